@@ -1,0 +1,100 @@
+//! The flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use symbreak::stream::{Columns, Format, Workload};
+
+use crate::catalog::{self, Entry};
+
+/// Keeps a graph solution current while the graph changes.
+#[derive(Debug, Parser)]
+#[command(version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Replay a stream of updates, keeping one solution current, and verify it
+    Run(Box<RunArgs>),
+    /// Write a generated stream to standard output, in the .seq format
+    Generate {
+        /// The kind of stream
+        #[arg(value_parser = workload_parser())]
+        name: Workload,
+        /// About how many edges the graph grows to
+        #[arg(long, value_name = "M", default_value_t = 100_000)]
+        #[arg(value_parser = value_parser!(u64).range(16..=Workload::MAX_EDGES as u64))]
+        edges: u64,
+        /// The seed of a random stream
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+    },
+    /// List the engines and what each guarantees
+    List {
+        /// Print one JSON array
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct RunArgs {
+    /// The stream, plain or gzip; `-` for standard input [default: a generated stream]
+    pub file: Option<PathBuf>,
+    /// The engine, or a problem for its default engine; see `symbreak list`
+    #[arg(long, value_name = "NAME", default_value = "mis", value_parser = catalog::find)]
+    pub algo: &'static Entry,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write the final solution here; a failed run leaves the file as it was
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write each update's changes as a JSON line; `-` for standard output
+    #[arg(long, value_name = "FILE")]
+    pub changes: Option<PathBuf>,
+    /// When to check the solution
+    #[arg(long, value_name = "WHEN", default_value = "end")]
+    pub verify: Verify,
+    /// Updates per batch; 1 uses the one-update calls. The solution does not depend on it
+    #[arg(long, value_name = "N", default_value = "4096")]
+    pub batch: NonZeroUsize,
+    /// Count the adjacency entries and table slots that the engine touches
+    #[arg(long)]
+    pub count_work: bool,
+    /// The seed of a randomized engine and of the generated stream
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The input's format: seq, updates or edges [default: told from the content]
+    #[arg(long, value_name = "NAME", requires = "file")]
+    pub format: Option<Format>,
+    /// The role of each column of an edge list: u, v, t, or w to ignore it
+    #[arg(long, value_name = "u,v,t", requires = "file")]
+    pub columns: Option<Columns>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Verify {
+    /// After the last update
+    End,
+    /// After every update, at O(n + m) each
+    Each,
+    /// Never
+    Off,
+}
+
+fn workload_parser() -> impl TypedValueParser<Value = Workload> {
+    let names = Workload::ALL.iter().map(|w| PossibleValue::new(w.name()).help(w.description()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Workload>())
+}
+
+impl RunArgs {
+    pub fn changes_to_stdout(&self) -> bool {
+        self.changes.as_ref().is_some_and(|path| path.as_os_str() == "-")
+    }
+}

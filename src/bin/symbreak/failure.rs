@@ -1,0 +1,47 @@
+//! The ways in which a command ends early, and their exit statuses.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The input or a file cannot be used.
+    Unusable(String),
+    WrongFlags(String),
+    Unverified(String),
+    /// Whoever reads our output has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn at(place: impl Display, cause: impl Display) -> Self {
+        Self::Unusable(format!("{place}: {cause}"))
+    }
+
+    pub fn writing(path: &Path, error: io::Error) -> Self {
+        if path == Path::new("-") {
+            return Self::stdout(error);
+        }
+        Self::at(path.display(), format_args!("cannot write: {error}"))
+    }
+
+    pub fn stdout(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::at("standard output", format_args!("cannot write: {error}")),
+        }
+    }
+
+    pub fn exit(self) -> ExitCode {
+        let (status, message): (u8, String) = match self {
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Unusable(message) => (1, message),
+            Self::WrongFlags(message) => (2, message),
+            Self::Unverified(message) => (3, message),
+        };
+        crate::note(format_args!("error: {message}"));
+        ExitCode::from(status)
+    }
+}

@@ -1,0 +1,36 @@
+//! The command line: parses flags, calls the library and prints.
+
+mod args;
+mod catalog;
+mod failure;
+mod input;
+mod output;
+mod replay;
+mod report;
+mod run;
+mod session;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::{Cli, Command};
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let outcome: Result<(), Failure> = match Cli::parse().command {
+        Command::Run(args) => run::run(&args),
+        Command::Generate { name, edges, seed } => {
+            let stream = name.generate(edges as usize, seed);
+            stream.write_seq(io::BufWriter::new(io::stdout().lock())).map_err(Failure::stdout)
+        }
+        Command::List { json } => catalog::list(json).map_err(Failure::stdout),
+    };
+    outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "symbreak: {message}");
+}

@@ -1,0 +1,87 @@
+//! Feeds a stream to a session and keeps the tally.
+
+use std::time::Duration;
+
+use symbreak::stream::Name;
+use symbreak::{Change, Error, Update};
+
+use crate::args::{RunArgs, Verify};
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::output::ChangeLog;
+use crate::session::{Applied, Session};
+
+/// The fewest updates read between two looks at the clock.
+const BLOCK: usize = 4096;
+
+#[derive(Default)]
+pub struct Tally {
+    pub updates: u64,
+    pub self_loops: u64,
+    pub duplicates: u64,
+    pub absent: u64,
+    pub time: Duration,
+}
+
+pub fn replay(
+    args: &RunArgs,
+    mut input: Input,
+    session: &mut dyn Session,
+    mut log: Option<ChangeLog>,
+) -> Result<Tally, Failure> {
+    let one_by_one: bool = log.is_some() || args.verify == Verify::Each;
+    let batch: usize = if one_by_one { 1 } else { args.batch.get() };
+    let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
+    let mut tally = Tally::default();
+    let mut block: Vec<Update<Name>> = Vec::new();
+    loop {
+        input.read(&mut block, limit)?;
+        let Some(last) = block.last() else { break };
+        tally.feed(session, &block, batch).map_err(|error| Failure::at(&input.label, error))?;
+        if args.verify == Verify::Each {
+            verify(session, tally.updates)?;
+        }
+        if let Some(log) = &mut log {
+            let changes: Vec<Change<Name>> = match last {
+                // A header's vertices bring a solution with them, and a replay of the log needs it.
+                _ if tally.updates == 1 => session.items().map(Change::Added).collect(),
+                Update::RemoveEdge(u, v) if u == v => Vec::new(),
+                _ => session.changes(),
+            };
+            log.write(tally.updates, changes)?;
+        }
+    }
+    log.as_mut().map_or(Ok(()), ChangeLog::flush)?;
+    Ok(tally)
+}
+
+pub fn verify(session: &dyn Session, update: u64) -> Result<(), Failure> {
+    let failure = |fault: String| format!("verification failed after update {update}: {fault}");
+    session.verify().map_err(|fault| Failure::Unverified(failure(fault)))
+}
+
+impl Tally {
+    /// The library refuses self-loops, so the block is cut at each.
+    fn feed(
+        &mut self,
+        session: &mut dyn Session,
+        block: &[Update<Name>],
+        batch: usize,
+    ) -> Result<(), Error> {
+        let is_loop = |update: &Update<Name>| matches!(update, Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) if u == v);
+        for piece in block.split_inclusive(is_loop) {
+            let (plain, self_loop) =
+                piece.split_at(piece.len() - usize::from(piece.last().is_some_and(is_loop)));
+            let Applied { duplicates, absent, time } = session.feed(plain, batch)?;
+            self.duplicates += duplicates;
+            self.absent += absent;
+            self.time += time;
+            self.self_loops += self_loop.len() as u64;
+            if let [Update::InsertEdge(v, _)] = self_loop {
+                self.time += session.feed(&[Update::InsertVertex(v.clone())], 1)?.time;
+            }
+        }
+        self.updates += block.len() as u64;
+        Ok(())
+    }
+}

@@ -1,0 +1,68 @@
+//! What `run` prints at the end.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::catalog::Entry;
+use crate::replay::Tally;
+use crate::session::Figures;
+
+pub struct Report {
+    pub engine: &'static Entry,
+    pub tally: Tally,
+    pub figures: Figures,
+    pub verified: bool,
+}
+
+impl Report {
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        let Self { engine, tally, figures, verified } = self;
+        let mut report: Value = json!({
+            "algo": engine.name,
+            "updates": tally.updates,
+            "skipped": {
+                "self_loops": tally.self_loops,
+                "duplicates": tally.duplicates,
+                "absent": tally.absent,
+            },
+            "vertices": figures.vertices,
+            "edges": figures.edges,
+            "size": figures.size,
+            "adjustments": figures.adjustments,
+            "verified": verified.then_some(true),
+            "update_seconds": tally.time.as_secs_f64(),
+        });
+        if let Some(work) = figures.work {
+            report["work"] = work.total().into();
+            report["max_work"] = work.max().into();
+        }
+        writeln!(out, "{report}")
+    }
+
+    pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        let Self { engine, tally, figures, verified } = self;
+        let Tally { updates, self_loops, duplicates, absent, time } = tally;
+        let per_update = |total: f64| total / (*updates).max(1) as f64;
+        writeln!(out, "engine       {} ({})", engine.name, engine.guarantee)?;
+        writeln!(out, "updates      {updates}")?;
+        writeln!(
+            out,
+            "skipped      {self_loops} self-loops, {duplicates} duplicates, {absent} absent"
+        )?;
+        writeln!(out, "graph        {} vertices, {} edges", figures.vertices, figures.edges)?;
+        writeln!(out, "size         {}", figures.size)?;
+        writeln!(out, "adjustments  {}", figures.adjustments)?;
+        if let Some(work) = figures.work {
+            let (total, mean, max) = (work.total(), per_update(work.total() as f64), work.max());
+            writeln!(out, "work         {total} ({mean:.1} per update, at most {max})")?;
+        }
+        let seconds: f64 = time.as_secs_f64();
+        writeln!(
+            out,
+            "update time  {seconds:.3} s ({:.0} ns per update)",
+            per_update(seconds * 1e9)
+        )?;
+        writeln!(out, "verified     {}", if *verified { "yes" } else { "not checked" })
+    }
+}

@@ -1,0 +1,63 @@
+//! The `run` command, from the flags to the report.
+
+use std::io;
+use std::path::PathBuf;
+
+use symbreak::stream::Format;
+
+use crate::args::{RunArgs, Verify};
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::output::{ChangeLog, SolutionFile, resolve};
+use crate::replay::{Tally, replay, verify};
+use crate::report::Report;
+use crate::session::{Session, Setup};
+
+pub fn run(args: &RunArgs) -> Result<(), Failure> {
+    check_flags(args)?;
+    let solution: Option<SolutionFile> =
+        args.output.as_deref().map(SolutionFile::prepare).transpose()?;
+    let input: Input = Input::open(args)?;
+    let setup = Setup { declared_vertices: input.declared_vertices, count_work: args.count_work };
+    let mut session: Box<dyn Session> =
+        (args.algo.start)(&setup).map_err(|e| Failure::at(&input.label, e))?;
+    let log: Option<ChangeLog> =
+        args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live)).transpose()?;
+
+    let tally: Tally = replay(args, input, session.as_mut(), log)?;
+    let verified: bool = args.verify != Verify::Off;
+    if verified {
+        verify(session.as_ref(), tally.updates)?;
+    }
+    if let Some(solution) = solution {
+        solution.write(session.items())?;
+    }
+    let report = Report { engine: args.algo, tally, figures: session.figures(), verified };
+    // The process ends now, and freeing millions of lists one by one would only delay that.
+    std::mem::forget(session);
+    let out = &mut io::stdout().lock();
+    if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
+}
+
+fn check_flags(args: &RunArgs) -> Result<(), Failure> {
+    if args.columns.is_some() && args.format.is_some_and(|format| format != Format::Edges) {
+        return Err(Failure::WrongFlags("--columns applies to --format edges only".into()));
+    }
+    let mut seen: Vec<(&str, PathBuf)> = Vec::new();
+    for (role, path) in
+        [("the input", &args.file), ("--output", &args.output), ("--changes", &args.changes)]
+    {
+        let file = path
+            .as_deref()
+            .filter(|path| path.as_os_str() != "-" && (path.is_file() || !path.exists()));
+        let Some(file) = file.and_then(|path| resolve(path).ok()) else { continue };
+        if let Some((other, _)) = seen.iter().find(|(_, earlier)| *earlier == file) {
+            return Err(Failure::WrongFlags(format!(
+                "{role} would overwrite {other}: {}",
+                file.display()
+            )));
+        }
+        seen.push((role, file));
+    }
+    Ok(())
+}

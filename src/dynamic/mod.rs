@@ -1,0 +1,280 @@
+//! The owner of a graph and its solutions: updates, batches, the change feed and keys.
+
+mod batch;
+mod engines;
+mod feed;
+mod keyed;
+mod keys;
+mod update;
+
+use engines::sealed::Event;
+pub use engines::{At, Engines, Solves};
+pub use feed::Change;
+use feed::Departed;
+pub use keyed::Keyed;
+pub use keys::KeyHasher;
+pub use update::{BatchError, Summary, Update};
+
+use crate::engine::{Context, Meter, NoWork, Removed, Violation, Work};
+use crate::graph::{Adjacency, Error, Graph, Slot, Vertex};
+
+/// A graph with one or more solutions that are current after every update.
+///
+/// Vertices are named by [`Vertex`] handles; [`Keyed`](crate::Keyed) names them by your own keys.
+/// `E` is an engine or a tuple of engines, and `W` says whether work is counted. An update is
+/// applied whole or not at all, and costs O(1) in the graph plus what each engine states.
+///
+/// # Example
+/// ```
+/// use symbreak::{Dynamic, Matching, Mis};
+///
+/// let mut graph = Dynamic::new((Mis::default(), Matching::default()));
+/// let (a, b) = (graph.insert_vertex()?, graph.insert_vertex()?);
+/// graph.insert_edge(a, b)?;
+/// assert_eq!(graph.mate(a)?, Some(b));
+/// assert_ne!(graph.in_mis(a)?, graph.in_mis(b)?);
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dynamic<E: Engines, W = NoWork> {
+    graph: Graph,
+    engines: E,
+    journals: E::Journals,
+    departed: Departed<Vertex>,
+    /// No update has come yet, so the feed is the whole solution.
+    untouched: bool,
+    meter: W,
+}
+
+impl<E: Engines + Default> Default for Dynamic<E> {
+    fn default() -> Self {
+        Self::new(E::default())
+    }
+}
+
+impl<E: Engines> Dynamic<E> {
+    /// An empty graph under these engines.
+    pub fn new(engines: E) -> Self {
+        Self::start(Graph::new(), engines)
+    }
+
+    /// Solves an existing graph at once, in O(n + m) unless an engine states otherwise.
+    pub fn from_graph(graph: Graph, engines: E) -> Result<Self, Error> {
+        Self::load(graph, engines)
+    }
+
+    /// Switches on the counting of [`work`](Dynamic::work), from zero.
+    pub fn counting_work(self) -> Dynamic<E, Work> {
+        let Self { graph, engines, journals, departed, untouched, .. } = self;
+        Dynamic { graph, engines, journals, departed, untouched, meter: Work::default() }
+    }
+}
+
+impl<E: Engines> Dynamic<E, Work> {
+    /// Like [`from_graph`](Dynamic::from_graph), with the first solution counted as one update.
+    pub fn from_graph_counting_work(graph: Graph, engines: E) -> Result<Self, Error> {
+        Self::load(graph, engines)
+    }
+}
+
+impl<E: Engines, W: Meter> Dynamic<E, W> {
+    fn load(graph: Graph, engines: E) -> Result<Self, Error> {
+        engines.all_accept(&graph)?;
+        Ok(Self::start(graph, engines))
+    }
+
+    fn start(graph: Graph, engines: E) -> Self {
+        let last_slot = Slot(graph.slot_bound().saturating_sub(1) as u32);
+        let mut owner = Self {
+            graph,
+            engines,
+            journals: Default::default(),
+            departed: Departed::default(),
+            untouched: true,
+            meter: W::default(),
+        };
+        owner.journals.as_mut().iter_mut().for_each(|journal| journal.admit(last_slot));
+        owner.notify(Event::Start);
+        owner.end_update();
+        owner.journals.as_mut().iter_mut().for_each(|journal| journal.reset());
+        owner
+    }
+
+    /// The graph.
+    #[inline]
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The graph, without its solutions.
+    pub fn into_graph(self) -> Graph {
+        self.graph
+    }
+
+    /// The engine, or the tuple of them.
+    #[inline]
+    pub fn engines(&self) -> &E {
+        &self.engines
+    }
+
+    /// The work so far, if it is [counted](Dynamic::counting_work).
+    pub fn work(&self) -> &W {
+        &self.meter
+    }
+
+    /// Checks every solution with a verifier that shares no code with its engine. O(n + m).
+    pub fn verify(&self) -> Result<(), Violation> {
+        self.engines.verify_all(&self.graph)
+    }
+
+    /// Inserts an edge, and returns whether it is new.
+    #[inline]
+    pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        self.alone(|owner| owner.link(u, v))
+    }
+
+    /// Removes an edge, and returns whether it was there.
+    #[inline]
+    pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        self.alone(|owner| owner.unlink(u, v))
+    }
+
+    /// Inserts an isolated vertex.
+    pub fn insert_vertex(&mut self) -> Result<Vertex, Error> {
+        self.insert_vertex_with_edges(&[])
+    }
+
+    /// Inserts a vertex with edges to `neighbors`, as one update.
+    ///
+    /// This can be much cheaper than inserting the edges one by one, since the engines meet the
+    /// new vertex once.
+    pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+        self.alone(|owner| {
+            let v: Vertex = owner.create(neighbors)?;
+            owner.discount(v);
+            Ok(v)
+        })
+    }
+
+    /// Removes a vertex and its edges, as one update.
+    pub fn remove_vertex(&mut self, v: Vertex) -> Result<(), Error> {
+        self.alone(|owner| owner.destroy(v))
+    }
+
+    /// Applies one update, and returns whether it changed the graph.
+    #[inline]
+    pub fn update(&mut self, update: Update) -> Result<bool, Error> {
+        self.alone(|owner| owner.step(update))
+    }
+
+    /// Lets the engine for problem `P` change its solution while the graph stays as it is.
+    ///
+    /// This counts as one update, and its changes replace the feed. Build the mutating methods of
+    /// your own engines on it.
+    pub fn edit<P, I, R>(
+        &mut self,
+        edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>) -> R,
+    ) -> R
+    where
+        E: Solves<P, I>,
+    {
+        self.alone(|owner| {
+            let journal = &mut owner.journals.as_mut()[E::POSITION];
+            let mut cx = Context { graph: &owner.graph, journal, meter: &mut owner.meter };
+            edit(owner.engines.pick_mut(), &mut cx)
+        })
+    }
+
+    /// Runs `update` as a batch of one.
+    #[inline(always)]
+    fn alone<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
+        self.begin_batch();
+        let outcome: R = update(self);
+        self.end_update();
+        outcome
+    }
+
+    #[inline(always)]
+    fn begin_batch(&mut self) {
+        self.untouched = false;
+        self.departed.clear();
+        self.journals.as_mut().iter_mut().for_each(|journal| journal.begin_batch());
+    }
+
+    #[inline(always)]
+    fn end_update(&mut self) {
+        self.meter.end_update();
+        self.journals.as_mut().iter_mut().for_each(|journal| journal.end_update());
+    }
+
+    #[inline(always)]
+    fn step(&mut self, update: Update) -> Result<bool, Error> {
+        match update {
+            Update::InsertEdge(u, v) => self.link(u, v),
+            Update::RemoveEdge(u, v) => self.unlink(u, v),
+            Update::InsertVertex(v) => self.ensure_vertex(v),
+            Update::RemoveVertex(v) => self.destroy(v).map(|()| true),
+        }
+    }
+
+    #[inline(always)]
+    fn link(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        let inserted: bool = self.graph.insert_edge(u, v)?;
+        if inserted {
+            self.notify(Event::EdgeInserted(u.slot(), v.slot()));
+        }
+        Ok(inserted)
+    }
+
+    #[inline(always)]
+    fn unlink(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        let removed: bool = self.graph.remove_edge(u, v)?;
+        if removed {
+            self.notify(Event::EdgeRemoved(u.slot(), v.slot()));
+        }
+        Ok(removed)
+    }
+
+    fn ensure_vertex(&mut self, v: Vertex) -> Result<bool, Error> {
+        if v != self.graph.next_vertex() {
+            return self.graph.slot(v).map(|_| false);
+        }
+        self.create(&[])?;
+        self.discount(v);
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn create(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+        neighbors.iter().try_for_each(|&w| self.graph.slot(w).map(drop))?;
+        let v: Vertex = self.graph.insert_vertex()?;
+        for &w in neighbors {
+            self.graph.insert_edge(v, w)?;
+        }
+        self.journals.as_mut().iter_mut().for_each(|journal| journal.admit(v.slot()));
+        self.notify(Event::VertexInserted(v.slot()));
+        Ok(v)
+    }
+
+    #[inline(never)]
+    fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
+        let neighbors: Adjacency = self.graph.take_vertex(v)?;
+        self.departed.note(v.slot(), v);
+        self.notify(Event::VertexRemoved(Removed {
+            slot: v.slot(),
+            neighbors: neighbors.as_slice(),
+        }));
+        self.discount(v);
+        Ok(())
+    }
+
+    /// Call at the end of the update that created or removed `v`.
+    fn discount(&mut self, v: Vertex) {
+        self.journals.as_mut().iter_mut().for_each(|journal| journal.discount(v.slot()));
+    }
+
+    #[inline(always)]
+    fn notify(&mut self, event: Event<'_>) {
+        self.engines.notify(&self.graph, &mut self.journals, &mut self.meter, event);
+    }
+}

@@ -1,0 +1,122 @@
+//! Updates as values, and what a batch of them reports.
+
+use std::fmt;
+
+use crate::graph::{Error, Vertex};
+
+/// One change to a graph, with vertices named by handles or by keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Update<V = Vertex> {
+    /// Insert the edge.
+    InsertEdge(V, V),
+    /// Remove the edge.
+    RemoveEdge(V, V),
+    /// Insert the vertex unless it is there. A new handle must be the graph's
+    /// [`next_vertex`](crate::Graph::next_vertex).
+    InsertVertex(V),
+    /// Remove the vertex and its edges.
+    RemoveVertex(V),
+}
+
+impl<V> Update<V> {
+    /// The same update under other names for its vertices.
+    pub fn map<U>(self, mut rename: impl FnMut(V) -> U) -> Update<U> {
+        match self {
+            Self::InsertEdge(u, v) => Update::InsertEdge(rename(u), rename(v)),
+            Self::RemoveEdge(u, v) => Update::RemoveEdge(rename(u), rename(v)),
+            Self::InsertVertex(v) => Update::InsertVertex(rename(v)),
+            Self::RemoveVertex(v) => Update::RemoveVertex(rename(v)),
+        }
+    }
+
+    /// The same update, with its names borrowed.
+    #[inline(always)]
+    pub fn as_ref(&self) -> Update<&V> {
+        match self {
+            Self::InsertEdge(u, v) => Update::InsertEdge(u, v),
+            Self::RemoveEdge(u, v) => Update::RemoveEdge(u, v),
+            Self::InsertVertex(v) => Update::InsertVertex(v),
+            Self::RemoveVertex(v) => Update::RemoveVertex(v),
+        }
+    }
+
+    /// Whether it inserts something.
+    #[inline(always)]
+    pub fn is_insertion(&self) -> bool {
+        matches!(self, Self::InsertEdge(..) | Self::InsertVertex(_))
+    }
+
+    #[inline(always)]
+    pub(super) fn ends(&self) -> Option<[&V; 2]> {
+        match self {
+            Self::InsertEdge(u, v) | Self::RemoveEdge(u, v) => Some([u, v]),
+            _ => None,
+        }
+    }
+}
+
+/// How many updates of a batch changed the graph, and how many did not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Updates that changed the graph.
+    pub changed: usize,
+    /// Insertions of something that was there.
+    pub duplicates: usize,
+    /// Removals of something that was not there.
+    pub absent: usize,
+}
+
+impl Summary {
+    /// Counts the outcome of the next update of a batch.
+    #[inline(always)]
+    pub(super) fn count<V>(
+        &mut self,
+        update: &Update<V>,
+        outcome: Result<bool, Error>,
+    ) -> Result<(), BatchError> {
+        match outcome {
+            Ok(true) => self.changed += 1,
+            Ok(false) if update.is_insertion() => self.duplicates += 1,
+            Ok(false) => self.absent += 1,
+            Err(cause) => return Err(BatchError { cause, before: *self }),
+        }
+        Ok(())
+    }
+}
+
+/// A batch stopped at an update that was refused.
+///
+/// The updates before it stay applied, every solution is current, and the change feed holds their
+/// net changes. The refused update and all later ones had no effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BatchError {
+    cause: Error,
+    before: Summary,
+}
+
+impl BatchError {
+    /// The position of the refused update in the batch, from 0.
+    pub fn index(&self) -> usize {
+        self.before.changed + self.before.duplicates + self.before.absent
+    }
+
+    /// Why it was refused.
+    pub fn error(&self) -> Error {
+        self.cause
+    }
+
+    /// What the updates before it did.
+    pub fn summary(&self) -> Summary {
+        self.before
+    }
+}
+
+impl fmt::Display for BatchError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the update at index {} was refused: {}", self.index(), self.cause)
+    }
+}
+
+impl std::error::Error for BatchError {}

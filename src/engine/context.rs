@@ -1,0 +1,89 @@
+//! An engine's view of one update.
+
+use super::{Journal, Meter};
+use crate::graph::{Graph, Slot};
+
+/// What an engine may use during an update: the graph, the change feed and the work meter.
+#[derive(Debug)]
+pub struct Context<'a, W> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) journal: &'a mut Journal,
+    pub(crate) meter: &'a mut W,
+}
+
+impl<'a, W: Meter> Context<'a, W> {
+    /// The graph, with the update applied. Reading it this way counts no work.
+    #[inline(always)]
+    pub fn graph(&self) -> &'a Graph {
+        self.graph
+    }
+
+    /// The neighbours of `v`, for a full scan: counts one unit of work for each.
+    #[inline(always)]
+    pub fn neighbors(&mut self, v: Slot) -> &'a [Slot] {
+        let neighbors: &[Slot] = self.graph.adjacent(v);
+        self.count(neighbors.len());
+        neighbors
+    }
+
+    /// The degree of `v`.
+    #[inline(always)]
+    pub fn degree(&self, v: Slot) -> usize {
+        self.graph.degree_at(v)
+    }
+
+    /// Whether the edge exists. Counts one unit of work.
+    #[inline]
+    pub fn has_edge(&mut self, u: Slot, v: Slot) -> bool {
+        self.count(1);
+        self.graph.has_edge(u, v)
+    }
+
+    /// Counts work: adjacency entries and table slots touched. Free unless the owner counts.
+    #[inline(always)]
+    pub fn count(&mut self, units: usize) {
+        self.meter.add(units);
+    }
+
+    /// Tells the change feed that the label of `v` went from `before` to `after`.
+    ///
+    /// A vertex may be reported many times in one update; the feed keeps the net change. A new
+    /// vertex starts with no label, and a removed one must end with none. `u32::MAX` is not a
+    /// label.
+    #[inline(always)]
+    pub fn report(&mut self, v: Slot, before: Option<u32>, after: Option<u32>) {
+        self.journal.record(v, before, after);
+    }
+
+    /// The first neighbour of `v` for which `wanted` holds. Counts the entries that it reads.
+    #[inline(always)]
+    pub(crate) fn find_neighbor(
+        &mut self,
+        v: Slot,
+        mut wanted: impl FnMut(Slot) -> bool,
+    ) -> Option<Slot> {
+        let neighbors: &[Slot] = self.graph.adjacent(v);
+        let found: Option<usize> = neighbors.iter().position(|&w| wanted(w));
+        self.count(found.map_or(neighbors.len(), |at| at + 1));
+        found.map(|at| neighbors[at])
+    }
+}
+
+/// A vertex that has just been removed.
+#[derive(Clone, Copy, Debug)]
+pub struct Removed<'a> {
+    pub(crate) slot: Slot,
+    pub(crate) neighbors: &'a [Slot],
+}
+
+impl<'a> Removed<'a> {
+    /// The slot, which is vacant now.
+    pub fn slot(&self) -> Slot {
+        self.slot
+    }
+
+    /// The former neighbours.
+    pub fn neighbors(&self) -> &'a [Slot] {
+        self.neighbors
+    }
+}

@@ -1,0 +1,35 @@
+//! The elements that solutions are sets of.
+
+/// One element of a solution. Every solution is a set of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Item<V> {
+    /// A member of a set of vertices.
+    Member(V),
+    /// A matched edge. The order of its ends has no meaning, and can differ between the change
+    /// that adds it and the one that removes it.
+    Pair(V, V),
+    /// A vertex and its colour, or any other number.
+    Color(V, u32),
+}
+
+impl<V> Item<V> {
+    /// The same item under other names for its vertices.
+    pub fn map<U>(self, mut rename: impl FnMut(V) -> U) -> Item<U> {
+        match self {
+            Self::Member(v) => Item::Member(rename(v)),
+            Self::Pair(u, v) => Item::Pair(rename(u), rename(v)),
+            Self::Color(v, color) => Item::Color(rename(v), color),
+        }
+    }
+}
+
+impl<V: Ord> Item<V> {
+    /// The form with the smaller end of a pair first, in which equal items compare equal.
+    pub fn normalized(self) -> Self {
+        match self {
+            Self::Pair(u, v) if v < u => Self::Pair(v, u),
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! What an engine is, and the parts to write one from.
+//!
+//! An engine keeps one solution current. It reads the graph and never changes it: the owner,
+//! [`Dynamic`](crate::Dynamic), applies an update to the graph and then tells each engine.
+//!
+//! # Example
+//!
+//! An engine for a problem of your own: the set of vertices that have no edge.
+//!
+//! ```
+//! use std::collections::BTreeSet;
+//! use symbreak::engine::{Context, Engine, Meter, Problem, Removed, Slot};
+//! use symbreak::{Change, Graph, Item, Keyed, Violation};
+//!
+//! #[derive(Default)]
+//! struct Isolated(BTreeSet<Slot>);
+//!
+//! impl Isolated {
+//!     fn set<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, now: bool) {
+//!         let before = if now { !self.0.insert(v) } else { self.0.remove(&v) };
+//!         cx.report(v, before.then_some(0), now.then_some(0));
+//!     }
+//!     fn refresh<W: Meter>(&mut self, cx: &mut Context<'_, W>, vertices: &[Slot]) {
+//!         for &v in vertices {
+//!             self.set(cx, v, cx.degree(v) == 0);
+//!         }
+//!     }
+//! }
+//!
+//! impl Problem for Isolated {
+//!     fn item(v: Slot, _label: u32) -> Option<Item<Slot>> {
+//!         Some(Item::Member(v))
+//!     }
+//! }
+//!
+//! impl Engine for Isolated {
+//!     type Problem = Self;
+//!
+//!     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+//!         let all = cx.graph().vertices().map(|v| v.slot());
+//!         self.0 = all.filter(|&v| cx.degree(v) == 0).collect();
+//!     }
+//!     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+//!         let neighbors = cx.neighbors(v);
+//!         self.refresh(cx, neighbors);
+//!         self.refresh(cx, &[v]);
+//!     }
+//!     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+//!         self.set(cx, removed.slot(), false);
+//!         self.refresh(cx, removed.neighbors());
+//!     }
+//!     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+//!         self.refresh(cx, &[u, v]);
+//!     }
+//!     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+//!         self.refresh(cx, &[u, v]);
+//!     }
+//!     fn size(&self) -> usize {
+//!         self.0.len()
+//!     }
+//!     fn items(&self, _: &Graph) -> impl Iterator<Item = Item<Slot>> {
+//!         self.0.iter().map(|&v| Item::Member(v))
+//!     }
+//!     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+//!         let mut all = graph.vertices();
+//!         match all.find(|&v| self.0.contains(&v.slot()) != (graph.degree(v) == Ok(0))) {
+//!             Some(v) => Err(Violation::new("a vertex is listed wrongly", [v])),
+//!             None => Ok(()),
+//!         }
+//!     }
+//! }
+//!
+//! let mut graph = Keyed::new(Isolated::default());
+//! graph.insert_edge("a", "b")?;
+//! graph.remove_vertex("a")?;
+//! assert!(graph.changes().eq([Change::Added(Item::Member(&"b"))]));
+//! graph.verify()?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod context;
+mod hubs;
+mod item;
+mod journal;
+mod per_vertex;
+mod phase;
+mod violation;
+mod work;
+
+pub use crate::graph::Slot;
+use crate::graph::{Error, Graph};
+pub use context::{Context, Removed};
+pub(crate) use hubs::Hubs;
+pub use item::Item;
+pub(crate) use journal::Journal;
+pub(crate) use per_vertex::PerVertex;
+pub(crate) use phase::Phase;
+pub use violation::Violation;
+pub use work::{Meter, NoWork, Work};
+
+/// A kind of solution, such as an independent set or a matching.
+///
+/// An engine's output is at most one 32-bit *label* per vertex: a mate, a colour, or just a mark
+/// of membership. The problem says what a label means.
+pub trait Problem {
+    /// The item that vertex `v` puts into the solution while it has this label.
+    ///
+    /// Where two labels describe the same item, as at both ends of a matched edge, one of them
+    /// gives `None`.
+    fn item(v: Slot, label: u32) -> Option<Item<Slot>>;
+}
+
+/// Keeps one solution current while the graph changes.
+///
+/// Every method that takes a [`Context`] is called after the graph has changed, and must
+/// [`report`](Context::report) each label that it changes.
+pub trait Engine {
+    /// What this engine solves. The owner finds the engine for a query by this type.
+    type Problem: Problem;
+
+    /// Whether the engine can start from this graph, which may have edges.
+    fn accepts(&self, _graph: &Graph) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Forgets any earlier graph and solves this one. It need not report anything.
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>);
+
+    /// `v` is new. It may come with edges, and its slot may have been used before.
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot);
+
+    /// A vertex is gone, and all its edges with it.
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>);
+
+    /// The edge is new.
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
+
+    /// The edge is gone.
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
+
+    /// A hint that an update at `v` is coming up in a batch. The slot may be vacant.
+    #[inline(always)]
+    fn prefetch(&self, _v: Slot) {}
+
+    /// The figure by which the problem measures a solution, such as the number of members.
+    fn size(&self) -> usize;
+
+    /// The whole solution.
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;
+
+    /// Checks everything that this engine guarantees, with a verifier that is independent of it.
+    fn verify(&self, graph: &Graph) -> Result<(), Violation>;
+}

@@ -1,0 +1,69 @@
+//! A dense array of engine state.
+
+use std::ops::{Index, IndexMut};
+
+use crate::graph::Slot;
+use crate::graph::hint::{prefer_huge_pages, prefetch};
+
+/// One value per slot. Engines keep their state here and not in the graph's records, so that a
+/// scan of neighbours touches a few bytes for each, not a cache line.
+#[derive(Clone, Debug)]
+pub(crate) struct PerVertex<T>(Vec<T>);
+
+impl<T> Default for PerVertex<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Clone> PerVertex<T> {
+    pub(crate) fn filled(len: usize, value: T) -> Self {
+        let mut array = Self::default();
+        array.grow_to(len, value);
+        array
+    }
+
+    pub(crate) fn grow_to(&mut self, len: usize, value: T) {
+        if len > self.0.capacity() {
+            self.0.reserve(len - self.0.len());
+            prefer_huge_pages(self.0.as_ptr(), self.0.capacity());
+        }
+        if len > self.0.len() {
+            self.0.resize(len, value);
+        }
+    }
+
+    /// Gives a new vertex its first value, whether its slot is new or reused.
+    pub(crate) fn init(&mut self, v: Slot, value: T) {
+        self.grow_to(v.index() + 1, value.clone());
+        self[v] = value;
+    }
+}
+
+impl<T> PerVertex<T> {
+    #[inline(always)]
+    pub(crate) fn get(&self, v: Slot) -> Option<&T> {
+        self.0.get(v.index())
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, v: Slot) {
+        prefetch(self.0.as_ptr().wrapping_add(v.index()));
+    }
+}
+
+impl<T> Index<Slot> for PerVertex<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, v: Slot) -> &T {
+        &self.0[v.index()]
+    }
+}
+
+impl<T> IndexMut<Slot> for PerVertex<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, v: Slot) -> &mut T {
+        &mut self.0[v.index()]
+    }
+}

@@ -1,0 +1,126 @@
+//! The trait that every MIS engine answers through, and the owners' queries built on it.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use crate::dynamic::{Dynamic, Keyed, Solves};
+use crate::engine::{Context, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
+
+/// The problem of a maximal independent set. A member has the label 0.
+#[derive(Debug)]
+pub enum MisProblem {}
+
+impl Problem for MisProblem {
+    fn item(v: Slot, _label: u32) -> Option<Item<Slot>> {
+        Some(Item::Member(v))
+    }
+}
+
+/// An engine that keeps an independent set.
+pub trait MisEngine: Engine<Problem = MisProblem> {
+    /// Whether `v` is in the set as it stands.
+    fn contains(&self, v: Slot) -> bool;
+
+    /// Whether `v` is in the maximal set. An engine that is not [`Explicit`] decides that now, and
+    /// may admit `v` in doing so.
+    fn query<W: Meter>(&mut self, _cx: &mut Context<'_, W>, v: Slot) -> bool {
+        self.contains(v)
+    }
+}
+
+/// An engine whose set is maximal after every update, so that a query only has to read it.
+pub trait Explicit: MisEngine {}
+
+#[inline(always)]
+pub(super) fn report<W: Meter>(cx: &mut Context<'_, W>, v: Slot, entered: bool) {
+    cx.report(v, (!entered).then_some(0), entered.then_some(0));
+}
+
+pub(super) fn members(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<Item = Vertex> {
+    graph.vertices().filter(|v| engine.contains(v.slot()))
+}
+
+pub(super) fn items(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+    members(engine, graph).map(|v| Item::Member(v.slot()))
+}
+
+pub(super) fn check(engine: &impl MisEngine, graph: &Graph) -> Result<(), Violation> {
+    super::verify(graph, members(engine, graph))?;
+    Violation::check_size(engine.size(), members(engine, graph).count())
+}
+
+/// Queries of the maximal independent set.
+impl<E: crate::Engines, W: Meter> Dynamic<E, W> {
+    /// Whether `v` is in the set. O(1).
+    #[inline]
+    pub fn in_mis<I>(&self, v: Vertex) -> Result<bool, Error>
+    where
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        Ok(self.engines().pick().contains(self.graph().slot(v)?))
+    }
+
+    /// Whether `v` is in the set, for any engine. This may change the set, so it counts as an
+    /// update and replaces the change feed.
+    pub fn query_mis<I>(&mut self, v: Vertex) -> Result<bool, Error>
+    where
+        E: Solves<MisProblem, I, Engine: MisEngine>,
+    {
+        self.edit(|engine, cx| Ok(engine.query(cx, cx.graph().slot(v)?)))
+    }
+
+    /// The members. O(n).
+    pub fn mis<I>(&self) -> impl Iterator<Item = Vertex>
+    where
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        self.graph().vertices().filter(|v| self.engines().pick().contains(v.slot()))
+    }
+
+    /// The number of members. O(1).
+    pub fn mis_size<I>(&self) -> usize
+    where
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        self.engines().pick().size()
+    }
+}
+
+/// Queries of the maximal independent set.
+impl<K: Hash + Eq, E: crate::Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// Whether the key is in the set. O(1).
+    pub fn in_mis<I, Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        self.vertex(key).is_some_and(|v| self.dynamic().engines().pick().contains(v.slot()))
+    }
+
+    /// Whether the key is in the set, as [`Dynamic::query_mis`] decides it.
+    pub fn query_mis<I, Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+        E: Solves<MisProblem, I, Engine: MisEngine>,
+    {
+        let found: Option<Vertex> = self.vertex(key);
+        self.edit(|engine, cx| found.is_some_and(|v| engine.query(cx, v.slot())))
+    }
+
+    /// The members. O(n).
+    pub fn mis<I>(&self) -> impl Iterator<Item = &K>
+    where
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        self.dynamic().mis().map(|v| self.key_at(v.slot()))
+    }
+
+    /// The number of members. O(1).
+    pub fn mis_size<I>(&self) -> usize
+    where
+        E: Solves<MisProblem, I, Engine: Explicit>,
+    {
+        self.dynamic().mis_size()
+    }
+}
