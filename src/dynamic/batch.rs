@@ -8,7 +8,9 @@ use crate::graph::Slot;
 /// How many updates ahead the vertex records and the engines' state are fetched.
 pub(super) const RECORDS_AHEAD: usize = 16;
 /// How many updates ahead the lists that those records point to are fetched.
-const LISTS_AHEAD: usize = 6;
+const LISTS_AHEAD: usize = 8;
+/// How many updates ahead the entries that a removal moves are fetched.
+const REMOVALS_AHEAD: usize = 3;
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Applies the updates in order. This is the fast path for many updates.
@@ -35,9 +37,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
                 self.prefetch(u.slot());
                 self.prefetch(v.slot());
             }
-            if let Some([u, v]) = updates.get(i + LISTS_AHEAD).and_then(Update::ends) {
-                self.graph.prefetch_list(u.slot());
-                self.graph.prefetch_list(v.slot());
+            if self.graph.lists_outgrow_cache() {
+                if let Some([u, v]) = updates.get(i + LISTS_AHEAD).and_then(Update::ends) {
+                    self.graph.prefetch_lists(u.slot(), v.slot());
+                }
+                if let Some(Update::RemoveEdge(u, v)) = updates.get(i + REMOVALS_AHEAD) {
+                    self.graph.prefetch_removal(u.slot(), v.slot());
+                }
             }
             let outcome = self.step(*update);
             self.end_update();

@@ -16,7 +16,7 @@ pub use keys::KeyHasher;
 pub use update::{BatchError, Summary, Update};
 
 use crate::engine::{Context, Meter, NoWork, Removed, Violation, Work};
-use crate::graph::{Adjacency, Error, Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// A graph with one or more solutions that are current after every update.
 ///
@@ -43,6 +43,8 @@ pub struct Dynamic<E: Engines, W = NoWork> {
     departed: Departed<Vertex>,
     /// No update has come yet, so the feed is the whole solution.
     untouched: bool,
+    /// Scratch space for a vertex removal.
+    former_neighbors: Vec<Slot>,
     meter: W,
 }
 
@@ -65,8 +67,16 @@ impl<E: Engines> Dynamic<E> {
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Dynamic<E, Work> {
-        let Self { graph, engines, journals, departed, untouched, .. } = self;
-        Dynamic { graph, engines, journals, departed, untouched, meter: Work::default() }
+        let Self { graph, engines, journals, departed, untouched, former_neighbors, .. } = self;
+        Dynamic {
+            graph,
+            engines,
+            journals,
+            departed,
+            untouched,
+            former_neighbors,
+            meter: Work::default(),
+        }
     }
 }
 
@@ -91,6 +101,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             journals: Default::default(),
             departed: Departed::default(),
             untouched: true,
+            former_neighbors: Vec::new(),
             meter: W::default(),
         };
         owner.journals.as_mut().iter_mut().for_each(|journal| journal.admit(last_slot));
@@ -258,12 +269,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     #[inline(never)]
     fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
-        let neighbors: Adjacency = self.graph.take_vertex(v)?;
+        self.graph.take_vertex(v, &mut self.former_neighbors)?;
         self.departed.note(v.slot(), v);
-        self.notify(Event::VertexRemoved(Removed {
-            slot: v.slot(),
-            neighbors: neighbors.as_slice(),
-        }));
+        let event =
+            Event::VertexRemoved(Removed { slot: v.slot(), neighbors: &self.former_neighbors });
+        self.engines.notify(&self.graph, &mut self.journals, &mut self.meter, event);
+        self.former_neighbors.clear();
+        self.former_neighbors.shrink_to(1 << 12);
         self.discount(v);
         Ok(())
     }

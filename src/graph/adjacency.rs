@@ -1,157 +1,285 @@
 //! The neighbours of one vertex: an unordered set with O(1) operations, laid out for the cache.
 //!
-//! A short list lives inside the vertex's record. A longer one moves to the heap and is searched
-//! by a vectorised scan. Only a hub gets a hash index, since below about a thousand entries the
-//! scan is faster. The order of a list depends on the updates alone, never on a hash.
+//! A short list lives inside the vertex's record. A longer one moves to the arena and is searched
+//! by a vectorised scan. Once a scan would load more cache lines than a hash look-up, the list gets
+//! an index. The order of a list depends on the updates alone, never on a hash.
 
-use hashbrown::HashMap;
+use std::hint::select_unpredictable;
 
 use super::Slot;
-use super::hint::prefetch;
+use super::arena::{Arena, Block};
+use super::index::{Key, Seed};
 
 const INLINE: usize = 12;
-/// The degree above which a list is indexed. It bounds every scan.
-const INDEX_ABOVE: usize = 1024;
+/// Capacities in the arena are the powers of two from this one on.
+const FIRST_SPILLED: usize = 32;
+/// The largest capacity without an index. It bounds every scan.
+const LAST_SCANNED: usize = 128;
+const CHUNK: usize = 16;
 
+/// The part of a list that lies in the vertex's record.
+///
+/// Places beyond the length hold `Slot::NONE`, so a search needs no test for the end.
 #[derive(Clone, Debug)]
-pub(crate) enum Adjacency {
-    /// Unused places hold `Slot::NONE`, so a search can compare all of them without a branch.
-    Inline {
-        len: u32,
-        items: [Slot; INLINE],
-    },
-    Spilled {
-        items: Vec<Slot>,
-        positions: Option<Box<HashMap<Slot, u32>>>,
-    },
+pub(super) struct List {
+    len: u32,
+    capacity: u32,
+    /// The neighbours if the capacity is `INLINE`; otherwise see `block` and `room`.
+    words: [Slot; INLINE],
 }
 
-impl Default for Adjacency {
-    fn default() -> Self {
-        Self::Inline { len: 0, items: [Slot::NONE; INLINE] }
+impl List {
+    pub(super) const EMPTY: Self =
+        Self { len: 0, capacity: INLINE as u32, words: [Slot::NONE; INLINE] };
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    #[inline(always)]
+    fn capacity(&self) -> usize {
+        self.capacity as usize
+    }
+
+    #[inline(always)]
+    fn is_inline(&self) -> bool {
+        self.capacity() == INLINE
+    }
+
+    #[inline(always)]
+    fn is_indexed(&self) -> bool {
+        self.capacity() > LAST_SCANNED
+    }
+
+    /// The list's place in the arena. An index of twice as many cells follows it directly.
+    #[inline(always)]
+    fn block(&self) -> Block {
+        self.words[0].0
+    }
+
+    fn block_size(&self) -> usize {
+        if self.is_indexed() { 3 * self.capacity() } else { self.capacity() }
+    }
+
+    /// How many more empty cells the index may use before it is rebuilt.
+    #[inline(always)]
+    fn room(&mut self) -> &mut u32 {
+        &mut self.words[1].0
     }
 }
 
-impl Adjacency {
+/// The part of all lists that lies outside the records, and the operations on a list.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lists {
+    arena: Arena,
+    seed: Seed,
+}
+
+impl Lists {
     #[inline(always)]
-    pub(crate) fn len(&self) -> usize {
-        match self {
-            Self::Inline { len, .. } => *len as usize,
-            Self::Spilled { items, .. } => items.len(),
+    pub(super) fn items<'a>(&'a self, list: &'a List) -> &'a [Slot] {
+        if list.is_inline() {
+            &list.words[..list.len()]
+        } else {
+            self.arena.get(list.block(), list.len())
         }
     }
 
     #[inline(always)]
-    pub(crate) fn as_slice(&self) -> &[Slot] {
-        match self {
-            Self::Inline { len, items } => &items[..(*len as usize).min(INLINE)],
-            Self::Spilled { items, .. } => items,
+    fn key(&self, list: &List, v: Slot) -> Key {
+        Key::new(v, self.seed, 2 * list.capacity())
+    }
+
+    /// The places and the cells of an indexed list.
+    #[inline(always)]
+    fn indexed(&self, list: &List) -> (&[Slot], &[Slot]) {
+        self.arena.get(list.block(), 3 * list.capacity()).split_at(list.capacity())
+    }
+
+    #[inline(always)]
+    fn indexed_mut(&mut self, list: &List) -> (&mut [Slot], &mut [Slot]) {
+        self.arena.get_mut(list.block(), 3 * list.capacity()).split_at_mut(list.capacity())
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, list: &List, v: Slot) -> bool {
+        if list.is_inline() {
+            holds(&list.words, v)
+        } else if list.is_indexed() {
+            let (places, cells) = self.indexed(list);
+            self.key(list, v).find(cells, |position| places[position] == v).is_some()
+        } else {
+            self.chunks(list).iter().any(|chunk| holds(chunk, v))
         }
     }
 
     #[inline(always)]
-    pub(crate) fn contains(&self, v: Slot) -> bool {
-        match self {
-            Self::Inline { items, .. } => holds(items, v),
-            Self::Spilled { items, positions: None } => scan(items, v).is_some(),
-            Self::Spilled { positions: Some(positions), .. } => positions.contains_key(&v),
-        }
+    fn chunks(&self, list: &List) -> &[[Slot; CHUNK]] {
+        self.arena.get(list.block(), (list.len() + CHUNK - 1) & !(CHUNK - 1)).as_chunks().0
     }
 
     /// Adds `v`, which must be absent.
     #[inline(always)]
-    pub(crate) fn push(&mut self, v: Slot) {
-        match self {
-            Self::Inline { len, items } if (*len as usize) < INLINE => {
-                items[*len as usize] = v;
-                *len += 1;
-            }
-            Self::Spilled { items, positions: None } if items.len() < INDEX_ABOVE => items.push(v),
-            _ => self.push_beyond_scan(v),
+    pub(super) fn push(&mut self, list: &mut List, v: Slot) {
+        if list.len == list.capacity {
+            self.resize(list, (2 * list.capacity()).max(FIRST_SPILLED));
         }
-    }
-
-    #[inline(never)]
-    fn push_beyond_scan(&mut self, v: Slot) {
-        match self {
-            Self::Inline { items, .. } => {
-                let mut spilled: Vec<Slot> = Vec::with_capacity(2 * INLINE + 6);
-                spilled.extend_from_slice(items);
-                spilled.push(v);
-                *self = Self::Spilled { items: spilled, positions: None };
-            }
-            Self::Spilled { items, positions } => {
-                positions
-                    .get_or_insert_with(|| Box::new(items.iter().copied().zip(0..).collect()))
-                    .insert(v, items.len() as u32);
-                items.push(v);
+        let position: usize = list.len();
+        list.len += 1;
+        if list.is_inline() {
+            list.words[position] = v;
+            return;
+        }
+        self.arena.get_mut(list.block(), position + 1)[position] = v;
+        if list.is_indexed() {
+            *list.room() -= u32::from(self.key(list, v).insert(self.indexed_mut(list).1, position));
+            if *list.room() == 0 {
+                self.build_index(list);
             }
         }
     }
 
     /// Removes `v` by moving the last entry into its place. Returns whether it was there.
     #[inline(always)]
-    pub(crate) fn remove(&mut self, v: Slot) -> bool {
-        match self {
-            Self::Inline { len, items } => {
-                let Some(at) = locate(items, v) else { return false };
-                *len -= 1;
-                items[at] = items[*len as usize];
-                items[*len as usize] = Slot::NONE;
-                true
-            }
-            Self::Spilled { items, positions } => {
-                let found: Option<usize> = match positions {
-                    None => scan(items, v),
-                    Some(positions) => remove_position(positions, items, v),
-                };
-                let Some(at) = found else { return false };
-                items.swap_remove(at);
-                if items.len() < items.capacity() / 4 {
-                    self.give_back_memory();
-                }
-                true
-            }
+    pub(super) fn remove(&mut self, list: &mut List, v: Slot) -> bool {
+        if list.is_inline() {
+            let Some(position) = locate(&list.words, v) else { return false };
+            list.len -= 1;
+            fill_gap(&mut list.words, position, list.len as usize);
+            return true;
         }
+        let found: Option<usize> =
+            if list.is_indexed() { self.unindex(list, v) } else { self.scan(list, v) };
+        let Some(position) = found else { return false };
+        list.len -= 1;
+        fill_gap(self.arena.get_mut(list.block(), list.capacity()), position, list.len());
+        // Half the new capacity stays free, so a degree that swings causes no copying.
+        if list.len < list.capacity / 4 {
+            self.resize(
+                list,
+                if list.capacity() > FIRST_SPILLED { list.capacity() / 2 } else { INLINE },
+            );
+        }
+        true
     }
 
-    /// Runs at a quarter of the capacity and leaves half of it free, so that a degree which
-    /// swings around any one value causes no copying.
-    #[cold]
-    fn give_back_memory(&mut self) {
-        let Self::Spilled { items, positions } = self else { return };
-        if items.len() <= INLINE / 2 {
-            let mut inline: [Slot; INLINE] = [Slot::NONE; INLINE];
-            inline[..items.len()].copy_from_slice(items);
-            *self = Self::Inline { len: items.len() as u32, items: inline };
-            return;
-        }
-        items.shrink_to(2 * items.len());
-        if items.len() <= INDEX_ABOVE / 2 {
-            *positions = None;
-        } else if let Some(positions) = positions {
-            positions.shrink_to_fit();
-        }
-    }
-
-    /// Starts loading the parts of a spilled list that an update at `other` will touch first.
     #[inline(always)]
-    pub(crate) fn prefetch(&self) {
-        if let Self::Spilled { items, .. } = self {
-            prefetch(items.as_ptr());
-            prefetch(items.as_ptr().wrapping_add(items.len()));
+    fn scan(&self, list: &List, v: Slot) -> Option<usize> {
+        let (i, chunk) = self.chunks(list).iter().enumerate().find(|(_, chunk)| holds(chunk, v))?;
+        locate(chunk, v).map(|at| i * CHUNK + at)
+    }
+
+    /// Takes `v` out of the index, and gives its position to the last entry.
+    #[inline(always)]
+    fn unindex(&mut self, list: &mut List, v: Slot) -> Option<usize> {
+        let (seed, key, last) = (self.seed, self.key(list, v), list.len() - 1);
+        let (places, cells) = self.indexed_mut(list);
+        let (cell, position) = key.find(cells, |position| places[position] == v)?;
+        let moved = Key::new(places[last], seed, cells.len());
+        let (moved_cell, _) = moved.find(cells, |position| position == last)?;
+        cells[moved_cell] = moved.cell(position);
+        *list.room() += u32::from(key.erase(cells, cell));
+        Some(position)
+    }
+
+    /// The index is at most half full, and has room up to five eighths. So Ω(capacity) insertions
+    /// pay for the next rebuild, which clears out the deleted cells.
+    #[cold]
+    fn build_index(&mut self, list: &mut List) {
+        let seed: Seed = self.seed;
+        let (places, cells) = self.indexed_mut(list);
+        cells.fill(Slot::NONE);
+        for (position, &v) in places[..list.len()].iter().enumerate() {
+            Key::new(v, seed, cells.len()).insert(cells, position);
         }
+        *list.room() = (cells.len() / 8 * 5 - list.len()) as u32;
+    }
+
+    #[cold]
+    fn resize(&mut self, list: &mut List, capacity: usize) {
+        let old: List = std::mem::replace(
+            list,
+            List { len: list.len, capacity: capacity as u32, ..List::EMPTY },
+        );
+        if list.is_inline() {
+            list.words[..old.len()].copy_from_slice(self.items(&old));
+        } else {
+            list.words[0] = Slot(self.arena.allocate(list.block_size()));
+            if old.is_inline() {
+                self.arena.get_mut(list.block(), INLINE).copy_from_slice(&old.words);
+            } else {
+                self.arena.copy(old.block(), list.block(), old.len());
+            }
+        }
+        if list.is_indexed() {
+            self.build_index(list);
+        }
+        self.discard(&old);
+    }
+
+    /// Frees the memory of a list that is no longer in use.
+    pub(super) fn discard(&mut self, list: &List) {
+        if !list.is_inline() {
+            self.arena.release(list.block(), list.block_size());
+        }
+    }
+
+    /// Whether the unused memory exceeds the used memory by enough to pay for visiting `lists`.
+    #[inline(always)]
+    pub(super) fn is_wasteful(&self, lists: usize) -> bool {
+        self.arena.unused_words() > 2 * self.arena.used_words() + lists + (1 << 14)
+    }
+
+    /// Empty memory to which these lists can [`move`](Self::move_from).
+    pub(super) fn successor(&self) -> Self {
+        Self { arena: Arena::default(), seed: self.seed }
+    }
+
+    pub(super) fn move_from(&mut self, old: &Self, list: &mut List) {
+        if !list.is_inline() {
+            let size: usize = list.block_size();
+            let block: Block = self.arena.allocate(size);
+            self.arena.get_mut(block, size).copy_from_slice(old.arena.get(list.block(), size));
+            list.words[0] = Slot(block);
+        }
+    }
+
+    /// Starts loading the parts of a spilled list that inserting or removing `v` touches first.
+    /// Which kind of list comes next is unpredictable, so an inline one prefetches block 0.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, list: &List, v: Slot) {
+        let block: Block = select_unpredictable(list.is_inline(), 0, list.block());
+        let cell: usize = list.capacity() + self.key(list, v).home();
+        self.arena.prefetch(block, select_unpredictable(list.is_indexed(), cell, 0));
+        self.arena.prefetch(block, list.len());
+    }
+
+    /// Starts loading the rest of what removing `v` touches. This reads what `prefetch` loads.
+    #[inline(always)]
+    pub(super) fn prefetch_removal(&self, list: &List, v: Slot) {
+        if list.is_indexed() {
+            let (places, cells) = self.indexed(list);
+            let position: usize = self.key(list, v).find(cells, |_| true).map_or(0, |(_, at)| at);
+            let moved: Key = self.key(list, places[list.len() - 1]);
+            self.arena.prefetch(list.block(), position);
+            self.arena.prefetch(list.block(), list.capacity() + moved.home());
+        } else if list.len() > CHUNK {
+            (CHUNK..list.len()).step_by(CHUNK).for_each(|at| self.arena.prefetch(list.block(), at));
+        }
+    }
+
+    /// The size of the arena.
+    #[inline(always)]
+    pub(super) fn words(&self) -> usize {
+        self.arena.used_words() + self.arena.unused_words()
     }
 }
 
-/// Takes `v` out of the index and records the move that `swap_remove` is about to make.
-#[inline(never)]
-fn remove_position(positions: &mut HashMap<Slot, u32>, items: &[Slot], v: Slot) -> Option<usize> {
-    let at: u32 = positions.remove(&v)?;
-    if let Some(moved) = positions.get_mut(items.last()?) {
-        *moved = at;
-    }
-    Some(at as usize)
+#[inline(always)]
+fn fill_gap(places: &mut [Slot], gap: usize, last: usize) {
+    places[gap] = places[last];
+    places[last] = Slot::NONE;
 }
 
 /// No early exit, so that the compiler turns the loop into a few vector comparisons.
@@ -168,58 +296,4 @@ fn locate<const N: usize>(chunk: &[Slot; N], v: Slot) -> Option<usize> {
         place |= u32::from(item == v).wrapping_neg() & (i as u32 + 1);
     }
     (place as usize).checked_sub(1)
-}
-
-#[inline]
-fn scan(items: &[Slot], v: Slot) -> Option<usize> {
-    const CHUNK: usize = 16;
-    let Some(last) = items.last_chunk::<CHUNK>() else {
-        return items.iter().position(|&item| item == v);
-    };
-    for (i, chunk) in items[..items.len() - 1].as_chunks::<CHUNK>().0.iter().enumerate() {
-        if holds(chunk, v) {
-            return locate(chunk, v).map(|at| i * CHUNK + at);
-        }
-    }
-    locate(last, v).map(|at| items.len() - CHUNK + at)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn capacities(list: &Adjacency) -> (usize, usize) {
-        match list {
-            Adjacency::Inline { .. } => (0, 0),
-            Adjacency::Spilled { items, positions } => {
-                (items.capacity(), positions.as_ref().map_or(0, |p| p.capacity()))
-            }
-        }
-    }
-
-    #[test]
-    fn a_hub_is_indexed_and_gives_its_room_back_as_it_shrinks() {
-        let mut list = Adjacency::default();
-        for i in 0..100_000 {
-            list.push(Slot(i));
-            assert_eq!(capacities(&list).1 > 0, list.len() > INDEX_ABOVE);
-        }
-        for i in 0..100_000 {
-            assert!(list.remove(Slot(i * 7 % 100_000)));
-            let (items, index) = capacities(&list);
-            assert!(items <= 4 * list.len() + 3 && index <= 8 * list.len());
-            assert!(index > 0 || list.len() <= INDEX_ABOVE);
-        }
-        assert_eq!(capacities(&list), (0, 0));
-    }
-
-    #[test]
-    fn a_scan_finds_every_position_at_every_length() {
-        for len in 0..200 {
-            let items: Vec<Slot> = (0..len).map(Slot).collect();
-            for i in 0..=len {
-                assert_eq!(scan(&items, Slot(i)), (i < len).then_some(i as usize));
-            }
-        }
-    }
 }

@@ -1,12 +1,16 @@
 //! The changing graph: vertices, adjacency and errors.
 
 mod adjacency;
+mod arena;
 mod error;
 mod handle;
 pub(crate) mod hint;
+mod index;
 mod records;
 
-pub(crate) use adjacency::Adjacency;
+use std::hint::select_unpredictable;
+
+use adjacency::{List, Lists};
 pub use error::Error;
 pub use handle::{Slot, Vertex};
 use records::{Record, Records};
@@ -32,6 +36,7 @@ use records::{Record, Records};
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     records: Records,
+    lists: Lists,
     /// The vertices that have an edge, so that a new phase of an engine costs O(m), not O(n).
     non_isolated: Vec<Slot>,
     edge_count: usize,
@@ -85,23 +90,24 @@ impl Graph {
 
     /// Removes a vertex and its edges. O(degree).
     pub fn remove_vertex(&mut self, v: Vertex) -> Result<(), Error> {
-        self.take_vertex(v).map(drop)
+        self.take_vertex(v, &mut Vec::new())
     }
 
     /// Adds an edge, and returns whether it is new. O(1) amortized.
     #[inline(always)]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
         let [at_u, at_v] = self.records.ends_mut(u, v)?;
-        if adjacent(at_u, u.slot, at_v, v.slot) {
+        if adjacent(&self.lists, (at_u, u.slot), (at_v, v.slot)) {
             return Ok(false);
         }
-        for (record, end, other) in [(at_u, u.slot, v.slot), (at_v, v.slot, u.slot)] {
+        for (record, end) in [(&mut *at_u, u.slot), (&mut *at_v, v.slot)] {
             if record.neighbors.len() == 0 {
                 record.rank = self.non_isolated.len() as u32;
                 self.non_isolated.push(end);
             }
-            record.neighbors.push(other);
         }
+        self.lists.push(&mut at_u.neighbors, v.slot);
+        self.lists.push(&mut at_v.neighbors, u.slot);
         self.edge_count += 1;
         Ok(true)
     }
@@ -110,10 +116,10 @@ impl Graph {
     #[inline(always)]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
         let [at_u, at_v] = self.records.ends_mut(u, v)?;
-        if !at_u.neighbors.remove(v.slot) {
+        if !self.lists.remove(&mut at_u.neighbors, v.slot) {
             return Ok(false);
         }
-        at_v.neighbors.remove(u.slot);
+        self.lists.remove(&mut at_v.neighbors, u.slot);
         let (u_isolated, v_isolated) = (at_u.neighbors.len() == 0, at_v.neighbors.len() == 0);
         if u_isolated {
             self.unlist(u.slot);
@@ -122,6 +128,7 @@ impl Graph {
             self.unlist(v.slot);
         }
         self.edge_count -= 1;
+        self.give_back_memory();
         Ok(true)
     }
 
@@ -143,7 +150,7 @@ impl Graph {
 
     /// The neighbours, in an order that depends only on the updates so far. O(1) for each.
     pub fn neighbors(&self, v: Vertex) -> Result<impl ExactSizeIterator<Item = Vertex>, Error> {
-        Ok(self.records.get(v)?.neighbors.as_slice().iter().map(|&w| self.handle(w)))
+        Ok(self.adjacent(self.slot(v)?).iter().map(|&w| self.handle(w)))
     }
 
     /// All vertices, in the order of their slots. O([`slot_bound`](Self::slot_bound)).
@@ -174,7 +181,7 @@ impl Graph {
     /// The slots of the neighbours; none for a vacant slot. O(1).
     #[inline(always)]
     pub fn adjacent(&self, slot: Slot) -> &[Slot] {
-        self.records.at(slot).map_or(&[], |record| record.neighbors.as_slice())
+        self.records.at(slot).map_or(&[], |record| self.lists.items(&record.neighbors))
     }
 
     /// The slots of the vertices that have an edge. O(1).
@@ -190,7 +197,7 @@ impl Graph {
     #[inline]
     pub(crate) fn has_edge(&self, u: Slot, v: Slot) -> bool {
         let ends: Option<(&Record, &Record)> = self.records.at(u).zip(self.records.at(v));
-        ends.is_some_and(|(at_u, at_v)| adjacent(at_u, u, at_v, v))
+        ends.is_some_and(|(at_u, at_v)| adjacent(&self.lists, (at_u, u), (at_v, v)))
     }
 
     /// The vertex in a slot that is known to be occupied.
@@ -203,23 +210,48 @@ impl Graph {
         self.records.ensure_room(additional)
     }
 
-    /// Removes a vertex and returns its former neighbours.
-    pub(crate) fn take_vertex(&mut self, v: Vertex) -> Result<Adjacency, Error> {
+    /// Removes a vertex, and fills the empty `neighbors` with its former ones.
+    pub(crate) fn take_vertex(
+        &mut self,
+        v: Vertex,
+        neighbors: &mut Vec<Slot>,
+    ) -> Result<(), Error> {
         let slot: Slot = self.slot(v)?;
-        let neighbors: Adjacency = std::mem::take(&mut self.records.occupied_mut(slot).neighbors);
-        for &w in neighbors.as_slice() {
-            let of_w: &mut Adjacency = &mut self.records.occupied_mut(w).neighbors;
-            of_w.remove(slot);
+        neighbors.extend_from_slice(self.adjacent(slot));
+        let list: List =
+            std::mem::replace(&mut self.records.occupied_mut(slot).neighbors, List::EMPTY);
+        self.lists.discard(&list);
+        for &w in neighbors.iter() {
+            let of_w: &mut List = &mut self.records.occupied_mut(w).neighbors;
+            self.lists.remove(of_w, slot);
             if of_w.len() == 0 {
                 self.unlist(w);
             }
         }
-        if neighbors.len() > 0 {
+        if !neighbors.is_empty() {
             self.unlist(slot);
         }
         self.edge_count -= neighbors.len();
         self.records.remove(v);
-        Ok(neighbors)
+        self.give_back_memory();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn give_back_memory(&mut self) {
+        if self.lists.is_wasteful(self.non_isolated.len()) {
+            self.compact();
+        }
+    }
+
+    #[cold]
+    fn compact(&mut self) {
+        let mut lists: Lists = self.lists.successor();
+        for &v in &self.non_isolated {
+            lists.move_from(&self.lists, &mut self.records.occupied_mut(v).neighbors);
+        }
+        self.lists = lists;
+        self.non_isolated.shrink_to(2 * self.non_isolated.len());
     }
 
     fn unlist(&mut self, isolated: Slot) {
@@ -236,19 +268,55 @@ impl Graph {
         self.records.prefetch(slot);
     }
 
-    /// Starts loading a vertex's list. This reads the record, so prefetch that well before.
+    /// Whether prefetching the lists is worth its instructions.
     #[inline(always)]
-    pub(crate) fn prefetch_list(&self, slot: Slot) {
-        if let Some(record) = self.records.at(slot) {
-            record.neighbors.prefetch();
+    pub(crate) fn lists_outgrow_cache(&self) -> bool {
+        self.lists.words() > (2 << 20) / size_of::<Slot>()
+    }
+
+    /// Starts loading the lists of an edge's ends. This reads the records, so prefetch them well
+    /// before.
+    #[inline(always)]
+    pub(crate) fn prefetch_lists(&self, u: Slot, v: Slot) {
+        if let Some((at_u, at_v)) = self.records.at(u).zip(self.records.at(v)) {
+            self.lists.prefetch(&at_u.neighbors, v);
+            self.lists.prefetch(&at_v.neighbors, u);
+        }
+    }
+
+    /// Starts loading the rest of what removing an edge touches, once its lists have arrived.
+    #[inline(always)]
+    pub(crate) fn prefetch_removal(&self, u: Slot, v: Slot) {
+        if let Some((at_u, at_v)) = self.records.at(u).zip(self.records.at(v)) {
+            self.lists.prefetch_removal(&at_u.neighbors, v);
+            self.lists.prefetch_removal(&at_v.neighbors, u);
         }
     }
 }
 
 /// Searches the shorter list.
 #[inline(always)]
-fn adjacent(at_u: &Record, u: Slot, at_v: &Record, v: Slot) -> bool {
+fn adjacent(lists: &Lists, (at_u, u): (&Record, Slot), (at_v, v): (&Record, Slot)) -> bool {
     let u_is_shorter: bool = at_u.neighbors.len() <= at_v.neighbors.len();
-    let (record, wanted) = std::hint::select_unpredictable(u_is_shorter, (at_u, v), (at_v, u));
-    record.neighbors.contains(wanted)
+    let record: &Record = select_unpredictable(u_is_shorter, at_u, at_v);
+    lists.contains(&record.neighbors, select_unpredictable(u_is_shorter, v, u))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hub_gives_its_memory_back_as_it_shrinks() {
+        let mut graph = Graph::with_vertices(200_001).unwrap();
+        let hub = Vertex::nth(200_000);
+        for i in 0..200_000 {
+            graph.insert_edge(hub, Vertex::nth(i)).unwrap();
+        }
+        for i in 0..200_000 {
+            assert_eq!(graph.remove_edge(hub, Vertex::nth(i * 7 % 200_000)), Ok(true));
+            assert!(graph.lists.words() <= 40 * graph.edge_count() + 17_000);
+        }
+        assert!(graph.non_isolated.capacity() < 10_000);
+    }
 }

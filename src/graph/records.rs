@@ -5,7 +5,7 @@ use std::ptr;
 
 use slab::Slab;
 
-use super::adjacency::Adjacency;
+use super::adjacency::List;
 use super::hint::{prefer_huge_pages, prefetch};
 use super::{Error, Graph, Slot, Vertex};
 
@@ -16,7 +16,7 @@ const RETIRED: NonZeroU32 = NonZeroU32::MAX;
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 pub(super) struct Record {
-    pub(super) neighbors: Adjacency,
+    pub(super) neighbors: List,
     /// The position in the graph's list of vertices that have an edge, if this is one.
     pub(super) rank: u32,
     generation: NonZeroU32,
@@ -82,11 +82,7 @@ impl Records {
         let v: Vertex = self.next_vertex();
         self.next_generations.pop();
         let full: bool = self.slab.len() == self.slab.capacity();
-        self.slab.insert(Record {
-            neighbors: Adjacency::default(),
-            rank: 0,
-            generation: v.generation,
-        });
+        self.slab.insert(Record { neighbors: List::EMPTY, rank: 0, generation: v.generation });
         if full || self.slab.len() == 1 {
             self.locate_base(v.index());
         }

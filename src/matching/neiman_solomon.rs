@@ -138,14 +138,18 @@ impl NeimanSolomon {
         self.pair(cx, u, v);
     }
 
-    /// Brings the vertices whose degree changed, or all in a new phase, in line with the threshold.
+    /// Brings the vertices whose degree changed, or all if a new phase lowers it, in line with the
+    /// threshold.
     #[inline(never)]
     fn enforce_threshold<W: Meter>(&mut self, cx: &mut Context<'_, W>, touched: &[Slot]) {
         let mut vertices: &[Slot] = touched;
         if self.phase.is_over(cx.graph().edge_count()) {
+            let old_threshold: usize = self.threshold;
             self.begin_phase(cx.graph());
-            touched.iter().for_each(|&v| self.classify(cx, v));
-            vertices = cx.graph().non_isolated();
+            if self.threshold < old_threshold {
+                touched.iter().for_each(|&v| self.classify(cx, v));
+                vertices = cx.graph().non_isolated();
+            }
         }
         cx.count(vertices.len());
         vertices.iter().for_each(|&v| self.classify(cx, v));

@@ -4,6 +4,7 @@ use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
 use super::ReadError;
+use super::name::leading_number;
 use super::unwrap::Input;
 
 /// The longest line, which is also the size of the buffer.
@@ -70,6 +71,33 @@ impl<'a> Lines<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Takes the next line if it is just `N` short numbers, each followed by one separator. Most
+    /// lines of most files are, and this reads them in one pass; all others are left to `advance`.
+    #[inline(always)]
+    pub(super) fn take_numbers<const N: usize>(&mut self) -> Option<[u64; N]> {
+        let start: usize = self.unread.start;
+        let window: &[u8; 64] =
+            self.buffer[self.unread.clone()].first_chunk().filter(|_| !self.repeat)?;
+        let (mut numbers, mut at): ([u64; N], usize) = ([0; N], 0);
+        for (i, number) in numbers.iter_mut().enumerate() {
+            let (value, digits) = leading_number(window.get(at..)?)?;
+            *number = value;
+            at += digits + 1;
+            if i + 1 < N && !matches!(window.get(at - 1), Some(b' ' | b'\t')) {
+                return None;
+            }
+        }
+        let end: usize = at - 1;
+        match window.get(end..)? {
+            [b'\n', ..] => {}
+            [b'\r', b'\n', ..] => at += 1,
+            _ => return None,
+        }
+        (self.current, self.unread.start, self.after_cr) = (start..start + end, start + at, false);
+        self.number += 1;
+        Some(numbers)
     }
 
     pub(super) fn number(&self) -> u64 {

@@ -50,6 +50,33 @@ pub(super) fn parse_number(digits: &[u8]) -> Option<u64> {
     (!digits.is_empty()).then_some(value)
 }
 
+/// The plain number of at most 15 digits with which `bytes` start, and its length. It reads eight
+/// digits at a time, and so needs 16 bytes to look at.
+#[inline(always)]
+pub(super) fn leading_number(bytes: &[u8]) -> Option<(u64, usize)> {
+    const POWERS: [u64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000];
+    let (mut value, mut len) = leading_digits(*bytes.first_chunk()?);
+    if len == 8 {
+        let (rest, rest_len) = leading_digits(*bytes[8..].first_chunk()?);
+        (value, len) = (value * POWERS.get(rest_len)? + rest, len + rest_len);
+    }
+    ((len == 1) | ((len > 1) & (bytes[0] != b'0'))).then_some((value, len))
+}
+
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let digits: u64 = u64::from_le_bytes(bytes) ^ (EACH * b'0' as u64);
+    let above_nine: u64 = (digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80);
+    let len: u32 = above_nine.trailing_zeros() / 8;
+    // Shift the other bytes out, then join neighbouring digits, pairs and fours.
+    let mut value: u64 = digits.unbounded_shl(64 - 8 * len);
+    value = (value.wrapping_mul(10) + (value >> 8)) & 0x00ff_00ff_00ff_00ff;
+    value = (value.wrapping_mul(100) + (value >> 16)) & 0x0000_ffff_0000_ffff;
+    value = (value.wrapping_mul(10_000) + (value >> 32)) & 0xffff_ffff;
+    (value, len as usize)
+}
+
 #[inline]
 fn plain_number(bytes: &[u8]) -> Option<u64> {
     parse_number(bytes).filter(|_| bytes[0] != b'0' || bytes.len() == 1)

@@ -112,9 +112,27 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&mut self) -> Result<Option<Update<Name>>, ReadError> {
-        if self.failed || !self.lines.advance_to_data()? {
+        if self.failed {
+            return Ok(None);
+        }
+        if let Some(vertices) = self.declared_vertices {
+            if let Some(numbers) = self.lines.take_numbers() {
+                return rows::seq_numbers(&self.lines, numbers, vertices).map(Some);
+            }
+        } else if self.format == Format::Edges
+            && self.columns == Columns::default()
+            && let Some([u, v]) = self.lines.take_numbers()
+        {
+            return Ok(Some(Update::InsertEdge(u.into(), v.into())));
+        }
+        self.read_any_line()
+    }
+
+    #[inline(never)]
+    fn read_any_line(&mut self) -> Result<Option<Update<Name>>, ReadError> {
+        if !self.lines.advance_to_data()? {
             return Ok(None);
         }
         Ok(Some(match self.format {

@@ -5,19 +5,35 @@ use super::name::parse_number;
 use super::{Columns, Name, ReadError};
 use crate::Update;
 
-#[inline]
 pub(super) fn seq(lines: &Lines<'_>, vertices: usize) -> Result<Update<Name>, ReadError> {
     let mut numbers = lines.fields().map(parse_number);
-    let (Some(Some(kind @ 0..=1)), Some(Some(u)), Some(Some(v)), None) =
-        (numbers.next(), numbers.next(), numbers.next(), numbers.next())
-    else {
-        return Err(lines.error("expected `1 u v` or `0 u v` with whole numbers u and v"));
-    };
+    match (numbers.next(), numbers.next(), numbers.next(), numbers.next()) {
+        (Some(Some(kind)), Some(Some(u)), Some(Some(v)), None) => {
+            seq_numbers(lines, [kind, u, v], vertices)
+        }
+        _ => Err(lines.error(SEQ_LINE)),
+    }
+}
+
+const SEQ_LINE: &str = "expected `1 u v` or `0 u v` with whole numbers u and v";
+
+#[inline(always)]
+pub(super) fn seq_numbers(
+    lines: &Lines<'_>,
+    [kind, u, v]: [u64; 3],
+    vertices: usize,
+) -> Result<Update<Name>, ReadError> {
+    if kind > 1 {
+        return Err(lines.error(SEQ_LINE));
+    }
     if u.max(v) >= vertices as u64 {
         return Err(lines.error(format_args!("expected ids below {vertices}, the header's count")));
     }
-    let edge = if kind == 1 { Update::InsertEdge } else { Update::RemoveEdge };
-    Ok(edge(u.into(), v.into()))
+    Ok(if kind == 1 {
+        Update::InsertEdge(u.into(), v.into())
+    } else {
+        Update::RemoveEdge(u.into(), v.into())
+    })
 }
 
 pub(super) fn updates(lines: &Lines<'_>) -> Result<Update<Name>, ReadError> {

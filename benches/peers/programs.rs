@@ -1,0 +1,105 @@
+//! How each program is started, and how its figures are read.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use wait4::Wait4;
+
+use crate::{Outcome, graph_map};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Program {
+    /// What follows `--algo`.
+    Symbreak(&'static str),
+    /// What follows `--algorithm=`.
+    DynMatch(&'static str),
+    DynWmis(&'static str),
+    GraphMap,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sample {
+    /// The time that the program itself reports for the updates, without reading the file.
+    pub seconds: f64,
+    pub size: Option<u64>,
+    pub updates: u64,
+    pub peak_bytes: u64,
+}
+
+impl Program {
+    pub fn path(self) -> Option<OsString> {
+        match self {
+            Self::Symbreak(_) => Some(env!("CARGO_BIN_EXE_symbreak").into()),
+            Self::DynMatch(_) => std::env::var_os("DYNMATCH"),
+            Self::DynWmis(_) => std::env::var_os("DYNWMIS"),
+            Self::GraphMap => std::env::current_exe().ok().map(Into::into),
+        }
+    }
+
+    pub fn run(self, file: &Path) -> Outcome<Sample> {
+        let mut command = Command::new(self.path().ok_or("no path")?);
+        match self {
+            Self::Symbreak(flags) => {
+                command.arg("run").arg(file).args(["--json", "--algo"]).args(flags.split(' '))
+            }
+            Self::DynMatch(flags) | Self::DynWmis(flags) => {
+                command.arg(file).args(format!("--algorithm={flags}").split(' '))
+            }
+            Self::GraphMap => command.arg(graph_map::FLAG).arg(file),
+        };
+        let mut child =
+            command.stdout(Stdio::piped()).spawn().map_err(|e| format!("{command:?}: {e}"))?;
+        let mut output = String::new();
+        child.stdout.take().ok_or("no pipe")?.read_to_string(&mut output)?;
+        let end = child.wait4()?;
+        match self.parse(&output).filter(|_| end.status.success()) {
+            Some(sample) => Ok(Sample { peak_bytes: end.rusage.maxrss, ..sample }),
+            None => {
+                Err(format!("{command:?} ended with {} and printed:\n{output}", end.status).into())
+            }
+        }
+    }
+
+    fn parse(self, output: &str) -> Option<Sample> {
+        let mut pairs = output.lines().filter_map(|line| {
+            let (first, second) = line.trim().split_once(char::is_whitespace)?;
+            Some((first, second.trim().parse::<f64>().ok()?))
+        });
+        let (seconds, size, updates): (f64, Option<u64>, u64) = match self {
+            Self::Symbreak(_) => {
+                let report: Value = serde_json::from_str(output).ok()?;
+                (report["verified"] == true).then_some(())?;
+                (
+                    report["update_seconds"].as_f64()?,
+                    report["size"].as_u64(),
+                    report["updates"].as_u64()?,
+                )
+            }
+            Self::DynMatch(_) => {
+                pairs.find_map(|(size, time)| Some((time, Some(size.parse().ok()?), 0)))?
+            }
+            Self::DynWmis(_) => {
+                let time: f64 = pairs.find(|(key, _)| *key == "time")?.1;
+                (time, Some(pairs.find(|(key, _)| *key == "weight")?.1 as u64), 0)
+            }
+            Self::GraphMap => (output.trim().parse().ok()?, None, 0),
+        };
+        Some(Sample { seconds, size, updates, peak_bytes: 0 })
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let first_word = |flags: &'static str| flags.split(' ').next().unwrap_or(flags);
+        match *self {
+            Self::Symbreak(flags) => write!(f, "`{flags}`"),
+            Self::DynMatch(flags) => write!(f, "DynMatch {}", first_word(flags)),
+            Self::DynWmis(flags) => write!(f, "DynWMIS {}", first_word(flags)),
+            Self::GraphMap => f.write_str("`GraphMap` alone"),
+        }
+    }
+}

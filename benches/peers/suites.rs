@@ -1,0 +1,34 @@
+//! Which programs are compared with which.
+
+use crate::programs::Program::{self, DynMatch, DynWmis, GraphMap, Symbreak};
+
+pub struct Suite {
+    pub name: &'static str,
+    /// One of our engines, and what it is measured against.
+    pub ratios: &'static [(Program, Program)],
+}
+
+/// The first is the default.
+pub const SUITES: &[Suite] = &[Suite {
+    name: "defaults",
+    ratios: &[
+        (Symbreak("matching"), DynMatch("neimansolomon")),
+        (Symbreak("matching --batch 1"), DynMatch("neimansolomon")),
+        (Symbreak("mis"), DynWmis("DegGreedy")),
+        (Symbreak("mis"), Symbreak("mis-counter")),
+        (Symbreak("mis"), GraphMap),
+    ],
+}];
+
+impl Suite {
+    /// Each program that can be run, once; the first is one of ours.
+    pub fn programs(&self) -> Vec<Program> {
+        let mut programs: Vec<Program> = Vec::new();
+        for program in self.ratios.iter().flat_map(|&(ours, theirs)| [ours, theirs]) {
+            if !programs.contains(&program) && program.path().is_some() {
+                programs.push(program);
+            }
+        }
+        programs
+    }
+}

@@ -1,0 +1,76 @@
+//! Amortized update time on generated streams. Every measured run is verified afterwards.
+
+use std::time::{Duration, Instant};
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
+use symbreak::engine::Engine;
+use symbreak::stream::{Generated, Workload};
+use symbreak::{Dynamic, Update, matching, mis};
+
+/// The graph after the stream's setup, and the updates that are measured from there.
+struct Case<'a> {
+    group: BenchmarkGroup<'a, WallTime>,
+    stream: Generated,
+}
+
+impl Case<'_> {
+    fn time<E: Engine + Clone>(&mut self, name: &str, engine: E) {
+        let (setup, measured) = self.stream.split();
+        let mut prepared: Option<Dynamic<E>> = None;
+        for (mode, feed) in
+            [("single", single as fn(&mut Dynamic<E>, &[Update])), ("batched", batched)]
+        {
+            self.group.bench_function(BenchmarkId::new(name, mode), |bencher| {
+                let start: &Dynamic<E> = prepared.get_or_insert_with(|| {
+                    let mut graph =
+                        Dynamic::from_graph(self.stream.empty_graph(), engine.clone()).unwrap();
+                    batched(&mut graph, setup);
+                    graph
+                });
+                bencher.iter_custom(|runs| {
+                    (0..runs).map(|_| run(start.clone(), measured, feed)).sum()
+                });
+            });
+        }
+    }
+}
+
+fn run<E: Engine>(
+    mut graph: Dynamic<E>,
+    updates: &[Update],
+    feed: fn(&mut Dynamic<E>, &[Update]),
+) -> Duration {
+    let start = Instant::now();
+    feed(&mut graph, updates);
+    let time: Duration = start.elapsed();
+    graph.verify().unwrap();
+    time
+}
+
+fn single<E: Engine>(graph: &mut Dynamic<E>, updates: &[Update]) {
+    updates.iter().for_each(|&update| assert!(graph.update(update).unwrap()));
+}
+
+fn batched<E: Engine>(graph: &mut Dynamic<E>, updates: &[Update]) {
+    updates
+        .chunks(4096)
+        .for_each(|batch| assert_eq!(graph.apply(batch).unwrap().changed, batch.len()));
+}
+
+fn main() {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    for &workload in Workload::ALL {
+        let is_random: bool = Workload::ALL[..4].contains(&workload);
+        let stream: Generated = workload.generate(if is_random { 400_000 } else { 30_000 }, 1);
+        let mut group = criterion.benchmark_group(workload.name());
+        group.sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_millis(500));
+        group.throughput(Throughput::Elements(stream.split().1.len() as u64));
+        let mut case = Case { group, stream };
+        case.time("mis-gk", mis::GuptaKhan::default());
+        case.time("mis-counter", mis::Counter::default());
+        case.time("matching-ns", matching::NeimanSolomon::default());
+        case.group.finish();
+    }
+    criterion.final_summary();
+}
