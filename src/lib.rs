@@ -1,5 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+/// Marks a rare branch, so that a test can prove that it ran. Nothing outside the tests.
+macro_rules! branch {
+    ($name:literal) => {
+        #[cfg(test)]
+        crate::testing::reach($name);
+    };
+}
+
 mod dynamic;
 pub mod engine;
 mod graph;
@@ -7,6 +15,8 @@ pub mod matching;
 pub mod mis;
 mod random;
 pub mod stream;
+#[cfg(test)]
+mod testing;
 
 pub use dynamic::{
     At, BatchError, Change, Dynamic, Engines, KeyHasher, Keyed, Solves, Summary, Update,

@@ -135,6 +135,7 @@ impl FreeNeighbors {
             if cx.has_edge(v, w) && self.states[w].mate == FREE {
                 return Some(w);
             }
+            branch!("ns: stale candidate");
             stack.pop();
         }
         None
@@ -161,6 +162,7 @@ impl FreeNeighbors {
         let stack: &mut Vec<Slot> = &mut self.stacks[hub];
         stack.push(free);
         if stack.len() > 2 * cx.degree(hub) {
+            branch!("ns: stack overflows");
             self.refill(cx, hub);
         }
     }
@@ -171,5 +173,17 @@ impl FreeNeighbors {
         stack.clear();
         stack.shrink_to(4 * cx.degree(hub));
         stack.extend(cx.neighbors(hub).iter().filter(|&&w| self.states[w].mate == FREE));
+    }
+}
+
+#[cfg(test)]
+impl FreeNeighbors {
+    pub(super) fn audit(&self, graph: &crate::Graph) {
+        for v in graph.vertices().map(|v| v.slot()) {
+            let free = || graph.adjacent(v).iter().filter(|&&w| self.is_free(w));
+            assert_ne!(self.states[v].mate, UNANNOUNCED);
+            assert_eq!(self.count(v) as usize, free().count());
+            assert!(!self.is_hub(v) || free().all(|w| self.stacks[v].contains(w)));
+        }
     }
 }

@@ -6,6 +6,8 @@
 mod free_neighbors;
 mod neiman_solomon;
 mod query;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use neiman_solomon::NeimanSolomon;

@@ -64,6 +64,7 @@ impl NeimanSolomon {
             return;
         }
         if cx.degree(z) > self.threshold {
+            branch!("ns: surrogate");
             z = self.take_surrogates_mate(cx, z);
             if self.match_free_neighbor(cx, z) {
                 return;
@@ -155,6 +156,7 @@ impl NeimanSolomon {
         vertices.iter().for_each(|&v| self.classify(cx, v));
         for &v in vertices {
             if self.free.is_free(v) && cx.degree(v) > self.threshold {
+                branch!("ns: free hub");
                 self.withdraw(cx, v);
                 self.settle(cx, v);
             }
@@ -267,5 +269,16 @@ impl MatchingEngine for NeimanSolomon {
     #[inline]
     fn mate(&self, v: Slot) -> Option<Slot> {
         self.free.mate(v)
+    }
+}
+
+#[cfg(test)]
+impl crate::testing::Audit for NeimanSolomon {
+    fn audit(&self, graph: &Graph) {
+        self.free.audit(graph);
+        assert!(self.threshold.pow(2) <= 16 * graph.edge_count() + 8);
+        for &v in graph.non_isolated().iter().filter(|&&v| graph.degree_at(v) > self.threshold) {
+            assert!(self.free.is_hub(v) && !self.free.is_free(v));
+        }
     }
 }

@@ -99,3 +99,10 @@ impl MisEngine for Counter {
 }
 
 impl Explicit for Counter {}
+
+#[cfg(test)]
+impl crate::testing::Audit for Counter {
+    fn audit(&self, graph: &Graph) {
+        self.counters.audit(graph);
+    }
+}

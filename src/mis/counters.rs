@@ -226,3 +226,16 @@ impl Counters {
         self.admit(cx, v);
     }
 }
+
+#[cfg(test)]
+impl Counters {
+    pub(super) fn audit(&self, graph: &crate::Graph) {
+        assert!(self.disturbed.is_empty());
+        for v in graph.vertices().map(|v| v.slot()) {
+            let light_members =
+                graph.adjacent(v).iter().filter(|&&w| self.states[w].is_light_member());
+            assert_eq!(self.states[v].0 / State::ONE, light_members.count() as u32);
+            assert!(!self.states[v].must_enter());
+        }
+    }
+}

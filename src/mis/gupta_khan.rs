@@ -95,6 +95,7 @@ impl GuptaKhan {
             let old_threshold: usize = self.threshold;
             self.begin_phase(cx.graph());
             if self.threshold < old_threshold {
+                branch!("gk: lower threshold");
                 cx.count(cx.graph().non_isolated().len());
                 cx.graph().non_isolated().iter().for_each(|&v| self.classify(cx, v));
             } else {
@@ -119,12 +120,14 @@ impl GuptaKhan {
 
     #[cold]
     fn promote<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        branch!("gk: promotion");
         self.join_heavy_graph(cx, v);
         self.counters.make_heavy(cx, v);
     }
 
     #[cold]
     fn demote<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        branch!("gk: demotion");
         self.leave_heavy_graph(cx, v);
         self.counters.make_light(cx, v);
     }
@@ -186,7 +189,11 @@ impl GuptaKhan {
         for i in 0..self.counters.disturbed.len() {
             let v: Slot = self.counters.disturbed[i];
             let state: State = self.state(v);
-            if state.is_heavy() && state.is_member() && state.has_light_member_neighbor() {
+            // A member that has just turned heavy may have a heavy member neighbour.
+            let is_opposed =
+                || state.has_light_member_neighbor() || self.heavy[v].heavy_member_count > 0;
+            if state.is_heavy() && state.is_member() && is_opposed() {
+                branch!("gk: heavy member displaced");
                 self.flip_heavy(cx, v);
             }
         }
@@ -228,6 +235,7 @@ impl Engine for GuptaKhan {
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         if self.state(removed.slot()).is_heavy() {
+            branch!("gk: heavy vertex removed");
             self.leave_heavy_graph(cx, removed.slot());
         }
         self.counters.vertex_removed(cx, removed);
@@ -245,6 +253,7 @@ impl Engine for GuptaKhan {
             self.link(u, v);
             self.link(v, u);
             if self.state(u).is_member() && self.state(v).is_member() {
+                branch!("gk: heavy conflict");
                 self.flip_heavy(cx, self.rule.choose(cx, u, v));
             }
         }
@@ -258,6 +267,7 @@ impl Engine for GuptaKhan {
             return;
         }
         if self.state(u).is_heavy() && self.state(v).is_heavy() {
+            branch!("gk: heavy edge removed");
             self.unlink(cx, u, v);
             self.unlink(cx, v, u);
         }
@@ -290,3 +300,29 @@ impl MisEngine for GuptaKhan {
 }
 
 impl Explicit for GuptaKhan {}
+
+#[cfg(test)]
+impl crate::testing::Audit for GuptaKhan {
+    fn audit(&self, graph: &Graph) {
+        self.counters.audit(graph);
+        assert!(!self.phase.is_over(graph.edge_count()) || graph.edge_count() == 0);
+        for v in graph.vertices().map(|v| v.slot()) {
+            assert_eq!(self.state(v).is_heavy(), self.heavy.slots().contains(&v));
+            if !self.state(v).is_heavy() {
+                assert!(graph.degree_at(v) < self.threshold);
+                continue;
+            }
+            assert!(2 * graph.degree_at(v) >= self.threshold);
+            let heavy = || graph.adjacent(v).iter().filter(|&&w| self.state(w).is_heavy());
+            let Heavy { heavy_neighbors, heavy_member_count } = &self.heavy[v];
+            assert!(
+                heavy().count() == heavy_neighbors.len()
+                    && heavy().all(|w| heavy_neighbors.contains(w))
+            );
+            assert_eq!(
+                *heavy_member_count as usize,
+                heavy().filter(|&&w| self.contains(w)).count()
+            );
+        }
+    }
+}

@@ -5,6 +5,8 @@ mod counter;
 mod counters;
 mod gupta_khan;
 mod query;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use counter::Counter;

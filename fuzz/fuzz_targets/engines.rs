@@ -1,0 +1,29 @@
+//! Every engine against its verifier. Four bytes make one update, or a whole star of them.
+
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use symbreak::{Engines, Keyed, Update, matching, mis};
+
+fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
+    let mut graph: Keyed<u8, _> = Keyed::new(engines);
+    for &[kind, u, first, count] in steps {
+        let count: u8 = if kind & 8 == 0 { 0 } else { count };
+        let others = (0..=count).map(|i| first.wrapping_add(i)).filter(|&v| v != u);
+        let updates: Vec<Update<u8>> = match kind & 7 {
+            0 => vec![Update::RemoveVertex(u)],
+            1..=3 => others.map(|v| Update::RemoveEdge(u, v)).collect(),
+            _ => others.map(|v| Update::InsertEdge(u, v)).collect(),
+        };
+        graph.apply(&updates).unwrap();
+        graph.verify().unwrap();
+    }
+}
+
+fuzz_target!(|bytes: &[u8]| {
+    let steps: &[[u8; 4]] = bytes.as_chunks().0;
+    replay(
+        (mis::GuptaKhan::default(), mis::Counter::default(), matching::NeimanSolomon::default()),
+        steps,
+    );
+});

@@ -1,0 +1,105 @@
+//! One table of cases for every engine, and the verifiers' own tests.
+
+use super::*;
+use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
+use crate::{Graph, Vertex};
+
+/// The vertex count, a script, and the maximum matching after it. The longer scripts each break one
+/// step of the printed algorithms.
+const CASES: [(u32, &str, usize); 13] = [
+    (0, "", 0),
+    (1, "", 0),
+    (2, "+0 1", 1),
+    (2, "+0 1,+1 0,-0 1", 0),
+    (6, "+0 1,+2 3,+4 5,-0,-1,-2", 1),
+    (4, "+1 2,+0 1,+2 3", 2),
+    (3, "+0 1,+0 2,-0 1", 1),
+    (3, "+0 1,+0 2,+1 2", 1),
+    (4, "+0 1,+0 2,+0 3,+1 2", 2),
+    (4, "+0 1,+2 3,+1 2,+0 3,-0 1", 2),
+    (6, "+4 1,+2 4,+5 3,+0 2,+0 5,+0 1,-2 0,-1 0", 2),
+    (5, "+0 1,+0 2,+0 3,+1 2,+1 4,+2 4,+3 4,-2 4", 2),
+    (5, "+0 1,+0 2,+1 2,+1 3,+2 3,+2 4,+3 4", 2),
+];
+
+/// `holds` relates the engine's size to the maximum.
+fn solves_every_case<E: Audit + MatchingEngine>(engine: E, holds: fn(usize, usize) -> bool) {
+    for (count, script, maximum) in CASES {
+        assert!(holds(run(engine.clone(), count, script).matching_size(), maximum), "{script}");
+    }
+    crate::testing::for_each_order_of_k4(|script| {
+        assert_eq!(run(engine.clone(), 4, script).matching_size(), 2)
+    });
+    let reused = run(engine.clone(), 4, "+0 1,+0 2,+0 3,-0,+9");
+    assert_eq!(reused.mate(&9), None);
+    holds_on_random_scripts(engine, |owner| {
+        if owner.graph().slot_bound() <= 9 {
+            assert!(holds(owner.matching_size(), brute_force(owner)));
+        }
+    });
+}
+
+fn brute_force<E: MatchingEngine>(owner: &Owner<E>) -> usize {
+    let graph = owner.graph();
+    let mut best = vec![0; 1 << graph.slot_bound()];
+    for set in 1..best.len() {
+        let (v, rest) = (set.trailing_zeros(), set & (set - 1));
+        let mates =
+            graph.adjacent(Vertex::nth(v).slot()).iter().filter(|w| rest >> w.index() & 1 == 1);
+        best[set] = mates.map(|w| 1 + best[rest ^ 1 << w.index()]).fold(best[rest], usize::max);
+    }
+    best[best.len() - 1]
+}
+
+#[test]
+fn neiman_solomon_keeps_two_thirds_through_all_its_branches() {
+    solves_every_case(NeimanSolomon::default(), |size, maximum| {
+        size <= maximum && 3 * size >= 2 * maximum
+    });
+    assert_reached(&[
+        "ns: surrogate",
+        "ns: free hub",
+        "ns: stale candidate",
+        "ns: stack overflows",
+    ]);
+}
+
+#[test]
+fn a_new_phase_matches_a_free_vertex_that_no_update_touches() {
+    // Vertex 0 stays free beside 20 matched pairs, until 100 unrelated edges go.
+    let ballast = |sign| (100..200).map(move |i| format!("{sign}{} {}", 2 * i, 2 * i + 1));
+    let star = (1..=20).map(|i| format!("+{} {},+0 {}", 2 * i, 2 * i + 1, 2 * i));
+    let build: Vec<String> = ballast('+').chain(star).collect();
+    assert_eq!(run(NeimanSolomon::default(), 1, &build.join(",")).mate(&0), None);
+    let script: Vec<String> = build.into_iter().chain(ballast('-')).collect();
+    assert!(run(NeimanSolomon::default(), 1, &script.join(",")).mate(&0).is_some());
+}
+
+#[test]
+fn the_verifiers_name_what_is_wrong() {
+    let mut graph = Graph::with_vertices(5).unwrap();
+    let [a, b, c, d, gone] = [0, 1, 2, 3, 4].map(Vertex::nth);
+    graph.remove_vertex(gone).unwrap();
+    for (u, v) in [(a, b), (b, c), (a, c)] {
+        graph.insert_edge(u, v).unwrap();
+    }
+    assert_eq!(verify_two_thirds(&graph, [(b, c)]), Ok(()), "a triangle has no augmenting path");
+    graph.insert_edge(b, d).unwrap();
+    assert_eq!(verify_maximal(&graph, [(b, c)]), Ok(()));
+    assert_eq!(verify_two_thirds(&graph, [(b, c)]).unwrap_err().vertices(), [d, b, c, a]);
+    for (pairs, fault, word) in [
+        (&[(a, c)][..], &[b, d][..], "free"),
+        (&[(a, d)], &[a, d], "not an edge"),
+        (&[(a, a)], &[a, a], "not an edge"),
+        (&[(a, gone)], &[a, gone], "not an edge"),
+        (&[(a, b), (b, c)], &[b], "twice"),
+    ] {
+        let pairs = || pairs.iter().copied();
+        for violation in [verify_maximal(&graph, pairs()), verify_two_thirds(&graph, pairs())]
+            .map(Result::unwrap_err)
+        {
+            assert_eq!(violation.vertices(), fault);
+            assert!(violation.rule().contains(word), "{violation}");
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Checks an engine after every update.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::script::{parse, scripts};
+use crate::engine::Engine;
+use crate::{Change, Dynamic, Graph, Item, Keyed, Update, Vertex};
+
+pub(crate) type Owner<E> = Keyed<u32, E>;
+
+/// An engine whose inner state can be compared with a count from scratch.
+pub(crate) trait Audit: Engine + Clone {
+    /// Panics unless the invariants in the header of the engine's file hold.
+    fn audit(&self, graph: &Graph);
+}
+
+/// Runs a hand-written script on the vertices `0..count`, whose slots equal their keys.
+pub(crate) fn run<E: Audit>(engine: E, count: u32, script: &str) -> Owner<E> {
+    let updates: Vec<Update<u32>> =
+        (0..count).map(Update::InsertVertex).chain(parse(script)).collect();
+    exercise(engine, &updates, |_| {})
+}
+
+pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner<E>)) {
+    let cases: u32 = std::env::var("PROPTEST_CASES").map_or(120, |cases| cases.parse().unwrap());
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(config).run(&scripts(), |(keys, steps)| {
+        let updates: Vec<Update<u32>> = steps.iter().flat_map(|step| step.updates(keys)).collect();
+        exercise(engine.clone(), &updates, &extra);
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+/// After each update: the verifier, the invariants, the change feed and the adjustments. Then the
+/// same updates in batches, and by handle from a bulk load.
+pub(crate) fn exercise<E: Audit>(
+    engine: E,
+    updates: &[Update<u32>],
+    extra: impl Fn(&Owner<E>),
+) -> Owner<E> {
+    let mut owner: Owner<E> = Keyed::new(engine.clone());
+    let mut batched: Owner<E> = owner.clone();
+    let (mut replayed, mut replayed_batches) = (BTreeSet::new(), BTreeSet::new());
+    let mut rest: &[Update<u32>] = updates;
+    for size in [1, 2, 7, 40, 3].into_iter().cycle() {
+        let batch: &[Update<u32>] = rest.split_off(..size.min(rest.len())).unwrap();
+        for &update in batch {
+            let (before, adjustments) = (outputs(&owner), owner.dynamic().adjustments());
+            owner.update(update).unwrap();
+            check(owner.dynamic());
+            replay(&owner, &mut replayed);
+            let after = outputs(&owner);
+            let adjusted =
+                before.iter().filter(|&(key, old)| after.get(key).is_some_and(|new| new != old));
+            assert_eq!(owner.dynamic().adjustments() - adjustments, adjusted.count() as u64);
+            extra(&owner);
+        }
+        batched.apply(batch).unwrap();
+        replay(&batched, &mut replayed_batches);
+        assert_eq!(replayed_batches, replayed);
+        assert_eq!(batched.dynamic().adjustments(), owner.dynamic().adjustments());
+        if size == 40 || rest.is_empty() {
+            load_and_go_on(owner.graph(), owner.dynamic().engines().clone());
+        }
+        if rest.is_empty() {
+            break;
+        }
+    }
+    owner
+}
+
+fn check<E: Audit>(owner: &Dynamic<E>) {
+    owner.verify().unwrap();
+    owner.engines().audit(owner.graph());
+}
+
+/// Starts a used engine on a graph, then brings in a hub with all its edges and takes vertices out.
+fn load_and_go_on<E: Audit>(graph: &Graph, engine: E) {
+    let mut owner: Dynamic<E> = Dynamic::from_graph(graph.clone(), engine).unwrap();
+    check(&owner);
+    assert!(owner.changes().eq(owner.items().map(Change::Added)));
+    let vertices: Vec<Vertex> = graph.vertices().collect();
+    for stride in [3, 1, 2] {
+        let neighbors: Vec<Vertex> = owner.graph().vertices().step_by(stride).collect();
+        owner.insert_vertex_with_edges(&neighbors).unwrap();
+        check(&owner);
+    }
+    for &v in vertices.iter().step_by(2) {
+        owner.remove_vertex(v).unwrap();
+        check(&owner);
+    }
+}
+
+/// Applies the feed to `solution`, which must then be the owner's. A change that is not net fails.
+fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u32>>) {
+    let mut seen: BTreeSet<Item<u32>> = BTreeSet::new();
+    for change in owner.changes().map(|change| change.map(|&key| key)) {
+        let (Change::Added(item) | Change::Removed(item)) = change;
+        assert!(seen.insert(item.normalized()), "{item:?} is listed twice");
+        match change {
+            Change::Added(item) => assert!(solution.insert(item.normalized())),
+            Change::Removed(item) => assert!(solution.remove(&item.normalized())),
+        }
+    }
+    assert_eq!(*solution, owner.items().map(|item| item.map(|&key| key).normalized()).collect());
+}
+
+/// Each vertex with its part of the solution.
+fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<u32, Option<Item<u32>>> {
+    let mut outputs: BTreeMap<u32, Option<Item<u32>>> =
+        owner.keys().map(|&key| (key, None)).collect();
+    for item in owner.items().map(|item| item.map(|&key| key).normalized()) {
+        match item {
+            Item::Pair(u, v) => outputs.extend([(u, Some(item)), (v, Some(item))]),
+            Item::Member(v) | Item::Color(v, _) => outputs.extend([(v, Some(item))]),
+        }
+    }
+    outputs
+}

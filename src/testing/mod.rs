@@ -1,0 +1,27 @@
+//! What the tests of all engines share: scripts of updates, and a harness that checks everything
+//! an engine promises after each of them.
+
+mod harness;
+mod script;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+pub(crate) use harness::{Audit, Owner, holds_on_random_scripts, run};
+pub(crate) use script::for_each_order_of_k4;
+
+thread_local! {
+    static REACHED: RefCell<BTreeSet<&'static str>> = const { RefCell::new(BTreeSet::new()) };
+}
+
+/// Called by `branch!`.
+pub(crate) fn reach(branch: &'static str) {
+    REACHED.with_borrow_mut(|reached| reached.insert(branch));
+}
+
+/// Fails unless this test has run every one of these branches.
+pub(crate) fn assert_reached(branches: &[&str]) {
+    let missed: Vec<&&str> =
+        REACHED.with_borrow(|reached| branches.iter().filter(|b| !reached.contains(**b)).collect());
+    assert!(missed.is_empty(), "never reached: {missed:?}");
+}

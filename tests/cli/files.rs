@@ -1,0 +1,48 @@
+use std::fs;
+
+use crate::symbreak;
+
+#[test]
+fn a_malformed_line_names_its_place_and_leaves_the_output_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let (input, output) = (folder.path().join("in.txt"), folder.path().join("out.tsv"));
+    fs::write(&input, "+ a b\n* b c\n").unwrap();
+    fs::write(&output, "precious").unwrap();
+    let ended = symbreak("run --algo matching --output", &[&output, &input], "");
+    assert_eq!((ended.status, ended.stdout.as_str()), (1, ""));
+    assert!(ended.stderr.contains("in.txt: line 2: expected `+` or `-`"), "{}", ended.stderr);
+    assert_eq!(fs::read_to_string(&output).unwrap(), "precious");
+
+    fs::write(&input, "+ a b\n").unwrap();
+    assert_eq!(symbreak("run --algo matching --output", &[&output, &input], "").status, 0);
+    assert_eq!(fs::read_to_string(&output).unwrap(), "a\tb\n");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn files_that_cannot_be_used_exit_with_1() {
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("no/such");
+    for (flags, path) in [
+        ("run", &*missing),
+        ("run", folder.path()),
+        ("run - --output", &missing),
+        ("run - --output", folder.path()),
+        ("run - --changes", &missing),
+    ] {
+        let ended = symbreak(flags, &[path], "+ a\n");
+        assert_eq!(ended.status, 1, "{flags}");
+        assert!(ended.stderr.contains(path.to_str().unwrap()), "{}", ended.stderr);
+    }
+}
+
+#[test]
+fn the_input_is_never_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("in.txt");
+    fs::write(&input, "a b\n").unwrap();
+    for flag in ["run --output", "run --changes"] {
+        assert_eq!(symbreak(flag, &[&folder.path().join("./in.txt"), &input], "").status, 2);
+    }
+    assert_eq!(fs::read_to_string(&input).unwrap(), "a b\n");
+}

@@ -1,0 +1,157 @@
+use std::collections::BTreeSet;
+use std::io::{BufRead, BufReader, Write};
+
+use serde_json::{Value, json};
+
+use crate::{engines, spawn, symbreak};
+
+fn without_time(mut report: Value) -> Value {
+    assert!(report.as_object_mut().unwrap().remove("update_seconds").unwrap().is_f64());
+    report
+}
+
+/// A stream in the `updates` format with text names, loops, repeats and vertex removals.
+fn messy_stream() -> String {
+    let line = |i: u64| {
+        let x = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24;
+        let (a, b) = (x % 23, x / 23 % 19);
+        match x / 437 % 12 {
+            0 => format!("- n{}\n", a + 2),
+            1 => format!("+ n{a}\n"),
+            2..=4 => format!("- n{a} n{b}\n"),
+            _ => format!("+ n{a} n{b}\n"),
+        }
+    };
+    (1..900).map(line).collect()
+}
+
+#[test]
+fn the_report_counts_skipped_updates_and_adjustments() {
+    let ended =
+        symbreak("run - --algo matching --json", &[], "+ a\n+ b\n+ a b\n+ b a\n+ a a\n- a c\n");
+    let expected = json!({
+        "algo": "matching-ns", "updates": 6, "skipped": {"self_loops": 1, "duplicates": 1, "absent": 1},
+        "vertices": 2, "edges": 1, "size": 1, "adjustments": 2, "verified": true,
+    });
+    assert_eq!(without_time(ended.report()), expected);
+}
+
+#[test]
+fn an_inserted_loop_creates_its_vertex_and_a_removed_one_does_not() {
+    let lines =
+        symbreak("run - --json --verify off --changes -", &[], "+ z\n+ a a\n- b b\n").lines();
+    assert_eq!(lines[1], json!({"update": 2, "removed": [], "added": [["a"]]}));
+    assert_eq!(lines[2], json!({"update": 3, "removed": [], "added": []}));
+    assert_eq!(lines[3]["skipped"], json!({"self_loops": 2, "duplicates": 0, "absent": 0}));
+    assert_eq!((&lines[3]["vertices"], &lines[3]["verified"]), (&json!(2), &Value::Null));
+}
+
+#[test]
+fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
+    let generated = symbreak("generate powerlaw --edges 300", &[], "").stdout;
+    for engine in engines() {
+        for stream in [&messy_stream(), &generated] {
+            let run = |flags: &str| {
+                let ended = symbreak(
+                    &format!("run - --algo {engine} --json --count-work --output - {flags}"),
+                    &[],
+                    stream,
+                );
+                let (solution, report) =
+                    ended.stdout.split_at(ended.stdout.find('{').expect(&ended.stderr));
+                (solution.to_string(), without_time(serde_json::from_str(report).unwrap()))
+            };
+            let reference = run("--batch 1");
+            assert!(reference.1["work"].as_u64() > reference.1["max_work"].as_u64());
+            for flags in ["--batch 7", "--batch 100000", "--verify each"] {
+                assert_eq!(run(flags), reference, "{engine} {flags}");
+            }
+        }
+    }
+}
+
+#[test]
+fn replaying_the_changes_gives_the_output() {
+    for engine in engines() {
+        for stream in [&messy_stream(), "# 5 3\n1 0 1\n1 1 2\n0 0 1\n"] {
+            let ended = symbreak(
+                &format!("run - --algo {engine} --json --changes - --output -"),
+                &[],
+                stream,
+            );
+            let sorted = |mut fields: Vec<String>| {
+                if engine.contains("matching") {
+                    fields.sort();
+                }
+                fields
+            };
+            let (mut replayed, mut output) = (BTreeSet::new(), BTreeSet::new());
+            for (i, line) in ended.stdout.lines().enumerate() {
+                let Ok(Value::Object(change)) = serde_json::from_str(line) else {
+                    output.insert(sorted(line.split('\t').map(String::from).collect()));
+                    continue;
+                };
+                if change.contains_key("update") {
+                    assert_eq!(change["update"], i + 1);
+                    let items =
+                        |key: &str| serde_json::from_value::<Vec<_>>(change[key].clone()).unwrap();
+                    assert!(
+                        items("removed").into_iter().all(|item| replayed.remove(&sorted(item)))
+                    );
+                    assert!(items("added").into_iter().all(|item| replayed.insert(sorted(item))));
+                }
+            }
+            assert!(!output.is_empty() && replayed == output, "{engine}: {}", ended.stderr);
+        }
+    }
+}
+
+#[test]
+fn each_line_of_a_pipe_is_answered_before_the_next_is_sent() {
+    let mut child = spawn("run - --algo matching --changes -", &[]);
+    let mut stdin = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    for (line, answer) in [
+        ("+ a \"b\n# a comment\n", json!({"update": 1, "removed": [], "added": [["a", "\"b"]]})),
+        ("- a\n", json!({"update": 2, "removed": [["a", "\"b"]], "added": []})),
+    ] {
+        stdin.write_all(line.as_bytes()).unwrap();
+        assert_eq!(
+            serde_json::from_str::<Value>(&answers.next().unwrap().unwrap()).unwrap(),
+            answer
+        );
+    }
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn without_a_file_it_runs_the_generated_stream_that_it_names() {
+    let ended = symbreak("run --json", &[], "");
+    let command = ended.stderr.split('`').nth(1).unwrap().strip_prefix("symbreak ").unwrap();
+    let piped = symbreak("run - --json", &[], &symbreak(command, &[], "").stdout);
+    assert_eq!(without_time(ended.report()), without_time(piped.report()));
+    assert_eq!(ended.report()["algo"], "mis-gk");
+}
+
+#[test]
+fn wrong_flags_exit_with_2() {
+    for flags in [
+        "run --algo nope",
+        "run --batch 0",
+        "run --verify twice",
+        "run - --format seq --columns u,v",
+        "generate x",
+    ] {
+        let ended = symbreak(flags, &[], "");
+        assert_eq!((ended.status, ended.stdout.as_str()), (2, ""), "{flags}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let mut child = spawn("generate uniform", &[]);
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
