@@ -1,22 +1,26 @@
 //! Amortized update time on generated streams. Every measured run is verified afterwards.
 
+mod common;
+
 use std::time::{Duration, Instant};
 
+use common::{Visitor, each_engine};
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
 use symbreak::engine::Engine;
 use symbreak::stream::{Generated, Workload};
-use symbreak::{Dynamic, Update, matching, mis};
+use symbreak::{Dynamic, Update};
 
 /// The graph after the stream's setup, and the updates that are measured from there.
 struct Case<'a> {
     group: BenchmarkGroup<'a, WallTime>,
     stream: Generated,
+    count: usize,
 }
 
-impl Case<'_> {
-    fn time<E: Engine + Clone>(&mut self, name: &str, engine: E) {
-        let (setup, measured) = self.stream.split();
+impl Visitor for Case<'_> {
+    fn visit<E: Engine + Clone>(&mut self, name: &'static str, engine: E) {
+        let (setup, measured) = (self.stream.split().0, &self.stream.split().1[..self.count]);
         let mut prepared: Option<Dynamic<E>> = None;
         for (mode, feed) in
             [("single", single as fn(&mut Dynamic<E>, &[Update])), ("batched", batched)]
@@ -61,15 +65,19 @@ fn batched<E: Engine>(graph: &mut Dynamic<E>, updates: &[Update]) {
 fn main() {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     for &workload in Workload::ALL {
-        let is_random: bool = Workload::ALL[..4].contains(&workload);
-        let stream: Generated = workload.generate(if is_random { 400_000 } else { 30_000 }, 1);
+        let edges: usize = match workload {
+            Workload::HubToggle => 300_000, // 100,000 neighbours
+            _ if workload.is_random() => 400_000,
+            _ => 30_000,
+        };
+        let stream: Generated = workload.generate(edges, 1);
+        let limit: usize = if workload == Workload::HubToggle { 4000 } else { usize::MAX };
+        let count: usize = stream.split().1.len().min(limit);
         let mut group = criterion.benchmark_group(workload.name());
         group.sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_millis(500));
-        group.throughput(Throughput::Elements(stream.split().1.len() as u64));
-        let mut case = Case { group, stream };
-        case.time("mis-gk", mis::GuptaKhan::default());
-        case.time("mis-counter", mis::Counter::default());
-        case.time("matching-ns", matching::NeimanSolomon::default());
+        group.throughput(Throughput::Elements(count as u64));
+        let mut case = Case { group, stream, count };
+        each_engine(workload.eviction(), &mut case);
         case.group.finish();
     }
     criterion.final_summary();

@@ -6,8 +6,15 @@ macro_rules! branch {
         #[cfg(test)]
         crate::testing::reach($name);
     };
+    ($name:literal, $condition:expr) => {
+        #[cfg(test)]
+        if $condition {
+            crate::testing::reach($name);
+        }
+    };
 }
 
+pub mod clustering;
 mod dynamic;
 pub mod engine;
 mod graph;
@@ -18,6 +25,7 @@ pub mod stream;
 #[cfg(test)]
 mod testing;
 
+pub use clustering::Clustering;
 pub use dynamic::{
     At, BatchError, Change, Dynamic, Engines, KeyHasher, Keyed, Solves, Summary, Update,
 };

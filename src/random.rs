@@ -1,4 +1,6 @@
-//! Seeded pseudo-random numbers that are the same on every platform.
+//! Seeded pseudo-random numbers and hashes that are the same on every platform.
+
+use std::hash::{Hash, Hasher};
 
 /// SplitMix64's finalizer: a bijection in which every input bit affects every output bit.
 #[inline]
@@ -29,5 +31,53 @@ impl Rng {
     #[inline]
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.next()) * bound as u128) >> 64) as usize
+    }
+}
+
+/// A hash of a key that is the same in every process and on every platform. Integers of every width
+/// hash alike, so the key `7u32` has the fingerprint of `Vertex::nth(7)`.
+pub(crate) fn fingerprint(key: &(impl Hash + ?Sized)) -> u64 {
+    let mut hasher = Fingerprinter(0);
+    key.hash(&mut hasher);
+    hasher.0
+}
+
+/// A vertex's place in the random order that a seed selects.
+#[inline]
+pub(crate) fn priority(seed: u64, fingerprint: u64) -> u64 {
+    mix(fingerprint ^ mix(seed.wrapping_add(GOLDEN_RATIO)))
+}
+
+struct Fingerprinter(u64);
+
+macro_rules! widen {
+    ($($method:ident: $integer:ty),+) => {$(
+        fn $method(&mut self, value: $integer) {
+            self.write_u64(value as u64);
+        }
+    )+};
+}
+
+impl Hasher for Fingerprinter {
+    widen!(write_u8: u8, write_u16: u16, write_u32: u32, write_usize: usize, write_isize: isize);
+
+    fn write_u64(&mut self, word: u64) {
+        self.0 = mix(self.0.wrapping_add(GOLDEN_RATIO) ^ word);
+    }
+
+    fn write_u128(&mut self, value: u128) {
+        self.write_u64(value as u64);
+        self.write_u64((value >> 64) as u64);
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.write_usize(bytes.len());
+        for chunk in bytes.chunks(8) {
+            self.write_u64(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
     }
 }

@@ -59,7 +59,7 @@ fn generate(directory: &Path) -> Outcome<Vec<PathBuf>> {
         workload.generate(500_000, 1).write_seq(BufWriter::new(File::create(&path)?))?;
         Ok(path)
     };
-    Workload::ALL[..4].iter().map(write).collect()
+    Workload::ALL.iter().filter(|workload| workload.is_random()).map(write).collect()
 }
 
 /// The peers read no gzip.

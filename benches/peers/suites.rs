@@ -9,16 +9,29 @@ pub struct Suite {
 }
 
 /// The first is the default.
-pub const SUITES: &[Suite] = &[Suite {
-    name: "defaults",
-    ratios: &[
-        (Symbreak("matching"), DynMatch("neimansolomon")),
-        (Symbreak("matching --batch 1"), DynMatch("neimansolomon")),
-        (Symbreak("mis"), DynWmis("DegGreedy")),
-        (Symbreak("mis"), Symbreak("mis-counter")),
-        (Symbreak("mis"), GraphMap),
-    ],
-}];
+pub const SUITES: &[Suite] = &[
+    Suite {
+        name: "defaults",
+        ratios: &[
+            (Symbreak("matching"), DynMatch("neimansolomon")),
+            (Symbreak("matching --batch 1"), DynMatch("neimansolomon")),
+            (Symbreak("mis"), DynWmis("DegGreedy")),
+            (Symbreak("mis"), Symbreak("mis-counter")),
+            (Symbreak("mis"), GraphMap),
+        ],
+    },
+    Suite {
+        name: "mis",
+        ratios: &[
+            (Symbreak("mis"), Symbreak("mis-counter")),
+            (Symbreak("mis"), Symbreak("mis-incremental")),
+            (Symbreak("mis"), Symbreak("mis-aoss")),
+            (Symbreak("mis"), Symbreak("mis-implicit")),
+            (Symbreak("mis"), Symbreak("mis-random")),
+            (Symbreak("mis"), Symbreak("clustering")),
+        ],
+    },
+];
 
 impl Suite {
     /// Each program that can be run, once; the first is one of ours.

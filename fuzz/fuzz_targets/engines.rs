@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use symbreak::{Engines, Keyed, Update, matching, mis};
+use symbreak::{Clustering, Engines, Keyed, Update, matching, mis};
 
 fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
     let mut graph: Keyed<u8, _> = Keyed::new(engines);
@@ -22,8 +22,7 @@ fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
 
 fuzz_target!(|bytes: &[u8]| {
     let steps: &[[u8; 4]] = bytes.as_chunks().0;
-    replay(
-        (mis::GuptaKhan::default(), mis::Counter::default(), matching::NeimanSolomon::default()),
-        steps,
-    );
+    replay((mis::GuptaKhan::default(), mis::Counter::default(), mis::Assadi::default()), steps);
+    replay((mis::Implicit::default(), mis::RandomGreedy::new(1), Clustering::new(1)), steps);
+    replay(matching::NeimanSolomon::default(), steps);
 });

@@ -37,6 +37,7 @@ pub(super) mod sealed {
     #[derive(Clone, Copy, Debug)]
     pub enum Event<'a> {
         Start,
+        Complete,
         VertexInserted(Slot),
         VertexRemoved(Removed<'a>),
         EdgeInserted(Slot, Slot),
@@ -70,6 +71,7 @@ fn deliver<E: Engine, W: Meter>(engine: &mut E, mut cx: Context<'_, W>, event: E
     cx.count(1);
     match event {
         Event::Start => engine.start(&mut cx),
+        Event::Complete => engine.complete(&mut cx),
         Event::VertexInserted(v) => engine.vertex_inserted(&mut cx, v),
         Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),

@@ -11,6 +11,7 @@ use super::keys::{KeyHasher, Keys};
 use super::{BatchError, Change, Dynamic, Engines, Solves, Summary, Update};
 use crate::engine::{Context, Item, Meter, NoWork, Violation, Work};
 use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::random::fingerprint;
 
 /// A [`Dynamic`] graph whose vertices are named by keys of type `K`.
 ///
@@ -59,7 +60,9 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
         for (a, b) in edges {
             let [u, v] = [a, b].map(|key| match keys.find(&key) {
                 Some(v) => Ok(v),
-                None => graph.insert_vertex().inspect(|&v| keys.insert(key, v)),
+                None => graph
+                    .insert_keyed_vertex(Some(fingerprint(&key)))
+                    .inspect(|&v| keys.insert(key, v)),
             });
             graph.insert_edge(u?, v?)?;
         }
@@ -209,6 +212,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         Ok(summary)
     }
 
+    /// Makes the engines do the work that they have put off, as [`Dynamic::complete`] does.
+    pub fn complete(&mut self) {
+        self.departed.clear();
+        self.owner.complete();
+    }
+
     /// Lets one engine change its solution, as [`Dynamic::edit`] does.
     pub fn edit<P, I, R>(
         &mut self,
@@ -319,7 +328,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     fn create(&mut self, key: K) -> Result<Vertex, Error> {
-        let v: Vertex = self.owner.create(&[])?;
+        let v: Vertex = self.owner.create(&[], Some(fingerprint(&key)))?;
         self.keys.insert(key, v);
         Ok(v)
     }

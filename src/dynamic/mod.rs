@@ -15,7 +15,7 @@ pub use keyed::Keyed;
 pub use keys::KeyHasher;
 pub use update::{BatchError, Summary, Update};
 
-use crate::engine::{Context, Meter, NoWork, Removed, Violation, Work};
+use crate::engine::{Context, Journal, Meter, NoWork, Removed, Violation, Work};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// A graph with one or more solutions that are current after every update.
@@ -94,7 +94,6 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     fn start(graph: Graph, engines: E) -> Self {
-        let last_slot = Slot(graph.slot_bound().saturating_sub(1) as u32);
         let mut owner = Self {
             graph,
             engines,
@@ -104,7 +103,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             former_neighbors: Vec::new(),
             meter: W::default(),
         };
-        owner.journals.as_mut().iter_mut().for_each(|journal| journal.admit(last_slot));
+        owner.journals.as_mut().fill_with(|| Journal::for_graph(&owner.graph));
         owner.notify(Event::Start);
         owner.end_update();
         owner.journals.as_mut().iter_mut().for_each(|journal| journal.reset());
@@ -161,7 +160,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// new vertex once.
     pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
         self.alone(|owner| {
-            let v: Vertex = owner.create(neighbors)?;
+            let v: Vertex = owner.create(neighbors, None)?;
             owner.discount(v);
             Ok(v)
         })
@@ -176,6 +175,12 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline]
     pub fn update(&mut self, update: Update) -> Result<bool, Error> {
         self.alone(|owner| owner.step(update))
+    }
+
+    /// Makes the engines do the work that they have put off, as one update. Only
+    /// [`Implicit`](crate::mis::Implicit) has any: it is asked about every vertex, in O(n + m).
+    pub fn complete(&mut self) {
+        self.alone(|owner| owner.notify(Event::Complete));
     }
 
     /// Lets the engine for problem `P` change its solution while the graph stays as it is.
@@ -250,15 +255,15 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         if v != self.graph.next_vertex() {
             return self.graph.slot(v).map(|_| false);
         }
-        self.create(&[])?;
+        self.create(&[], None)?;
         self.discount(v);
         Ok(true)
     }
 
     #[inline(never)]
-    fn create(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+    fn create(&mut self, neighbors: &[Vertex], fingerprint: Option<u64>) -> Result<Vertex, Error> {
         neighbors.iter().try_for_each(|&w| self.graph.slot(w).map(drop))?;
-        let v: Vertex = self.graph.insert_vertex()?;
+        let v: Vertex = self.graph.insert_keyed_vertex(fingerprint)?;
         for &w in neighbors {
             self.graph.insert_edge(v, w)?;
         }

@@ -11,6 +11,8 @@ pub enum Item<V> {
     Pair(V, V),
     /// A vertex and its colour, or any other number.
     Color(V, u32),
+    /// A vertex and the pivot that names its cluster.
+    Cluster(V, V),
 }
 
 impl<V> Item<V> {
@@ -20,6 +22,7 @@ impl<V> Item<V> {
             Self::Member(v) => Item::Member(rename(v)),
             Self::Pair(u, v) => Item::Pair(rename(u), rename(v)),
             Self::Color(v, color) => Item::Color(rename(v), color),
+            Self::Cluster(v, pivot) => Item::Cluster(rename(v), rename(pivot)),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! array that never needs clearing. So it holds at most n entries however long the batch is.
 
 use super::PerVertex;
-use crate::graph::Slot;
+use crate::graph::{Graph, Slot};
 
 const NO_LABEL: u32 = u32::MAX;
 
@@ -31,6 +31,10 @@ pub struct Journal {
 }
 
 impl Journal {
+    pub(crate) fn for_graph(graph: &Graph) -> Self {
+        Self { positions: PerVertex::filled(graph.slot_bound(), 0), ..Self::default() }
+    }
+
     #[inline(always)]
     pub(crate) fn begin_batch(&mut self) {
         self.first_position = self.first_position.wrapping_add(self.entries.len() as u32);

@@ -79,22 +79,22 @@
 //! ```
 
 mod context;
-mod hubs;
 mod item;
 mod journal;
 mod per_vertex;
 mod phase;
+mod sparse_map;
 mod violation;
 mod work;
 
 pub use crate::graph::Slot;
 use crate::graph::{Error, Graph};
 pub use context::{Context, Removed};
-pub(crate) use hubs::Hubs;
 pub use item::Item;
 pub(crate) use journal::Journal;
 pub(crate) use per_vertex::PerVertex;
 pub(crate) use phase::Phase;
+pub(crate) use sparse_map::{SparseMap, SparseSet};
 pub use violation::Violation;
 pub use work::{Meter, NoWork, Work};
 
@@ -137,6 +137,10 @@ pub trait Engine {
 
     /// The edge is gone.
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
+
+    /// Does the work that the engine has put off, so that its [`items`](Self::items) are a whole
+    /// solution. Most engines put nothing off.
+    fn complete<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {}
 
     /// A hint that an update at `v` is coming up in a batch. The slot may be vacant.
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The two names of a vertex: a checked handle for users, a bare position for engines.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 
 /// A handle to a vertex.
@@ -8,7 +9,7 @@ use std::num::NonZeroU32;
 /// A handle stays invalid for ever once its vertex is removed, even after a new vertex has taken
 /// the same [`Slot`]. It has a meaning only for the graph that issued it, and for that graph's
 /// clones.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Vertex {
     pub(super) slot: Slot,
     pub(super) generation: NonZeroU32,
@@ -44,6 +45,14 @@ impl Vertex {
     #[inline]
     pub const fn index(self) -> usize {
         self.slot.index()
+    }
+}
+
+impl Hash for Vertex {
+    /// `Vertex::nth(i)` hashes as the number `i`.
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.generation.get() - 1) << 32 | u64::from(self.slot.0));
     }
 }
 

@@ -15,6 +15,8 @@ pub use error::Error;
 pub use handle::{Slot, Vertex};
 use records::{Record, Records};
 
+use crate::random;
+
 /// A simple undirected graph with O(1) edge operations.
 ///
 /// A `Graph` keeps no solution. Fill one to start [`Dynamic::from_graph`](crate::Dynamic::from_graph)
@@ -40,6 +42,8 @@ pub struct Graph {
     /// The vertices that have an edge, so that a new phase of an engine costs O(m), not O(n).
     non_isolated: Vec<Slot>,
     edge_count: usize,
+    /// By slot, as far as any vertex has had a key.
+    fingerprints: Vec<u64>,
 }
 
 impl Graph {
@@ -85,7 +89,7 @@ impl Graph {
 
     /// Adds an isolated vertex. O(1) amortized.
     pub fn insert_vertex(&mut self) -> Result<Vertex, Error> {
-        self.records.insert()
+        self.insert_keyed_vertex(None)
     }
 
     /// Removes a vertex and its edges. O(degree).
@@ -184,6 +188,17 @@ impl Graph {
         self.records.at(slot).map_or(&[], |record| self.lists.items(&record.neighbors))
     }
 
+    /// A hash of the vertex's key, or of its handle if it has none. O(1).
+    ///
+    /// It is the same in every run, so an order derived from it does not depend on when vertices
+    /// came. An unsigned integer key `i` has the fingerprint of `Vertex::nth(i)`. Keys that hold slices
+    /// of multi-byte integers hash differently on big-endian machines.
+    #[inline]
+    pub fn fingerprint(&self, slot: Slot) -> u64 {
+        let stored: Option<u64> = self.fingerprints.get(slot.index()).copied();
+        stored.unwrap_or_else(|| self.vertex(slot).map_or(0, |v| random::fingerprint(&v)))
+    }
+
     /// The slots of the vertices that have an edge. O(1).
     pub fn non_isolated(&self) -> &[Slot] {
         &self.non_isolated
@@ -204,6 +219,20 @@ impl Graph {
     #[inline]
     pub(crate) fn handle(&self, slot: Slot) -> Vertex {
         self.vertex(slot).expect("the slot is occupied")
+    }
+
+    pub(crate) fn insert_keyed_vertex(
+        &mut self,
+        fingerprint: Option<u64>,
+    ) -> Result<Vertex, Error> {
+        let v: Vertex = self.records.insert()?;
+        while fingerprint.is_some() && self.fingerprints.len() <= v.index() {
+            self.fingerprints.push(self.fingerprint(Slot(self.fingerprints.len() as u32)));
+        }
+        if let Some(stored) = self.fingerprints.get_mut(v.index()) {
+            *stored = fingerprint.unwrap_or_else(|| random::fingerprint(&v));
+        }
+        Ok(v)
     }
 
     pub(crate) fn ensure_room(&self, additional: usize) -> Result<(), Error> {

@@ -5,7 +5,7 @@
 //! candidates. The stack is lazy: a neighbour is pushed when it turns free, and is thrown out only
 //! when it is found to be matched or gone. So it costs O(1) amortized and O(degree) memory.
 
-use crate::engine::{Context, Hubs, Meter, PerVertex};
+use crate::engine::{Context, Meter, PerVertex, SparseMap};
 use crate::graph::Slot;
 
 /// In place of a mate: free, and in the set of every neighbour.
@@ -26,7 +26,7 @@ const NEW: State = State { mate: UNANNOUNCED, free_count: 0 };
 #[derive(Clone, Debug, Default)]
 pub(super) struct FreeNeighbors {
     states: PerVertex<State>,
-    stacks: Hubs<Vec<Slot>>,
+    stacks: SparseMap<Vec<Slot>>,
     matched_vertices: usize,
 }
 

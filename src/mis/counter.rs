@@ -8,6 +8,9 @@
 //! **Bound.** An update evicts at most one vertex. Charging it twice its degree also pays for its
 //! return, so an update costs O(Δ) amortized, and O(1) if it evicts nobody.
 //!
+//! If the lower degree is evicted and edges only come (Gupta and Khan §3.3), a vertex of degree above
+//! √m is evicted only by one of the O(√m) others like it, once each. That gives O(√m) amortized.
+//!
 //! **Departure.** Every new edge is counted, also one that causes no eviction; the printed text
 //! skips those, and a later deletion then takes a count to 0 too early.
 //!
@@ -44,6 +47,12 @@ impl Counter {
     /// An engine that settles conflicts by this rule.
     pub fn new(rule: Eviction) -> Self {
         Self { rule, ..Self::default() }
+    }
+
+    /// The engine that evicts the lower degree (`mis-incremental`): O(min{Δ, √m}) amortized while
+    /// edges are only inserted. Removals work too, within O(Δ).
+    pub fn incremental() -> Self {
+        Self::new(Eviction::LowerDegree)
     }
 }
 

@@ -22,7 +22,7 @@
 
 use super::counters::{Counters, Eviction, State};
 use super::query::{self, Explicit, MisEngine, MisProblem};
-use crate::engine::{Context, Engine, Hubs, Item, Meter, Phase, Removed, Violation};
+use crate::engine::{Context, Engine, Item, Meter, Phase, Removed, SparseMap, Violation};
 use crate::graph::{Graph, Slot};
 
 /// The default engine: counters, with hubs kept apart so that they cannot slow it (`mis-gk`).
@@ -43,7 +43,7 @@ use crate::graph::{Graph, Slot};
 #[derive(Clone, Debug, Default)]
 pub struct GuptaKhan {
     counters: Counters,
-    heavy: Hubs<Heavy>,
+    heavy: SparseMap<Heavy>,
     phase: Phase,
     /// The degree from which a vertex is heavy.
     threshold: usize,
@@ -148,7 +148,7 @@ impl GuptaKhan {
         if self.state(v).is_member() {
             self.flip_heavy(cx, v);
         }
-        for w in self.heavy.remove(v).heavy_neighbors {
+        for w in self.heavy.remove(v).unwrap_or_default().heavy_neighbors {
             self.unlink(cx, w, v);
         }
     }
@@ -216,7 +216,7 @@ impl Engine for GuptaKhan {
         let candidates = cx.graph().non_isolated().iter().copied();
         let heavy: Vec<Slot> = candidates.filter(|&v| cx.degree(v) >= self.threshold).collect();
         self.counters.start(cx, &heavy);
-        self.heavy = Hubs::default();
+        self.heavy = SparseMap::default();
         for &v in &heavy {
             let neighbors = cx.neighbors(v).iter().copied();
             let heavy_neighbors: Vec<Slot> =

@@ -1,19 +1,27 @@
 //! Maximal independent sets: no two members are adjacent, and every other vertex has a member
 //! neighbour. Maximal is not maximum: a larger independent set may exist.
 
+mod assadi;
 mod counter;
 mod counters;
+mod greedy;
 mod gupta_khan;
+mod implicit;
 mod query;
+mod random_greedy;
 #[cfg(test)]
 mod tests;
 mod verify;
 
+pub use assadi::Assadi;
 pub use counter::Counter;
 pub use counters::Eviction;
+pub(crate) use greedy::Greedy;
 pub use gupta_khan::GuptaKhan;
+pub use implicit::Implicit;
 pub use query::{Explicit, MisEngine, MisProblem};
-pub use verify::verify;
+pub use random_greedy::RandomGreedy;
+pub use verify::{verify, verify_greedy};
 
 /// The default engine for a maximal independent set.
 pub type Mis = GuptaKhan;

@@ -1,8 +1,10 @@
 //! One table of cases for every engine, and the verifier's own tests.
 
 use super::*;
+use crate::random::Rng;
+use crate::stream::Workload;
 use crate::testing::{Audit, assert_reached, holds_on_random_scripts, run};
-use crate::{Graph, Vertex};
+use crate::{Change, Dynamic, Graph, Keyed, Update, Vertex};
 
 /// The vertex count, a script, and the size of every maximal independent set after it.
 const CASES: [(u32, &str, usize); 7] = [
@@ -90,4 +92,162 @@ fn the_verifier_names_what_is_wrong() {
         assert_eq!(violation.vertices(), fault);
         assert!(violation.rule().contains(word), "{violation}");
     }
+}
+
+#[test]
+fn the_four_class_engine_keeps_its_invariants_in_every_case() {
+    for (factor, rule) in [(20.0, 0), (0.3, 1), (0.1, 2), (0.0, 1), (0.3, 2)] {
+        solves_every_case(Assadi::new(RULES[rule]).with_case_factor(factor));
+    }
+    assert_reached(&[
+        "aoss: case 1-a",
+        "aoss: case 1-b evicts",
+        "aoss: case 2 evicts",
+        "aoss: no longer high",
+    ]);
+}
+
+#[test]
+fn with_the_real_factor_twice_as_many_enter_as_leave() {
+    let stream = Workload::UncheckedEntry.generate(200_000, 0);
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), Assadi::default()).unwrap();
+    let mut mass_evictions = 0;
+    for &update in stream.updates() {
+        graph.update(update).unwrap();
+        let left = graph.changes().filter(|change| matches!(change, Change::Removed(_))).count();
+        if left > 1 {
+            assert!(graph.changes().count() - left >= 2 * left);
+            graph.verify().unwrap();
+            graph.engines().audit(graph.graph());
+            mass_evictions += 1;
+        }
+    }
+    assert_eq!(mass_evictions, 2);
+    assert_reached(&["aoss: case 1-b evicts", "aoss: case 2 evicts"]);
+}
+
+#[test]
+fn the_implicit_engine_answers_consistently_in_any_order() {
+    holds_on_random_scripts(Implicit::default(), |owner| {
+        let mut copy = owner.clone();
+        let keys: Vec<u32> = owner.keys().copied().collect();
+        let answers: Vec<u32> =
+            keys.iter().rev().copied().filter(|key| copy.query_mis(key)).collect();
+        verify(copy.graph(), answers.iter().map(|key| copy.vertex(key).unwrap())).unwrap();
+        assert!(keys.iter().all(|key| copy.query_mis(key) == answers.contains(key)));
+        copy.dynamic().engines().audit(copy.graph());
+    });
+    for (count, script, size) in CASES {
+        let mut graph = run(Implicit::default(), count, script);
+        graph.complete();
+        assert_eq!(graph.items().count(), size);
+    }
+    assert!(!run(Implicit::new(Eviction::SmallerId), 4, "+0 2,+1 2,+2 3").query_mis(&2));
+}
+
+#[test]
+fn the_implicit_engine_keeps_its_classes_while_queries_and_updates_mix() {
+    for &workload in Workload::ALL {
+        let stream = workload.generate(300, 1);
+        let mut graph = Dynamic::from_graph(stream.empty_graph(), Implicit::default()).unwrap();
+        let mut rng = Rng::new(1);
+        for &update in stream.updates() {
+            graph.update(update).unwrap();
+            graph.query_mis(Vertex::nth(rng.below(stream.vertex_count()) as u32)).unwrap();
+            graph.engines().audit(graph.graph());
+            graph.verify().unwrap();
+        }
+    }
+}
+
+#[test]
+fn the_random_greedy_set_does_not_depend_on_the_history() {
+    solves_every_case(RandomGreedy::new(1));
+    holds_on_random_scripts(RandomGreedy::new(2), |owner| {
+        let mut edges: Vec<_> =
+            owner.graph().edges().map(|(u, v)| [v, u].map(|w| *owner.key(w).unwrap())).collect();
+        edges.reverse();
+        let mut afresh =
+            Keyed::from_edges(edges.into_iter().map(Into::into), RandomGreedy::new(2)).unwrap();
+        for &key in owner.keys() {
+            afresh.insert_vertex(key).unwrap();
+        }
+        assert!(owner.keys().all(|key| owner.in_mis(key) == afresh.in_mis(key)));
+    });
+}
+
+#[test]
+fn the_random_order_is_fixed_for_a_seed_and_the_same_for_handles_and_numbers() {
+    let cycle = || (0..12u32).map(|i| (i, (i + 1) % 12));
+    let members = |seed| {
+        Keyed::from_edges(cycle(), RandomGreedy::new(seed))
+            .unwrap()
+            .mis()
+            .copied()
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(members(0), [0, 3, 5, 7, 10], "stored results depend on this order");
+    assert_ne!(members(0), members(1));
+    let mut graph =
+        Dynamic::from_graph(Graph::with_vertices(12).unwrap(), RandomGreedy::new(0)).unwrap();
+    graph
+        .apply(
+            &cycle()
+                .map(|(u, v)| Update::InsertEdge(Vertex::nth(u), Vertex::nth(v)))
+                .collect::<Vec<_>>(),
+        )
+        .unwrap();
+    assert!(graph.mis().eq(members(0).into_iter().map(Vertex::nth)));
+}
+
+#[test]
+fn priorities_replace_the_random_order() {
+    for (script, expected) in [
+        ("+1 2,+1 3,+2 3,+0 1", &[0, 2, 4, 5, 6][..]),
+        ("+0 1,+1 2,+1 3,+2 4,+3 4,-0 1", &[0, 1, 4, 5, 6]),
+        ("+0 1,+1 2,+2 3,+3 4,+4 5,+5 6,+0 6,-0", &[1, 3, 5]),
+    ] {
+        let mut graph = run(RandomGreedy::new(5), 7, script);
+        for key in (0..7).rev() {
+            graph.set_mis_priority(&key, key.into());
+            graph.verify().unwrap();
+            graph.dynamic().engines().audit(graph.graph());
+        }
+        assert!(graph.mis().eq(expected), "{script}");
+    }
+}
+
+/// On these instances a deterministic rule moves a quarter of all vertices, or a hub every time.
+#[test]
+fn one_update_makes_at_most_one_adjustment_on_average_over_seeds() {
+    const SEEDS: u64 = 3000;
+    let mut highest_mean: f64 = 0.0;
+    for workload in [Workload::MassEntry, Workload::HubToggle, Workload::Dense, Workload::EvictAny]
+    {
+        let stream = workload.generate(72, 1);
+        let mut totals = vec![0; stream.updates().len() + 1];
+        for seed in 0..SEEDS {
+            let mut graph =
+                Dynamic::from_graph(stream.empty_graph(), RandomGreedy::new(seed)).unwrap();
+            for (total, &update) in totals
+                .iter_mut()
+                .zip(stream.updates().iter().chain([&Update::RemoveVertex(Vertex::nth(0))]))
+            {
+                let before = graph.adjustments();
+                graph.update(update).unwrap();
+                *total += graph.adjustments() - before;
+            }
+        }
+        highest_mean = highest_mean.max(*totals.iter().max().unwrap() as f64 / SEEDS as f64);
+    }
+    assert!((0.9..1.1).contains(&highest_mean), "{highest_mean}"); // 1, up to sampling error
+}
+
+#[test]
+fn the_greedy_verifier_rejects_another_maximal_set() {
+    let mut graph = Graph::with_vertices(2).unwrap();
+    let [a, b] = [0, 1].map(Vertex::nth);
+    graph.insert_edge(a, b).unwrap();
+    assert_eq!(verify_greedy(&graph, [a], |v| v), Ok(()));
+    assert_eq!(verify_greedy(&graph, [b], |v| v).unwrap_err().vertices(), [a]);
 }

@@ -17,6 +17,13 @@ use crate::graph::{Graph, Vertex};
 /// # Ok::<(), symbreak::Error>(())
 /// ```
 pub fn verify(graph: &Graph, members: impl IntoIterator<Item = Vertex>) -> Result<(), Violation> {
+    maximal_set(graph, members).map(drop)
+}
+
+fn maximal_set(
+    graph: &Graph,
+    members: impl IntoIterator<Item = Vertex>,
+) -> Result<Vec<bool>, Violation> {
     let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
     for v in members {
         if !graph.contains_vertex(v) {
@@ -40,6 +47,30 @@ pub fn verify(graph: &Graph, members: impl IntoIterator<Item = Vertex>) -> Resul
                 ));
             }
             _ => {}
+        }
+    }
+    Ok(is_member)
+}
+
+/// Checks that `members` is the set that the greedy algorithm finds when it takes the vertices in
+/// the order of their `rank`. O(n + m).
+pub fn verify_greedy<R: Ord>(
+    graph: &Graph,
+    members: impl IntoIterator<Item = Vertex>,
+    rank: impl Fn(Vertex) -> R,
+) -> Result<(), Violation> {
+    let is_member: Vec<bool> = maximal_set(graph, members)?;
+    for v in graph.vertices().filter(|v| !is_member[v.index()]) {
+        if !graph
+            .neighbors(v)
+            .into_iter()
+            .flatten()
+            .any(|w| is_member[w.index()] && rank(w) < rank(v))
+        {
+            return Err(Violation::new(
+                "a vertex outside the set has no earlier member neighbour",
+                [v],
+            ));
         }
     }
     Ok(())

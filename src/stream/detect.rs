@@ -109,6 +109,7 @@ fn format_of_data(
             "expected a space after the sign of an update; for an edge list, give --format edges"
         }
         [[.., b',' | b';'], _] => "expected names separated by white space alone",
+        [[b'"', ..], _] => "expected names without quotes; to keep the quotes, give --format edges",
         [_, _] => return Ok(Format::Edges),
         [_, _, _, ..] => "expected two columns; say which are the ends with --columns, as in u,v,t",
         _ => "expected `u v`, `+ u v` or the header `# n m` of a .seq file",

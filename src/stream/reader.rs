@@ -35,6 +35,8 @@ pub struct Reader<'a> {
     columns: Columns,
     declared_vertices: Option<usize>,
     weights: Vec<(Name, u64)>,
+    /// How many rows of an edge list, whose format nobody named, are yet to be checked for a title.
+    rows_to_screen: u8,
     failed: bool,
 }
 
@@ -63,6 +65,7 @@ impl<'a> Reader<'a> {
             columns,
             declared_vertices: None,
             weights: Vec::new(),
+            rows_to_screen: if format == Format::Edges && options.format.is_none() { 2 } else { 0 },
             failed: false,
         };
         if let Some(header) = header {
@@ -122,6 +125,7 @@ impl<'a> Reader<'a> {
                 return rows::seq_numbers(&self.lines, numbers, vertices).map(Some);
             }
         } else if self.format == Format::Edges
+            && self.rows_to_screen == 0
             && self.columns == Columns::default()
             && let Some([u, v]) = self.lines.take_numbers()
         {
@@ -138,8 +142,24 @@ impl<'a> Reader<'a> {
         Ok(Some(match self.format {
             Format::Seq => rows::seq(&self.lines, self.declared_vertices.unwrap_or(0))?,
             Format::Updates => rows::updates(&self.lines)?,
-            Format::Edges => rows::edge(&self.lines, self.columns)?,
+            Format::Edges => self.screen(rows::edge(&self.lines, self.columns)?)?,
         }))
+    }
+
+    /// A row of words above a row of numbers is a title or a header, whatever the words are.
+    fn screen(&mut self, row: Update<Name>) -> Result<Update<Name>, ReadError> {
+        let Update::InsertEdge(u, v) = &row else { return Ok(row) };
+        self.rows_to_screen = match (self.rows_to_screen, u.number(), v.number()) {
+            (2, None, None) => 1,
+            (1, Some(_), Some(_)) => {
+                return Err(self.lines.error(
+                    "expected words as in the row before (start that with `#` if it is a title, or \
+                     give --format edges if it is an edge)",
+                ));
+            }
+            _ => 0,
+        };
+        Ok(row)
     }
 }
 

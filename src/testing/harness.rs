@@ -120,7 +120,9 @@ fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<u32, Option<Item<u32>>> {
     for item in owner.items().map(|item| item.map(|&key| key).normalized()) {
         match item {
             Item::Pair(u, v) => outputs.extend([(u, Some(item)), (v, Some(item))]),
-            Item::Member(v) | Item::Color(v, _) => outputs.extend([(v, Some(item))]),
+            Item::Member(v) | Item::Color(v, _) | Item::Cluster(v, _) => {
+                outputs.extend([(v, Some(item))])
+            }
         }
     }
     outputs

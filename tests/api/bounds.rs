@@ -1,35 +1,228 @@
 //! Counted work against each engine's bound, at sizes 16-fold apart.
 
 use symbreak::engine::Engine;
+use symbreak::mis::{Assadi, Counter, Eviction, GuptaKhan, Implicit, RandomGreedy};
 use symbreak::stream::Workload;
-use symbreak::{Dynamic, Graph, Matching, Mis, mis};
+use symbreak::{Clustering, Dynamic, Graph, Matching, Mis, Update, Vertex, Work};
 
-const SIZES: [usize; 2] = [750, 12_000];
+const SIZES: [usize; 2] = [1000, 16_000];
 
-/// Work per update after the setup of the workload, at each size.
-fn work<E: Engine + Clone>(engine: &E, workload: Workload) -> [f64; 2] {
-    SIZES.map(|edges| {
-        let stream = workload.generate(edges, 1);
-        let (setup, measured) = stream.split();
-        let mut graph = Dynamic::from_graph(stream.empty_graph(), engine.clone()).unwrap();
-        graph.apply(setup).unwrap();
-        let mut graph = graph.counting_work();
-        graph.apply(measured).unwrap();
-        graph.verify().unwrap();
-        graph.work().total() as f64 / measured.len() as f64
-    })
+/// One run, from the end of the workload's setup.
+#[derive(Debug)]
+pub struct Measured {
+    /// The largest edge count.
+    pub m: f64,
+    /// The largest degree.
+    pub delta: f64,
+    pub mean: f64,
+    pub max: f64,
+    pub mean_adjustments: f64,
+}
+
+pub fn measure<E: Engine>(engine: E, workload: Workload, edges: usize) -> Measured {
+    let stream = workload.generate(edges, 1);
+    let (setup, updates) = stream.split();
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), engine).unwrap();
+    graph.apply(setup).unwrap();
+    let mut graph = graph.counting_work();
+    let (mut m, mut delta, adjustments) = (0, max_degree(graph.graph()), graph.adjustments());
+    for &update in updates {
+        graph.update(update).unwrap();
+        m = m.max(graph.graph().edge_count());
+        if let Update::InsertEdge(u, v) = update {
+            delta = [u, v]
+                .map(|end| graph.graph().degree(end).unwrap())
+                .into_iter()
+                .fold(delta, usize::max);
+        }
+    }
+    graph.verify().unwrap();
+    let mean = |total: u64| total as f64 / updates.len() as f64;
+    Measured {
+        m: m as f64,
+        delta: delta as f64,
+        mean: mean(graph.work().total()),
+        max: graph.work().max() as f64,
+        mean_adjustments: mean(graph.adjustments() - adjustments),
+    }
+}
+
+fn max_degree(graph: &Graph) -> usize {
+    graph.vertices().map(|v| graph.degree(v).unwrap()).max().unwrap_or(0)
+}
+
+/// Asserts the bound on every workload, under its eviction rule, at both sizes.
+pub fn everywhere<E: Engine>(engine: impl Fn(Eviction) -> E, holds: impl Fn(&Measured) -> bool) {
+    for &workload in Workload::ALL {
+        for edges in SIZES {
+            let run = measure(engine(workload.eviction()), workload, edges);
+            assert!(holds(&run), "{workload:?}: {run:?}");
+        }
+    }
+}
+
+/// Asserts that the mean work grows at least like m to this power. A low power shows only on larger
+/// graphs, where constant terms no longer hide it.
+fn approaches<E: Engine>(engine: impl Fn(Eviction) -> E, workload: Workload, exponent: f64) {
+    let scale = if exponent < 1.0 { 8 } else { 1 };
+    let [small, large] =
+        SIZES.map(|edges| measure(engine(workload.eviction()), workload, edges * scale));
+    let measured = (large.mean / small.mean).ln() / (large.m / small.m).ln();
+    assert!(measured >= exponent - 0.1, "{workload:?}: m^{measured}");
 }
 
 #[test]
-fn plain_counters_pay_the_degree_on_the_hub_toggle_and_the_default_engines_do_not() {
-    let [small, large] = work(&mis::Counter::default(), Workload::HubToggle);
-    assert!(small >= 250.0 && large >= 15.0 * small, "{small} {large}");
-    for workload in [Workload::HubToggle, Workload::MatchedHub] {
-        for per_update in
-            [work(&Mis::default(), workload), work(&Matching::default(), workload)].concat()
-        {
-            assert!(per_update <= 16.0, "{workload:?}: {per_update}");
+fn counters_cost_at_most_twice_the_largest_degree_and_can_cost_that_degree() {
+    everywhere(Counter::new, |run| run.mean <= 2.0 * run.delta && run.mean_adjustments <= 2.0);
+    approaches(Counter::new, Workload::HubToggle, 1.0);
+    approaches(Counter::new, Workload::EvictAny, 1.0);
+}
+
+#[test]
+fn evicting_the_lower_degree_costs_root_m_under_insertions_and_can_cost_that() {
+    for &workload in Workload::ALL {
+        for edges in SIZES {
+            let stream = workload.generate(edges, 1);
+            let mut graph = Dynamic::from_graph(stream.empty_graph(), Counter::incremental())
+                .unwrap()
+                .counting_work();
+            graph
+                .apply(
+                    &stream
+                        .updates()
+                        .iter()
+                        .copied()
+                        .filter(Update::is_insertion)
+                        .collect::<Vec<_>>(),
+                )
+                .unwrap();
+            let m = graph.graph().edge_count() as f64;
+            assert!(graph.work().total() as f64 <= m * m.sqrt(), "{workload:?}");
         }
+    }
+    approaches(|_| Counter::incremental(), Workload::EvictLower, 0.5);
+}
+
+#[test]
+fn the_heavy_light_engine_stays_within_m_to_the_two_thirds_and_can_reach_it() {
+    everywhere(GuptaKhan::new, |run| run.mean <= 2.0 * run.delta.min(run.m.powf(2.0 / 3.0)));
+    approaches(GuptaKhan::new, Workload::HeavyToggle, 2.0 / 3.0);
+}
+
+#[test]
+fn the_four_class_engine_stays_within_m_to_the_three_quarters() {
+    let holds = |run: &Measured| {
+        run.mean <= 3.0 * run.delta.min(run.m.powf(0.75)) && run.mean_adjustments <= 2.0
+    };
+    everywhere(Assadi::new, holds);
+    assert!(holds(&measure(Assadi::default(), Workload::UncheckedEntry, 256_000)));
+    approaches(Assadi::new, Workload::MediumToggle, 0.75);
+}
+
+#[test]
+fn no_single_update_or_query_of_the_implicit_engine_exceeds_root_m() {
+    for &workload in Workload::ALL {
+        for edges in SIZES {
+            let stream = workload.generate(edges, 1);
+            let engine = Implicit::new(workload.eviction());
+            let mut graph =
+                Dynamic::from_graph(stream.empty_graph(), engine).unwrap().counting_work();
+            for (i, &update) in stream.updates().iter().enumerate() {
+                let (Update::InsertEdge(u, v) | Update::RemoveEdge(u, v)) = update else {
+                    unreachable!()
+                };
+                let before = graph.work().total();
+                graph.update(update).unwrap();
+                for asked in [u, v, Vertex::nth((i % stream.vertex_count()) as u32)] {
+                    graph.query_mis(asked).unwrap();
+                }
+                let bound = 12.0 + 8.0 * (graph.graph().edge_count() as f64).sqrt();
+                assert!((graph.work().total() - before) as f64 <= bound, "{workload:?} at {i}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_random_order_costs_at_most_twice_the_largest_degree() {
+    let mean_of_seeds =
+        |workload, edges| (0..8).map(move |seed| measure(RandomGreedy::new(seed), workload, edges));
+    for (&workload, edges) in Workload::ALL.iter().zip(SIZES.into_iter().cycle()) {
+        let ratio: f64 = mean_of_seeds(workload, edges).map(|run| run.mean / run.delta / 8.0).sum();
+        assert!(ratio <= 2.0, "{workload:?}: {ratio}");
+    }
+}
+
+#[test]
+fn neiman_solomon_stays_within_root_m() {
+    everywhere(|_| Matching::default(), |run| run.mean <= run.m.sqrt());
+}
+
+#[test]
+fn toggling_at_a_hub_costs_the_sublinear_engines_a_constant() {
+    for workload in [Workload::HubToggle, Workload::MatchedHub] {
+        for edges in SIZES {
+            let runs = [
+                measure(Mis::default(), workload, edges),
+                measure(Assadi::default(), workload, edges),
+                measure(Matching::default(), workload, edges),
+            ];
+            assert!(runs.iter().all(|run| run.mean <= 16.0), "{workload:?}: {runs:?}");
+        }
+    }
+}
+
+#[test]
+fn one_update_can_force_a_quarter_of_all_vertices_to_move() {
+    fn check<E: Engine>(engine: E, edges: usize) {
+        let stream = Workload::MassEntry.generate(edges, 0);
+        let (&last, setup) = stream.updates().split_last().unwrap();
+        let mut graph = Dynamic::from_graph(stream.empty_graph(), engine).unwrap();
+        graph.apply(setup).unwrap();
+        graph.update(last).unwrap();
+        assert_eq!(graph.changes().count(), stream.vertex_count() / 4 + 1);
+    }
+    for edges in SIZES {
+        check(Counter::new(Eviction::SmallerId), edges);
+        check(Assadi::new(Eviction::SmallerId), edges);
+    }
+}
+
+/// The largest graph of each workload, near enough, at both sizes.
+pub fn graphs() -> impl Iterator<Item = Graph> {
+    Workload::ALL.iter().flat_map(|workload| SIZES.map(|edges| workload.generate(edges, 1))).map(
+        |stream| {
+            let mut graph = stream.empty_graph();
+            for update in stream.updates() {
+                if let &Update::InsertEdge(u, v) = update {
+                    graph.insert_edge(u, v).unwrap();
+                }
+            }
+            graph
+        },
+    )
+}
+
+#[test]
+fn counters_cost_a_constant_amortized_while_edges_are_only_removed() {
+    for graph in graphs() {
+        let edges: Vec<Update> = graph.edges().map(|(u, v)| Update::RemoveEdge(u, v)).collect();
+        let mut graph = Dynamic::from_graph(graph, Counter::default()).unwrap().counting_work();
+        graph.apply(&edges).unwrap();
+        assert!(graph.work().total() as usize <= 3 * edges.len());
+    }
+}
+
+#[test]
+fn counters_cost_linear_work_in_total_under_vertex_updates() {
+    for whole in graphs() {
+        let mut graph: Dynamic<Counter, Work> = Dynamic::default().counting_work();
+        for v in whole.vertices() {
+            let earlier: Vec<Vertex> = whole.neighbors(v).unwrap().filter(|&w| w < v).collect();
+            graph.insert_vertex_with_edges(&earlier).unwrap();
+        }
+        whole.vertices().for_each(|v| graph.remove_vertex(v).unwrap());
+        assert!(graph.work().total() as usize <= 2 * whole.vertex_count() + 5 * whole.edge_count());
     }
 }
 
@@ -38,29 +231,29 @@ fn a_bulk_load_is_linear() {
     fn check<E: Engine + Default>(graph: &Graph) {
         let loaded = Dynamic::from_graph_counting_work(graph.clone(), E::default()).unwrap();
         loaded.verify().unwrap();
-        assert!(loaded.work().total() as usize <= 8 * (graph.vertex_count() + graph.edge_count()));
+        let bound = 8 * (graph.vertex_count() + graph.edge_count());
+        assert!(loaded.work().total() as usize <= bound, "{}", std::any::type_name::<E>());
     }
-    for &workload in Workload::ALL {
-        for edges in SIZES {
-            let stream = workload.generate(edges, 1);
-            let mut graph = Dynamic::from_graph(stream.empty_graph(), Mis::default()).unwrap();
-            graph.apply(stream.updates()).unwrap();
-            check::<Mis>(graph.graph());
-            check::<mis::Counter>(graph.graph());
-            check::<Matching>(graph.graph());
-        }
+    for graph in &graphs().collect::<Vec<_>>() {
+        check::<GuptaKhan>(graph);
+        check::<Counter>(graph);
+        check::<Assadi>(graph);
+        check::<Implicit>(graph);
+        check::<RandomGreedy>(graph);
+        check::<Clustering>(graph);
+        check::<Matching>(graph);
     }
 }
 
 #[test]
 fn isolated_vertices_cost_nothing_when_phases_change() {
-    let graph = Graph::with_vertices(50_000).unwrap();
-    let mut graph =
-        Dynamic::from_graph(graph, (Mis::default(), Matching::default())).unwrap().counting_work();
-    let stream = Workload::Dense.generate(16, 1);
-    graph.apply(stream.updates()).unwrap();
+    let engines = (Mis::default(), Matching::default(), Assadi::default(), Implicit::default());
+    let mut graph = Dynamic::from_graph(Graph::with_vertices(50_000).unwrap(), engines)
+        .unwrap()
+        .counting_work();
+    graph.apply(Workload::Dense.generate(16, 1).updates()).unwrap();
     for (u, v) in graph.graph().edges().collect::<Vec<_>>() {
         graph.remove_edge(u, v).unwrap();
     }
-    assert!((1..200).contains(&graph.work().max()));
+    assert!((1..500).contains(&graph.work().max()));
 }

@@ -95,6 +95,8 @@ fn bad_input_is_an_error_with_the_line_and_what_was_expected() {
         (b"1 2\n+ 3 4\n", "line 2: expected 2 columns"),
         (b"28820 492 938\n", "--columns"),
         (b"Source Target\na b\n", "line 1: expected an edge"),
+        (b"My graph\n1 2\n", "line 2: expected words as in the row before"),
+        (b"\"1\" \"2\"\n", "line 1: expected names without quotes"),
         (b"a,b\n", "line 1: expected `u v`"),
         (b"a, b\n", "line 1: expected names separated by white space"),
         (b"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "line 1"),

@@ -72,7 +72,8 @@ fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
 
 #[test]
 fn replaying_the_changes_gives_the_output() {
-    for engine in engines() {
+    // The implicit engine's output is completed by queries, which are no updates.
+    for engine in engines().into_iter().filter(|engine| engine != "mis-implicit") {
         for stream in [&messy_stream(), "# 5 3\n1 0 1\n1 1 2\n0 0 1\n"] {
             let ended = symbreak(
                 &format!("run - --algo {engine} --json --changes - --output -"),
@@ -142,6 +143,7 @@ fn wrong_flags_exit_with_2() {
         "run --verify twice",
         "run - --format seq --columns u,v",
         "generate x",
+        "run --algo matching --evict smaller-id",
     ] {
         let ended = symbreak(flags, &[], "");
         assert_eq!((ended.status, ended.stdout.as_str()), (2, ""), "{flags}");

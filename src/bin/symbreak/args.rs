@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use symbreak::mis::Eviction;
 use symbreak::stream::{Columns, Format, Workload};
 
 use crate::catalog::{self, Entry};
@@ -70,6 +71,9 @@ pub struct RunArgs {
     /// The seed of a randomized engine and of the generated stream
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
+    #[arg(long, value_name = "RULE")]
+    pub evict: Option<Evict>,
     /// The input's format: seq, updates or edges [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
@@ -86,6 +90,23 @@ pub enum Verify {
     Each,
     /// Never
     Off,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Evict {
+    HigherDegree,
+    LowerDegree,
+    SmallerId,
+}
+
+impl From<Evict> for Eviction {
+    fn from(rule: Evict) -> Self {
+        match rule {
+            Evict::HigherDegree => Self::HigherDegree,
+            Evict::LowerDegree => Self::LowerDegree,
+            Evict::SmallerId => Self::SmallerId,
+        }
+    }
 }
 
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {

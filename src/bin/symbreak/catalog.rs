@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use symbreak::{Error, matching, mis};
+use symbreak::{Clustering, Error, matching, mis};
 
 use crate::session::{Session, Setup};
 
@@ -13,31 +13,78 @@ pub struct Entry {
     pub problem: &'static str,
     pub guarantee: &'static str,
     pub bound: &'static str,
+    /// The flags that it takes, of those that not every engine does.
+    pub flags: &'static [&'static str],
     pub start: fn(&Setup) -> Result<Box<dyn Session>, Error>,
 }
+
+const MAXIMAL_SET: &str = "maximal independent set";
 
 /// The first engine of each problem is its default.
 const ENGINES: &[Entry] = &[
     Entry {
         name: "mis-gk",
         problem: "mis",
-        guarantee: "maximal independent set",
+        guarantee: MAXIMAL_SET,
         bound: "O(min{Δ, m^(2/3)}) amortized",
-        start: |setup| setup.start(mis::GuptaKhan::default()),
+        flags: &["--evict"],
+        start: |setup| setup.start(mis::GuptaKhan::new(setup.eviction)),
     },
     Entry {
         name: "mis-counter",
         problem: "mis",
-        guarantee: "maximal independent set",
+        guarantee: MAXIMAL_SET,
         bound: "O(Δ) amortized",
-        start: |setup| setup.start(mis::Counter::default()),
+        flags: &["--evict"],
+        start: |setup| setup.start(mis::Counter::new(setup.eviction)),
+    },
+    Entry {
+        name: "mis-incremental",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(min{Δ, √m}) amortized without removals",
+        flags: &[],
+        start: |setup| setup.start(mis::Counter::incremental()),
+    },
+    Entry {
+        name: "mis-aoss",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(min{Δ, m^(3/4)}) amortized",
+        flags: &["--evict"],
+        start: |setup| setup.start(mis::Assadi::new(setup.eviction)),
+    },
+    Entry {
+        name: "mis-implicit",
+        problem: "mis",
+        guarantee: "maximal independent set, on demand",
+        bound: "O(min{Δ, √m}) worst case",
+        flags: &["--evict"],
+        start: |setup| setup.start(mis::Implicit::new(setup.eviction)),
+    },
+    Entry {
+        name: "mis-random",
+        problem: "mis",
+        guarantee: "the greedy set for a random order",
+        bound: "1 adjustment expected",
+        flags: &[],
+        start: |setup| setup.start(mis::RandomGreedy::new(setup.seed)),
     },
     Entry {
         name: "matching-ns",
         problem: "matching",
         guarantee: "at least 2/3 of the maximum matching",
         bound: "O(√m) amortized",
+        flags: &[],
         start: |setup| setup.start(matching::NeimanSolomon::default()),
+    },
+    Entry {
+        name: "clustering",
+        problem: "clustering",
+        guarantee: "3-approximation in expectation",
+        bound: "O(Δ² + Δ log n) expected",
+        flags: &[],
+        start: |setup| setup.start(Clustering::new(setup.seed)),
     },
 ];
 

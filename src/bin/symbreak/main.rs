@@ -2,6 +2,7 @@
 
 mod args;
 mod catalog;
+mod extras;
 mod failure;
 mod input;
 mod output;

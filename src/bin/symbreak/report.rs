@@ -33,6 +33,9 @@ impl Report {
             "verified": verified.then_some(true),
             "update_seconds": tally.time.as_secs_f64(),
         });
+        for &(name, value) in &figures.extras {
+            report[name] = json!(value);
+        }
         if let Some(work) = figures.work {
             report["work"] = work.total().into();
             report["max_work"] = work.max().into();
@@ -52,6 +55,9 @@ impl Report {
         )?;
         writeln!(out, "graph        {} vertices, {} edges", figures.vertices, figures.edges)?;
         writeln!(out, "size         {}", figures.size)?;
+        for (name, value) in &figures.extras {
+            writeln!(out, "{name:<12} {value}")?;
+        }
         writeln!(out, "adjustments  {}", figures.adjustments)?;
         if let Some(work) = figures.work {
             let (total, mean, max) = (work.total(), per_update(work.total() as f64), work.max());

@@ -11,20 +11,29 @@ use crate::input::Input;
 use crate::output::{ChangeLog, SolutionFile, resolve};
 use crate::replay::{Tally, replay, verify};
 use crate::report::Report;
-use crate::session::{Session, Setup};
+use crate::session::{Figures, Session, Setup};
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
     check_flags(args)?;
     let solution: Option<SolutionFile> =
         args.output.as_deref().map(SolutionFile::prepare).transpose()?;
     let input: Input = Input::open(args)?;
-    let setup = Setup { declared_vertices: input.declared_vertices, count_work: args.count_work };
+    let setup = Setup {
+        declared_vertices: input.declared_vertices,
+        count_work: args.count_work,
+        seed: args.seed,
+        eviction: args.evict.map(Into::into).unwrap_or_default(),
+    };
     let mut session: Box<dyn Session> =
         (args.algo.start)(&setup).map_err(|e| Failure::at(&input.label, e))?;
     let log: Option<ChangeLog> =
         args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live)).transpose()?;
 
     let tally: Tally = replay(args, input, session.as_mut(), log)?;
+    // What an engine has put off is done now, and is not counted.
+    let Figures { adjustments, work, .. } = session.figures();
+    session.complete();
+    let figures = Figures { adjustments, work, ..session.figures() };
     let verified: bool = args.verify != Verify::Off;
     if verified {
         verify(session.as_ref(), tally.updates)?;
@@ -32,7 +41,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     if let Some(solution) = solution {
         solution.write(session.items())?;
     }
-    let report = Report { engine: args.algo, tally, figures: session.figures(), verified };
+    let report = Report { engine: args.algo, tally, figures, verified };
     // The process ends now, and freeing millions of lists one by one would only delay that.
     std::mem::forget(session);
     let out = &mut io::stdout().lock();
@@ -42,6 +51,14 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
 fn check_flags(args: &RunArgs) -> Result<(), Failure> {
     if args.columns.is_some() && args.format.is_some_and(|format| format != Format::Edges) {
         return Err(Failure::WrongFlags("--columns applies to --format edges only".into()));
+    }
+    for (flag, is_given) in [("--evict", args.evict.is_some())] {
+        if is_given && !args.algo.flags.contains(&flag) {
+            return Err(Failure::WrongFlags(format!(
+                "{flag} does not apply to {}",
+                args.algo.name
+            )));
+        }
     }
     let mut seen: Vec<(&str, PathBuf)> = Vec::new();
     for (role, path) in

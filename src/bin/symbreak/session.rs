@@ -3,17 +3,21 @@
 use std::time::{Duration, Instant};
 
 use symbreak::engine::{Engine, Meter};
+use symbreak::mis::Eviction;
 use symbreak::stream::Name;
 use symbreak::{
     Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Vertex, Violation, Work,
 };
 
+use crate::extras::{Extras, Named, Runnable};
 use crate::input::name_of;
 
 /// What an engine is started with.
 pub struct Setup {
     pub declared_vertices: Option<usize>,
     pub count_work: bool,
+    pub seed: u64,
+    pub eviction: Eviction,
 }
 
 /// What a run of updates did.
@@ -31,11 +35,13 @@ pub struct Figures {
     pub size: usize,
     pub adjustments: u64,
     pub work: Option<Work>,
+    pub extras: Named,
 }
 
 pub trait Session {
     /// Applies updates without self-loops, in batches of this size.
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error>;
+    fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_>;
     fn verify(&self) -> Result<(), String>;
@@ -43,7 +49,7 @@ pub trait Session {
 }
 
 impl Setup {
-    pub fn start<E: Engine + 'static>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
+    pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
         let Some(count) = self.declared_vertices else {
             let owner: Keyed<Name, E> = Keyed::new(engine);
             return Ok(if self.count_work {
@@ -78,10 +84,11 @@ impl Readable for Work {
 
 /// What the two owners do differently.
 pub trait Owner {
-    type Engine: Engine;
+    type Engine: Runnable;
     type Meter: Readable;
 
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error>;
+    fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn dynamic(&self) -> &Dynamic<Self::Engine, Self::Meter>;
     fn name(&self, v: Vertex) -> Name;
@@ -90,6 +97,10 @@ pub trait Owner {
 impl<O: Owner> Session for O {
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error> {
         Owner::feed(self, updates, batch)
+    }
+
+    fn complete(&mut self) {
+        Owner::complete(self);
     }
 
     fn changes(&self) -> Vec<Change<Name>> {
@@ -115,6 +126,7 @@ impl<O: Owner> Session for O {
             size: owner.engines().size(),
             adjustments: owner.adjustments(),
             work: owner.work().read(),
+            extras: <O::Engine as Engine>::Problem::of(owner),
         }
     }
 }
@@ -143,9 +155,9 @@ macro_rules! timed {
 }
 
 /// An owner for a stream whose names are the numbers 0 to n - 1, and a buffer for its updates.
-struct Numbered<E: Engine, W>(Dynamic<E, W>, Vec<Update>);
+struct Numbered<E: Runnable, W>(Dynamic<E, W>, Vec<Update>);
 
-impl<E: Engine, W: Readable> Owner for Numbered<E, W> {
+impl<E: Runnable, W: Readable> Owner for Numbered<E, W> {
     type Engine = E;
     type Meter = W;
 
@@ -155,6 +167,10 @@ impl<E: Engine, W: Readable> Owner for Numbered<E, W> {
         by_handle.clear();
         by_handle.extend(updates.iter().map(|update| update.as_ref().map(handle)));
         timed!(owner, &by_handle[..], batch)
+    }
+
+    fn complete(&mut self) {
+        self.0.complete();
     }
 
     fn changes(&self) -> Vec<Change<Name>> {
@@ -170,12 +186,16 @@ impl<E: Engine, W: Readable> Owner for Numbered<E, W> {
     }
 }
 
-impl<E: Engine, W: Readable> Owner for Keyed<Name, E, W> {
+impl<E: Runnable, W: Readable> Owner for Keyed<Name, E, W> {
     type Engine = E;
     type Meter = W;
 
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error> {
         timed!(self, updates, batch)
+    }
+
+    fn complete(&mut self) {
+        Keyed::complete(self);
     }
 
     fn changes(&self) -> Vec<Change<Name>> {

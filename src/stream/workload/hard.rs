@@ -1,20 +1,35 @@
 //! Instances on which one algorithm meets its bound.
 
 use super::Generated;
+use crate::engine::Phase;
 
 /// Every neighbour of the two hubs has another member neighbour, so toggling the edge between the
 /// hubs moves one hub and nothing else. Hard under every eviction rule that breaks ties towards the
 /// smaller id.
 pub(super) fn hub_toggle(stream: &mut Generated, edges: usize) {
+    toggle_between_hubs(stream, edges / 3, edges / 6);
+}
+
+/// Unrelated edges bring the count up, so that the hubs stay below the highest class.
+pub(super) fn medium_toggle(stream: &mut Generated, edges: usize) {
+    let degree: usize = Phase::starting_at(edges / 2).power(3, 4) - 2;
+    for _ in 0..edges - 3 * degree {
+        let (u, v) = (stream.vertex(), stream.vertex());
+        stream.insert(u, v);
+    }
+    toggle_between_hubs(stream, degree, degree);
+}
+
+fn toggle_between_hubs(stream: &mut Generated, degree: usize, toggles: usize) {
     let (left, right) = (stream.vertex(), stream.vertex());
-    for _ in 0..edges / 3 {
+    for _ in 0..degree {
         let (outsider, dominator) = (stream.vertex(), stream.vertex());
         stream.insert(outsider, dominator);
         stream.insert(outsider, left);
         stream.insert(outsider, right);
     }
     stream.end_setup();
-    for _ in 0..edges / 6 {
+    for _ in 0..toggles {
         stream.insert(left, right);
         stream.remove(left, right);
     }
@@ -34,5 +49,133 @@ pub(super) fn matched_hub(stream: &mut Generated, edges: usize) {
     for _ in 0..edges / 4 {
         stream.remove(hub, partner);
         stream.insert(hub, partner);
+    }
+}
+
+/// Gupta and Khan's instance for an arbitrary eviction rule. As printed, its first blocker returns
+/// to the set and keeps the victims out for good; here one extra vertex evicts every blocker.
+pub(super) fn evict_any(stream: &mut Generated, edges: usize) {
+    let (victims, blockers) = (stream.vertices(8), stream.vertices(edges / 9));
+    let last: u32 = stream.vertex();
+    evict_and_readmit(stream, &victims, &blockers, last);
+}
+
+/// Their instance for evicting the lower degree: padding gives the blockers the higher one.
+pub(super) fn evict_lower(stream: &mut Generated, edges: usize) {
+    let count: usize = (edges / 2).isqrt();
+    let (victims, padding) = (stream.vertices(count), stream.vertices(2 * count + 2));
+    let (blockers, last) = (stream.vertices(count), stream.vertex());
+    stream.join(&padding, &[last]);
+    stream.join(&blockers, &padding[..=count]);
+    evict_and_readmit(stream, &victims, &blockers, last);
+}
+
+/// Each blocker evicts all victims and is then evicted itself, so that they all return.
+fn evict_and_readmit(stream: &mut Generated, victims: &[u32], blockers: &[u32], last: u32) {
+    for &blocker in blockers {
+        stream.join(victims, &[blocker]);
+        stream.insert(blocker, last);
+    }
+}
+
+/// Appendix A of Assadi et al.: of two complete bipartite graphs, one star each is left, with its
+/// centre in the set. The last update joins the centres, and a quarter of all vertices must enter.
+pub(super) fn mass_entry(stream: &mut Generated, edges: usize) {
+    let side: usize = (edges / 2).isqrt();
+    let mut star = || -> u32 {
+        let (outside, inside) = (stream.vertices(side), stream.vertices(side));
+        stream.join(&inside, &outside);
+        inside[1..].iter().for_each(|&u| outside.iter().for_each(|&v| stream.remove(u, v)));
+        inside[0]
+    };
+    let centres: (u32, u32) = (star(), star());
+    stream.insert(centres.0, centres.1);
+}
+
+/// About m^(1/3) vertices are padded to a heavy degree and form a complete bipartite graph. One side
+/// is kept out. The other moves whenever one light switch does, and informs the first.
+pub(super) fn heavy_toggle(stream: &mut Generated, edges: usize) {
+    let degree: usize = Phase::starting_at(edges).power(2, 3);
+    let side: usize = (edges * 4 / 9 / degree).max(1);
+    let (switch, moving, blocked) = (stream.vertex(), stream.vertices(side), stream.vertices(side));
+    for _ in 0..degree {
+        let (padding, dominator) = (stream.vertex(), stream.vertex());
+        stream.insert(padding, dominator);
+        stream.join(&moving, &[padding]);
+        stream.join(&blocked, &[padding]);
+    }
+    let (blocker, finger) = (stream.vertex(), stream.vertex());
+    stream.join(&blocked, &[blocker]);
+    stream.join(&moving, &blocked);
+    stream.join(&moving, &[switch]);
+    stream.end_setup();
+    for _ in 0..edges / 8 {
+        stream.insert(switch, finger);
+        stream.remove(switch, finger);
+    }
+}
+
+/// Three members share their leaves: a hub with all, a high one with some, and a medium-high one.
+/// Evicting the second makes its leaves enter unchecked (case 1-b) and evict the first, whose many
+/// leaves then evict the third (case 2). That last step needs about 200,000 edges.
+pub(super) fn unchecked_entry(stream: &mut Generated, edges: usize) {
+    let (hub, high, medium) = (stream.vertex(), stream.vertex(), stream.vertex());
+    let leaves: Vec<u32> = stream.vertices(edges * 9 / 10);
+    let (shield, finger) = (stream.vertex(), stream.vertex());
+    let phase = Phase::starting_at(edges);
+    let high_degree: usize = (2 * phase.power(3, 4)).min(leaves.len() / 2);
+    let medium_from: usize = leaves.len().saturating_sub(2 * phase.power(1, 2)).max(high_degree);
+    let centres = |i: usize| {
+        [Some(hub), (i < high_degree).then_some(high), (i >= medium_from).then_some(medium)]
+    };
+    for _ in 0..2 {
+        for (i, &leaf) in leaves.iter().enumerate() {
+            stream.insert(leaf, shield); // Takes the leaf out, so that it evicts no centre.
+            centres(i).into_iter().flatten().for_each(|centre| stream.insert(leaf, centre));
+            stream.remove(leaf, shield);
+        }
+        stream.insert(high, finger);
+        stream.remove(high, finger);
+        for (i, &leaf) in leaves.iter().enumerate() {
+            centres(i).into_iter().flatten().for_each(|centre| stream.remove(leaf, centre));
+        }
+    }
+}
+
+/// Stars of many sizes stay, while unrelated edges take m up and down across phase boundaries. Each
+/// step is made, undone and made again, so the count also swings right at every boundary.
+pub(super) fn phase_swing(stream: &mut Generated, edges: usize) {
+    let mut degree: usize = edges / 10;
+    while degree > 0 {
+        let (centre, leaves) = (stream.vertex(), stream.vertices(degree));
+        stream.join(&[centre], &leaves);
+        degree /= 2;
+    }
+    let ballast: Vec<(u32, u32)> =
+        (0..edges * 4 / 5).map(|_| (stream.vertex(), stream.vertex())).collect();
+    swing(stream, &ballast);
+}
+
+/// The same for one member's degree, across every class boundary, while m changes little.
+pub(super) fn degree_swing(stream: &mut Generated, edges: usize) {
+    let centre: u32 = stream.vertex();
+    let mut spokes: Vec<(u32, u32)> = Vec::new();
+    for _ in 0..edges * 2 / 3 {
+        let (outsider, dominator) = (stream.vertex(), stream.vertex());
+        stream.insert(outsider, dominator);
+        spokes.push((centre, outsider));
+    }
+    swing(stream, &spokes[..edges / 3]);
+}
+
+fn swing(stream: &mut Generated, edges: &[(u32, u32)]) {
+    stream.end_setup();
+    let steps: [fn(&mut Generated, u32, u32); 2] = [Generated::insert, Generated::remove];
+    for direction in [0, 1, 0, 1] {
+        for &(u, v) in edges {
+            [direction, 1 - direction, direction]
+                .into_iter()
+                .for_each(|step| steps[step](stream, u, v));
+        }
     }
 }

@@ -8,6 +8,7 @@ use std::str::FromStr;
 
 use super::ParseOptionError;
 use super::format::by_name;
+use crate::mis::Eviction;
 use crate::{Graph, Update, Vertex};
 
 macro_rules! workloads {
@@ -74,11 +75,41 @@ workloads! {
         "An edge between two hubs comes and goes; plain counters pay a hub's degree each time.";
     MatchedHub = "matched-hub", hard::matched_hub,
         "A hub loses its mate again and again while all its other neighbours are matched.";
+    EvictAny = "evict-any", hard::evict_any,
+        "Insertions that cost plain counters Θ(mΔ) in all, if the smaller id is evicted.";
+    EvictLower = "evict-lower", hard::evict_lower,
+        "Insertions that cost plain counters Θ(m√m) in all, if the lower degree is evicted.";
+    MassEntry = "mass-entry", hard::mass_entry,
+        "The last update makes a quarter of all vertices enter, if the smaller id is evicted.";
+    HeavyToggle = "heavy-toggle", hard::heavy_toggle,
+        "One toggled edge moves half of all heavy vertices, at Θ(m^(2/3)) for the heavy/light engine.";
+    MediumToggle = "medium-toggle", hard::medium_toggle,
+        "The hub toggle at a degree just below m^(3/4), the most that the four-class engine scans.";
+    UncheckedEntry = "unchecked-entry", hard::unchecked_entry,
+        "Drives the four-class engine through its case 1-b and, from 200,000 edges, its case 2.";
+    PhaseSwing = "phase-swing", hard::phase_swing,
+        "The edge count swings up and down across phase boundaries, beside stars of many sizes.";
+    DegreeSwing = "degree-swing", hard::degree_swing,
+        "One degree swings up and down across every class boundary.";
 }
 
 impl Workload {
     /// The largest size of a generated stream, which is held in memory.
     pub const MAX_EDGES: usize = 50_000_000;
+
+    /// The eviction rule to run a stream under. Under another, a hard instance can be easy.
+    pub fn eviction(self) -> Eviction {
+        match self {
+            Self::EvictAny | Self::MassEntry => Eviction::SmallerId,
+            Self::EvictLower => Eviction::LowerDegree,
+            _ => Eviction::default(),
+        }
+    }
+
+    /// Whether the stream is random, and not built to be hard.
+    pub fn is_random(self) -> bool {
+        matches!(self, Self::Uniform | Self::PowerLaw | Self::Window | Self::Dense)
+    }
 }
 
 impl FromStr for Workload {
@@ -141,6 +172,10 @@ impl Generated {
 
     fn insert(&mut self, u: u32, v: u32) {
         self.updates.push(Update::InsertEdge(Vertex::nth(u), Vertex::nth(v)));
+    }
+
+    fn join(&mut self, left: &[u32], right: &[u32]) {
+        left.iter().for_each(|&u| right.iter().for_each(|&v| self.insert(u, v)));
     }
 
     fn remove(&mut self, u: u32, v: u32) {

@@ -1,0 +1,154 @@
+//! The random-greedy set: Censor-Hillel, Haramaty and Karnin §3.
+//!
+//! **Idea.** Fix a random order, and always keep the set that the greedy algorithm would find in
+//! that order.
+//!
+//! **Invariant.** A vertex is a member exactly when no earlier neighbour is.
+//!
+//! **Bound.** By their Theorem 1, an update that does not depend on the order moves at most one
+//! vertex in expectation. Each that moves scans its neighbours and puts some in a heap.
+//!
+//! **Departure.** The paper's template repairs in rounds, so a vertex may be visited many times. We
+//! repair in the order itself; the steps are in `greedy.rs`, where the clustering shares them.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use super::greedy::Greedy;
+use super::query::{self, Explicit, MisEngine, MisProblem, report};
+use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
+use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
+
+/// The greedy set for a random order, which depends on the graph and not on its past (`mis-random`).
+///
+/// The order is a seeded hash of each vertex's [fingerprint](Graph::fingerprint), so two streams
+/// that end in the same graph under the same keys give the same set. To choose the order yourself,
+/// call [`set_mis_priority`](Dynamic::set_mis_priority).
+///
+/// # Complexity
+/// At most one adjustment and O(Δ log n) time per update, in expectation over the seed. That holds
+/// only if the updates do not depend on the set: an adversary who watches it can force Ω(n).
+///
+/// # Example
+/// ```
+/// use symbreak::Keyed;
+/// use symbreak::mis::RandomGreedy;
+///
+/// let mut graph = Keyed::new(RandomGreedy::new(7));
+/// graph.insert_edge("urgent", "routine")?;
+/// graph.set_mis_priority("urgent", 0); // the earliest place
+/// assert!(graph.in_mis("urgent"));
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct RandomGreedy {
+    greedy: Greedy,
+}
+
+impl RandomGreedy {
+    /// An engine for the order that this seed selects.
+    pub fn new(seed: u64) -> Self {
+        Self { greedy: Greedy::new(seed) }
+    }
+
+    fn set_priority<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, priority: u64) {
+        self.greedy.set_priority(cx, v, priority);
+        self.report(cx);
+    }
+
+    #[inline(always)]
+    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.greedy.moved.iter().for_each(|&v| report(cx, v, self.greedy.contains(v)));
+        self.greedy.moved.clear();
+    }
+}
+
+impl Engine for RandomGreedy {
+    type Problem = MisProblem;
+
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.greedy.start(cx);
+    }
+
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.greedy.vertex_inserted(cx, v);
+        self.report(cx);
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        self.greedy.vertex_removed(cx, removed);
+        self.report(cx);
+    }
+
+    #[inline(always)]
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.greedy.edge_changed(cx, u, v, 1);
+        self.report(cx);
+    }
+
+    #[inline(always)]
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.greedy.edge_changed(cx, u, v, -1);
+        self.report(cx);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.greedy.prefetch(v);
+    }
+
+    fn size(&self) -> usize {
+        self.greedy.size()
+    }
+
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        query::items(self, graph)
+    }
+
+    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        Violation::check_size(self.size(), self.items(graph).count())?;
+        super::verify_greedy(graph, query::members(self, graph), |v| self.greedy.rank(v.slot()))
+    }
+}
+
+impl MisEngine for RandomGreedy {
+    #[inline]
+    fn contains(&self, v: Slot) -> bool {
+        self.greedy.contains(v)
+    }
+}
+
+impl Explicit for RandomGreedy {}
+
+/// The order of a [`RandomGreedy`] set.
+impl<E: Engines, W: Meter> Dynamic<E, W> {
+    /// Moves `v` to this place in the order, as one update. Smaller is earlier, and equal priorities
+    /// go by slot. Until then a vertex has a random priority anywhere in the range of `u64`.
+    pub fn set_mis_priority<I>(&mut self, v: Vertex, priority: u64) -> Result<(), Error>
+    where
+        E: Solves<MisProblem, I, Engine = RandomGreedy>,
+    {
+        self.edit(|engine, cx| cx.graph().slot(v).map(|v| engine.set_priority(cx, v, priority)))
+    }
+}
+
+/// The order of a [`RandomGreedy`] set.
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// As [`Dynamic::set_mis_priority`]. Returns whether the key is in the graph.
+    pub fn set_mis_priority<I, Q: Hash + Eq + ?Sized>(&mut self, key: &Q, priority: u64) -> bool
+    where
+        K: Borrow<Q>,
+        E: Solves<MisProblem, I, Engine = RandomGreedy>,
+    {
+        let found: Option<Vertex> = self.vertex(key);
+        self.edit(|engine, cx| found.map(|v| engine.set_priority(cx, v.slot(), priority)).is_some())
+    }
+}
+
+#[cfg(test)]
+impl crate::testing::Audit for RandomGreedy {
+    fn audit(&self, graph: &Graph) {
+        self.greedy.audit(graph);
+    }
+}
