@@ -15,21 +15,29 @@ macro_rules! branch {
 }
 
 pub mod clustering;
+pub mod coloring;
+pub mod cover;
 mod dynamic;
 pub mod engine;
+pub mod flow;
 mod graph;
 pub mod matching;
 pub mod mis;
+pub mod orientation;
 mod random;
 pub mod stream;
 #[cfg(test)]
 mod testing;
 
 pub use clustering::Clustering;
+pub use coloring::Coloring;
+pub use cover::Cover;
 pub use dynamic::{
     At, BatchError, Change, Dynamic, Engines, KeyHasher, Keyed, Solves, Summary, Update,
 };
 pub use engine::{Item, NoWork, Violation, Work};
+pub use flow::Flow;
 pub use graph::{Error, Graph, Vertex};
 pub use matching::Matching;
 pub use mis::Mis;
+pub use orientation::Orientation;

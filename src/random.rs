@@ -81,3 +81,20 @@ impl Hasher for Fingerprinter {
         self.0
     }
 }
+
+/// Sorts items whose first key is a random [`priority`], in linear expected time: first into as many
+/// buckets as there are items, then each bucket by itself.
+pub(crate) fn sort_by_priority<T: Copy + Ord>(items: &mut [(u64, T)]) {
+    let count: usize = items.len();
+    let bucket = |priority: u64| ((u128::from(priority) * count as u128) >> 64) as usize;
+    let mut ends: Vec<usize> = vec![0; count + 1];
+    items.iter().for_each(|item| ends[bucket(item.0) + 1] += 1);
+    (1..count).for_each(|i| ends[i] += ends[i - 1]);
+    let unsorted: Vec<(u64, T)> = items.to_vec();
+    for item in unsorted {
+        let end: &mut usize = &mut ends[bucket(item.0)];
+        items[*end] = item;
+        *end += 1;
+    }
+    items.chunk_by_mut(|a, b| bucket(a.0) == bucket(b.0)).for_each(<[_]>::sort_unstable);
+}

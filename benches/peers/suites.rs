@@ -31,6 +31,22 @@ pub const SUITES: &[Suite] = &[
             (Symbreak("mis"), Symbreak("clustering")),
         ],
     },
+    Suite {
+        name: "others",
+        ratios: &[
+            (Symbreak("matching-maximal"), DynMatch("randomwalk")),
+            (Symbreak("matching-maximal"), DynMatch("baswanaguptasen")),
+            (Symbreak("matching-maximal"), DynMatch("naive")),
+            (Symbreak("mis"), Symbreak("matching-random")),
+            (Symbreak("mis"), Symbreak("coloring")),
+            (Symbreak("mis"), Symbreak("cover")),
+            (Symbreak("mis"), Symbreak("orientation")),
+        ],
+    },
+    Suite {
+        name: "exact",
+        ratios: &[(Symbreak("matching-exact"), DynMatch("dynblossom --dynblossom_maintain_opt"))],
+    },
 ];
 
 impl Suite {

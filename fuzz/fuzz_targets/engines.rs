@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use symbreak::{Clustering, Engines, Keyed, Update, matching, mis};
+use symbreak::{Clustering, Coloring, Cover, Flow, Orientation, coloring, Engines, Keyed, Update, matching, mis};
 
 fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
     let mut graph: Keyed<u8, _> = Keyed::new(engines);
@@ -11,7 +11,7 @@ fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
         let count: u8 = if kind & 8 == 0 { 0 } else { count };
         let others = (0..=count).map(|i| first.wrapping_add(i)).filter(|&v| v != u);
         let updates: Vec<Update<u8>> = match kind & 7 {
-            0 => vec![Update::RemoveVertex(u)],
+            0 => vec![Update::RemoveVertex(u.max(2))], // not the source or the sink
             1..=3 => others.map(|v| Update::RemoveEdge(u, v)).collect(),
             _ => others.map(|v| Update::InsertEdge(u, v)).collect(),
         };
@@ -24,5 +24,9 @@ fuzz_target!(|bytes: &[u8]| {
     let steps: &[[u8; 4]] = bytes.as_chunks().0;
     replay((mis::GuptaKhan::default(), mis::Counter::default(), mis::Assadi::default()), steps);
     replay((mis::Implicit::default(), mis::RandomGreedy::new(1), Clustering::new(1)), steps);
-    replay(matching::NeimanSolomon::default(), steps);
+    replay((matching::NeimanSolomon::default(), matching::Maximal::default()), steps);
+    replay((matching::Exact::default(), matching::RandomGreedy::new(1), Orientation::default()), steps);
+    let cover = Cover::with_weights((0..=u8::MAX).map(|key| (key, 1 + u64::from(key % 7)))).unwrap();
+    replay((Coloring::default(), coloring::RandomGreedy::new(1), cover), steps);
+    replay(Flow::between(&0u8, &1u8).unwrap(), steps);
 });

@@ -1,4 +1,4 @@
-//! Correlation clustering from the random-greedy set: Censor-Hillel, Haramaty and Karnin §1.1,
+//! Correlation clustering from the random-greedy set: Censor-Hillel, Haramaty and Karnin §1.2,
 //! after Ailon, Charikar and Newman.
 //!
 //! **Idea.** The members of the random-greedy independent set are the pivots, and every other

@@ -48,7 +48,10 @@ pub(super) mod sealed {
         /// One journal for each engine.
         type Journals: AsRef<[Journal]> + AsMut<[Journal]> + Clone + Debug + Default + Send + Sync;
 
+        const DIRECTED: bool;
+
         fn all_accept(&self, graph: &Graph) -> Result<(), Error>;
+        fn all_permit_removal(&self, v: Slot) -> Result<(), Error>;
         fn notify<W: Meter>(
             &mut self,
             graph: &Graph,
@@ -58,6 +61,7 @@ pub(super) mod sealed {
         );
         fn prefetch_all(&self, v: Slot);
         fn item_of(position: usize, v: Slot, label: u32) -> Option<Item<Slot>>;
+        fn edge_item_of(position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
         fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;
         fn verify_all(&self, graph: &Graph) -> Result<(), Violation>;
     }
@@ -77,6 +81,15 @@ fn deliver<E: Engine, W: Meter>(engine: &mut E, mut cx: Context<'_, W>, event: E
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
     }
+    cx.journal.count_edges(|a, b| match event {
+        Event::Start | Event::Complete => true,
+        Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
+            a != v && b != v
+        }
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => {
+            (a, b) != (u, v) && (E::Problem::DIRECTED || (a, b) != (v, u))
+        }
+    });
 }
 
 /// Implements the two traits for one shape. `$path` leads from the group to an engine.
@@ -84,6 +97,17 @@ macro_rules! group {
     ($shape:ty, $count:literal, $generics:tt, $(($name:ident, $position:literal, [$($path:tt)*]))+) => {
         impl<$($name: Engine),+> Group for $shape {
             type Journals = [Journal; $count];
+
+            const DIRECTED: bool = {
+                let directed: usize = 0 $(+ $name::Problem::DIRECTED as usize)+;
+                assert!(directed == 0 || directed == $count, "a flow needs a graph of its own");
+                directed > 0
+            };
+
+            fn all_permit_removal(&self, v: Slot) -> Result<(), Error> {
+                $((*self)$($path)*.permits_removal(v)?;)+
+                Ok(())
+            }
 
             fn all_accept(&self, graph: &Graph) -> Result<(), Error> {
                 $((*self)$($path)*.accepts(graph)?;)+
@@ -112,6 +136,13 @@ macro_rules! group {
             fn item_of(position: usize, v: Slot, label: u32) -> Option<Item<Slot>> {
                 match position {
                     $($position => $name::Problem::item(v, label),)+
+                    _ => None,
+                }
+            }
+
+            fn edge_item_of(position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>> {
+                match position {
+                    $($position => $name::Problem::edge_item(u, v, label),)+
                     _ => None,
                 }
             }

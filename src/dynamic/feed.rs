@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Dynamic, Engines};
-use crate::engine::{Item, Meter};
+use crate::engine::{Item, Journal, Meter, clear_cheaply};
 use crate::graph::{Slot, Vertex};
 
 /// An item that left a solution or joined it.
@@ -44,10 +44,7 @@ impl<T> Departed<T> {
     #[inline(always)]
     pub(super) fn clear(&mut self) {
         if !self.0.is_empty() {
-            // Clearing costs the capacity, so keep only as much as this batch has paid for.
-            let used: usize = self.0.len();
-            self.0.clear();
-            self.0.shrink_to(4 * used);
+            clear_cheaply(&mut self.0);
         }
     }
 }
@@ -93,7 +90,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The number of vertices whose output differed after an update, summed over all updates and
-    /// solutions. A vertex that an update creates or removes is not counted for that update. O(1).
+    /// solutions. A vertex that an update creates or removes is not counted for that update.
+    /// For an orientation or a flow, edges are counted in the same way. O(1).
     pub fn adjustments(&self) -> u64 {
         self.journals.as_ref().iter().map(|journal| journal.adjustments()).sum()
     }
@@ -110,12 +108,20 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     ) -> impl Iterator<Item = (Option<Item<Vertex>>, Option<Item<Vertex>>)> {
         let current = |v: Slot| self.graph.handle(v);
         let former = move |v: Slot| self.departed.0.get(&v).copied().unwrap_or_else(|| current(v));
-        let labels = self.journals.as_ref().get(position).into_iter().flat_map(|j| j.labels());
-        labels.filter_map(move |(v, before, now)| {
-            let item = |label: Option<u32>| E::item_of(position, v, label?);
-            let before: Option<Item<Vertex>> = item(before).map(|item| item.map(former));
-            let now: Option<Item<Vertex>> = item(now).map(|item| item.map(current));
-            (before != now).then_some((before, now))
-        })
+        let journal: Option<&Journal> = self.journals.as_ref().get(position);
+        let of_vertices =
+            journal.into_iter().flat_map(Journal::labels).map(move |(v, before, now)| {
+                [before, now].map(|label| E::item_of(position, v, label?))
+            });
+        let of_edges =
+            journal.into_iter().flat_map(|j| j.edges.labels()).map(move |((u, v), before, now)| {
+                [before, now].map(|label| E::edge_item_of(position, u, v, label?))
+            });
+        let items = of_vertices.chain(of_edges);
+        items
+            .map(move |[before, now]| {
+                (before.map(|item| item.map(former)), now.map(|item| item.map(current)))
+            })
+            .filter(|(before, now)| before != now)
     }
 }

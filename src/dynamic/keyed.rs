@@ -55,7 +55,7 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
     /// Builds the graph of these edges and solves it at once, as [`Dynamic::from_graph`] does.
     /// Repeated edges count once.
     pub fn from_edges(edges: impl IntoIterator<Item = (K, K)>, engines: E) -> Result<Self, Error> {
-        let mut graph = Graph::new();
+        let mut graph = Graph::empty(E::DIRECTED);
         let mut keys: Keys<K, KeyHasher> = Keys::new(KeyHasher::default());
         for (a, b) in edges {
             let [u, v] = [a, b].map(|key| match keys.find(&key) {
@@ -128,8 +128,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        let ends: Option<(Vertex, Vertex)> = self.vertex(a).zip(self.vertex(b));
-        ends.is_some_and(|(u, v)| self.graph().has_edge(u.slot(), v.slot()))
+        self.ends(a, b).is_some_and(|(u, v)| self.graph().has_edge(u.slot(), v.slot()))
     }
 
     /// The neighbours of a key. O(1) for each.
@@ -192,7 +191,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
             let mut known: [Option<Update>; 2 * RECORDS_AHEAD] = [None; 2 * RECORDS_AHEAD];
             for (update, known) in chunk.iter().zip(&mut known) {
                 let Some([a, b]) = update.ends() else { break }; // A removal outdates handles.
-                *known = self.vertex(a).zip(self.vertex(b)).map(|(u, v)| {
+                *known = self.ends(a, b).map(|(u, v)| {
                     self.owner.prefetch(u.slot());
                     self.owner.prefetch(v.slot());
                     let edge =
@@ -257,6 +256,14 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     #[inline]
     pub(crate) fn key_at(&self, slot: Slot) -> &K {
         self.keys.key(slot)
+    }
+
+    #[inline]
+    pub(crate) fn ends<Q: Hash + Eq + ?Sized>(&self, a: &Q, b: &Q) -> Option<(Vertex, Vertex)>
+    where
+        K: Borrow<Q>,
+    {
+        self.vertex(a).zip(self.vertex(b))
     }
 
     /// The key that a vertex had before the batch.
@@ -337,7 +344,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        match self.vertex(a).zip(self.vertex(b)) {
+        match self.ends(a, b) {
             Some((u, v)) => self.owner.unlink(u, v),
             None if a == b => Err(Error::SelfLoop),
             None => Ok(false),

@@ -57,7 +57,7 @@ impl<E: Engines + Default> Default for Dynamic<E> {
 impl<E: Engines> Dynamic<E> {
     /// An empty graph under these engines.
     pub fn new(engines: E) -> Self {
-        Self::start(Graph::new(), engines)
+        Self::start(Graph::empty(E::DIRECTED), engines)
     }
 
     /// Solves an existing graph at once, in O(n + m) unless an engine states otherwise.
@@ -89,6 +89,11 @@ impl<E: Engines> Dynamic<E, Work> {
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     fn load(graph: Graph, engines: E) -> Result<Self, Error> {
+        if graph.is_directed() != E::DIRECTED {
+            return Err(Error::Unsupported(
+                "a flow needs a directed graph, and other problems an undirected one",
+            ));
+        }
         engines.all_accept(&graph)?;
         Ok(Self::start(graph, engines))
     }
@@ -197,7 +202,9 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.alone(|owner| {
             let journal = &mut owner.journals.as_mut()[E::POSITION];
             let mut cx = Context { graph: &owner.graph, journal, meter: &mut owner.meter };
-            edit(owner.engines.pick_mut(), &mut cx)
+            let outcome: R = edit(owner.engines.pick_mut(), &mut cx);
+            cx.journal.count_edges(|_, _| true);
+            outcome
         })
     }
 
@@ -274,6 +281,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     #[inline(never)]
     fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
+        self.engines.all_permit_removal(self.graph.slot(v)?)?;
         self.graph.take_vertex(v, &mut self.former_neighbors)?;
         self.departed.note(v.slot(), v);
         let event =

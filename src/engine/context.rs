@@ -55,6 +55,12 @@ impl<'a, W: Meter> Context<'a, W> {
         self.journal.record(v, before, after);
     }
 
+    /// As [`report`](Self::report), for the label of an edge. Always give its ends in one order.
+    #[inline(always)]
+    pub fn report_edge(&mut self, u: Slot, v: Slot, before: Option<u32>, after: Option<u32>) {
+        self.journal.edges.record((u, v), before, after);
+    }
+
     /// The first neighbour of `v` for which `wanted` holds. Counts the entries that it reads.
     #[inline(always)]
     pub(crate) fn find_neighbor(
@@ -82,7 +88,7 @@ impl<'a> Removed<'a> {
         self.slot
     }
 
-    /// The former neighbours.
+    /// The former neighbours; in a directed graph, the successors.
     pub fn neighbors(&self) -> &'a [Slot] {
         self.neighbors
     }

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Item<V> {
-    /// A member of a set of vertices.
+    /// A member of an independent set, or of any other set of vertices.
     Member(V),
     /// A matched edge. The order of its ends has no meaning, and can differ between the change
     /// that adds it and the one that removes it.
@@ -13,6 +13,10 @@ pub enum Item<V> {
     Color(V, u32),
     /// A vertex and the pivot that names its cluster.
     Cluster(V, V),
+    /// A member of a vertex cover.
+    Covering(V),
+    /// An edge with its direction, or an arc that carries flow: from the first to the second.
+    Arc(V, V),
 }
 
 impl<V> Item<V> {
@@ -22,6 +26,8 @@ impl<V> Item<V> {
             Self::Member(v) => Item::Member(rename(v)),
             Self::Pair(u, v) => Item::Pair(rename(u), rename(v)),
             Self::Color(v, color) => Item::Color(rename(v), color),
+            Self::Covering(v) => Item::Covering(rename(v)),
+            Self::Arc(from, to) => Item::Arc(rename(from), rename(to)),
             Self::Cluster(v, pivot) => Item::Cluster(rename(v), rename(pivot)),
         }
     }

@@ -4,6 +4,7 @@
 //! array that never needs clearing. So it holds at most n entries however long the batch is.
 
 use super::PerVertex;
+use super::edge_journal::EdgeJournal;
 use crate::graph::{Graph, Slot};
 
 const NO_LABEL: u32 = u32::MAX;
@@ -28,6 +29,7 @@ pub struct Journal {
     first_position: u32,
     update: u64,
     adjustments: u64,
+    pub(crate) edges: EdgeJournal,
 }
 
 impl Journal {
@@ -39,6 +41,7 @@ impl Journal {
     pub(crate) fn begin_batch(&mut self) {
         self.first_position = self.first_position.wrapping_add(self.entries.len() as u32);
         self.entries.clear();
+        self.edges.clear();
     }
 
     #[inline(always)]
@@ -84,6 +87,14 @@ impl Journal {
         }
     }
 
+    /// Counts the edges that an engine has just relabelled, if they `existed` before and still do.
+    #[inline(always)]
+    pub(crate) fn count_edges(&mut self, existed: impl Fn(Slot, Slot) -> bool) {
+        if self.edges.is_touched() {
+            self.adjustments += self.edges.settle(existed);
+        }
+    }
+
     pub(crate) fn adjustments(&self) -> u64 {
         self.adjustments
     }
@@ -91,6 +102,7 @@ impl Journal {
     /// Forgets what was recorded, adjustments included.
     pub(crate) fn reset(&mut self) {
         self.entries = Vec::new();
+        self.edges = EdgeJournal::default();
         self.adjustments = 0;
     }
 

@@ -79,6 +79,8 @@
 //! ```
 
 mod context;
+mod edge_journal;
+mod hubs;
 mod item;
 mod journal;
 mod per_vertex;
@@ -90,6 +92,8 @@ mod work;
 pub use crate::graph::Slot;
 use crate::graph::{Error, Graph};
 pub use context::{Context, Removed};
+pub(crate) use edge_journal::clear_cheaply;
+pub(crate) use hubs::Hubs;
 pub use item::Item;
 pub(crate) use journal::Journal;
 pub(crate) use per_vertex::PerVertex;
@@ -101,13 +105,24 @@ pub use work::{Meter, NoWork, Work};
 /// A kind of solution, such as an independent set or a matching.
 ///
 /// An engine's output is at most one 32-bit *label* per vertex: a mate, a colour, or just a mark
-/// of membership. The problem says what a label means.
+/// of membership. Where the solution is a set of arcs, the edges have the labels. The problem says
+/// what a label means.
 pub trait Problem {
+    /// Whether the problem is about a [directed](Graph::directed) graph.
+    const DIRECTED: bool = false;
+
     /// The item that vertex `v` puts into the solution while it has this label.
     ///
     /// Where two labels describe the same item, as at both ends of a matched edge, one of them
     /// gives `None`.
-    fn item(v: Slot, label: u32) -> Option<Item<Slot>>;
+    fn item(_v: Slot, _label: u32) -> Option<Item<Slot>> {
+        None
+    }
+
+    /// The item that the edge puts into the solution while it has this label.
+    fn edge_item(_u: Slot, _v: Slot, _label: u32) -> Option<Item<Slot>> {
+        None
+    }
 }
 
 /// Keeps one solution current while the graph changes.
@@ -120,6 +135,11 @@ pub trait Engine {
 
     /// Whether the engine can start from this graph, which may have edges.
     fn accepts(&self, _graph: &Graph) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Whether `v` may be removed. The owner asks before it changes anything.
+    fn permits_removal(&self, _v: Slot) -> Result<(), Error> {
         Ok(())
     }
 

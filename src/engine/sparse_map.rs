@@ -28,6 +28,10 @@ impl<T> SparseMap<T> {
         &self.slots
     }
 
+    pub(crate) fn contains(&self, v: Slot) -> bool {
+        self.positions.contains_key(&v)
+    }
+
     /// Does nothing if the vertex is there.
     pub(crate) fn insert(&mut self, v: Slot, value: T) {
         if let Entry::Vacant(entry) = self.positions.entry(v) {

@@ -30,7 +30,7 @@ impl Violation {
     }
 
     /// Fails unless the size that an engine reports is the one that was counted.
-    pub(crate) fn check_size(reported: usize, counted: usize) -> Result<(), Self> {
+    pub(crate) fn check_size<T: Eq>(reported: T, counted: T) -> Result<(), Self> {
         if reported == counted {
             return Ok(());
         }

@@ -2,11 +2,13 @@
 
 mod adjacency;
 mod arena;
+mod directed;
 mod error;
 mod handle;
 pub(crate) mod hint;
 mod index;
 mod records;
+mod slot_sets;
 
 use std::hint::select_unpredictable;
 
@@ -15,9 +17,11 @@ pub use error::Error;
 pub use handle::{Slot, Vertex};
 use records::{Record, Records};
 
+pub(crate) use slot_sets::SlotSets;
+
 use crate::random;
 
-/// A simple undirected graph with O(1) edge operations.
+/// A simple graph with O(1) edge operations. It is undirected unless made by [`Graph::directed`].
 ///
 /// A `Graph` keeps no solution. Fill one to start [`Dynamic::from_graph`](crate::Dynamic::from_graph)
 /// from it, or read the one that an owner holds.
@@ -42,6 +46,8 @@ pub struct Graph {
     /// The vertices that have an edge, so that a new phase of an engine costs O(m), not O(n).
     non_isolated: Vec<Slot>,
     edge_count: usize,
+    /// The predecessors, if the graph is directed.
+    incoming: Option<SlotSets>,
     /// By slot, as far as any vertex has had a key.
     fingerprints: Vec<u64>,
 }
@@ -100,16 +106,15 @@ impl Graph {
     /// Adds an edge, and returns whether it is new. O(1) amortized.
     #[inline(always)]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        if self.is_directed() {
+            return self.insert_arc(u, v);
+        }
         let [at_u, at_v] = self.records.ends_mut(u, v)?;
         if adjacent(&self.lists, (at_u, u.slot), (at_v, v.slot)) {
             return Ok(false);
         }
-        for (record, end) in [(&mut *at_u, u.slot), (&mut *at_v, v.slot)] {
-            if record.neighbors.len() == 0 {
-                record.rank = self.non_isolated.len() as u32;
-                self.non_isolated.push(end);
-            }
-        }
+        at_u.enlist(u.slot, &mut self.non_isolated);
+        at_v.enlist(v.slot, &mut self.non_isolated);
         self.lists.push(&mut at_u.neighbors, v.slot);
         self.lists.push(&mut at_v.neighbors, u.slot);
         self.edge_count += 1;
@@ -119,6 +124,9 @@ impl Graph {
     /// Removes an edge, and returns whether it was there. O(1) amortized.
     #[inline(always)]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        if self.is_directed() {
+            return self.remove_arc(u, v);
+        }
         let [at_u, at_v] = self.records.ends_mut(u, v)?;
         if !self.lists.remove(&mut at_u.neighbors, v.slot) {
             return Ok(false);
@@ -162,10 +170,10 @@ impl Graph {
         (0..self.slot_bound() as u32).filter_map(|index| self.vertex(Slot(index)))
     }
 
-    /// Every edge once, the end with the smaller slot first. O(m).
+    /// Every edge once: the end with the smaller slot first, or the start of an arc. O(m).
     pub fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
         self.non_isolated.iter().flat_map(move |&u| {
-            let later = self.adjacent(u).iter().filter(move |&&v| u < v);
+            let later = self.adjacent(u).iter().filter(move |&&v| u < v || self.is_directed());
             later.map(move |&v| (self.handle(u), self.handle(v)))
         })
     }
@@ -211,8 +219,16 @@ impl Graph {
 
     #[inline]
     pub(crate) fn has_edge(&self, u: Slot, v: Slot) -> bool {
+        if let Some(incoming) = &self.incoming {
+            return self.records.at(u).is_some() && incoming.contains(v, u);
+        }
         let ends: Option<(&Record, &Record)> = self.records.at(u).zip(self.records.at(v));
         ends.is_some_and(|(at_u, at_v)| adjacent(&self.lists, (at_u, u), (at_v, v)))
+    }
+
+    /// The vertex in a slot, or else a handle that is not valid, for a verifier to object to.
+    pub(crate) fn named(&self, slot: Slot) -> Vertex {
+        self.vertex(slot).unwrap_or(Vertex::nth(slot.0))
     }
 
     /// The vertex in a slot that is known to be occupied.
@@ -246,15 +262,17 @@ impl Graph {
         neighbors: &mut Vec<Slot>,
     ) -> Result<(), Error> {
         let slot: Slot = self.slot(v)?;
+        while let Some(&w) = self.predecessors(slot).last() {
+            self.remove_arc(self.handle(w), v)?;
+        }
         neighbors.extend_from_slice(self.adjacent(slot));
         let list: List =
             std::mem::replace(&mut self.records.occupied_mut(slot).neighbors, List::EMPTY);
         self.lists.discard(&list);
         for &w in neighbors.iter() {
-            let of_w: &mut List = &mut self.records.occupied_mut(w).neighbors;
-            self.lists.remove(of_w, slot);
-            if of_w.len() == 0 {
-                self.unlist(w);
+            match &mut self.incoming {
+                Some(incoming) => _ = incoming.remove(w, slot),
+                None => self.forget_neighbor(w, slot),
             }
         }
         if !neighbors.is_empty() {
@@ -281,6 +299,14 @@ impl Graph {
         }
         self.lists = lists;
         self.non_isolated.shrink_to(2 * self.non_isolated.len());
+    }
+
+    fn forget_neighbor(&mut self, v: Slot, neighbor: Slot) {
+        let list: &mut List = &mut self.records.occupied_mut(v).neighbors;
+        self.lists.remove(list, neighbor);
+        if list.len() == 0 {
+            self.unlist(v);
+        }
     }
 
     fn unlist(&mut self, isolated: Slot) {

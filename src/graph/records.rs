@@ -22,6 +22,17 @@ pub(super) struct Record {
     generation: NonZeroU32,
 }
 
+impl Record {
+    /// Call before adding a neighbour to the vertex in this slot.
+    #[inline(always)]
+    pub(super) fn enlist(&mut self, slot: Slot, non_isolated: &mut Vec<Slot>) {
+        if self.neighbors.len() == 0 {
+            self.rank = non_isolated.len() as u32;
+            non_isolated.push(slot);
+        }
+    }
+}
+
 // The slab wraps a record in an enum of this shape, whose tag must not cost a second line.
 const _: () = assert!(size_of::<Result<Record, usize>>() == 64);
 

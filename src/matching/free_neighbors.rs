@@ -1,10 +1,10 @@
 //! The mates, and for each vertex its free neighbours: the sets F_v of Neiman and Solomon.
 //!
 //! A vertex of low degree keeps only the size of its set, and scans its neighbours on the rare
-//! occasion that it needs an element. A hub cannot afford that scan, so it also keeps a stack of
-//! candidates. The stack is lazy: a neighbour is pushed when it turns free, and is thrown out only
-//! when it is found to be matched or gone. So it costs O(1) amortized and O(degree) memory.
+//! occasion that it needs an element. A hub cannot afford that scan, so it also keeps a
+//! [`FreeStack`].
 
+use super::free_stack::FreeStack;
 use crate::engine::{Context, Meter, PerVertex, SparseMap};
 use crate::graph::Slot;
 
@@ -26,7 +26,7 @@ const NEW: State = State { mate: UNANNOUNCED, free_count: 0 };
 #[derive(Clone, Debug, Default)]
 pub(super) struct FreeNeighbors {
     states: PerVertex<State>,
-    stacks: SparseMap<Vec<Slot>>,
+    stacks: SparseMap<FreeStack>,
     matched_vertices: usize,
 }
 
@@ -130,15 +130,7 @@ impl FreeNeighbors {
         if !self.is_hub(v) {
             return cx.find_neighbor(v, |w| self.is_free(w));
         }
-        let stack: &mut Vec<Slot> = &mut self.stacks[v];
-        while let Some(&w) = stack.last() {
-            if cx.has_edge(v, w) && self.states[w].mate == FREE {
-                return Some(w);
-            }
-            branch!("ns: stale candidate");
-            stack.pop();
-        }
-        None
+        self.stacks[v].find(cx, v, |w| self.states[w].mate == FREE)
     }
 
     #[inline(always)]
@@ -148,8 +140,7 @@ impl FreeNeighbors {
 
     pub(super) fn make_hub<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         self.states[v].free_count |= HUB;
-        self.stacks.insert(v, Vec::new());
-        self.refill(cx, v);
+        self.stacks.insert(v, FreeStack::of(cx, v, |w| self.is_free(w)));
     }
 
     pub(super) fn drop_hub(&mut self, v: Slot) {
@@ -159,20 +150,7 @@ impl FreeNeighbors {
 
     #[inline(never)]
     fn push<W: Meter>(&mut self, cx: &mut Context<'_, W>, hub: Slot, free: Slot) {
-        let stack: &mut Vec<Slot> = &mut self.stacks[hub];
-        stack.push(free);
-        if stack.len() > 2 * cx.degree(hub) {
-            branch!("ns: stack overflows");
-            self.refill(cx, hub);
-        }
-    }
-
-    /// Makes the stack exact.
-    fn refill<W: Meter>(&mut self, cx: &mut Context<'_, W>, hub: Slot) {
-        let stack: &mut Vec<Slot> = &mut self.stacks[hub];
-        stack.clear();
-        stack.shrink_to(4 * cx.degree(hub));
-        stack.extend(cx.neighbors(hub).iter().filter(|&&w| self.states[w].mate == FREE));
+        self.stacks[hub].push(cx, hub, free, |w| self.states[w].mate == FREE);
     }
 }
 
@@ -183,7 +161,9 @@ impl FreeNeighbors {
             let free = || graph.adjacent(v).iter().filter(|&&w| self.is_free(w));
             assert_ne!(self.states[v].mate, UNANNOUNCED);
             assert_eq!(self.count(v) as usize, free().count());
-            assert!(!self.is_hub(v) || free().all(|w| self.stacks[v].contains(w)));
+            if self.is_hub(v) {
+                self.stacks[v].audit(graph, v, |w| self.is_free(w));
+            }
         }
     }
 }

@@ -3,16 +3,24 @@
 //! A *maximal* matching is one to which no edge can be added, and has at least half the edges of a
 //! *maximum* one. The default engine guarantees more: at least two thirds.
 
+mod exact;
 mod free_neighbors;
+mod free_stack;
+mod mates;
+mod maximal;
 mod neiman_solomon;
 mod query;
+mod random_greedy;
 #[cfg(test)]
 mod tests;
 mod verify;
 
+pub use exact::Exact;
+pub use maximal::Maximal;
 pub use neiman_solomon::NeimanSolomon;
 pub use query::{MatchingEngine, MatchingProblem};
-pub use verify::{verify_maximal, verify_two_thirds};
+pub use random_greedy::RandomGreedy;
+pub use verify::{verify_greedy, verify_maximal, verify_maximum, verify_two_thirds};
 
 /// The default engine for a matching.
 pub type Matching = NeimanSolomon;

@@ -1,12 +1,14 @@
 //! One table of cases for every engine, and the verifiers' own tests.
 
 use super::*;
-use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
+use crate::testing::{
+    Audit, Owner, assert_history_independent, assert_reached, holds_on_random_scripts, run,
+};
 use crate::{Graph, Vertex};
 
 /// The vertex count, a script, and the maximum matching after it. The longer scripts each break one
 /// step of the printed algorithms.
-const CASES: [(u32, &str, usize); 13] = [
+const CASES: [(u32, &str, usize); 18] = [
     (0, "", 0),
     (1, "", 0),
     (2, "+0 1", 1),
@@ -20,6 +22,11 @@ const CASES: [(u32, &str, usize); 13] = [
     (6, "+4 1,+2 4,+5 3,+0 2,+0 5,+0 1,-2 0,-1 0", 2),
     (5, "+0 1,+0 2,+0 3,+1 2,+1 4,+2 4,+3 4,-2 4", 2),
     (5, "+0 1,+0 2,+1 2,+1 3,+2 3,+2 4,+3 4", 2),
+    (6, "+0 1,+0 2,+1 2,+1 3,+2 3,+2 4,+3 4,+4 5", 3),
+    (6, "+1 2,+3 4,+0 1,+4 5,+2 3", 3),
+    (6, "+0 1,+2 3,+0 4,+1 4,+2 5,+3 5,+0 2", 3),
+    (4, "+0 1,+2 3,+1 2,+1 3", 2),
+    (4, "+0 1,+1 2,+2 3,-1", 1),
 ];
 
 /// `holds` relates the engine's size to the maximum.
@@ -59,8 +66,8 @@ fn neiman_solomon_keeps_two_thirds_through_all_its_branches() {
     assert_reached(&[
         "ns: surrogate",
         "ns: free hub",
-        "ns: stale candidate",
-        "ns: stack overflows",
+        "free stack: stale entry",
+        "free stack: overflow",
     ]);
 }
 
@@ -102,4 +109,40 @@ fn the_verifiers_name_what_is_wrong() {
             assert!(violation.rule().contains(word), "{violation}");
         }
     }
+}
+
+#[test]
+fn the_maximal_engine_keeps_half_through_all_its_branches() {
+    solves_every_case(Maximal::default(), |size, maximum| size <= maximum && 2 * size >= maximum);
+    assert_reached(&["free stack: stale entry", "free stack: overflow", "hubs: demotion"]);
+}
+
+#[test]
+fn the_random_greedy_matching_does_not_depend_on_the_history() {
+    solves_every_case(RandomGreedy::new(1), |size, maximum| size <= maximum && 2 * size >= maximum);
+    assert_history_independent(RandomGreedy::new(2));
+    assert_reached(&["random matching: outbid"]);
+}
+
+#[test]
+fn the_exact_engine_keeps_the_maximum_through_all_its_branches() {
+    solves_every_case(Exact::default(), |size, maximum| size == maximum);
+    assert_reached(&["exact: adoption", "exact: path through a blossom"]);
+}
+
+#[test]
+fn the_verifiers_of_order_and_of_optimality_reject_other_maximal_matchings() {
+    let mut graph = Graph::with_vertices(4).unwrap();
+    let [a, b, c, d] = [0, 1, 2, 3].map(Vertex::nth);
+    for (u, v) in [(a, b), (b, c), (c, d)] {
+        graph.insert_edge(u, v).unwrap();
+    }
+    assert_eq!(verify_greedy(&graph, [(a, b), (c, d)], Ord::min), Ok(()));
+    assert_eq!(verify_greedy(&graph, [(b, c)], Ord::min).unwrap_err().vertices(), [a, b]);
+    assert_eq!(verify_maximum(&graph, [(a, b), (c, d)], []), Ok(()));
+    for set in 0..16 {
+        let witness = graph.vertices().filter(|v| set >> v.index() & 1 == 1);
+        assert_eq!(verify_maximum(&graph, [(b, c)], witness).unwrap_err().vertices(), [a, d]);
+    }
+    assert_eq!(verify_maximum(&graph, [(b, c)], [b, b]).unwrap_err().vertices(), [b]);
 }

@@ -79,3 +79,64 @@ pub fn verify_two_thirds(
     }
     Ok(())
 }
+
+/// Checks that `pairs` is the matching that the greedy algorithm finds when it takes the edges in
+/// the order of their `rank`, which must not depend on the order of the two ends. O(n + m).
+pub fn verify_greedy<R: Ord>(
+    graph: &Graph,
+    pairs: impl IntoIterator<Item = (Vertex, Vertex)>,
+    rank: impl Fn(Vertex, Vertex) -> R,
+) -> Result<(), Violation> {
+    let mates: Mates = mates(graph, pairs)?;
+    for (u, v) in graph.edges() {
+        let blocks =
+            |end: Vertex| mates[end.index()].is_some_and(|mate| rank(end, mate) <= rank(u, v));
+        if !blocks(u) && !blocks(v) {
+            return Err(Violation::new(
+                "an unmatched edge has no earlier matched edge beside it",
+                [u, v],
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Checks that `pairs` is a maximum matching, by the Tutte–Berge formula. O(n + m).
+///
+/// Without the `witness`, each component of odd size leaves a vertex that is free or matched into
+/// the witness. So a matching that has only as many free vertices as that forces is maximum.
+pub fn verify_maximum(
+    graph: &Graph,
+    pairs: impl IntoIterator<Item = (Vertex, Vertex)>,
+    witness: impl IntoIterator<Item = Vertex>,
+) -> Result<(), Violation> {
+    let mates: Mates = mates(graph, pairs)?;
+    let mut seen: Vec<bool> = vec![false; graph.slot_bound()];
+    let mut witness_size: usize = 0;
+    for v in witness {
+        if !graph.contains_vertex(v) || std::mem::replace(&mut seen[v.index()], true) {
+            return Err(Violation::new("a witness is not in the graph, or is listed twice", [v]));
+        }
+        witness_size += 1;
+    }
+    let (mut odd_components, mut stack): (usize, Vec<Slot>) = (0, Vec::new());
+    for start in graph.vertices() {
+        let mut size: usize = 0;
+        stack.push(start.slot());
+        while let Some(v) = stack.pop() {
+            if !std::mem::replace(&mut seen[v.index()], true) {
+                size += 1;
+                stack.extend(graph.adjacent(v).iter().filter(|w| !seen[w.index()]));
+            }
+        }
+        odd_components += size % 2;
+    }
+    let free = graph.vertices().filter(|v| mates[v.index()].is_none());
+    if free.clone().count() + witness_size != odd_components {
+        return Err(Violation::new(
+            "the witness does not account for all free vertices, among them",
+            free.take(4),
+        ));
+    }
+    Ok(())
+}

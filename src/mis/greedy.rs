@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use crate::engine::{Context, Meter, PerVertex, Removed};
 use crate::graph::Slot;
-use crate::random::priority;
+use crate::random::{priority, sort_by_priority};
 
 /// A place in the order.
 pub(crate) type Rank = (u64, Slot);
@@ -63,34 +63,20 @@ impl Greedy {
         self.states.prefetch(v);
     }
 
-    fn init<W: Meter>(&mut self, cx: &Context<'_, W>, v: Slot) {
+    fn init<W: Meter>(&mut self, cx: &Context<'_, W>, v: Slot) -> Rank {
         let priority: u64 = priority(self.seed, cx.graph().fingerprint(v));
         self.states.init(v, State { priority, ..State::default() });
+        (priority, v)
     }
 
-    /// Decides each vertex as soon as all its earlier neighbours are decided, which needs no sort.
     pub(crate) fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self::new(self.seed);
-        let vertices = cx.graph().vertices().map(|v| v.slot());
-        vertices.clone().for_each(|v| self.init(cx, v));
-        let mut undecided: PerVertex<u32> = PerVertex::filled(cx.graph().slot_bound(), 0);
-        for v in vertices.clone() {
-            undecided[v] =
-                cx.neighbors(v).iter().filter(|&&w| self.rank(w) < self.rank(v)).count() as u32;
-        }
-        let mut ready: Vec<Slot> = vertices.filter(|&v| undecided[v] == 0).collect();
-        while let Some(v) = ready.pop() {
-            cx.count(1);
-            let is_member: bool = self.states[v].earlier_member_count == 0;
-            self.states[v].is_member = is_member;
-            self.size += usize::from(is_member);
-            for &w in cx.neighbors(v) {
-                if self.rank(v) < self.rank(w) {
-                    self.states[w].earlier_member_count += u32::from(is_member);
-                    undecided[w] -= 1;
-                    ready.extend((undecided[w] == 0).then_some(w));
-                }
-            }
+        let mut order: Vec<Rank> = cx.graph().vertices().map(|v| self.init(cx, v.slot())).collect();
+        sort_by_priority(&mut order);
+        for (_, v) in order {
+            self.check(v);
+            self.repair(cx);
+            self.moved.clear();
         }
     }
 

@@ -3,7 +3,9 @@
 use super::*;
 use crate::random::Rng;
 use crate::stream::Workload;
-use crate::testing::{Audit, assert_reached, holds_on_random_scripts, run};
+use crate::testing::{
+    Audit, assert_history_independent, assert_reached, holds_on_random_scripts, run,
+};
 use crate::{Change, Dynamic, Graph, Keyed, Update, Vertex};
 
 /// The vertex count, a script, and the size of every maximal independent set after it.
@@ -163,17 +165,7 @@ fn the_implicit_engine_keeps_its_classes_while_queries_and_updates_mix() {
 #[test]
 fn the_random_greedy_set_does_not_depend_on_the_history() {
     solves_every_case(RandomGreedy::new(1));
-    holds_on_random_scripts(RandomGreedy::new(2), |owner| {
-        let mut edges: Vec<_> =
-            owner.graph().edges().map(|(u, v)| [v, u].map(|w| *owner.key(w).unwrap())).collect();
-        edges.reverse();
-        let mut afresh =
-            Keyed::from_edges(edges.into_iter().map(Into::into), RandomGreedy::new(2)).unwrap();
-        for &key in owner.keys() {
-            afresh.insert_vertex(key).unwrap();
-        }
-        assert!(owner.keys().all(|key| owner.in_mis(key) == afresh.in_mis(key)));
-    });
+    assert_history_independent(RandomGreedy::new(2));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::script::{parse, scripts};
-use crate::engine::Engine;
+use crate::engine::{Engine, Problem};
 use crate::{Change, Dynamic, Graph, Item, Keyed, Update, Vertex};
 
 pub(crate) type Owner<E> = Keyed<u32, E>;
@@ -32,7 +32,12 @@ pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner
         ..Config::default()
     };
     let outcome = TestRunner::new(config).run(&scripts(), |(keys, steps)| {
-        let updates: Vec<Update<u32>> = steps.iter().flat_map(|step| step.updates(keys)).collect();
+        let mut updates: Vec<Update<u32>> =
+            steps.iter().flat_map(|step| step.updates(keys)).collect();
+        // The tests of the flow take keys 0 and 1 for its source and sink.
+        updates.retain(|update| {
+            !E::Problem::DIRECTED || !matches!(update, Update::RemoveVertex(0 | 1))
+        });
         exercise(engine.clone(), &updates, &extra);
         Ok(())
     });
@@ -94,7 +99,8 @@ fn load_and_go_on<E: Audit>(graph: &Graph, engine: E) {
         check(&owner);
     }
     for &v in vertices.iter().step_by(2) {
-        owner.remove_vertex(v).unwrap();
+        let is_permitted: bool = owner.engines().permits_removal(v.slot()).is_ok();
+        assert_eq!(owner.remove_vertex(v).is_ok(), is_permitted);
         check(&owner);
     }
 }
@@ -113,17 +119,35 @@ fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u32>>) {
     assert_eq!(*solution, owner.items().map(|item| item.map(|&key| key).normalized()).collect());
 }
 
-/// Each vertex with its part of the solution.
-fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<u32, Option<Item<u32>>> {
-    let mut outputs: BTreeMap<u32, Option<Item<u32>>> =
-        owner.keys().map(|&key| (key, None)).collect();
+/// Each edge, and each vertex as a loop, with its part of the solution.
+fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<(u32, u32), Option<Item<u32>>> {
+    let mut outputs: BTreeMap<(u32, u32), Option<Item<u32>>> =
+        owner.keys().map(|&key| ((key, key), None)).collect();
+    let edge = |u: u32, v: u32| if E::Problem::DIRECTED { (u, v) } else { (u.min(v), u.max(v)) };
+    let key = |v: Vertex| *owner.key(v).unwrap();
+    outputs.extend(owner.graph().edges().map(|(u, v)| (edge(key(u), key(v)), None)));
     for item in owner.items().map(|item| item.map(|&key| key).normalized()) {
         match item {
-            Item::Pair(u, v) => outputs.extend([(u, Some(item)), (v, Some(item))]),
-            Item::Member(v) | Item::Color(v, _) | Item::Cluster(v, _) => {
-                outputs.extend([(v, Some(item))])
+            Item::Arc(u, v) => outputs.extend([(edge(u, v), Some(item))]),
+            Item::Pair(u, v) => outputs.extend([((u, u), Some(item)), ((v, v), Some(item))]),
+            Item::Member(v) | Item::Covering(v) | Item::Color(v, _) | Item::Cluster(v, _) => {
+                outputs.extend([((v, v), Some(item))])
             }
         }
     }
     outputs
+}
+
+/// After every update, the solution must be that of the same graph built afresh in another order.
+pub(crate) fn assert_history_independent<E: Audit>(engine: E) {
+    holds_on_random_scripts(engine.clone(), |owner| {
+        let key = |v: Vertex| *owner.key(v).unwrap();
+        let edges: Vec<(u32, u32)> = owner.graph().edges().map(|(u, v)| (key(v), key(u))).collect();
+        let mut afresh: Owner<E> =
+            Keyed::from_edges(edges.into_iter().rev(), engine.clone()).unwrap();
+        afresh
+            .apply(&owner.keys().map(|&key| Update::InsertVertex(key)).collect::<Vec<_>>())
+            .unwrap();
+        assert_eq!(outputs(owner), outputs(&afresh));
+    });
 }

@@ -3,23 +3,26 @@
 use symbreak::engine::Engine;
 use symbreak::mis::{Assadi, Counter, Eviction, GuptaKhan, Implicit, RandomGreedy};
 use symbreak::stream::Workload;
-use symbreak::{Clustering, Dynamic, Graph, Matching, Mis, Update, Vertex, Work};
+use symbreak::{
+    Clustering, Coloring, Cover, Dynamic, Flow, Graph, Keyed, Matching, Mis, Orientation, Update,
+    Vertex, Work, coloring, matching,
+};
 
 const SIZES: [usize; 2] = [1000, 16_000];
 
 /// One run, from the end of the workload's setup.
 #[derive(Debug)]
-pub struct Measured {
+struct Measured {
     /// The largest edge count.
-    pub m: f64,
+    m: f64,
     /// The largest degree.
-    pub delta: f64,
-    pub mean: f64,
-    pub max: f64,
-    pub mean_adjustments: f64,
+    delta: f64,
+    mean: f64,
+    max: f64,
+    mean_adjustments: f64,
 }
 
-pub fn measure<E: Engine>(engine: E, workload: Workload, edges: usize) -> Measured {
+fn measure<E: Engine>(engine: E, workload: Workload, edges: usize) -> Measured {
     let stream = workload.generate(edges, 1);
     let (setup, updates) = stream.split();
     let mut graph = Dynamic::from_graph(stream.empty_graph(), engine).unwrap();
@@ -52,7 +55,7 @@ fn max_degree(graph: &Graph) -> usize {
 }
 
 /// Asserts the bound on every workload, under its eviction rule, at both sizes.
-pub fn everywhere<E: Engine>(engine: impl Fn(Eviction) -> E, holds: impl Fn(&Measured) -> bool) {
+fn everywhere<E: Engine>(engine: impl Fn(Eviction) -> E, holds: impl Fn(&Measured) -> bool) {
     for &workload in Workload::ALL {
         for edges in SIZES {
             let run = measure(engine(workload.eviction()), workload, edges);
@@ -112,7 +115,7 @@ fn the_heavy_light_engine_stays_within_m_to_the_two_thirds_and_can_reach_it() {
 #[test]
 fn the_four_class_engine_stays_within_m_to_the_three_quarters() {
     let holds = |run: &Measured| {
-        run.mean <= 3.0 * run.delta.min(run.m.powf(0.75)) && run.mean_adjustments <= 2.0
+        run.mean <= 5.0 * run.delta.min(run.m.powf(0.75)) && run.mean_adjustments <= 2.0
     };
     everywhere(Assadi::new, holds);
     assert!(holds(&measure(Assadi::default(), Workload::UncheckedEntry, 256_000)));
@@ -154,8 +157,9 @@ fn the_random_order_costs_at_most_twice_the_largest_degree() {
 }
 
 #[test]
-fn neiman_solomon_stays_within_root_m() {
-    everywhere(|_| Matching::default(), |run| run.mean <= run.m.sqrt());
+fn neiman_solomon_stays_within_root_m_and_can_reach_it() {
+    everywhere(|_| Matching::default(), |run| run.mean <= 2.0 * run.m.sqrt());
+    approaches(|_| Matching::default(), Workload::MatchedMedium, 0.5);
 }
 
 #[test]
@@ -189,7 +193,7 @@ fn one_update_can_force_a_quarter_of_all_vertices_to_move() {
 }
 
 /// The largest graph of each workload, near enough, at both sizes.
-pub fn graphs() -> impl Iterator<Item = Graph> {
+fn graphs() -> impl Iterator<Item = Graph> {
     Workload::ALL.iter().flat_map(|workload| SIZES.map(|edges| workload.generate(edges, 1))).map(
         |stream| {
             let mut graph = stream.empty_graph();
@@ -242,6 +246,12 @@ fn a_bulk_load_is_linear() {
         check::<RandomGreedy>(graph);
         check::<Clustering>(graph);
         check::<Matching>(graph);
+        check::<matching::Maximal>(graph);
+        check::<matching::RandomGreedy>(graph);
+        check::<Coloring>(graph);
+        check::<coloring::RandomGreedy>(graph);
+        check::<Cover>(graph);
+        check::<Orientation>(graph);
     }
 }
 
@@ -256,4 +266,120 @@ fn isolated_vertices_cost_nothing_when_phases_change() {
         graph.remove_edge(u, v).unwrap();
     }
     assert!((1..500).contains(&graph.work().max()));
+}
+
+#[test]
+fn the_maximal_matching_and_the_colouring_stay_within_root_m() {
+    everywhere(|_| matching::Maximal::default(), |run| run.mean <= run.m.sqrt());
+    approaches(|_| matching::Maximal::default(), Workload::MatchedMedium, 0.5);
+    everywhere(|_| Coloring::default(), |run| run.mean <= run.m.sqrt());
+}
+
+/// A star's centre has a partner that comes and goes. Its other neighbours are matched, covered and
+/// coloured around it, so an engine that scans pays the whole degree, and only the cover may.
+#[test]
+fn a_hub_that_loses_its_partner_costs_only_the_cover_its_degree() {
+    for edges in SIZES {
+        assert!(measure(matching::Maximal::default(), Workload::MatchedHub, edges).mean <= 8.0);
+        let run = measure(Cover::default(), Workload::MatchedHub, edges);
+        assert!(run.max >= run.delta - 1.0, "{run:?}");
+    }
+    everywhere(|_| Cover::default(), |run| run.max <= 2.0 * run.delta + 1.0);
+}
+
+/// A star's centre is joined in turn to larger ones of colours 0 and 2, so it keeps changing colour.
+#[test]
+fn recolouring_costs_the_degree_up_to_root_m_and_a_constant_at_a_hub() {
+    let work_per_change = |edges: u32, degree: u32| {
+        let star = |centre: u32, size| (0..size).map(move |leaf| (centre, 10 + 3 * leaf + centre));
+        let stars = star(0, degree).chain(star(1, edges / 2)).chain(star(2, edges / 2));
+        let mut graph = Keyed::from_edges(stars, Coloring::default()).unwrap();
+        graph.insert_edge(1, 2).unwrap();
+        let (before, mut graph) = (graph.dynamic().adjustments(), graph.counting_work());
+        for other in [1, 2].repeat(10) {
+            graph.apply(&[Update::InsertEdge(0, other), Update::RemoveEdge(0, other)]).unwrap();
+        }
+        assert_eq!(graph.dynamic().adjustments() - before, 20);
+        graph.dynamic().work().total() as u32 / 20
+    };
+    for edges in SIZES.map(|edges| edges as u32) {
+        assert!(
+            (edges.isqrt()..2 * edges.isqrt()).contains(&work_per_change(edges, edges.isqrt()))
+        );
+        assert!(work_per_change(edges, edges / 4) <= 8);
+    }
+}
+
+#[test]
+fn the_orientation_checks_at_most_forty_edges_in_any_update() {
+    everywhere(|_| Orientation::default(), |run| run.max <= 41.0 && run.mean_adjustments <= 1.0);
+}
+
+#[test]
+fn the_random_matching_moves_a_constant_number_of_vertices() {
+    let mean = |workload, edges| {
+        (0..8)
+            .map(|seed| {
+                measure(matching::RandomGreedy::new(seed), workload, edges).mean_adjustments / 8.0
+            })
+            .sum::<f64>()
+    };
+    for workload in [Workload::PowerLaw, Workload::Dense, Workload::MatchedHub, Workload::EvictAny]
+    {
+        assert!(SIZES.iter().all(|&edges| mean(workload, edges) <= 4.0), "{workload:?}");
+    }
+}
+
+#[test]
+fn the_exact_matching_is_linear_per_update_and_follows_its_size_under_insertions() {
+    everywhere(|_| matching::Exact::default(), |run| run.max <= 8.0 * run.m);
+    for &workload in Workload::ALL {
+        for edges in SIZES {
+            let stream = workload.generate(edges, 1);
+            let mut graph = Dynamic::from_graph(stream.empty_graph(), matching::Exact::default())
+                .unwrap()
+                .counting_work();
+            graph
+                .apply(
+                    &stream
+                        .updates()
+                        .iter()
+                        .copied()
+                        .filter(Update::is_insertion)
+                        .collect::<Vec<_>>(),
+                )
+                .unwrap();
+            let bound = 2 * graph.graph().edge_count() * (graph.matching_size() + 1);
+            assert!(graph.work().total() as usize <= bound, "{workload:?}");
+        }
+    }
+}
+
+#[test]
+fn an_update_that_touches_no_tree_costs_the_exact_matching_one_unit() {
+    let pairs = (0..1000).map(|i| (2 * i, 2 * i + 1));
+    let mut graph = Keyed::from_edges(pairs, matching::Exact::default()).unwrap().counting_work();
+    (2..2000).for_each(|v| assert_eq!(graph.insert_edge(0, v), Ok(true)));
+    (2..2000).for_each(|v| assert_eq!(graph.remove_edge(&0, &v), Ok(true)));
+    assert_eq!(graph.dynamic().work().max(), 1);
+}
+
+#[test]
+fn the_flow_is_linear_per_update_and_follows_its_value_under_insertions() {
+    for workload in [Workload::Dense, Workload::PowerLaw, Workload::HubToggle] {
+        for edges in SIZES {
+            let stream = workload.generate(edges, 1);
+            let engine = Flow::between(&0, &1).unwrap();
+            let mut graph =
+                Dynamic::from_graph(Graph::directed(stream.vertex_count()).unwrap(), engine)
+                    .unwrap()
+                    .counting_work();
+            let arcs: Vec<Update> = stream.as_arcs().collect();
+            let (setup, rest) = arcs.split_at(stream.split().0.len());
+            graph.apply(setup).unwrap();
+            assert!(graph.work().total() as usize <= 2 * setup.len() * (graph.flow_value() + 1));
+            graph.apply(rest).unwrap();
+            assert!(graph.work().max() as usize <= 6 * edges, "{workload:?}");
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The library through its public interface.
 
 mod bounds;
+mod exact;
 mod graph;
 mod owner;
 mod readers;

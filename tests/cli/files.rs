@@ -46,3 +46,27 @@ fn the_input_is_never_overwritten() {
     }
     assert_eq!(fs::read_to_string(&input).unwrap(), "a b\n");
 }
+
+#[test]
+fn weights_come_from_a_file_or_from_the_header() {
+    let folder = tempfile::tempdir().unwrap();
+    let weights = folder.path().join("weights.txt");
+    let run = |text: &str, stream| {
+        fs::write(&weights, text).unwrap();
+        symbreak("run - --algo cover --json --weights", &[&weights], stream)
+    };
+    assert_eq!(run("a 10\nb 3\n", "+ a b\n+ a c\n- b\n+ b a\n").report()["weight"], 4);
+    assert_eq!(run("", "# 2 1 1\n9\n5\n1 0 1\n").report()["weight"], 5);
+    assert_eq!(run("0 2\n", "# 2 1 1\n9\n5\n1 0 1\n").report()["weight"], 2);
+    let huge = run(&format!("a {0}\nb {0}\n", u64::MAX), "+ a b\n");
+    assert!(huge.stdout.contains("\"weight\":36893488147419103230"));
+    for bad in ["a 1\nb 0\n", "a 1\nb 1.5\n", "a 1\na 2\n", "a 1\nb\n"] {
+        let ended = run(bad, "+ a b\n");
+        assert!(
+            ended.status == 1 && ended.stderr.contains("weights.txt: line 2"),
+            "{}",
+            ended.stderr
+        );
+    }
+    assert!(symbreak("run - --algo cover --json", &[], "+ a b\n").report().get("weight").is_none());
+}

@@ -51,11 +51,12 @@ fn symbreak(flags: &str, paths: &[&std::path::Path], input: &str) -> Ended {
     }
 }
 
+/// What to put after `--algo` for each engine.
 fn engines() -> Vec<String> {
     let list = symbreak("list --json", &[], "").report();
     list.as_array()
         .unwrap()
         .iter()
-        .map(|engine| engine["name"].as_str().unwrap().to_string())
+        .map(|engine| engine["name"].as_str().unwrap().replace("flow", "flow --source 0 --sink 1"))
         .collect()
 }

@@ -4,6 +4,8 @@
 use std::path::PathBuf;
 
 use serde_json::Value;
+use symbreak::stream::{ReadOptions, Reader};
+use symbreak::{Coloring, Dynamic, Error, Keyed};
 
 use crate::symbreak;
 
@@ -24,32 +26,50 @@ fn the_default_engines_find_large_solutions_on_digg() {
     }
 }
 
-#[test]
-#[ignore = "needs SYMBREAK_DATA"]
-fn every_file_gives_its_counts_or_is_refused() {
+/// A file that the readers open, with the flags that it needs and its three counts.
+fn readable_files() -> Vec<(String, String, [u64; 3])> {
     let index = std::fs::read_to_string(folder().join("INDEX.tsv")).unwrap();
-    let mut read = 0;
+    let mut files = Vec::new();
     for row in index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
         let (file, format, columns) = (row[0], row[1], row[2].replace(' ', ","));
-        let [vertices, edges, maximum] = [3, 4, 5].map(|i| row[i].parse::<u64>().unwrap());
-        let mut ended = symbreak("run --json --algo matching", &[&folder().join(file)], "");
-        if ended.status == 1 && format == "edgelist" {
-            ended = symbreak(
-                &format!("run --json --algo matching --columns {columns}"),
-                &[&folder().join(file)],
-                "",
-            );
-        }
-        if ended.status == 1 && !["edgelist", "seq"].contains(&format) {
-            continue;
-        }
-        let report = ended.report();
-        assert!(report["vertices"] == vertices && report["edges"] == edges, "{file}: {report}");
-        assert!(
-            (2 * maximum..=3 * maximum).contains(&(3 * report["size"].as_u64().unwrap())),
+        let flags = match symbreak("run", &[&folder().join(file)], "").status {
+            0 => "--verify end".to_string(),
+            1 if format == "edgelist" => format!("--columns {columns}"),
+            1 if format != "seq" => continue,
+            status => panic!("{file}: exit status {status}"),
+        };
+        files.push((file.to_string(), flags, [3, 4, 5].map(|i| row[i].parse().unwrap())));
+    }
+    assert!(files.len() >= 10);
+    files
+}
+
+#[test]
+#[ignore = "needs SYMBREAK_DATA"]
+fn every_file_gives_its_counts_and_its_maximum_matching_or_is_refused() {
+    for (file, flags, counts) in readable_files() {
+        let report = run(&file, &format!("--algo matching-exact {flags}"));
+        assert_eq!(
+            ["vertices", "edges", "size"].map(|field| report[field].as_u64().unwrap()),
+            counts,
             "{file}"
         );
-        read += 1;
     }
-    assert!(read >= 10, "{read}");
+}
+
+#[test]
+#[ignore = "needs SYMBREAK_DATA"]
+fn the_colouring_uses_at_most_half_as_many_colours_again_as_a_static_greedy_one() {
+    for (file, flags, _) in readable_files() {
+        let columns = flags.strip_prefix("--columns ").map(|columns| columns.parse().unwrap());
+        let options = columns.into_iter().fold(ReadOptions::default(), ReadOptions::columns);
+        let mut dynamic = Keyed::new(Coloring::default());
+        for update in Reader::open(folder().join(&file), &options).unwrap() {
+            assert!(matches!(dynamic.update(update.unwrap()), Ok(_) | Err(Error::SelfLoop)));
+        }
+        // A bulk load is the greedy colouring in the order in which the vertices came.
+        let greedy = Dynamic::from_graph(dynamic.graph().clone(), Coloring::default()).unwrap();
+        println!("{file}: {} against {}", dynamic.color_count(), greedy.color_count());
+        assert!(2 * dynamic.color_count() <= 3 * greedy.color_count(), "{file}");
+    }
 }

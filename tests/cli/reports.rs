@@ -22,7 +22,7 @@ fn messy_stream() -> String {
             _ => format!("+ n{a} n{b}\n"),
         }
     };
-    (1..900).map(line).collect()
+    (1..900).map(line).collect::<String>().replace('n', "").replace(" 7", " seven")
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
 fn replaying_the_changes_gives_the_output() {
     // The implicit engine's output is completed by queries, which are no updates.
     for engine in engines().into_iter().filter(|engine| engine != "mis-implicit") {
-        for stream in [&messy_stream(), "# 5 3\n1 0 1\n1 1 2\n0 0 1\n"] {
+        for stream in [&messy_stream(), "# 5 3\n1 0 2\n1 1 2\n0 0 2\n1 0 1\n"] {
             let ended = symbreak(
                 &format!("run - --algo {engine} --json --changes - --output -"),
                 &[],
@@ -136,6 +136,20 @@ fn without_a_file_it_runs_the_generated_stream_that_it_names() {
 }
 
 #[test]
+fn flow_reads_arcs_and_refuses_to_lose_its_source() {
+    let flags = "run - --algo flow --source a --sink b --json";
+    let report = symbreak(flags, &[], "+ a b\n+ b a\n- a b\n").report();
+    assert_eq!((&report["edges"], &report["size"]), (&json!(1), &json!(0)));
+    let refused = symbreak(flags, &[], "+ a b\n+ c c\n+ c a\n- a\n");
+    assert!(
+        refused.status == 1 && refused.stderr.contains("update 4: the source"),
+        "{}",
+        refused.stderr
+    );
+    assert!(symbreak(flags, &[], "+ a B\n").stderr.contains("no vertex b"));
+}
+
+#[test]
 fn wrong_flags_exit_with_2() {
     for flags in [
         "run --algo nope",
@@ -143,6 +157,10 @@ fn wrong_flags_exit_with_2() {
         "run --verify twice",
         "run - --format seq --columns u,v",
         "generate x",
+        "run --algo flow",
+        "run --algo flow --source a --sink a",
+        "run --source a --sink b",
+        "run --algo coloring --weights w",
         "run --algo matching --evict smaller-id",
     ] {
         let ended = symbreak(flags, &[], "");

@@ -71,6 +71,15 @@ pub struct RunArgs {
     /// The seed of a randomized engine and of the generated stream
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Lines `vertex weight` for `cover`; other vertices weigh 1. An independent set is only weighed
+    #[arg(long, value_name = "FILE")]
+    pub weights: Option<PathBuf>,
+    /// The vertex that `flow` starts from
+    #[arg(long, value_name = "V", requires = "sink")]
+    pub source: Option<String>,
+    /// The vertex that `flow` ends at
+    #[arg(long, value_name = "V", requires = "source")]
+    pub sink: Option<String>,
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,

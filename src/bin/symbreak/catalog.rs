@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use symbreak::{Clustering, Error, matching, mis};
+use symbreak::{Clustering, Coloring, Cover, Error, Orientation, coloring, matching, mis};
 
 use crate::session::{Session, Setup};
 
@@ -14,7 +14,7 @@ pub struct Entry {
     pub guarantee: &'static str,
     pub bound: &'static str,
     /// The flags that it takes, of those that not every engine does.
-    pub flags: &'static [&'static str],
+    flags: &'static [&'static str],
     pub start: fn(&Setup) -> Result<Box<dyn Session>, Error>,
 }
 
@@ -79,6 +79,72 @@ const ENGINES: &[Entry] = &[
         start: |setup| setup.start(matching::NeimanSolomon::default()),
     },
     Entry {
+        name: "matching-maximal",
+        problem: "matching",
+        guarantee: "maximal matching",
+        bound: "O(√m) amortized",
+        flags: &[],
+        start: |setup| setup.start(matching::Maximal::default()),
+    },
+    Entry {
+        name: "matching-random",
+        problem: "matching",
+        guarantee: "the greedy matching for a random order",
+        bound: "O(1) adjustments expected",
+        flags: &[],
+        start: |setup| setup.start(matching::RandomGreedy::new(setup.seed)),
+    },
+    Entry {
+        name: "matching-exact",
+        problem: "matching",
+        guarantee: "maximum matching",
+        bound: "O(m α(n)) worst case",
+        flags: &[],
+        start: |setup| setup.start(matching::Exact::default()),
+    },
+    Entry {
+        name: "coloring",
+        problem: "coloring",
+        guarantee: "proper, at most Δ + 1 colours",
+        bound: "O(√m) amortized",
+        flags: &[],
+        start: |setup| setup.start(Coloring::default()),
+    },
+    Entry {
+        name: "coloring-random",
+        problem: "coloring",
+        guarantee: "the greedy colouring for a random order",
+        bound: "O(Δ²) per adjustment",
+        flags: &[],
+        start: |setup| setup.start(coloring::RandomGreedy::new(setup.seed)),
+    },
+    Entry {
+        name: "cover",
+        problem: "cover",
+        guarantee: "at most twice the least weight",
+        bound: "O(Δ) worst case",
+        flags: &[],
+        start: |setup| {
+            setup.start(Cover::with_weights(setup.weights.iter().map(|(v, &w)| (v, w)))?)
+        },
+    },
+    Entry {
+        name: "orientation",
+        problem: "orientation",
+        guarantee: "out-degree at most 6√m",
+        bound: "O(1) worst case",
+        flags: &[],
+        start: |setup| setup.start(Orientation::default()),
+    },
+    Entry {
+        name: "flow",
+        problem: "flow",
+        guarantee: "maximum flow with unit capacities",
+        bound: "O(m) worst case",
+        flags: &["--source", "--sink"],
+        start: |setup| setup.start(setup.flow()?),
+    },
+    Entry {
         name: "clustering",
         problem: "clustering",
         guarantee: "3-approximation in expectation",
@@ -96,6 +162,15 @@ pub fn find(name: &str) -> Result<&'static Entry, String> {
 }
 
 impl Entry {
+    pub fn takes(&self, flag: &str) -> bool {
+        self.flags.contains(&flag) || flag == "--weights" && self.has_members()
+    }
+
+    /// Whether the solution is a set of vertices, which can be weighed.
+    pub fn has_members(&self) -> bool {
+        matches!(self.problem, "mis" | "cover")
+    }
+
     fn is_default(&self) -> bool {
         find(self.problem).is_ok_and(|default| default.name == self.name)
     }

@@ -2,9 +2,13 @@
 
 use symbreak::Dynamic;
 use symbreak::clustering::{ClusteringEngine, ClusteringProblem};
+use symbreak::coloring::ColoringProblem;
+use symbreak::cover::CoverProblem;
 use symbreak::engine::{Engine, Meter};
+use symbreak::flow::FlowProblem;
 use symbreak::matching::MatchingProblem;
 use symbreak::mis::MisProblem;
+use symbreak::orientation::OrientationProblem;
 
 pub type Named = Vec<(&'static str, u128)>;
 
@@ -16,6 +20,10 @@ pub trait Extras<E: Engine> {
 
 impl<E: Engine> Extras<E> for MisProblem {}
 impl<E: Engine> Extras<E> for MatchingProblem {}
+impl<E: Engine> Extras<E> for ColoringProblem {}
+impl<E: Engine> Extras<E> for CoverProblem {}
+impl<E: Engine> Extras<E> for OrientationProblem {}
+impl<E: Engine> Extras<E> for FlowProblem {}
 
 impl<E: ClusteringEngine> Extras<E> for ClusteringProblem {
     fn of<W: Meter>(owner: &Dynamic<E, W>) -> Named {

@@ -44,8 +44,7 @@ impl Input {
         let (bytes, length): (Box<dyn Read + Send>, Option<u64>) = if is_stdin {
             (Box::new(io::stdin()), None)
         } else {
-            let file = File::open(path)
-                .map_err(|e| Failure::at(&label, format_args!("cannot open: {e}")))?;
+            let file: File = open(path)?;
             let length: Option<u64> = file.metadata().ok().filter(|m| m.is_file()).map(|m| m.len());
             (Box::new(file), length)
         };
@@ -81,6 +80,14 @@ impl Input {
         }
     }
 
+    /// The vertex weights that the stream itself gives.
+    pub fn weights(&self) -> &[(Name, u64)] {
+        match &self.source {
+            Source::Read(reader) => reader.weights(),
+            Source::Generated { .. } => &[],
+        }
+    }
+
     /// Replaces the contents of `block` with up to `limit` updates; with none at the end.
     pub fn read(&mut self, block: &mut Vec<Update<Name>>, limit: usize) -> Result<(), Failure> {
         block.clear();
@@ -102,6 +109,15 @@ impl Input {
         }
         Ok(())
     }
+}
+
+pub fn read_weights(path: &Path) -> Result<Vec<(Name, u64)>, Failure> {
+    symbreak::stream::read_weights(open(path)?).map_err(|error| Failure::at(path.display(), error))
+}
+
+fn open(path: &Path) -> Result<File, Failure> {
+    File::open(path)
+        .map_err(|error| Failure::at(path.display(), format_args!("cannot open: {error}")))
 }
 
 /// The name of a vertex in a numbered stream.

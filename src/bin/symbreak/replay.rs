@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use symbreak::stream::Name;
-use symbreak::{Change, Error, Update};
+use symbreak::{Change, Update};
 
 use crate::args::{RunArgs, Verify};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::ChangeLog;
-use crate::session::{Applied, Session};
+use crate::session::{Applied, Refused, Session};
 
 /// The fewest updates read between two looks at the clock.
 const BLOCK: usize = 4096;
@@ -37,7 +37,12 @@ pub fn replay(
     loop {
         input.read(&mut block, limit)?;
         let Some(last) = block.last() else { break };
-        tally.feed(session, &block, batch).map_err(|error| Failure::at(&input.label, error))?;
+        tally.feed(session, &block, batch).map_err(|(i, error)| {
+            Failure::at(
+                &input.label,
+                format_args!("update {}: {error}", tally.updates + i as u64 + 1),
+            )
+        })?;
         if args.verify == Verify::Each {
             verify(session, tally.updates)?;
         }
@@ -67,7 +72,7 @@ impl Tally {
         session: &mut dyn Session,
         block: &[Update<Name>],
         batch: usize,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Refused> {
         let is_loop = |update: &Update<Name>| matches!(update, Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) if u == v);
         for piece in block.split_inclusive(is_loop) {
             let (plain, self_loop) =
@@ -80,8 +85,8 @@ impl Tally {
             if let [Update::InsertEdge(v, _)] = self_loop {
                 self.time += session.feed(&[Update::InsertVertex(v.clone())], 1)?.time;
             }
+            self.updates += piece.len() as u64;
         }
-        self.updates += block.len() as u64;
         Ok(())
     }
 }

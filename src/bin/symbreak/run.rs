@@ -3,11 +3,11 @@
 use std::io;
 use std::path::PathBuf;
 
-use symbreak::stream::Format;
+use symbreak::stream::{Format, Name};
 
 use crate::args::{RunArgs, Verify};
 use crate::failure::Failure;
-use crate::input::Input;
+use crate::input::{Input, read_weights};
 use crate::output::{ChangeLog, SolutionFile, resolve};
 use crate::replay::{Tally, replay, verify};
 use crate::report::Report;
@@ -18,12 +18,24 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let solution: Option<SolutionFile> =
         args.output.as_deref().map(SolutionFile::prepare).transpose()?;
     let input: Input = Input::open(args)?;
+    let listed: Option<Vec<(Name, u64)>> = args.weights.as_deref().map(read_weights).transpose()?;
+    let is_weighted: bool =
+        args.algo.has_members() && (listed.is_some() || !input.weights().is_empty());
     let setup = Setup {
         declared_vertices: input.declared_vertices,
         count_work: args.count_work,
         seed: args.seed,
         eviction: args.evict.map(Into::into).unwrap_or_default(),
+        weights: input.weights().iter().cloned().chain(listed.unwrap_or_default()).collect(),
+        terminals: args
+            .source
+            .as_deref()
+            .zip(args.sink.as_deref())
+            .map(|(s, t)| [s.into(), t.into()]),
     };
+    if is_weighted && args.algo.problem == "mis" {
+        crate::note(format_args!("{} ignores weights; they are only added up", args.algo.name));
+    }
     let mut session: Box<dyn Session> =
         (args.algo.start)(&setup).map_err(|e| Failure::at(&input.label, e))?;
     let log: Option<ChangeLog> =
@@ -33,7 +45,17 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     // What an engine has put off is done now, and is not counted.
     let Figures { adjustments, work, .. } = session.figures();
     session.complete();
-    let figures = Figures { adjustments, work, ..session.figures() };
+    let mut figures = Figures { adjustments, work, ..session.figures() };
+    if is_weighted {
+        let mut total: u128 = 0;
+        for member in session.items() {
+            member.map(|v| total += u128::from(setup.weights.get(&v).copied().unwrap_or(1)));
+        }
+        figures.extras.push(("weight", total));
+    }
+    for absent in setup.terminals.iter().flatten().filter(|name| !session.has_vertex(name)) {
+        crate::note(format_args!("warning: the input has no vertex {absent}, so nothing flows"));
+    }
     let verified: bool = args.verify != Verify::Off;
     if verified {
         verify(session.as_ref(), tally.updates)?;
@@ -52,18 +74,32 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
     if args.columns.is_some() && args.format.is_some_and(|format| format != Format::Edges) {
         return Err(Failure::WrongFlags("--columns applies to --format edges only".into()));
     }
-    for (flag, is_given) in [("--evict", args.evict.is_some())] {
-        if is_given && !args.algo.flags.contains(&flag) {
+    for (flag, is_given) in [
+        ("--evict", args.evict.is_some()),
+        ("--weights", args.weights.is_some()),
+        ("--source", args.source.is_some()),
+    ] {
+        if is_given && !args.algo.takes(flag) {
             return Err(Failure::WrongFlags(format!(
                 "{flag} does not apply to {}",
                 args.algo.name
             )));
         }
     }
+    // Without the flags, both are `None`.
+    if args.algo.takes("--source") && args.source == args.sink {
+        return Err(Failure::WrongFlags(match args.source {
+            Some(_) => "the source and the sink are the same vertex".into(),
+            None => "flow needs --source and --sink".into(),
+        }));
+    }
     let mut seen: Vec<(&str, PathBuf)> = Vec::new();
-    for (role, path) in
-        [("the input", &args.file), ("--output", &args.output), ("--changes", &args.changes)]
-    {
+    for (role, path) in [
+        ("the input", &args.file),
+        ("--weights", &args.weights),
+        ("--output", &args.output),
+        ("--changes", &args.changes),
+    ] {
         let file = path
             .as_deref()
             .filter(|path| path.as_os_str() != "-" && (path.is_file() || !path.exists()));

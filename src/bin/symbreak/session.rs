@@ -1,12 +1,13 @@
 //! One interface over every combination of engine, work meter and kind of vertex name.
 
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use symbreak::engine::{Engine, Meter};
+use symbreak::engine::{Engine, Meter, Problem};
 use symbreak::mis::Eviction;
 use symbreak::stream::Name;
 use symbreak::{
-    Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Vertex, Violation, Work,
+    Change, Dynamic, Error, Flow, Graph, Item, Keyed, NoWork, Update, Vertex, Violation, Work,
 };
 
 use crate::extras::{Extras, Named, Runnable};
@@ -18,6 +19,9 @@ pub struct Setup {
     pub count_work: bool,
     pub seed: u64,
     pub eviction: Eviction,
+    pub weights: HashMap<Name, u64>,
+    /// The source and the sink.
+    pub terminals: Option<[Name; 2]>,
 }
 
 /// What a run of updates did.
@@ -27,6 +31,9 @@ pub struct Applied {
     pub absent: u64,
     pub time: Duration,
 }
+
+/// The position of an update among those fed, and why it was refused.
+pub type Refused = (usize, Error);
 
 /// The state of the graph and its solution.
 pub struct Figures {
@@ -40,15 +47,22 @@ pub struct Figures {
 
 pub trait Session {
     /// Applies updates without self-loops, in batches of this size.
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error>;
+    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused>;
     fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_>;
+    fn has_vertex(&self, name: &Name) -> bool;
     fn verify(&self) -> Result<(), String>;
     fn figures(&self) -> Figures;
 }
 
 impl Setup {
+    pub fn flow(&self) -> Result<Flow, Error> {
+        let [source, sink] =
+            self.terminals.as_ref().ok_or(Error::Unsupported("flow needs --source and --sink"))?;
+        Flow::between(source, sink)
+    }
+
     pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
         let Some(count) = self.declared_vertices else {
             let owner: Keyed<Name, E> = Keyed::new(engine);
@@ -58,7 +72,12 @@ impl Setup {
                 Box::new(owner)
             });
         };
-        let owner: Dynamic<E> = Dynamic::from_graph(Graph::with_vertices(count)?, engine)?;
+        let graph: Graph = if E::Problem::DIRECTED {
+            Graph::directed(count)
+        } else {
+            Graph::with_vertices(count)
+        }?;
+        let owner: Dynamic<E> = Dynamic::from_graph(graph, engine)?;
         Ok(match self.count_work {
             true => Box::new(Numbered(owner.counting_work(), Vec::new())),
             false => Box::new(Numbered(owner, Vec::new())),
@@ -87,7 +106,7 @@ pub trait Owner {
     type Engine: Runnable;
     type Meter: Readable;
 
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error>;
+    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused>;
     fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn dynamic(&self) -> &Dynamic<Self::Engine, Self::Meter>;
@@ -95,7 +114,7 @@ pub trait Owner {
 }
 
 impl<O: Owner> Session for O {
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error> {
+    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
         Owner::feed(self, updates, batch)
     }
 
@@ -109,6 +128,10 @@ impl<O: Owner> Session for O {
 
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_> {
         Box::new(self.dynamic().items().map(|item| item.map(|v| self.name(v))))
+    }
+
+    fn has_vertex(&self, name: &Name) -> bool {
+        self.dynamic().graph().vertices().any(|v| self.name(v) == *name)
     }
 
     fn verify(&self) -> Result<(), String> {
@@ -137,14 +160,16 @@ macro_rules! timed {
         let mut applied = Applied::default();
         let start = Instant::now();
         if $batch == 1 {
-            for update in $updates {
-                let unchanged = u64::from(!$owner.update(update.clone())?);
+            for (i, update) in $updates.iter().enumerate() {
+                let unchanged =
+                    u64::from(!$owner.update(update.clone()).map_err(|error| (i, error))?);
                 applied.duplicates += unchanged & u64::from(update.is_insertion());
                 applied.absent += unchanged & u64::from(!update.is_insertion());
             }
         } else {
-            for chunk in $updates.chunks($batch) {
-                let summary = $owner.apply(chunk).map_err(|refused| refused.error())?;
+            for (i, chunk) in $updates.chunks($batch).enumerate() {
+                let summary =
+                    $owner.apply(chunk).map_err(|e| (i * $batch + e.index(), e.error()))?;
                 applied.duplicates += summary.duplicates as u64;
                 applied.absent += summary.absent as u64;
             }
@@ -161,12 +186,12 @@ impl<E: Runnable, W: Readable> Owner for Numbered<E, W> {
     type Engine = E;
     type Meter = W;
 
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error> {
+    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
         let Self(owner, by_handle) = self;
         let handle = |name: &Name| Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32));
         by_handle.clear();
         by_handle.extend(updates.iter().map(|update| update.as_ref().map(handle)));
-        timed!(owner, &by_handle[..], batch)
+        timed!(owner, by_handle, batch)
     }
 
     fn complete(&mut self) {
@@ -190,7 +215,7 @@ impl<E: Runnable, W: Readable> Owner for Keyed<Name, E, W> {
     type Engine = E;
     type Meter = W;
 
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Error> {
+    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
         timed!(self, updates, batch)
     }
 

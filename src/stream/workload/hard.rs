@@ -10,13 +10,10 @@ pub(super) fn hub_toggle(stream: &mut Generated, edges: usize) {
     toggle_between_hubs(stream, edges / 3, edges / 6);
 }
 
-/// Unrelated edges bring the count up, so that the hubs stay below the highest class.
+/// The hubs stay just below the highest class.
 pub(super) fn medium_toggle(stream: &mut Generated, edges: usize) {
     let degree: usize = Phase::starting_at(edges / 2).power(3, 4) - 2;
-    for _ in 0..edges - 3 * degree {
-        let (u, v) = (stream.vertex(), stream.vertex());
-        stream.insert(u, v);
-    }
+    stream.ballast(edges - 3 * degree);
     toggle_between_hubs(stream, degree, degree);
 }
 
@@ -38,15 +35,25 @@ fn toggle_between_hubs(stream: &mut Generated, degree: usize, toggles: usize) {
 /// Each neighbour of the hub has a private mate. One more neighbour, which has no other edge, is
 /// the hub's mate whenever their edge is present.
 pub(super) fn matched_hub(stream: &mut Generated, edges: usize) {
+    toggle_mate(stream, edges / 2, edges / 4);
+}
+
+pub(super) fn matched_medium(stream: &mut Generated, edges: usize) {
+    let degree: usize = edges.isqrt();
+    stream.ballast(edges - 2 * degree);
+    toggle_mate(stream, degree, edges / 8);
+}
+
+fn toggle_mate(stream: &mut Generated, degree: usize, toggles: usize) {
     let (hub, partner) = (stream.vertex(), stream.vertex());
     stream.insert(hub, partner);
-    for _ in 0..edges / 2 {
+    for _ in 0..degree {
         let (neighbor, private_mate) = (stream.vertex(), stream.vertex());
         stream.insert(neighbor, private_mate);
         stream.insert(hub, neighbor);
     }
     stream.end_setup();
-    for _ in 0..edges / 4 {
+    for _ in 0..toggles {
         stream.remove(hub, partner);
         stream.insert(hub, partner);
     }

@@ -75,6 +75,8 @@ workloads! {
         "An edge between two hubs comes and goes; plain counters pay a hub's degree each time.";
     MatchedHub = "matched-hub", hard::matched_hub,
         "A hub loses its mate again and again while all its other neighbours are matched.";
+    MatchedMedium = "matched-medium", hard::matched_medium,
+        "The same at degree √m, the most at which the matching engines scan.";
     EvictAny = "evict-any", hard::evict_any,
         "Insertions that cost plain counters Θ(mΔ) in all, if the smaller id is evicted.";
     EvictLower = "evict-lower", hard::evict_lower,
@@ -150,6 +152,20 @@ impl Generated {
         self.updates.split_at(self.setup)
     }
 
+    /// The updates for a [directed](Graph::directed) graph: each edge is one arc, in a direction that a
+    /// hash of its ends decides.
+    pub fn as_arcs(&self) -> impl Iterator<Item = Update> {
+        let direct = |u: Vertex, v: Vertex| {
+            let (u, v) = (u.min(v), u.max(v));
+            if crate::random::fingerprint(&(u, v)) & 1 == 0 { (u, v) } else { (v, u) }
+        };
+        self.updates.iter().map(move |&update| match update {
+            Update::InsertEdge(u, v) => Update::InsertEdge(direct(u, v).0, direct(u, v).1),
+            Update::RemoveEdge(u, v) => Update::RemoveEdge(direct(u, v).0, direct(u, v).1),
+            other => other,
+        })
+    }
+
     /// Writes the stream in the `.seq` format. Give it a buffered writer.
     pub fn write_seq(&self, mut out: impl Write) -> io::Result<()> {
         writeln!(out, "# {} {}", self.vertices, self.updates.len())?;
@@ -172,6 +188,14 @@ impl Generated {
 
     fn insert(&mut self, u: u32, v: u32) {
         self.updates.push(Update::InsertEdge(Vertex::nth(u), Vertex::nth(v)));
+    }
+
+    /// Edges that touch nothing else, and only bring the count up.
+    fn ballast(&mut self, edges: usize) {
+        for _ in 0..edges {
+            let (u, v) = (self.vertex(), self.vertex());
+            self.insert(u, v);
+        }
     }
 
     fn join(&mut self, left: &[u32], right: &[u32]) {

@@ -1,0 +1,78 @@
+//! The trait that every colouring engine answers through, and the owners' queries built on it.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashSet;
+
+use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
+use crate::engine::{Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
+
+/// The problem of a proper colouring. A vertex's label is its colour.
+#[derive(Debug)]
+pub enum ColoringProblem {}
+
+impl Problem for ColoringProblem {
+    fn item(v: Slot, color: u32) -> Option<Item<Slot>> {
+        Some(Item::Color(v, color))
+    }
+}
+
+/// An engine that keeps a proper colouring.
+pub trait ColoringEngine: Engine<Problem = ColoringProblem> {
+    /// The colour of `v`, which must be a vertex.
+    fn color(&self, v: Slot) -> u32;
+}
+
+pub(super) fn items(
+    engine: &impl ColoringEngine,
+    graph: &Graph,
+) -> impl Iterator<Item = Item<Slot>> {
+    graph.vertices().map(|v| Item::Color(v.slot(), engine.color(v.slot())))
+}
+
+pub(super) fn check_size(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), Violation> {
+    let colors: HashSet<u32> = graph.vertices().map(|v| engine.color(v.slot())).collect();
+    Violation::check_size(engine.size(), colors.len())
+}
+
+/// Queries of the colouring.
+impl<E: Engines, W: Meter> Dynamic<E, W> {
+    /// The colour of `v`. O(1).
+    #[inline]
+    pub fn color<I>(&self, v: Vertex) -> Result<u32, Error>
+    where
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        Ok(self.engines().pick().color(self.graph().slot(v)?))
+    }
+
+    /// The number of colours in use. They need not be consecutive. O(1).
+    pub fn color_count<I>(&self) -> usize
+    where
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        self.engines().pick().size()
+    }
+}
+
+/// Queries of the colouring.
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// The colour of this key. O(1).
+    pub fn color<I, Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<u32>
+    where
+        K: Borrow<Q>,
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        self.dynamic().color(self.vertex(key)?).ok()
+    }
+
+    /// The number of colours in use. They need not be consecutive. O(1).
+    pub fn color_count<I>(&self) -> usize
+    where
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        self.dynamic().color_count()
+    }
+}

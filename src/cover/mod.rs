@@ -1,0 +1,16 @@
+//! Weighted vertex covers: sets of vertices that hold an end of every edge.
+
+mod local_ratio;
+mod query;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+pub use local_ratio::LocalRatio;
+pub use query::{CoverEngine, CoverProblem};
+pub use verify::verify;
+
+/// The default engine for a weighted vertex cover.
+pub type Cover = LocalRatio;
+
+pub(crate) const ZERO_WEIGHT: crate::Error = crate::Error::Unsupported("a weight must be positive");

@@ -1,0 +1,68 @@
+use super::*;
+use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
+use crate::{Graph, Keyed, Vertex};
+
+#[test]
+fn refunds_reach_every_vertex() {
+    for (script, members) in [
+        ("+0 1,-0 1", &[][..]),
+        ("+0 1,+0 2,-0 2", &[0, 1]),
+        ("+0 1,+2 3,+1 2,+1 3", &[0, 1, 2, 3]),
+    ] {
+        assert!(run(Cover::default(), 4, script).cover().eq(members), "{script}");
+    }
+}
+
+fn least_weight(owner: &Owner<Cover>) -> u128 {
+    let (graph, engine) = (owner.graph(), owner.dynamic().engines());
+    let has = |set: u32, v: Vertex| set >> v.index() & 1 == 1;
+    let covers = (0..1 << graph.slot_bound())
+        .filter(|&set| graph.edges().all(|(u, v)| has(set, u) || has(set, v)));
+    let weight = |set| {
+        graph.vertices().filter(|&v| has(set, v)).map(|v| u128::from(engine.weight(v.slot()))).sum()
+    };
+    covers.map(weight).min().unwrap()
+}
+
+#[test]
+fn the_cover_is_within_twice_the_optimum_while_edges_and_weights_change() {
+    holds_on_random_scripts(Cover::default(), |_| {});
+    let weights = (0..64u32).map(|key| (key, 1 + u64::from(key * key % 11)));
+    holds_on_random_scripts(Cover::with_weights(weights).unwrap(), |owner| {
+        let mut owner = owner.clone();
+        let step = owner.graph().edge_count() as u32;
+        for (key, weight) in
+            [(step % 3, 1), (step % 5, 40), (step % 5, 7), (1, u64::MAX), (2, u64::MAX)]
+        {
+            assert_eq!(owner.set_cover_weight(&key, weight), Ok(owner.vertex(&key).is_some()));
+            owner.verify().unwrap();
+            owner.dynamic().engines().audit(owner.graph());
+            assert!(
+                owner.graph().slot_bound() > 6 || owner.cover_weight() <= 2 * least_weight(&owner)
+            );
+        }
+    });
+    assert_reached(&["cover: refund for a lower weight"]);
+}
+
+#[test]
+fn a_weight_of_zero_is_an_error() {
+    assert_eq!(Cover::with_weights([("a", 0)]).unwrap_err(), ZERO_WEIGHT);
+    let mut graph = Keyed::from_edges([("a", "b")], Cover::default()).unwrap();
+    assert_eq!((graph.set_cover_weight("a", 0), graph.cover_weight()), (Err(ZERO_WEIGHT), 2));
+}
+
+#[test]
+fn the_verifier_names_what_is_wrong() {
+    let mut graph = Graph::with_vertices(3).unwrap();
+    let [a, b, c] = [0, 1, 2].map(Vertex::nth);
+    graph.insert_edge(a, b).unwrap();
+    let check = |members: &[Vertex], price| {
+        verify(&graph, members.iter().copied(), |v| 2 + v.index() as u64, [price])
+    };
+    assert_eq!(check(&[a], (a, b, 2)), Ok(()));
+    assert_eq!(check(&[], (a, b, 2)).unwrap_err().vertices(), [a, b]);
+    assert_eq!(check(&[a, b], (a, b, 2)).unwrap_err().vertices(), [b]);
+    assert_eq!(check(&[b], (a, b, 3)).unwrap_err().vertices(), [a]);
+    assert_eq!(check(&[a], (a, c, 2)).unwrap_err().vertices(), [a, c]);
+}

@@ -1,0 +1,42 @@
+//! The verifier. It uses the graph's public interface and nothing of any engine.
+
+use crate::engine::Violation;
+use crate::graph::{Graph, Vertex};
+
+/// Checks that `members` is a vertex cover of at most twice the least weight. O(n + m).
+///
+/// The proof is a price on some edges. No vertex may pay more for its edges than it weighs, so every
+/// cover weighs at least the sum of the prices. Every member must pay exactly its weight, so these
+/// weigh at most twice that sum.
+pub fn verify(
+    graph: &Graph,
+    members: impl IntoIterator<Item = Vertex>,
+    weight: impl Fn(Vertex) -> u64,
+    prices: impl IntoIterator<Item = (Vertex, Vertex, u64)>,
+) -> Result<(), Violation> {
+    let mut paid: Vec<u128> = vec![0; graph.slot_bound()];
+    for (u, v, price) in prices {
+        if graph.contains_edge(u, v) != Ok(true) {
+            return Err(Violation::new("a pair with a price is not an edge", [u, v]));
+        }
+        paid[u.index()] += u128::from(price);
+        paid[v.index()] += u128::from(price);
+    }
+    if let Some(v) = graph.vertices().find(|&v| paid[v.index()] > weight(v).into()) {
+        return Err(Violation::new("a vertex pays more than it weighs", [v]));
+    }
+    let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
+    for v in members {
+        if !graph.contains_vertex(v) || paid[v.index()] != weight(v).into() {
+            return Err(Violation::new(
+                "a member is not in the graph, or pays less than it weighs",
+                [v],
+            ));
+        }
+        is_member[v.index()] = true;
+    }
+    match graph.edges().find(|(u, v)| !is_member[u.index()] && !is_member[v.index()]) {
+        Some((u, v)) => Err(Violation::new("an edge has no end in the cover", [u, v])),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,250 @@
+//! A maximum unit flow by augmenting paths: Gupta and Khan §4. `residual.rs` has the search tree.
+//!
+//! **Idea.** Keep the tree of all that the source reaches in the residual graph. A new arc can only
+//! extend it, and if that reaches the sink, one more unit flows and the tree starts over. When an
+//! arc with flow goes, its unit is sent around the gap, or else back to the source and the sink.
+//!
+//! **Invariant.** The tree holds exactly what the source reaches, and not the sink. So the flow is
+//! maximum, and the tree is one side of a minimum cut.
+//!
+//! **Bound.** An arc update makes O(1) searches: O(m). While arcs only come, the tree starts over
+//! once for each unit of flow, so a final value of F costs O(F) amortized.
+//!
+//! **Departures.** One tree serves both of the paper's bounds: losing one of its arcs detaches only
+//! the subtree below it. The auxiliary arc from the source to the sink is never stored, so it cannot
+//! be confused with a real one.
+
+use std::hash::Hash;
+
+use super::query::{FlowEngine, FlowProblem};
+use super::residual::Residual;
+use crate::engine::{Context, Engine, Item, Meter, Removed, SparseSet, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::random::fingerprint;
+
+/// A maximum flow with unit capacities (`flow`). Under it, edges are [arcs](Graph::directed).
+///
+/// It cannot share a graph with an engine for undirected graphs. Removing the source or the sink is
+/// an error.
+///
+/// # Complexity
+/// O(m) in the worst case per arc that an update inserts or removes, and O(F) amortized while arcs
+/// are only inserted, where F is the final value. Starting from a graph takes O(n + F m).
+///
+/// # Example
+/// ```
+/// use symbreak::{Flow, Keyed};
+///
+/// let mut links = Keyed::new(Flow::between("s", "t")?);
+/// for (from, to) in [("s", "a"), ("a", "t"), ("s", "b"), ("b", "t")] {
+///     links.insert_edge(from, to)?;
+/// }
+/// assert_eq!(links.flow_value(), 2);
+/// links.remove_vertex("a")?;
+/// assert_eq!(links.disjoint_paths(), [[&"s", &"b", &"t"]]);
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AugmentingPaths {
+    /// Of the source and of the sink.
+    fingerprints: [u64; 2],
+    /// `Slot::NONE` until the vertex is inserted.
+    source: Slot,
+    sink: Slot,
+    value: usize,
+    residual: Residual,
+}
+
+impl AugmentingPaths {
+    /// An engine for the flow from `source` to `sink`, which must differ.
+    ///
+    /// Name them by their keys, or by their handles if they have none. They need not exist yet: the
+    /// engine knows them by their [fingerprints](Graph::fingerprint), and until both do, the value is 0.
+    pub fn between<N: Hash + ?Sized>(source: &N, sink: &N) -> Result<Self, Error> {
+        let fingerprints: [u64; 2] = [fingerprint(source), fingerprint(sink)];
+        if fingerprints[0] == fingerprints[1] {
+            return Err(Error::Unsupported("the source and the sink are the same vertex"));
+        }
+        Ok(Self {
+            fingerprints,
+            source: Slot::NONE,
+            sink: Slot::NONE,
+            value: 0,
+            residual: Residual::new(0),
+        })
+    }
+
+    fn recognize(&mut self, graph: &Graph, v: Slot) {
+        for (terminal, wanted) in
+            [&mut self.source, &mut self.sink].into_iter().zip(self.fingerprints)
+        {
+            if *terminal == Slot::NONE && graph.fingerprint(v) == wanted {
+                *terminal = v;
+            }
+        }
+        if v == self.source {
+            self.residual.start_search(v);
+        }
+    }
+
+    /// Grows the tree, and augments for as long as it reaches the sink.
+    #[inline(never)]
+    fn maximize<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        while let Some(sink) = self.residual.grow(cx, |v| v == self.sink) {
+            self.residual.push_to(cx, sink);
+            self.value += 1;
+            self.residual.start_search(self.source);
+        }
+    }
+
+    /// Each of the `surplus` vertices receives one unit too many, and each of `short` one too few.
+    #[cold]
+    fn rebalance<W: Meter>(&mut self, cx: &mut Context<'_, W>, surplus: &[Slot], short: &[Slot]) {
+        let mut waiting = SparseSet::default();
+        short.iter().for_each(|&v| waiting.set(v, true));
+        for &start in surplus {
+            self.residual.start_search(start);
+            let end: Slot = self.residual.grow(cx, |v| waiting.contains(v)).unwrap_or_else(|| {
+                // No way around, so this unit came from the source: give it back, and one from the sink.
+                branch!("flow: unit lost");
+                self.residual.reach(self.sink, Slot::NONE);
+                let end: Option<Slot> = self.residual.grow(cx, |v| waiting.contains(v));
+                self.residual.push_to(cx, self.source);
+                self.value -= 1;
+                end.expect("flow that does not circle comes from the source and goes to the sink")
+            });
+            self.residual.push_to(cx, end);
+            waiting.set(end, false);
+        }
+        self.residual.start_search(self.source);
+    }
+
+    fn arcs(&self, graph: &Graph) -> impl Iterator<Item = (Slot, Slot)> {
+        graph.non_isolated().iter().flat_map(|&v| self.receivers(v).iter().map(move |&w| (v, w)))
+    }
+}
+
+impl Engine for AugmentingPaths {
+    type Problem = FlowProblem;
+
+    fn permits_removal(&self, v: Slot) -> Result<(), Error> {
+        if v == self.source || v == self.sink {
+            return Err(Error::Unsupported("the source and the sink of a flow cannot be removed"));
+        }
+        Ok(())
+    }
+
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        (self.source, self.sink, self.value) = (Slot::NONE, Slot::NONE, 0);
+        self.residual = Residual::new(cx.graph().slot_bound());
+        cx.graph().vertices().for_each(|v| self.recognize(cx.graph(), v.slot()));
+        self.maximize(cx);
+    }
+
+    /// A new vertex comes with outgoing arcs only, so it is out of reach unless it is the source.
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.residual.insert_vertex(v);
+        self.recognize(cx.graph(), v);
+        self.maximize(cx);
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        let v: Slot = removed.slot();
+        let (surplus, short) = (self.residual.senders.of(v).to_vec(), self.receivers(v).to_vec());
+        for (&from, &to) in surplus.iter().zip(&short) {
+            self.residual.drain(cx, from, v);
+            self.residual.drain(cx, v, to);
+        }
+        if !surplus.is_empty() {
+            branch!("flow: removed vertex carried several units", surplus.len() > 1);
+            self.rebalance(cx, &surplus, &short);
+        } else if self.residual.is_reached(v) {
+            for &w in removed.neighbors() {
+                if self.residual.parent(w) == Some(v) {
+                    self.residual.detach(cx, w);
+                }
+            }
+            self.residual.detach(cx, v);
+            self.residual.adopt_orphans(cx);
+        }
+        self.maximize(cx);
+    }
+
+    #[inline(always)]
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        if self.residual.is_reached(from) && !self.residual.is_reached(to) {
+            self.residual.reach(to, from);
+            self.maximize(cx);
+        }
+    }
+
+    #[inline(always)]
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        if self.residual.drain(cx, from, to) {
+            self.rebalance(cx, &[from], &[to]);
+        } else if self.residual.parent(to) == Some(from) {
+            self.residual.detach(cx, to);
+            self.residual.adopt_orphans(cx);
+        } else {
+            return;
+        }
+        self.maximize(cx);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.residual.prefetch(v);
+    }
+
+    fn size(&self) -> usize {
+        self.value
+    }
+
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        self.arcs(graph).map(|(from, to)| Item::Arc(from, to))
+    }
+
+    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        let named = |(u, v): (Slot, Slot)| -> (Vertex, Vertex) { (graph.named(u), graph.named(v)) };
+        let Some(terminals) = self.terminals() else {
+            return Violation::check_size(self.value + self.arcs(graph).count(), 0);
+        };
+        let is_near = |v: Vertex| self.is_on_source_side(v.slot());
+        Violation::check_size(
+            self.value,
+            super::verify(graph, named(terminals), self.arcs(graph).map(named), is_near)?,
+        )
+    }
+}
+
+impl FlowEngine for AugmentingPaths {
+    fn terminals(&self) -> Option<(Slot, Slot)> {
+        (self.source != Slot::NONE && self.sink != Slot::NONE).then_some((self.source, self.sink))
+    }
+
+    fn carries(&self, from: Slot, to: Slot) -> bool {
+        self.residual.receivers.contains(from, to)
+    }
+
+    fn receivers(&self, v: Slot) -> &[Slot] {
+        self.residual.receivers.of(v)
+    }
+
+    fn is_on_source_side(&self, v: Slot) -> bool {
+        self.residual.is_reached(v)
+    }
+}
+
+#[cfg(test)]
+impl crate::testing::Audit for AugmentingPaths {
+    /// Every vertex of the tree hangs from the source by residual arcs.
+    fn audit(&self, graph: &Graph) {
+        for v in graph.vertices().map(Vertex::slot).filter(|&v| self.residual.is_reached(v)) {
+            let path = std::iter::successors(Some(v), |&w| self.residual.parent(w));
+            assert_eq!(path.take(graph.vertex_count()).last(), Some(self.source));
+            let is_residual =
+                |p: Slot| self.carries(v, p) || graph.has_edge(p, v) && !self.carries(p, v);
+            assert!(self.residual.parent(v).is_none_or(is_residual));
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The trait that every flow engine answers through, and the owners' queries built on it.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashMap;
+
+use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
+use crate::engine::{Engine, Item, Meter, Problem};
+use crate::graph::{Error, Slot, Vertex};
+
+/// The problem of a unit flow. An arc that carries flow has the label 0.
+#[derive(Debug)]
+pub enum FlowProblem {}
+
+impl Problem for FlowProblem {
+    const DIRECTED: bool = true;
+
+    fn edge_item(from: Slot, to: Slot, _label: u32) -> Option<Item<Slot>> {
+        Some(Item::Arc(from, to))
+    }
+}
+
+/// An engine that keeps a maximum flow. Its [`size`](Engine::size) is the value.
+pub trait FlowEngine: Engine<Problem = FlowProblem> {
+    /// The source and the sink, once both are in the graph.
+    fn terminals(&self) -> Option<(Slot, Slot)>;
+
+    /// Whether there is an arc from `from` to `to` that carries flow.
+    fn carries(&self, from: Slot, to: Slot) -> bool;
+
+    /// The vertices to which `v` sends flow.
+    fn receivers(&self, v: Slot) -> &[Slot];
+
+    /// Whether `v` is on the source's side of a minimum cut.
+    fn is_on_source_side(&self, v: Slot) -> bool;
+}
+
+/// Queries of the flow.
+impl<E: Engines, W: Meter> Dynamic<E, W> {
+    /// The value of the flow: the number of arc-disjoint paths from the source to the sink. O(1).
+    pub fn flow_value<I>(&self) -> usize
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        self.engines().pick().size()
+    }
+
+    /// Whether there is an arc from `from` to `to` that carries flow. O(1).
+    pub fn carries_flow<I>(&self, from: Vertex, to: Vertex) -> Result<bool, Error>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        Ok(self.engines().pick().carries(self.graph().slot(from)?, self.graph().slot(to)?))
+    }
+
+    /// The fewest arcs whose removal cuts the sink off from the source. O(m).
+    pub fn min_cut<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        let is_near = |v: Vertex| self.engines().pick().is_on_source_side(v.slot());
+        self.graph().edges().filter(move |&(from, to)| is_near(from) && !is_near(to))
+    }
+
+    /// As many paths from the source to the sink as the flow's value. They share no arc, and none
+    /// visits a vertex twice. O(arcs that carry flow).
+    pub fn disjoint_paths<I>(&self) -> Vec<Vec<Vertex>>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        let engine = self.engines().pick();
+        let Some((source, sink)) = engine.terminals() else { return Vec::new() };
+        // For each vertex met: how many of its arcs are used up, and where it last stood in a path.
+        let mut visits: HashMap<Slot, (usize, usize)> = HashMap::new();
+        let mut next_path = || -> Vec<Vertex> {
+            let (mut path, mut v): (Vec<Slot>, Slot) = (Vec::new(), source);
+            while v != sink {
+                let (used, position) = visits.entry(v).or_default();
+                if path.get(*position) == Some(&v) {
+                    path.truncate(*position); // The flow ran in a circle.
+                }
+                (*used, *position) = (*used + 1, path.len());
+                path.push(v);
+                v = engine.receivers(v)[*used - 1];
+            }
+            path.into_iter().chain([sink]).map(|v| self.graph().handle(v)).collect()
+        };
+        (0..engine.size()).map(|_| next_path()).collect()
+    }
+}
+
+/// Queries of the flow.
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// The value of the flow. O(1).
+    pub fn flow_value<I>(&self) -> usize
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        self.dynamic().flow_value()
+    }
+
+    /// Whether there is an arc from `from` to `to` that carries flow. O(1).
+    pub fn carries_flow<I, Q: Hash + Eq + ?Sized>(&self, from: &Q, to: &Q) -> bool
+    where
+        K: Borrow<Q>,
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        self.ends(from, to).is_some_and(|(u, v)| self.dynamic().carries_flow(u, v) == Ok(true))
+    }
+
+    /// As [`Dynamic::min_cut`].
+    pub fn min_cut<I>(&self) -> impl Iterator<Item = (&K, &K)>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        self.dynamic().min_cut().map(|(u, v)| (self.key_at(u.slot()), self.key_at(v.slot())))
+    }
+
+    /// As [`Dynamic::disjoint_paths`].
+    pub fn disjoint_paths<I>(&self) -> Vec<Vec<&K>>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        let keys = |path: Vec<Vertex>| path.into_iter().map(|v| self.key_at(v.slot())).collect();
+        self.dynamic().disjoint_paths().into_iter().map(keys).collect()
+    }
+}

@@ -1,0 +1,82 @@
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::testing::{assert_reached, holds_on_random_scripts, run};
+use crate::{Dynamic, Error, Graph, Keyed, Mis, Vertex};
+
+fn from_0_to_1() -> Flow {
+    Flow::between(&0, &1).unwrap()
+}
+
+#[test]
+fn small_cases_give_the_right_value() {
+    for (script, value) in [
+        ("", 0),
+        ("+0 1,+1 0,-0 1", 0),
+        ("+0 1,+1 0,-1 0", 1),
+        ("+0 1,+0 2,+2 1,-2 1", 1),
+        ("+0 2,+2 0,+2 1,-2 1", 0),
+        ("+0 2,+2 1,+0 3,+3 1,-2", 1),
+        ("+0 2,+2 3,+3 1,+0 4,+4 3,+2 5,+5 1", 2),
+    ] {
+        assert_eq!(run(from_0_to_1(), 2, script).flow_value(), value, "{script}");
+    }
+    assert!(run(from_0_to_1(), 2, "+0 1,+1 0,-0 1").contains_edge(&1, &0));
+}
+
+#[test]
+fn the_cut_and_the_paths_match_the_value_after_every_update() {
+    holds_on_random_scripts(from_0_to_1(), |owner| {
+        let (paths, mut used) = (owner.disjoint_paths(), BTreeSet::new());
+        assert_eq!(paths.len(), owner.flow_value());
+        for path in paths {
+            assert_eq!((path[0], path[path.len() - 1]), (&0, &1));
+            assert_eq!(path.iter().collect::<BTreeSet<_>>().len(), path.len());
+            assert!(
+                path.windows(2)
+                    .all(|arc| owner.carries_flow(arc[0], arc[1]) && used.insert((arc[0], arc[1])))
+            );
+        }
+        assert_eq!(owner.min_cut().filter(|arc| used.contains(arc)).count(), owner.flow_value());
+        assert_eq!(owner.min_cut().count(), owner.flow_value());
+    });
+    assert_reached(&[
+        "flow: adoption",
+        "flow: unit lost",
+        "flow: removed vertex carried several units",
+    ]);
+}
+
+#[test]
+fn what_a_flow_cannot_do_is_an_error_that_says_so() {
+    assert!(Flow::between("a", "a").unwrap_err().to_string().contains("the same vertex"));
+    let mut graph = Keyed::from_edges([("s", "t")], Flow::between("s", "t").unwrap()).unwrap();
+    for terminal in ["s", "t"] {
+        assert!(
+            graph.remove_vertex(terminal).unwrap_err().to_string().contains("cannot be removed")
+        );
+    }
+    assert_eq!((graph.flow_value(), graph.keys().count()), (1, 2));
+    assert!(matches!(Dynamic::from_graph(Graph::new(), from_0_to_1()), Err(Error::Unsupported(_))));
+    assert!(matches!(
+        Dynamic::from_graph(graph.graph().clone(), Mis::default()),
+        Err(Error::Unsupported(_))
+    ));
+}
+
+#[test]
+fn the_verifier_names_what_is_wrong() {
+    let mut graph = Graph::directed(3).unwrap();
+    let [s, t, a] = [0, 1, 2].map(Vertex::nth);
+    for (from, to) in [(s, a), (a, t), (s, t)] {
+        graph.insert_edge(from, to).unwrap();
+    }
+    let check =
+        |arcs: &[(Vertex, Vertex)]| verify(&graph, (s, t), arcs.iter().copied(), |v| v == s);
+    assert_eq!(check(&[(s, a), (a, t), (s, t)]), Ok(2));
+    assert_eq!(check(&[(s, t)]).unwrap_err().vertices(), [s, a]);
+    assert_eq!(check(&[(s, a), (s, t)]).unwrap_err().vertices(), [a]);
+    assert_eq!(check(&[(s, t), (s, t)]).unwrap_err().vertices(), [s, t]);
+    assert_eq!(check(&[(t, s)]).unwrap_err().vertices(), [t, s]);
+    assert!(verify(&graph, (s, t), [], |_| true).unwrap_err().rule().contains("separate"));
+}

@@ -1,0 +1,246 @@
+//! Edges point towards the higher degree, roughly: Antaki, Liu and Solomon §4.1.
+//!
+//! **Idea.** A new edge points at its end of higher degree. When a degree has doubled or halved, the
+//! vertex checks all its edges again, but only 20 with each update that touches it.
+//!
+//! **Invariant.** If u points at v, then deg(u) ≤ 18 deg(v). So a vertex with d outgoing edges has d
+//! neighbours of degree d/18 at least, and since degrees sum to 2m, d ≤ 6√m.
+//!
+//! **Bound.** An edge update checks, and so flips, at most 40 edges.
+//!
+//! **Departures.** The paper claims a ratio of 4, but each degree can drift fourfold between two
+//! checks, and the checks lag. Only an insertion orients the updated edge, and a new round of checks
+//! starts over. An edge between equal degrees is left as it is.
+
+use super::query::{OrientationEngine, OrientationProblem};
+use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use crate::graph::{Graph, Slot, SlotSets};
+
+const CHECKS_PER_UPDATE: u32 = 20;
+
+/// An orientation with out-degrees of at most 6√m (`orientation`).
+///
+/// # Complexity
+/// O(1) work and flips in the worst case, per edge that an update inserts or removes.
+///
+/// # Example
+/// ```
+/// use symbreak::{Keyed, Orientation};
+///
+/// let mut graph = Keyed::new(Orientation::default());
+/// for leaf in 1..100 {
+///     graph.insert_edge(0, leaf)?;
+/// }
+/// assert!(graph.points(&99, &0));
+/// assert_eq!(graph.max_out_degree(), 1);
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ByDegree {
+    outgoing: SlotSets,
+    states: PerVertex<State>,
+    /// How many vertices have at least 1, 2, … outgoing edges. Its length is the largest out-degree.
+    at_least: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct State {
+    /// A copy, since a check would otherwise load the neighbour's whole record.
+    degree: u32,
+    /// The degree when the last round of checks began: the paper's p.
+    checked_at: u32,
+    /// The edges before this position are yet to be checked. They go backwards, so that a removal,
+    /// which moves the last one forward, hides none.
+    unchecked: u32,
+}
+
+impl ByDegree {
+    fn init<W: Meter>(&mut self, cx: &Context<'_, W>, v: Slot) {
+        let degree = cx.degree(v) as u32;
+        self.states.init(v, State { degree, checked_at: degree.max(1), unchecked: 0 });
+        self.outgoing.admit(v);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, from: Slot, to: Slot) {
+        match self.at_least.get_mut(self.outgoing.of(from).len()) {
+            Some(count) => *count += 1,
+            None => self.at_least.push(1),
+        }
+        self.outgoing.insert(from, to);
+    }
+
+    /// Returns whether the edge pointed this way.
+    #[inline(always)]
+    fn remove(&mut self, from: Slot, to: Slot) -> bool {
+        let removed: bool = self.outgoing.remove(from, to);
+        if removed {
+            self.at_least[self.outgoing.of(from).len()] -= 1;
+            self.at_least.pop_if(|count| *count == 0);
+        }
+        removed
+    }
+
+    /// The ends, the one of lower degree first.
+    #[inline(always)]
+    fn uphill(&self, u: Slot, v: Slot) -> (Slot, Slot) {
+        std::hint::select_unpredictable(
+            self.states[u].degree < self.states[v].degree,
+            (u, v),
+            (v, u),
+        )
+    }
+
+    #[inline(always)]
+    fn orient<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let (from, to) = self.uphill(u, v);
+        self.add(from, to);
+        report(cx, u, v, None, Some(from));
+    }
+
+    #[inline(always)]
+    fn forget<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let (likely, other) = self.uphill(u, v);
+        let from: Slot =
+            if self.remove(likely, other) || !self.remove(other, likely) { likely } else { other };
+        report(cx, u, v, Some(from), None);
+    }
+
+    #[inline(always)]
+    fn note_degree<W: Meter>(&mut self, cx: &Context<'_, W>, z: Slot) {
+        let (state, degree) = (&mut self.states[z], cx.degree(z) as u32);
+        state.degree = degree;
+        if (degree > 2 * state.checked_at) | (2 * degree < state.checked_at) {
+            (state.checked_at, state.unchecked) = (degree.max(1), degree);
+        }
+    }
+
+    /// The paper's Algorithm 2.
+    #[inline(always)]
+    fn check_some<W: Meter>(&mut self, cx: &mut Context<'_, W>, z: Slot) {
+        let State { degree, unchecked, .. } = self.states[z];
+        if unchecked == 0 {
+            return;
+        }
+        let end: u32 = unchecked.min(degree);
+        let start: u32 = end.saturating_sub(CHECKS_PER_UPDATE);
+        branch!("orientation: checks left over", start > 0);
+        self.states[z].unchecked = start;
+        cx.count((end - start) as usize);
+        for &x in &cx.graph().adjacent(z)[start as usize..end as usize] {
+            let (from, to) = self.uphill(z, x);
+            if self.states[x].degree != degree && self.outgoing.contains(z, x) != (from == z) {
+                self.remove(to, from);
+                self.add(from, to);
+                report(cx, z, x, Some(to), Some(from));
+            }
+        }
+    }
+}
+
+/// The edge left `before`, and now leaves `now`.
+#[inline(always)]
+fn report<W: Meter>(
+    cx: &mut Context<'_, W>,
+    u: Slot,
+    v: Slot,
+    before: Option<Slot>,
+    now: Option<Slot>,
+) {
+    cx.report_edge(u.min(v), u.max(v), before.map(Slot::number), now.map(Slot::number));
+}
+
+impl Engine for ByDegree {
+    type Problem = OrientationProblem;
+
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        *self = Self::default();
+        cx.graph().vertices().for_each(|v| self.init(cx, v.slot()));
+        cx.count(cx.graph().edge_count());
+        for (u, v) in cx.graph().edges() {
+            let (from, to) = self.uphill(u.slot(), v.slot());
+            self.add(from, to);
+        }
+    }
+
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.init(cx, v);
+        let neighbors: &[Slot] = cx.neighbors(v);
+        for &w in neighbors {
+            self.note_degree(cx, w);
+            self.orient(cx, v, w);
+        }
+        neighbors.iter().for_each(|&w| self.check_some(cx, w));
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        cx.count(removed.neighbors().len());
+        for &w in removed.neighbors() {
+            self.forget(cx, removed.slot(), w);
+            self.note_degree(cx, w);
+        }
+        removed.neighbors().iter().for_each(|&w| self.check_some(cx, w));
+    }
+
+    #[inline(always)]
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.note_degree(cx, u);
+        self.note_degree(cx, v);
+        self.orient(cx, u, v);
+        self.check_some(cx, u);
+        self.check_some(cx, v);
+    }
+
+    #[inline(always)]
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.forget(cx, u, v);
+        self.note_degree(cx, u);
+        self.note_degree(cx, v);
+        self.check_some(cx, u);
+        self.check_some(cx, v);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.states.prefetch(v);
+        self.outgoing.prefetch(v);
+    }
+
+    fn size(&self) -> usize {
+        self.at_least.len()
+    }
+
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        graph
+            .non_isolated()
+            .iter()
+            .flat_map(|&v| self.out_neighbors(v).map(move |w| Item::Arc(v, w)))
+    }
+
+    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        let arcs = graph
+            .vertices()
+            .flat_map(|v| self.out_neighbors(v.slot()).map(move |w| (v, graph.named(w))));
+        Violation::check_size(self.size(), super::verify(graph, arcs)?)
+    }
+}
+
+impl OrientationEngine for ByDegree {
+    fn points(&self, from: Slot, to: Slot) -> bool {
+        self.outgoing.contains(from, to)
+    }
+
+    fn out_neighbors(&self, v: Slot) -> impl Iterator<Item = Slot> {
+        self.outgoing.of(v).iter().copied()
+    }
+}
+
+#[cfg(test)]
+impl crate::testing::Audit for ByDegree {
+    fn audit(&self, graph: &Graph) {
+        for v in graph.vertices().map(|v| v.slot()) {
+            assert_eq!(self.states[v].degree as usize, graph.degree_at(v));
+            assert!(self.out_neighbors(v).all(|w| graph.degree_at(v) <= 18 * graph.degree_at(w)));
+        }
+    }
+}
