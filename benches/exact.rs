@@ -14,33 +14,35 @@ use symbreak::stream::{Generated, Workload};
 use symbreak::{Dynamic, Flow, Graph, Update, coloring, matching};
 
 const EDGES: usize = 100_000;
+const MEASURED: usize = 20_000;
 
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
-/// Times `count` updates after the first `EDGES`, and returns the graph before them.
+/// Times `MEASURED` updates after the first `EDGES`, and returns the graph before them.
 fn ours<E: Engine + Clone>(
     group: &mut Group<'_>,
     name: &str,
     empty: Graph,
     engine: E,
+    prepare: impl Fn(&mut Dynamic<E>),
     updates: &[Update],
-    count: usize,
 ) -> Dynamic<E> {
     let mut graph: Graph = empty;
     for update in &updates[..EDGES] {
         let &Update::InsertEdge(u, v) = update else { unreachable!("the setup only inserts") };
         graph.insert_edge(u, v).unwrap();
     }
-    let start: Dynamic<E> = Dynamic::from_graph(graph, engine).unwrap();
+    let mut start: Dynamic<E> = Dynamic::from_graph(graph, engine).unwrap();
+    prepare(&mut start);
     let run = |_: u64| -> Duration {
         let mut graph: Dynamic<E> = start.clone();
         let clock = Instant::now();
-        graph.apply(&updates[EDGES..][..count]).unwrap();
+        graph.apply(&updates[EDGES..][..MEASURED]).unwrap();
         let time: Duration = clock.elapsed();
         graph.verify().unwrap();
         time
     };
-    group.throughput(Throughput::Elements(count as u64));
+    group.throughput(Throughput::Elements(MEASURED as u64));
     group.bench_function(name, |bencher| bencher.iter_custom(|runs| (0..runs).map(run).sum()));
     group.throughput(Throughput::Elements(1));
     start
@@ -56,8 +58,8 @@ fn compare(group: &mut Group<'_>, stream: &Generated) {
         "matching-exact",
         stream.empty_graph(),
         matching::Exact::default(),
+        |_| {},
         stream.updates(),
-        20_000,
     );
     let theirs: UnGraph<(), u32> = UnGraph::from_edges(edges(exact.graph()));
     group.bench_function("petgraph-maximum-matching", |bencher| {
@@ -70,7 +72,14 @@ fn compare(group: &mut Group<'_>, stream: &Generated) {
     let (source, sink) = (by_degree[0], by_degree[1]);
     let (empty, arcs) =
         (Graph::directed(stream.vertex_count()).unwrap(), stream.as_arcs().collect::<Vec<_>>());
-    let flow = ours(group, "flow", empty, Flow::between(&source, &sink).unwrap(), &arcs, 20_000);
+    let flow = ours(
+        group,
+        "flow",
+        empty,
+        Flow::default(),
+        |flow| flow.set_terminals(source, sink).unwrap(),
+        &arcs,
+    );
     let theirs: DiGraph<(), u32> = DiGraph::from_edges(edges(flow.graph()));
     let [source, sink] = [source, sink].map(|v| v.slot().number().into());
     group.bench_function("petgraph-dinics", |bencher| {
@@ -82,8 +91,8 @@ fn compare(group: &mut Group<'_>, stream: &Generated) {
         "coloring-random",
         stream.empty_graph(),
         coloring::RandomGreedy::new(1),
+        |_| {},
         stream.updates(),
-        20_000,
     );
 }
 

@@ -34,8 +34,8 @@ impl Rng {
     }
 }
 
-/// A hash of a key that is the same in every process and on every platform. Integers of every width
-/// hash alike, so the key `7u32` has the fingerprint of `Vertex::nth(7)`.
+/// A hash of a key that is the same in every process and on every platform. Integers of up to 64
+/// bits hash alike, so the key `7u32` has the fingerprint of `Vertex::nth(7)`.
 pub(crate) fn fingerprint(key: &(impl Hash + ?Sized)) -> u64 {
     let mut hasher = Fingerprinter(0);
     key.hash(&mut hasher);
@@ -60,6 +60,7 @@ macro_rules! widen {
 
 impl Hasher for Fingerprinter {
     widen!(write_u8: u8, write_u16: u16, write_u32: u32, write_usize: usize, write_isize: isize);
+    widen!(write_i8: i8, write_i16: i16, write_i32: i32);
 
     fn write_u64(&mut self, word: u64) {
         self.0 = mix(self.0.wrapping_add(GOLDEN_RATIO) ^ word);

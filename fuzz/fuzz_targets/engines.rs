@@ -6,7 +6,10 @@ use libfuzzer_sys::fuzz_target;
 use symbreak::{Clustering, Coloring, Cover, Flow, Orientation, coloring, Engines, Keyed, Update, matching, mis};
 
 fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
-    let mut graph: Keyed<u8, _> = Keyed::new(engines);
+    drive(Keyed::new(engines), steps);
+}
+
+fn drive(mut graph: Keyed<u8, impl Engines>, steps: &[[u8; 4]]) {
     for &[kind, u, first, count] in steps {
         let count: u8 = if kind & 8 == 0 { 0 } else { count };
         let others = (0..=count).map(|i| first.wrapping_add(i)).filter(|&v| v != u);
@@ -26,7 +29,8 @@ fuzz_target!(|bytes: &[u8]| {
     replay((mis::Implicit::default(), mis::RandomGreedy::new(1), Clustering::new(1)), steps);
     replay((matching::NeimanSolomon::default(), matching::Maximal::default()), steps);
     replay((matching::Exact::default(), matching::RandomGreedy::new(1), Orientation::default()), steps);
-    let cover = Cover::with_weights((0..=u8::MAX).map(|key| (key, 1 + u64::from(key % 7)))).unwrap();
-    replay((Coloring::default(), coloring::RandomGreedy::new(1), cover), steps);
-    replay(Flow::between(&0u8, &1u8).unwrap(), steps);
+    replay((Coloring::default(), coloring::RandomGreedy::new(1), Cover::default()), steps);
+    let mut flow = Keyed::new(Flow::default());
+    flow.set_terminals(0, 1).unwrap();
+    drive(flow, steps);
 });

@@ -11,18 +11,15 @@
 //! **Departures.** The refund reaches a vertex even if it has no edge left, and a new charge adds to
 //! an edge's price instead of replacing it. As printed, both lose weight for good.
 
-use std::hash::Hash;
 use std::num::NonZeroU64;
 
 use hashbrown::HashMap;
 
-use super::ZERO_WEIGHT;
 use super::query::{CoverEngine, CoverProblem};
 use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
-use crate::random::fingerprint;
+use crate::graph::{Graph, Slot, Vertex};
 
-/// A vertex cover of at most twice the least weight (`cover`).
+/// A vertex cover of at most twice the least weight (`cover`). A new vertex weighs 1.
 ///
 /// # Complexity
 /// O(1) for an inserted edge, and O(Δ) for each edge that an update removes. A change of weight takes
@@ -32,8 +29,9 @@ use crate::random::fingerprint;
 /// ```
 /// use symbreak::{Cover, Keyed};
 ///
-/// let mut links = Keyed::new(Cover::with_weights([("core", 10)])?); // the cost of a monitor
+/// let mut links = Keyed::new(Cover::default());
 /// links.insert_edge("core", "edge")?;
+/// links.set_cover_weight("core", 10)?; // the cost of a monitor there
 /// assert!(links.cover().eq([&"edge"]));
 /// links.set_cover_weight("edge", 50)?;
 /// assert!(links.cover().eq([&"core"]));
@@ -41,8 +39,6 @@ use crate::random::fingerprint;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct LocalRatio {
-    /// By fingerprint.
-    first_weights: HashMap<u64, u64>,
     weights: PerVertex<u64>,
     accounts: PerVertex<Account>,
     /// The positive prices, by the edge's ends with the smaller first.
@@ -68,31 +64,15 @@ impl Account {
 }
 
 impl LocalRatio {
-    /// An engine under which these vertices start with these positive weights, and all others with 1.
-    ///
-    /// Name them by their keys, or by their handles if they have none. They need not exist yet: the
-    /// engine knows them by their [fingerprints](Graph::fingerprint).
-    pub fn with_weights(
-        weights: impl IntoIterator<Item = (impl Hash, u64)>,
-    ) -> Result<Self, Error> {
-        let entry =
-            |(name, weight)| (weight > 0).then(|| (fingerprint(&name), weight)).ok_or(ZERO_WEIGHT);
-        Ok(Self {
-            first_weights: weights.into_iter().map(entry).collect::<Result<_, _>>()?,
-            ..Self::default()
-        })
-    }
-
     /// The edges with a positive price, which [`verify`](super::verify) takes as its proof. O(m).
     pub fn prices(&self, graph: &Graph) -> impl Iterator<Item = (Vertex, Vertex, u64)> {
         let priced = graph.edges().filter(|&(u, v)| self.may_have_price(u.slot(), v.slot()));
         priced.filter_map(|(u, v)| Some((u, v, *self.prices.get(&(u.slot(), v.slot()))?)))
     }
 
-    fn init(&mut self, graph: &Graph, v: Slot) {
-        let weight: u64 = self.first_weights.get(&graph.fingerprint(v)).copied().unwrap_or(1);
-        self.weights.init(v, weight);
-        self.accounts.init(v, Account { remaining: weight, ..Account::default() });
+    fn init(&mut self, v: Slot) {
+        self.weights.init(v, 1);
+        self.accounts.init(v, Account { remaining: 1, ..Account::default() });
     }
 
     /// The one place where a vertex enters or leaves the cover.
@@ -169,13 +149,13 @@ impl Engine for LocalRatio {
     type Problem = CoverProblem;
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        *self = Self { first_weights: std::mem::take(&mut self.first_weights), ..Self::default() };
-        cx.graph().vertices().for_each(|v| self.init(cx.graph(), v.slot()));
+        *self = Self::default();
+        cx.graph().vertices().for_each(|v| self.init(v.slot()));
         cx.graph().non_isolated().iter().for_each(|&v| self.cover_edges_of(cx, v));
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.init(cx.graph(), v);
+        self.init(v);
         self.cover_edges_of(cx, v);
     }
 

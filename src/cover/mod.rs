@@ -12,5 +12,3 @@ pub use verify::verify;
 
 /// The default engine for a weighted vertex cover.
 pub type Cover = LocalRatio;
-
-pub(crate) const ZERO_WEIGHT: crate::Error = crate::Error::Unsupported("a weight must be positive");

@@ -4,7 +4,6 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU64;
 
-use super::ZERO_WEIGHT;
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Context, Engine, Item, Meter, Problem};
 use crate::graph::{Error, Slot, Vertex};
@@ -67,7 +66,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
         self.edit(|engine, cx| {
-            let (v, weight) = (cx.graph().slot(v)?, NonZeroU64::new(weight).ok_or(ZERO_WEIGHT)?);
+            let (v, weight) =
+                (cx.graph().slot(v)?, NonZeroU64::new(weight).ok_or(Error::ZeroWeight)?);
             engine.set_weight(cx, v, weight);
             Ok(())
         })
@@ -113,7 +113,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     {
         let found: Option<Vertex> = self.vertex(key);
         self.edit(|engine, cx| {
-            let weight: NonZeroU64 = NonZeroU64::new(weight).ok_or(ZERO_WEIGHT)?;
+            let weight: NonZeroU64 = NonZeroU64::new(weight).ok_or(Error::ZeroWeight)?;
             Ok(found.map(|v| engine.set_weight(cx, v.slot(), weight)).is_some())
         })
     }

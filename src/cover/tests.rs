@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
-use crate::{Graph, Keyed, Vertex};
+use crate::{Error, Graph, Keyed, Update, Vertex};
 
 #[test]
 fn refunds_reach_every_vertex() {
@@ -26,10 +26,19 @@ fn least_weight(owner: &Owner<Cover>) -> u128 {
 
 #[test]
 fn the_cover_is_within_twice_the_optimum_while_edges_and_weights_change() {
-    holds_on_random_scripts(Cover::default(), |_| {});
-    let weights = (0..64u32).map(|key| (key, 1 + u64::from(key * key % 11)));
-    holds_on_random_scripts(Cover::with_weights(weights).unwrap(), |owner| {
+    holds_on_random_scripts(Cover::default(), |owner| {
         let mut owner = owner.clone();
+        let keys: Vec<u32> = owner.keys().copied().collect();
+        for key in &keys {
+            owner.set_cover_weight(key, 1 + u64::from(key * key % 11)).unwrap();
+        }
+        for update in keys
+            .windows(2)
+            .flat_map(|w| [Update::InsertEdge(w[0], w[1]), Update::RemoveEdge(0, w[1] + 1)])
+        {
+            owner.update(update).unwrap();
+        }
+        owner.remove_vertex(&4).unwrap();
         let step = owner.graph().edge_count() as u32;
         for (key, weight) in
             [(step % 3, 1), (step % 5, 40), (step % 5, 7), (1, u64::MAX), (2, u64::MAX)]
@@ -47,9 +56,8 @@ fn the_cover_is_within_twice_the_optimum_while_edges_and_weights_change() {
 
 #[test]
 fn a_weight_of_zero_is_an_error() {
-    assert_eq!(Cover::with_weights([("a", 0)]).unwrap_err(), ZERO_WEIGHT);
     let mut graph = Keyed::from_edges([("a", "b")], Cover::default()).unwrap();
-    assert_eq!((graph.set_cover_weight("a", 0), graph.cover_weight()), (Err(ZERO_WEIGHT), 2));
+    assert_eq!((graph.set_cover_weight("a", 0), graph.cover_weight()), (Err(Error::ZeroWeight), 2));
 }
 
 #[test]

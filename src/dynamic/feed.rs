@@ -50,11 +50,12 @@ impl<T> Departed<T> {
 }
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The net changes that the last update or batch made to all solutions. O(1) for each.
+    /// The net changes that the last update or batch made to all solutions. O(1) for each vertex or
+    /// edge whose output it touched, which also bounds the feed's memory.
     ///
     /// Before any update they are the whole first solution, so replaying the feed from the start
     /// reproduces the solutions. For each solution the removals come first. The next update
-    /// replaces the feed, so it needs no reading and never grows beyond the solutions' size.
+    /// replaces the feed, so it needs no reading.
     ///
     /// # Example
     /// ```
@@ -78,7 +79,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         removed.map(Change::Removed).chain(added.chain(first).map(Change::Added))
     }
 
-    /// All solutions, as the items that the change feed speaks of. O(n) for each solution.
+    /// All solutions, as the items that the change feed speaks of. O(n) for each solution, or
+    /// O(m) if it is made of arcs.
     pub fn items(&self) -> impl Iterator<Item = Item<Vertex>> {
         (0..self.engine_count()).flat_map(|position| self.items_of(position))
     }

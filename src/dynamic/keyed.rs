@@ -166,6 +166,27 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.update(Update::InsertVertex(key))
     }
 
+    /// As [`Dynamic::insert_vertex_with_edges`]. Returns `false`, and changes nothing, if the key is
+    /// there already or one of the neighbours is not.
+    pub fn insert_vertex_with_edges<'q, Q: Hash + Eq + ?Sized + 'q>(
+        &mut self,
+        key: K,
+        neighbors: impl IntoIterator<Item = &'q Q>,
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let known: Option<Vec<Vertex>> = neighbors.into_iter().map(|w| self.vertex(w)).collect();
+        self.alone(|keyed| {
+            let Some(neighbors) = known.filter(|_| keyed.vertex::<K>(&key).is_none()) else {
+                return Ok(false);
+            };
+            let v: Vertex = keyed.create(key, &neighbors)?;
+            keyed.owner.discount(v);
+            Ok(true)
+        })
+    }
+
     /// Removes a vertex and its edges, and returns whether it was there.
     pub fn remove_vertex<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<bool, Error>
     where
@@ -176,11 +197,52 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
 
     /// Applies one update, and returns whether it changed the graph.
     pub fn update(&mut self, update: Update<K>) -> Result<bool, Error> {
-        self.alone(|keyed| keyed.step(update, |key| key))
+        self.alone(|keyed| keyed.step(update, |key| key, |_, _| {}))
     }
 
     /// Applies the updates in order, as [`Dynamic::apply`] does. Only new keys are cloned.
     pub fn apply(&mut self, updates: &[Update<K>]) -> Result<Summary, BatchError>
+    where
+        K: Clone,
+    {
+        self.apply_then(updates, |_, _| {})
+    }
+
+    /// As [`apply`](Self::apply), and lets the engine for problem `P` set up each new vertex.
+    ///
+    /// `set_up` runs within the update that creates the vertex, before the vertex gets its edge.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::cover::CoverEngine;
+    /// use symbreak::{Cover, Keyed, Update};
+    ///
+    /// let mut graph = Keyed::new(Cover::default());
+    /// graph.apply_with(&[Update::InsertEdge("long name", "x")], |cover, cx, key, slot| {
+    ///     cover.set_weight(cx, slot, (key.len() as u64).try_into().unwrap());
+    /// })?;
+    /// assert!(graph.cover().eq([&"x"]));
+    /// # Ok::<(), symbreak::BatchError>(())
+    /// ```
+    pub fn apply_with<P, I>(
+        &mut self,
+        updates: &[Update<K>],
+        mut set_up: impl FnMut(&mut E::Engine, &mut Context<'_, W>, &K, Slot),
+    ) -> Result<Summary, BatchError>
+    where
+        K: Clone,
+        E: Solves<P, I>,
+    {
+        self.apply_then(updates, |keyed, v| {
+            keyed.owner.lend(|engine, cx| set_up(engine, cx, keyed.keys.key(v), v));
+        })
+    }
+
+    fn apply_then(
+        &mut self,
+        updates: &[Update<K>],
+        mut created: impl FnMut(&mut Self, Slot),
+    ) -> Result<Summary, BatchError>
     where
         K: Clone,
     {
@@ -202,7 +264,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
             for (update, known) in chunk.iter().zip(known) {
                 let outcome: Result<bool, Error> = match known {
                     Some(by_handle) => self.owner.step(by_handle),
-                    None => self.step(update.as_ref(), K::clone),
+                    None => self.step(update.as_ref(), K::clone, &mut created),
                 };
                 self.owner.end_update();
                 summary.count(update, outcome)?;
@@ -307,7 +369,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         &mut self,
         update: Update<B>,
         own: impl Fn(B) -> K,
+        mut created: impl FnMut(&mut Self, Slot),
     ) -> Result<bool, Error> {
+        let mut create = |keyed: &mut Self, key: B| {
+            keyed.create(own(key), &[]).inspect(|v| created(keyed, v.slot()))
+        };
         match update {
             Update::InsertEdge(a, b) => {
                 if a.borrow() == b.borrow() {
@@ -315,8 +381,8 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
                 }
                 let found: [Option<Vertex>; 2] = [self.vertex(a.borrow()), self.vertex(b.borrow())];
                 self.graph().ensure_room(found.iter().filter(|v| v.is_none()).count())?;
-                let u: Vertex = found[0].map_or_else(|| self.create(own(a)), Ok)?;
-                let v: Vertex = found[1].map_or_else(|| self.create(own(b)), Ok)?;
+                let u: Vertex = found[0].map_or_else(|| create(self, a), Ok)?;
+                let v: Vertex = found[1].map_or_else(|| create(self, b), Ok)?;
                 let inserted: bool = self.owner.link(u, v)?;
                 for (end, _) in [u, v].into_iter().zip(found).filter(|(_, old)| old.is_none()) {
                     self.owner.discount(end);
@@ -326,7 +392,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
             Update::RemoveEdge(a, b) => self.unlink::<K>(a.borrow(), b.borrow()),
             Update::InsertVertex(key) if self.vertex(key.borrow()).is_some() => Ok(false),
             Update::InsertVertex(key) => {
-                let v: Vertex = self.create(own(key))?;
+                let v: Vertex = create(self, key)?;
                 self.owner.discount(v);
                 Ok(true)
             }
@@ -334,8 +400,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         }
     }
 
-    fn create(&mut self, key: K) -> Result<Vertex, Error> {
-        let v: Vertex = self.owner.create(&[], Some(fingerprint(&key)))?;
+    pub(crate) fn ensure_key(&mut self, key: K) -> Result<Vertex, Error> {
+        self.vertex(&key).map_or_else(|| self.alone(|keyed| keyed.create(key, &[])), Ok)
+    }
+
+    fn create(&mut self, key: K, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+        let v: Vertex = self.owner.create(neighbors, Some(fingerprint(&key)))?;
         self.keys.insert(key, v);
         Ok(v)
     }

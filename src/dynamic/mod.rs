@@ -22,7 +22,7 @@ use crate::graph::{Error, Graph, Slot, Vertex};
 ///
 /// Vertices are named by [`Vertex`] handles; [`Keyed`](crate::Keyed) names them by your own keys.
 /// `E` is an engine or a tuple of engines, and `W` says whether work is counted. An update is
-/// applied whole or not at all, and costs O(1) in the graph plus what each engine states.
+/// applied whole or not at all, and costs O(1) amortized in the graph, plus what each engine states.
 ///
 /// # Example
 /// ```
@@ -90,9 +90,7 @@ impl<E: Engines> Dynamic<E, Work> {
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     fn load(graph: Graph, engines: E) -> Result<Self, Error> {
         if graph.is_directed() != E::DIRECTED {
-            return Err(Error::Unsupported(
-                "a flow needs a directed graph, and other problems an undirected one",
-            ));
+            return Err(Error::WrongDirectedness);
         }
         engines.all_accept(&graph)?;
         Ok(Self::start(graph, engines))
@@ -199,13 +197,18 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<P, I>,
     {
-        self.alone(|owner| {
-            let journal = &mut owner.journals.as_mut()[E::POSITION];
-            let mut cx = Context { graph: &owner.graph, journal, meter: &mut owner.meter };
-            let outcome: R = edit(owner.engines.pick_mut(), &mut cx);
-            cx.journal.count_edges(|_, _| true);
-            outcome
-        })
+        self.alone(|owner| owner.lend(edit))
+    }
+
+    fn lend<P, I, R>(&mut self, edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>) -> R) -> R
+    where
+        E: Solves<P, I>,
+    {
+        let journal: &mut Journal = &mut self.journals.as_mut()[E::POSITION];
+        let mut cx = Context { graph: &self.graph, journal, meter: &mut self.meter };
+        let outcome: R = edit(self.engines.pick_mut(), &mut cx);
+        cx.journal.count_edges(|_, _| true);
+        outcome
     }
 
     /// Runs `update` as a batch of one.
@@ -282,10 +285,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline(never)]
     fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
         self.engines.all_permit_removal(self.graph.slot(v)?)?;
+        let degree: usize = self.graph.degree_at(v.slot());
         self.graph.take_vertex(v, &mut self.former_neighbors)?;
         self.departed.note(v.slot(), v);
-        let event =
-            Event::VertexRemoved(Removed { slot: v.slot(), neighbors: &self.former_neighbors });
+        let (neighbors, predecessors) = self.former_neighbors.split_at(degree);
+        let event = Event::VertexRemoved(Removed { slot: v.slot(), neighbors, predecessors });
         self.engines.notify(&self.graph, &mut self.journals, &mut self.meter, event);
         self.former_neighbors.clear();
         self.former_neighbors.shrink_to(1 << 12);

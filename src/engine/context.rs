@@ -80,6 +80,7 @@ impl<'a, W: Meter> Context<'a, W> {
 pub struct Removed<'a> {
     pub(crate) slot: Slot,
     pub(crate) neighbors: &'a [Slot],
+    pub(crate) predecessors: &'a [Slot],
 }
 
 impl<'a> Removed<'a> {
@@ -91,5 +92,10 @@ impl<'a> Removed<'a> {
     /// The former neighbours; in a directed graph, the successors.
     pub fn neighbors(&self) -> &'a [Slot] {
         self.neighbors
+    }
+
+    /// The vertices that had an arc to it; none in an undirected graph.
+    pub fn predecessors(&self) -> &'a [Slot] {
+        self.predecessors
     }
 }

@@ -27,7 +27,10 @@ impl EdgeJournal {
     pub(super) fn clear(&mut self) {
         if !self.entries.is_empty() {
             clear_cheaply(&mut self.positions);
+            let keep: usize = 4 * self.entries.len() + 64;
             self.entries.clear();
+            self.entries.shrink_to(keep);
+            self.touched.shrink_to(keep);
         }
     }
 

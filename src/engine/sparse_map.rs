@@ -47,7 +47,13 @@ impl<T> SparseMap<T> {
         if let Some(&moved) = self.slots.get(at as usize) {
             self.positions.insert(moved, at);
         }
-        Some(self.values.swap_remove(at as usize))
+        let value: T = self.values.swap_remove(at as usize);
+        if self.slots.capacity() > 4 * self.slots.len() + 16 {
+            self.slots.shrink_to(2 * self.slots.len());
+            self.values.shrink_to(2 * self.slots.len());
+            self.positions.shrink_to(2 * self.slots.len());
+        }
+        Some(value)
     }
 }
 

@@ -14,28 +14,26 @@
 //! the subtree below it. The auxiliary arc from the source to the sink is never stored, so it cannot
 //! be confused with a real one.
 
-use std::hash::Hash;
-
 use super::query::{FlowEngine, FlowProblem};
 use super::residual::Residual;
 use crate::engine::{Context, Engine, Item, Meter, Removed, SparseSet, Violation};
 use crate::graph::{Error, Graph, Slot, Vertex};
-use crate::random::fingerprint;
 
 /// A maximum flow with unit capacities (`flow`). Under it, edges are [arcs](Graph::directed).
 ///
-/// It cannot share a graph with an engine for undirected graphs. Removing the source or the sink is
-/// an error.
+/// Nothing flows until [`set_terminals`](crate::Keyed::set_terminals) names the source and the sink,
+/// and removing either is an error. It cannot share a graph with an engine for undirected graphs.
 ///
 /// # Complexity
 /// O(m) in the worst case per arc that an update inserts or removes, and O(F) amortized while arcs
-/// are only inserted, where F is the final value. Starting from a graph takes O(n + F m).
+/// are only inserted, where F is the final value. Setting the terminals takes O(F m).
 ///
 /// # Example
 /// ```
 /// use symbreak::{Flow, Keyed};
 ///
-/// let mut links = Keyed::new(Flow::between("s", "t")?);
+/// let mut links = Keyed::new(Flow::default());
+/// links.set_terminals("s", "t")?;
 /// for (from, to) in [("s", "a"), ("a", "t"), ("s", "b"), ("b", "t")] {
 ///     links.insert_edge(from, to)?;
 /// }
@@ -46,47 +44,20 @@ use crate::random::fingerprint;
 /// ```
 #[derive(Clone, Debug)]
 pub struct AugmentingPaths {
-    /// Of the source and of the sink.
-    fingerprints: [u64; 2],
-    /// `Slot::NONE` until the vertex is inserted.
+    /// `Slot::NONE` until it is set.
     source: Slot,
     sink: Slot,
     value: usize,
     residual: Residual,
 }
 
+impl Default for AugmentingPaths {
+    fn default() -> Self {
+        Self { source: Slot::NONE, sink: Slot::NONE, value: 0, residual: Residual::new(0) }
+    }
+}
+
 impl AugmentingPaths {
-    /// An engine for the flow from `source` to `sink`, which must differ.
-    ///
-    /// Name them by their keys, or by their handles if they have none. They need not exist yet: the
-    /// engine knows them by their [fingerprints](Graph::fingerprint), and until both do, the value is 0.
-    pub fn between<N: Hash + ?Sized>(source: &N, sink: &N) -> Result<Self, Error> {
-        let fingerprints: [u64; 2] = [fingerprint(source), fingerprint(sink)];
-        if fingerprints[0] == fingerprints[1] {
-            return Err(Error::Unsupported("the source and the sink are the same vertex"));
-        }
-        Ok(Self {
-            fingerprints,
-            source: Slot::NONE,
-            sink: Slot::NONE,
-            value: 0,
-            residual: Residual::new(0),
-        })
-    }
-
-    fn recognize(&mut self, graph: &Graph, v: Slot) {
-        for (terminal, wanted) in
-            [&mut self.source, &mut self.sink].into_iter().zip(self.fingerprints)
-        {
-            if *terminal == Slot::NONE && graph.fingerprint(v) == wanted {
-                *terminal = v;
-            }
-        }
-        if v == self.source {
-            self.residual.start_search(v);
-        }
-    }
-
     /// Grows the tree, and augments for as long as it reaches the sink.
     #[inline(never)]
     fn maximize<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
@@ -129,23 +100,18 @@ impl Engine for AugmentingPaths {
 
     fn permits_removal(&self, v: Slot) -> Result<(), Error> {
         if v == self.source || v == self.sink {
-            return Err(Error::Unsupported("the source and the sink of a flow cannot be removed"));
+            return Err(Error::TerminalRemoved);
         }
         Ok(())
     }
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        (self.source, self.sink, self.value) = (Slot::NONE, Slot::NONE, 0);
-        self.residual = Residual::new(cx.graph().slot_bound());
-        cx.graph().vertices().for_each(|v| self.recognize(cx.graph(), v.slot()));
-        self.maximize(cx);
+        *self = Self { residual: Residual::new(cx.graph().slot_bound()), ..Self::default() };
     }
 
-    /// A new vertex comes with outgoing arcs only, so it is out of reach unless it is the source.
-    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    /// A new vertex comes with outgoing arcs only, so it is out of reach.
+    fn vertex_inserted<W: Meter>(&mut self, _cx: &mut Context<'_, W>, v: Slot) {
         self.residual.insert_vertex(v);
-        self.recognize(cx.graph(), v);
-        self.maximize(cx);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
@@ -206,20 +172,39 @@ impl Engine for AugmentingPaths {
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
         let named = |(u, v): (Slot, Slot)| -> (Vertex, Vertex) { (graph.named(u), graph.named(v)) };
-        let Some(terminals) = self.terminals() else {
+        let (Some(source), Some(sink)) = self.terminals() else {
             return Violation::check_size(self.value + self.arcs(graph).count(), 0);
         };
         let is_near = |v: Vertex| self.is_on_source_side(v.slot());
         Violation::check_size(
             self.value,
-            super::verify(graph, named(terminals), self.arcs(graph).map(named), is_near)?,
+            super::verify(graph, named((source, sink)), self.arcs(graph).map(named), is_near)?,
         )
     }
 }
 
 impl FlowEngine for AugmentingPaths {
-    fn terminals(&self) -> Option<(Slot, Slot)> {
-        (self.source != Slot::NONE && self.sink != Slot::NONE).then_some((self.source, self.sink))
+    fn terminals(&self) -> (Option<Slot>, Option<Slot>) {
+        [self.source, self.sink].map(|v| (v != Slot::NONE).then_some(v)).into()
+    }
+
+    fn set_terminals<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        source: Option<Slot>,
+        sink: Option<Slot>,
+    ) -> Result<(), Error> {
+        if source.is_some() && source == sink {
+            return Err(Error::SourceIsSink);
+        }
+        for (from, to) in self.arcs(cx.graph()).collect::<Vec<(Slot, Slot)>>() {
+            self.residual.drain(cx, from, to);
+        }
+        (self.source, self.sink, self.value) =
+            (source.unwrap_or(Slot::NONE), sink.unwrap_or(Slot::NONE), 0);
+        self.residual.start_search(self.source);
+        self.maximize(cx);
+        Ok(())
     }
 
     fn carries(&self, from: Slot, to: Slot) -> bool {
@@ -237,6 +222,14 @@ impl FlowEngine for AugmentingPaths {
 
 #[cfg(test)]
 impl crate::testing::Audit for AugmentingPaths {
+    fn prepare(owner: &mut crate::testing::Owner<Self>) {
+        owner.set_terminals(0, 1).unwrap();
+    }
+
+    fn prepare_loaded(owner: &mut crate::Dynamic<Self>) {
+        owner.set_terminals(Vertex::nth(0), Vertex::nth(1)).unwrap();
+    }
+
     /// Every vertex of the tree hangs from the source by residual arcs.
     fn audit(&self, graph: &Graph) {
         for v in graph.vertices().map(Vertex::slot).filter(|&v| self.residual.is_reached(v)) {

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashMap;
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Engine, Item, Meter, Problem};
+use crate::engine::{Context, Engine, Item, Meter, Problem};
 use crate::graph::{Error, Slot, Vertex};
 
 /// The problem of a unit flow. An arc that carries flow has the label 0.
@@ -23,8 +23,16 @@ impl Problem for FlowProblem {
 
 /// An engine that keeps a maximum flow. Its [`size`](Engine::size) is the value.
 pub trait FlowEngine: Engine<Problem = FlowProblem> {
-    /// The source and the sink, once both are in the graph.
-    fn terminals(&self) -> Option<(Slot, Slot)>;
+    /// The source and the sink, as far as they are set.
+    fn terminals(&self) -> (Option<Slot>, Option<Slot>);
+
+    /// Starts over between these vertices, which must differ.
+    fn set_terminals<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        source: Option<Slot>,
+        sink: Option<Slot>,
+    ) -> Result<(), Error>;
 
     /// Whether there is an arc from `from` to `to` that carries flow.
     fn carries(&self, from: Slot, to: Slot) -> bool;
@@ -38,6 +46,16 @@ pub trait FlowEngine: Engine<Problem = FlowProblem> {
 
 /// Queries of the flow.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
+    /// Chooses the source and the sink, and solves for them, as one update. O(value · m).
+    pub fn set_terminals<I>(&mut self, source: Vertex, sink: Vertex) -> Result<(), Error>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        self.edit(|engine, cx| {
+            engine.set_terminals(cx, Some(cx.graph().slot(source)?), Some(cx.graph().slot(sink)?))
+        })
+    }
+
     /// The value of the flow: the number of arc-disjoint paths from the source to the sink. O(1).
     pub fn flow_value<I>(&self) -> usize
     where
@@ -70,7 +88,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         E: Solves<FlowProblem, I, Engine: FlowEngine>,
     {
         let engine = self.engines().pick();
-        let Some((source, sink)) = engine.terminals() else { return Vec::new() };
+        let (Some(source), Some(sink)) = engine.terminals() else { return Vec::new() };
         // For each vertex met: how many of its arcs are used up, and where it last stood in a path.
         let mut visits: HashMap<Slot, (usize, usize)> = HashMap::new();
         let mut next_path = || -> Vec<Vertex> {
@@ -92,6 +110,19 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
 /// Queries of the flow.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// As [`Dynamic::set_terminals`]. Keys that are new are inserted.
+    pub fn set_terminals<I>(&mut self, source: K, sink: K) -> Result<(), Error>
+    where
+        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+    {
+        if source == sink {
+            return self.edit(|_, _| Err(Error::SourceIsSink));
+        }
+        // Under a flow, an isolated vertex adds nothing to the feed, so nothing is lost here.
+        let [source, sink] = [source, sink].map(|key| self.ensure_key(key).map(Vertex::slot));
+        self.edit(|engine, cx| engine.set_terminals(cx, Some(source?), Some(sink?)))
+    }
+
     /// The value of the flow. O(1).
     pub fn flow_value<I>(&self) -> usize
     where

@@ -81,11 +81,14 @@ impl Residual {
         self.is_reached(v).then(|| self.visits[v].parent).filter(|&parent| parent != Slot::NONE)
     }
 
+    /// Empties the tree and plants `root`, unless that is `Slot::NONE`.
     pub(super) fn start_search(&mut self, root: Slot) {
         self.search += 1;
         self.queue.clear();
         self.next = 0;
-        self.reach(root, Slot::NONE);
+        if root != Slot::NONE {
+            self.reach(root, Slot::NONE);
+        }
     }
 
     /// Adds `v` to the tree unless it is there; as a further root if `parent` is `Slot::NONE`.

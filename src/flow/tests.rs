@@ -4,10 +4,6 @@ use super::*;
 use crate::testing::{assert_reached, holds_on_random_scripts, run};
 use crate::{Dynamic, Error, Graph, Keyed, Mis, Vertex};
 
-fn from_0_to_1() -> Flow {
-    Flow::between(&0, &1).unwrap()
-}
-
 #[test]
 fn small_cases_give_the_right_value() {
     for (script, value) in [
@@ -19,14 +15,14 @@ fn small_cases_give_the_right_value() {
         ("+0 2,+2 1,+0 3,+3 1,-2", 1),
         ("+0 2,+2 3,+3 1,+0 4,+4 3,+2 5,+5 1", 2),
     ] {
-        assert_eq!(run(from_0_to_1(), 2, script).flow_value(), value, "{script}");
+        assert_eq!(run(Flow::default(), 2, script).flow_value(), value, "{script}");
     }
-    assert!(run(from_0_to_1(), 2, "+0 1,+1 0,-0 1").contains_edge(&1, &0));
+    assert!(run(Flow::default(), 2, "+0 1,+1 0,-0 1").contains_edge(&1, &0));
 }
 
 #[test]
 fn the_cut_and_the_paths_match_the_value_after_every_update() {
-    holds_on_random_scripts(from_0_to_1(), |owner| {
+    holds_on_random_scripts(Flow::default(), |owner| {
         let (paths, mut used) = (owner.disjoint_paths(), BTreeSet::new());
         assert_eq!(paths.len(), owner.flow_value());
         for path in paths {
@@ -49,19 +45,31 @@ fn the_cut_and_the_paths_match_the_value_after_every_update() {
 
 #[test]
 fn what_a_flow_cannot_do_is_an_error_that_says_so() {
-    assert!(Flow::between("a", "a").unwrap_err().to_string().contains("the same vertex"));
-    let mut graph = Keyed::from_edges([("s", "t")], Flow::between("s", "t").unwrap()).unwrap();
+    let mut graph = Keyed::from_edges([("s", "t")], Flow::default()).unwrap();
+    assert!(graph.set_terminals("a", "a").unwrap_err().to_string().contains("the same vertex"));
+    graph.set_terminals("s", "t").unwrap();
     for terminal in ["s", "t"] {
         assert!(
             graph.remove_vertex(terminal).unwrap_err().to_string().contains("cannot be removed")
         );
     }
     assert_eq!((graph.flow_value(), graph.keys().count()), (1, 2));
-    assert!(matches!(Dynamic::from_graph(Graph::new(), from_0_to_1()), Err(Error::Unsupported(_))));
+    assert!(matches!(
+        Dynamic::from_graph(Graph::new(), Flow::default()),
+        Err(Error::WrongDirectedness)
+    ));
     assert!(matches!(
         Dynamic::from_graph(graph.graph().clone(), Mis::default()),
-        Err(Error::Unsupported(_))
+        Err(Error::WrongDirectedness)
     ));
+}
+
+#[test]
+fn new_terminals_replace_the_flow() {
+    let mut graph = run(Flow::default(), 2, "+0 2,+2 1,+2 3");
+    graph.set_terminals(0, 3).unwrap();
+    assert_eq!((graph.disjoint_paths(), graph.changes().count()), (vec![vec![&0, &2, &3]], 2));
+    assert_eq!((graph.remove_vertex(&1), graph.verify()), (Ok(true), Ok(())));
 }
 
 #[test]

@@ -4,7 +4,10 @@ use std::fmt;
 
 use super::{Graph, Vertex};
 
-/// Why an update or a query was refused. A refused update changes nothing.
+/// Why an update or a query was refused.
+///
+/// A refused update changes neither the graph nor a solution. Like any update that changes nothing,
+/// it leaves the change feed empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -14,6 +17,14 @@ pub enum Error {
     UnknownVertex(Vertex),
     /// The graph would need more than [`Graph::MAX_VERTICES`] slots.
     TooManyVertices,
+    /// A weight is 0.
+    ZeroWeight,
+    /// The source of a flow would be its sink.
+    SourceIsSink,
+    /// The vertex is the source or the sink of a flow, and so cannot be removed.
+    TerminalRemoved,
+    /// The graph is directed and the problem is not, or the other way round.
+    WrongDirectedness,
     /// An engine cannot do what was asked; the text says why.
     Unsupported(&'static str),
 }
@@ -25,6 +36,14 @@ impl fmt::Display for Error {
             Self::UnknownVertex(v) => write!(f, "vertex {v} is not in the graph"),
             Self::TooManyVertices => {
                 write!(f, "a graph holds at most {} vertices", Graph::MAX_VERTICES)
+            }
+            Self::ZeroWeight => f.write_str("a weight must be positive"),
+            Self::SourceIsSink => f.write_str("the source and the sink are the same vertex"),
+            Self::TerminalRemoved => {
+                f.write_str("the source and the sink of a flow cannot be removed")
+            }
+            Self::WrongDirectedness => {
+                f.write_str("a flow needs a directed graph, and other problems an undirected one")
             }
             Self::Unsupported(reason) => f.write_str(reason),
         }

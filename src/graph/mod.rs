@@ -199,15 +199,16 @@ impl Graph {
     /// A hash of the vertex's key, or of its handle if it has none. O(1).
     ///
     /// It is the same in every run, so an order derived from it does not depend on when vertices
-    /// came. An unsigned integer key `i` has the fingerprint of `Vertex::nth(i)`. Keys that hold slices
-    /// of multi-byte integers hash differently on big-endian machines.
+    /// came, as long as the key's `Hash` tells keys apart. The integer key `i`, of up to 64 bits, has
+    /// the fingerprint of `Vertex::nth(i)`. Keys that hold slices of multi-byte integers hash
+    /// differently on big-endian machines.
     #[inline]
     pub fn fingerprint(&self, slot: Slot) -> u64 {
         let stored: Option<u64> = self.fingerprints.get(slot.index()).copied();
         stored.unwrap_or_else(|| self.vertex(slot).map_or(0, |v| random::fingerprint(&v)))
     }
 
-    /// The slots of the vertices that have an edge. O(1).
+    /// The slots of the vertices that have an edge; if directed, an outgoing one. O(1).
     pub fn non_isolated(&self) -> &[Slot] {
         &self.non_isolated
     }
@@ -255,21 +256,19 @@ impl Graph {
         self.records.ensure_room(additional)
     }
 
-    /// Removes a vertex, and fills the empty `neighbors` with its former ones.
-    pub(crate) fn take_vertex(
-        &mut self,
-        v: Vertex,
-        neighbors: &mut Vec<Slot>,
-    ) -> Result<(), Error> {
+    /// Removes a vertex, and fills the empty `former` with its neighbours, then its predecessors.
+    pub(crate) fn take_vertex(&mut self, v: Vertex, former: &mut Vec<Slot>) -> Result<(), Error> {
         let slot: Slot = self.slot(v)?;
-        while let Some(&w) = self.predecessors(slot).last() {
+        former.extend_from_slice(self.adjacent(slot));
+        former.extend_from_slice(self.predecessors(slot));
+        let (neighbors, predecessors) = former.split_at(self.degree_at(slot));
+        for &w in predecessors {
             self.remove_arc(self.handle(w), v)?;
         }
-        neighbors.extend_from_slice(self.adjacent(slot));
         let list: List =
             std::mem::replace(&mut self.records.occupied_mut(slot).neighbors, List::EMPTY);
         self.lists.discard(&list);
-        for &w in neighbors.iter() {
+        for &w in neighbors {
             match &mut self.incoming {
                 Some(incoming) => _ = incoming.remove(w, slot),
                 None => self.forget_neighbor(w, slot),

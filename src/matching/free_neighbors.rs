@@ -143,6 +143,10 @@ impl FreeNeighbors {
         self.stacks.insert(v, FreeStack::of(cx, v, |w| self.is_free(w)));
     }
 
+    pub(super) fn trim_hub<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.stacks[v].trim(cx, v, |w| self.states[w].mate == FREE);
+    }
+
     pub(super) fn drop_hub(&mut self, v: Slot) {
         self.states[v].free_count &= !HUB;
         self.stacks.remove(v);

@@ -25,7 +25,18 @@ impl FreeStack {
         is_free: impl Fn(Slot) -> bool,
     ) {
         self.0.push(free);
-        if self.0.len() > 2 * cx.degree(hub) {
+        self.trim(cx, hub, is_free);
+    }
+
+    /// Call when the hub has lost an edge, so that the stack shrinks with it.
+    #[inline]
+    pub(super) fn trim<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        hub: Slot,
+        is_free: impl Fn(Slot) -> bool,
+    ) {
+        if self.0.capacity() > 4 * cx.degree(hub) + 4 {
             branch!("free stack: overflow");
             *self = Self::of(cx, hub, is_free);
         }
@@ -49,6 +60,7 @@ impl FreeStack {
 
     #[cfg(test)]
     pub(super) fn audit(&self, graph: &crate::Graph, hub: Slot, is_free: impl Fn(Slot) -> bool) {
+        assert!(self.0.capacity() <= 4 * graph.degree_at(hub) + 4);
         assert!(graph.adjacent(hub).iter().all(|&w| !is_free(w) || self.0.contains(&w)));
     }
 }

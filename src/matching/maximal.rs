@@ -51,6 +51,17 @@ impl Maximal {
             .maintain(cx, touched, |cx, hub| FreeStack::of(cx, hub, |w| self.mates.is_free(w)));
     }
 
+    /// These vertices have lost an edge.
+    #[inline(always)]
+    fn shrink_hubs<W: Meter>(&mut self, cx: &mut Context<'_, W>, touched: &[Slot]) {
+        self.maintain_hubs(cx, touched);
+        for &v in touched {
+            if let Some(stack) = self.hubs.get(cx, v) {
+                stack.trim(cx, v, |w| self.mates.is_free(w));
+            }
+        }
+    }
+
     /// Matches the free vertex `z` to a free neighbour, or tells the hubs next to it.
     #[inline(never)]
     fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>, z: Slot) {
@@ -87,7 +98,7 @@ impl Engine for Maximal {
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         self.hubs.reset(removed.slot());
-        self.maintain_hubs(cx, removed.neighbors());
+        self.shrink_hubs(cx, removed.neighbors());
         if let Some(mate) = self.mates.split(cx, removed.slot()) {
             self.settle(cx, mate);
         }
@@ -110,7 +121,7 @@ impl Engine for Maximal {
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.maintain_hubs(cx, &[u, v]);
+        self.shrink_hubs(cx, &[u, v]);
         if self.mates.of(u) == Some(v) {
             self.mates.split(cx, u);
             self.settle(cx, u);

@@ -169,7 +169,8 @@ impl NeimanSolomon {
         match self.free.is_hub(v) {
             false if cx.degree(v) > self.threshold => self.free.make_hub(cx, v),
             true if 2 * cx.degree(v) <= self.threshold => self.free.drop_hub(v),
-            _ => {}
+            true => self.free.trim_hub(cx, v),
+            false => {}
         }
     }
 }

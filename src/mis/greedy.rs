@@ -73,11 +73,38 @@ impl Greedy {
         *self = Self::new(self.seed);
         let mut order: Vec<Rank> = cx.graph().vertices().map(|v| self.init(cx, v.slot())).collect();
         sort_by_priority(&mut order);
-        for (_, v) in order {
+        self.admit_in_order(cx, &order);
+        self.moved.clear();
+    }
+
+    /// The set must be empty.
+    fn admit_in_order<W: Meter>(&mut self, cx: &mut Context<'_, W>, order: &[Rank]) {
+        for &(_, v) in order {
             self.check(v);
             self.repair(cx);
-            self.moved.clear();
         }
+    }
+
+    /// Solves anew, which is cheaper than a repair for each of many vertices.
+    pub(crate) fn set_priorities<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        priorities: &[(Slot, u64)],
+    ) {
+        priorities.iter().for_each(|&(v, priority)| self.states[v].priority = priority);
+        let mut order: Vec<Rank> = cx.graph().vertices().map(|v| self.rank(v.slot())).collect();
+        order.sort_unstable();
+        let before: Vec<bool> = order.iter().map(|&(_, v)| self.contains(v)).collect();
+        order
+            .iter()
+            .for_each(|&(priority, v)| self.states[v] = State { priority, ..State::default() });
+        self.size = 0;
+        self.admit_in_order(cx, &order);
+        let moved = order
+            .iter()
+            .zip(before)
+            .filter(|&(&(_, v), was_member)| self.contains(v) != was_member);
+        self.moved = moved.map(|(&(_, v), _)| v).collect();
     }
 
     pub(crate) fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {

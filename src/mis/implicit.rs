@@ -33,6 +33,7 @@ const SWEPT_PER_EDGE: usize = 8;
 ///
 /// # Complexity
 /// O(min{Δ, √m}) in the worst case, per query and per edge that an update inserts or removes.
+/// The graph under it still moves a list now and then, in amortized time.
 ///
 /// # Example
 /// ```

@@ -57,6 +57,11 @@ impl RandomGreedy {
         self.report(cx);
     }
 
+    fn set_priorities<W: Meter>(&mut self, cx: &mut Context<'_, W>, priorities: &[(Slot, u64)]) {
+        self.greedy.set_priorities(cx, priorities);
+        self.report(cx);
+    }
+
     #[inline(always)]
     fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         self.greedy.moved.iter().for_each(|&v| report(cx, v, self.greedy.contains(v)));
@@ -125,16 +130,44 @@ impl Explicit for RandomGreedy {}
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Moves `v` to this place in the order, as one update. Smaller is earlier, and equal priorities
     /// go by slot. Until then a vertex has a random priority anywhere in the range of `u64`.
+    ///
+    /// It costs the degrees of `v` and of all that move, which can be O(m). For many vertices, use
+    /// [`set_mis_priorities`](Self::set_mis_priorities).
     pub fn set_mis_priority<I>(&mut self, v: Vertex, priority: u64) -> Result<(), Error>
     where
         E: Solves<MisProblem, I, Engine = RandomGreedy>,
     {
         self.edit(|engine, cx| cx.graph().slot(v).map(|v| engine.set_priority(cx, v, priority)))
     }
+
+    /// Moves many vertices in the order, as one update. O(n log n + m).
+    pub fn set_mis_priorities<I>(
+        &mut self,
+        priorities: impl IntoIterator<Item = (Vertex, u64)>,
+    ) -> Result<(), Error>
+    where
+        E: Solves<MisProblem, I, Engine = RandomGreedy>,
+    {
+        self.edit(|engine, cx| {
+            let by_slot =
+                priorities.into_iter().map(|(v, priority)| Ok((cx.graph().slot(v)?, priority)));
+            by_slot.collect::<Result<Vec<_>, Error>>().map(|all| engine.set_priorities(cx, &all))
+        })
+    }
 }
 
 /// The order of a [`RandomGreedy`] set.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// Gives every key the priority that the function returns, as [`Dynamic::set_mis_priorities`].
+    pub fn set_mis_priorities<I>(&mut self, mut priority: impl FnMut(&K) -> u64)
+    where
+        E: Solves<MisProblem, I, Engine = RandomGreedy>,
+    {
+        let slots = self.graph().vertices().map(Vertex::slot);
+        let all: Vec<(Slot, u64)> = slots.map(|v| (v, priority(self.key_at(v)))).collect();
+        self.edit(|engine, cx| engine.set_priorities(cx, &all));
+    }
+
     /// As [`Dynamic::set_mis_priority`]. Returns whether the key is in the graph.
     pub fn set_mis_priority<I, Q: Hash + Eq + ?Sized>(&mut self, key: &Q, priority: u64) -> bool
     where

@@ -110,6 +110,16 @@ fn the_four_class_engine_keeps_its_invariants_in_every_case() {
 }
 
 #[test]
+fn a_hub_that_arrives_at_once_is_classified_under_the_new_phase() {
+    let mut graph = Keyed::new(Assadi::default());
+    let leaves: Vec<u32> = (1..70_000).collect();
+    leaves.iter().for_each(|&leaf| assert_eq!(graph.insert_vertex(leaf), Ok(true)));
+    assert_eq!(graph.insert_vertex_with_edges(0, [&1, &99_999]), Ok(false));
+    assert_eq!(graph.insert_vertex_with_edges(0, &leaves), Ok(true));
+    assert_eq!((graph.verify(), graph.graph().edge_count()), (Ok(()), leaves.len()));
+}
+
+#[test]
 fn with_the_real_factor_twice_as_many_enter_as_leave() {
     let stream = Workload::UncheckedEntry.generate(200_000, 0);
     let mut graph = Dynamic::from_graph(stream.empty_graph(), Assadi::default()).unwrap();
@@ -200,6 +210,11 @@ fn priorities_replace_the_random_order() {
         ("+0 1,+1 2,+2 3,+3 4,+4 5,+5 6,+0 6,-0", &[1, 3, 5]),
     ] {
         let mut graph = run(RandomGreedy::new(5), 7, script);
+        let mut at_once = graph.clone();
+        at_once.set_mis_priorities(|&key| key.into());
+        let moved = graph.keys().filter(|key| graph.in_mis(key) != at_once.in_mis(key));
+        assert!(at_once.mis().eq(expected) && at_once.changes().count() == moved.count());
+        at_once.dynamic().engines().audit(at_once.graph());
         for key in (0..7).rev() {
             graph.set_mis_priority(&key, key.into());
             graph.verify().unwrap();

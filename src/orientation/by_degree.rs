@@ -21,7 +21,8 @@ const CHECKS_PER_UPDATE: u32 = 20;
 /// An orientation with out-degrees of at most 6√m (`orientation`).
 ///
 /// # Complexity
-/// O(1) work and flips in the worst case, per edge that an update inserts or removes.
+/// O(1) work and flips in the worst case, per edge that an update inserts or removes. The
+/// lists that hold the edges grow and shrink in amortized time, as the graph's do.
 ///
 /// # Example
 /// ```

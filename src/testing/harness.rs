@@ -12,6 +12,12 @@ pub(crate) type Owner<E> = Keyed<u32, E>;
 
 /// An engine whose inner state can be compared with a count from scratch.
 pub(crate) trait Audit: Engine + Clone {
+    /// What an empty graph needs before its first update.
+    fn prepare(_owner: &mut Owner<Self>) {}
+
+    /// The same after a bulk load.
+    fn prepare_loaded(_owner: &mut Dynamic<Self>) {}
+
     /// Panics unless the invariants in the header of the engine's file hold.
     fn audit(&self, graph: &Graph);
 }
@@ -52,6 +58,7 @@ pub(crate) fn exercise<E: Audit>(
     extra: impl Fn(&Owner<E>),
 ) -> Owner<E> {
     let mut owner: Owner<E> = Keyed::new(engine.clone());
+    E::prepare(&mut owner);
     let mut batched: Owner<E> = owner.clone();
     let (mut replayed, mut replayed_batches) = (BTreeSet::new(), BTreeSet::new());
     let mut rest: &[Update<u32>] = updates;
@@ -90,8 +97,9 @@ fn check<E: Audit>(owner: &Dynamic<E>) {
 /// Starts a used engine on a graph, then brings in a hub with all its edges and takes vertices out.
 fn load_and_go_on<E: Audit>(graph: &Graph, engine: E) {
     let mut owner: Dynamic<E> = Dynamic::from_graph(graph.clone(), engine).unwrap();
+    E::prepare_loaded(&mut owner);
     check(&owner);
-    assert!(owner.changes().eq(owner.items().map(Change::Added)));
+    assert!(E::Problem::DIRECTED || owner.changes().eq(owner.items().map(Change::Added)));
     let vertices: Vec<Vertex> = graph.vertices().collect();
     for stride in [3, 1, 2] {
         let neighbors: Vec<Vertex> = owner.graph().vertices().step_by(stride).collect();

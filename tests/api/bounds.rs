@@ -369,11 +369,12 @@ fn the_flow_is_linear_per_update_and_follows_its_value_under_insertions() {
     for workload in [Workload::Dense, Workload::PowerLaw, Workload::HubToggle] {
         for edges in SIZES {
             let stream = workload.generate(edges, 1);
-            let engine = Flow::between(&0, &1).unwrap();
+            let engine = Flow::default();
             let mut graph =
                 Dynamic::from_graph(Graph::directed(stream.vertex_count()).unwrap(), engine)
                     .unwrap()
                     .counting_work();
+            graph.set_terminals(Vertex::nth(0), Vertex::nth(1)).unwrap();
             let arcs: Vec<Update> = stream.as_arcs().collect();
             let (setup, rest) = arcs.split_at(stream.split().0.len());
             graph.apply(setup).unwrap();

@@ -35,9 +35,10 @@ fn the_flow_has_the_value_of_petgraphs() {
     let mut largest = 0;
     for seed in 0..8 {
         let stream = Workload::Dense.generate(900, seed);
-        let engine = Flow::between(&Vertex::nth(0), &Vertex::nth(1)).unwrap();
         let mut graph =
-            Dynamic::from_graph(Graph::directed(stream.vertex_count()).unwrap(), engine).unwrap();
+            Dynamic::from_graph(Graph::directed(stream.vertex_count()).unwrap(), Flow::default())
+                .unwrap();
+        graph.set_terminals(Vertex::nth(0), Vertex::nth(1)).unwrap();
         for (i, update) in stream.as_arcs().enumerate() {
             graph.update(update).unwrap();
             graph.verify().unwrap();
@@ -69,7 +70,8 @@ fn a_path_through_a_million_vertices_needs_no_deep_stack() {
         assert_eq!((matching.matching_size(), matching.changes().count()), (500_000, 999_999));
         matching.verify().unwrap();
 
-        let mut flow = Keyed::new(Flow::between(&0, &LAST).unwrap());
+        let mut flow = Keyed::new(Flow::default());
+        flow.set_terminals(0, LAST).unwrap();
         (0..LAST).for_each(|v| assert_eq!(flow.insert_edge(v, v + 1), Ok(true)));
         assert_eq!(flow.disjoint_paths()[0].len(), 1_000_000);
         flow.remove_vertex(&(LAST / 2)).unwrap();

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use symbreak::{Clustering, Coloring, Cover, Error, Orientation, coloring, matching, mis};
+use symbreak::{Clustering, Coloring, Cover, Error, Flow, Orientation, coloring, matching, mis};
 
 use crate::session::{Session, Setup};
 
@@ -124,9 +124,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "at most twice the least weight",
         bound: "O(Δ) worst case",
         flags: &[],
-        start: |setup| {
-            setup.start(Cover::with_weights(setup.weights.iter().map(|(v, &w)| (v, w)))?)
-        },
+        start: |setup| setup.start(Cover::default()),
     },
     Entry {
         name: "orientation",
@@ -142,7 +140,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "maximum flow with unit capacities",
         bound: "O(m) worst case",
         flags: &["--source", "--sink"],
-        start: |setup| setup.start(setup.flow()?),
+        start: |setup| setup.start(Flow::default()),
     },
     Entry {
         name: "clustering",

@@ -1,19 +1,31 @@
-//! The figures that only some problems have.
+//! What only some problems have: settings for single vertices, and further figures.
+
+use std::num::NonZeroU64;
 
 use symbreak::Dynamic;
 use symbreak::clustering::{ClusteringEngine, ClusteringProblem};
 use symbreak::coloring::ColoringProblem;
-use symbreak::cover::CoverProblem;
-use symbreak::engine::{Engine, Meter};
-use symbreak::flow::FlowProblem;
+use symbreak::cover::{CoverEngine, CoverProblem};
+use symbreak::engine::{Context, Engine, Meter, Slot};
+use symbreak::flow::{FlowEngine, FlowProblem};
 use symbreak::matching::MatchingProblem;
 use symbreak::mis::MisProblem;
 use symbreak::orientation::OrientationProblem;
 
 pub type Named = Vec<(&'static str, u128)>;
 
+/// What the flags say about a vertex. It applies whenever a vertex of that name is created.
+#[derive(Clone, Copy)]
+pub enum Preset {
+    Weight(u64),
+    Source,
+    Sink,
+}
+
 pub trait Extras<E: Engine> {
-    fn of<W: Meter>(_owner: &Dynamic<E, W>) -> Named {
+    fn preset<W: Meter>(_engine: &mut E, _cx: &mut Context<'_, W>, _v: Slot, _preset: Preset) {}
+
+    fn figures<W: Meter>(_owner: &Dynamic<E, W>) -> Named {
         Vec::new()
     }
 }
@@ -21,12 +33,29 @@ pub trait Extras<E: Engine> {
 impl<E: Engine> Extras<E> for MisProblem {}
 impl<E: Engine> Extras<E> for MatchingProblem {}
 impl<E: Engine> Extras<E> for ColoringProblem {}
-impl<E: Engine> Extras<E> for CoverProblem {}
 impl<E: Engine> Extras<E> for OrientationProblem {}
-impl<E: Engine> Extras<E> for FlowProblem {}
+
+impl<E: CoverEngine> Extras<E> for CoverProblem {
+    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
+        if let Preset::Weight(weight) = preset {
+            engine.set_weight(cx, v, NonZeroU64::new(weight).expect("the readers refuse 0"));
+        }
+    }
+}
+
+impl<E: FlowEngine> Extras<E> for FlowProblem {
+    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
+        let (source, sink) = match (preset, engine.terminals()) {
+            (Preset::Source, (_, sink)) => (Some(v), sink),
+            (Preset::Sink, (source, _)) => (source, Some(v)),
+            (Preset::Weight(_), _) => return,
+        };
+        engine.set_terminals(cx, source, sink).expect("the flags name two different vertices");
+    }
+}
 
 impl<E: ClusteringEngine> Extras<E> for ClusteringProblem {
-    fn of<W: Meter>(owner: &Dynamic<E, W>) -> Named {
+    fn figures<W: Meter>(owner: &Dynamic<E, W>) -> Named {
         vec![("disagreements", owner.disagreements().into())]
     }
 }

@@ -6,6 +6,7 @@ mod extras;
 mod failure;
 mod input;
 mod output;
+mod owners;
 mod replay;
 mod report;
 mod run;

@@ -2,10 +2,12 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use symbreak::stream::{Format, Name};
 
 use crate::args::{RunArgs, Verify};
+use crate::extras::Preset;
 use crate::failure::Failure;
 use crate::input::{Input, read_weights};
 use crate::output::{ChangeLog, SolutionFile, resolve};
@@ -21,17 +23,17 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let listed: Option<Vec<(Name, u64)>> = args.weights.as_deref().map(read_weights).transpose()?;
     let is_weighted: bool =
         args.algo.has_members() && (listed.is_some() || !input.weights().is_empty());
+    let weights = input.weights().iter().cloned().chain(listed.unwrap_or_default());
+    let terminals = [(&args.source, Preset::Source), (&args.sink, Preset::Sink)].into_iter();
+    let terminals = terminals.filter_map(|(name, role)| Some((Name::from(name.as_deref()?), role)));
     let setup = Setup {
         declared_vertices: input.declared_vertices,
         count_work: args.count_work,
         seed: args.seed,
         eviction: args.evict.map(Into::into).unwrap_or_default(),
-        weights: input.weights().iter().cloned().chain(listed.unwrap_or_default()).collect(),
-        terminals: args
-            .source
-            .as_deref()
-            .zip(args.sink.as_deref())
-            .map(|(s, t)| [s.into(), t.into()]),
+        presets: Rc::new(
+            weights.map(|(v, w)| (v, Preset::Weight(w))).chain(terminals.clone()).collect(),
+        ),
     };
     if is_weighted && args.algo.problem == "mis" {
         crate::note(format_args!("{} ignores weights; they are only added up", args.algo.name));
@@ -49,11 +51,14 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     if is_weighted {
         let mut total: u128 = 0;
         for member in session.items() {
-            member.map(|v| total += u128::from(setup.weights.get(&v).copied().unwrap_or(1)));
+            member.map(|v| match setup.presets.get(&v) {
+                Some(&Preset::Weight(weight)) => total += u128::from(weight),
+                _ => total += 1,
+            });
         }
         figures.extras.push(("weight", total));
     }
-    for absent in setup.terminals.iter().flatten().filter(|name| !session.has_vertex(name)) {
+    for (absent, _) in terminals.filter(|(name, _)| !session.has_vertex(name)) {
         crate::note(format_args!("warning: the input has no vertex {absent}, so nothing flows"));
     }
     let verified: bool = args.verify != Verify::Off;
@@ -89,7 +94,7 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
     // Without the flags, both are `None`.
     if args.algo.takes("--source") && args.source == args.sink {
         return Err(Failure::WrongFlags(match args.source {
-            Some(_) => "the source and the sink are the same vertex".into(),
+            Some(_) => symbreak::Error::SourceIsSink.to_string(),
             None => "flow needs --source and --sink".into(),
         }));
     }

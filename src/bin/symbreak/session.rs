@@ -1,17 +1,16 @@
 //! One interface over every combination of engine, work meter and kind of vertex name.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use symbreak::engine::{Engine, Meter, Problem};
+use symbreak::engine::{Engine, Problem};
 use symbreak::mis::Eviction;
 use symbreak::stream::Name;
-use symbreak::{
-    Change, Dynamic, Error, Flow, Graph, Item, Keyed, NoWork, Update, Vertex, Violation, Work,
-};
+use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, Update, Violation, Work};
 
-use crate::extras::{Extras, Named, Runnable};
-use crate::input::name_of;
+use crate::extras::{Extras, Named, Preset, Runnable};
+use crate::owners::{ByName, ByNumber, Owner, Readable};
 
 /// What an engine is started with.
 pub struct Setup {
@@ -19,9 +18,7 @@ pub struct Setup {
     pub count_work: bool,
     pub seed: u64,
     pub eviction: Eviction,
-    pub weights: HashMap<Name, u64>,
-    /// The source and the sink.
-    pub terminals: Option<[Name; 2]>,
+    pub presets: Rc<HashMap<Name, Preset>>,
 }
 
 /// What a run of updates did.
@@ -57,19 +54,12 @@ pub trait Session {
 }
 
 impl Setup {
-    pub fn flow(&self) -> Result<Flow, Error> {
-        let [source, sink] =
-            self.terminals.as_ref().ok_or(Error::Unsupported("flow needs --source and --sink"))?;
-        Flow::between(source, sink)
-    }
-
     pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
         let Some(count) = self.declared_vertices else {
-            let owner: Keyed<Name, E> = Keyed::new(engine);
-            return Ok(if self.count_work {
-                Box::new(owner.counting_work())
-            } else {
-                Box::new(owner)
+            let (owner, presets) = (Keyed::new(engine), self.presets.clone());
+            return Ok(match self.count_work {
+                true => Box::new(ByName { owner: owner.counting_work(), presets }),
+                false => Box::new(ByName { owner, presets }),
             });
         };
         let graph: Graph = if E::Problem::DIRECTED {
@@ -77,45 +67,41 @@ impl Setup {
         } else {
             Graph::with_vertices(count)
         }?;
-        let owner: Dynamic<E> = Dynamic::from_graph(graph, engine)?;
+        let mut owner: Dynamic<E> = Dynamic::from_graph(graph, engine)?;
+        owner.edit(|engine, cx| {
+            for v in cx.graph().vertices().take_while(|_| !self.presets.is_empty()) {
+                if let Some(&preset) = self.presets.get(&crate::input::name_of(v)) {
+                    E::Problem::preset(engine, cx, v.slot(), preset);
+                }
+            }
+        });
         Ok(match self.count_work {
-            true => Box::new(Numbered(owner.counting_work(), Vec::new())),
-            false => Box::new(Numbered(owner, Vec::new())),
+            true => Box::new(ByNumber(owner.counting_work())),
+            false => Box::new(ByNumber(owner)),
         })
     }
 }
 
-pub trait Readable: Meter {
-    fn read(&self) -> Option<Work>;
-}
-
-impl Readable for NoWork {
-    fn read(&self) -> Option<Work> {
-        None
-    }
-}
-
-impl Readable for Work {
-    fn read(&self) -> Option<Work> {
-        Some(*self)
-    }
-}
-
-/// What the two owners do differently.
-pub trait Owner {
-    type Engine: Runnable;
-    type Meter: Readable;
-
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused>;
-    fn complete(&mut self);
-    fn changes(&self) -> Vec<Change<Name>>;
-    fn dynamic(&self) -> &Dynamic<Self::Engine, Self::Meter>;
-    fn name(&self, v: Vertex) -> Name;
-}
-
 impl<O: Owner> Session for O {
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
-        Owner::feed(self, updates, batch)
+        let updates = O::translate(updates);
+        let mut applied = Applied::default();
+        let start = Instant::now();
+        if batch == 1 {
+            for (i, update) in updates.iter().enumerate() {
+                let unchanged = u64::from(!self.update(update).map_err(|error| (i, error))?);
+                applied.duplicates += unchanged & u64::from(update.is_insertion());
+                applied.absent += unchanged & u64::from(!update.is_insertion());
+            }
+        } else {
+            for (i, chunk) in updates.chunks(batch).enumerate() {
+                let summary = self.apply(chunk).map_err(|e| (i * batch + e.index(), e.error()))?;
+                applied.duplicates += summary.duplicates as u64;
+                applied.absent += summary.absent as u64;
+            }
+        }
+        applied.time = start.elapsed();
+        Ok(applied)
     }
 
     fn complete(&mut self) {
@@ -149,89 +135,7 @@ impl<O: Owner> Session for O {
             size: owner.engines().size(),
             adjustments: owner.adjustments(),
             work: owner.work().read(),
-            extras: <O::Engine as Engine>::Problem::of(owner),
+            extras: <O::Engine as Engine>::Problem::figures(owner),
         }
-    }
-}
-
-/// Times the one-update calls or the batches of an owner.
-macro_rules! timed {
-    ($owner:expr, $updates:expr, $batch:expr) => {{
-        let mut applied = Applied::default();
-        let start = Instant::now();
-        if $batch == 1 {
-            for (i, update) in $updates.iter().enumerate() {
-                let unchanged =
-                    u64::from(!$owner.update(update.clone()).map_err(|error| (i, error))?);
-                applied.duplicates += unchanged & u64::from(update.is_insertion());
-                applied.absent += unchanged & u64::from(!update.is_insertion());
-            }
-        } else {
-            for (i, chunk) in $updates.chunks($batch).enumerate() {
-                let summary =
-                    $owner.apply(chunk).map_err(|e| (i * $batch + e.index(), e.error()))?;
-                applied.duplicates += summary.duplicates as u64;
-                applied.absent += summary.absent as u64;
-            }
-        }
-        applied.time = start.elapsed();
-        Ok(applied)
-    }};
-}
-
-/// An owner for a stream whose names are the numbers 0 to n - 1, and a buffer for its updates.
-struct Numbered<E: Runnable, W>(Dynamic<E, W>, Vec<Update>);
-
-impl<E: Runnable, W: Readable> Owner for Numbered<E, W> {
-    type Engine = E;
-    type Meter = W;
-
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
-        let Self(owner, by_handle) = self;
-        let handle = |name: &Name| Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32));
-        by_handle.clear();
-        by_handle.extend(updates.iter().map(|update| update.as_ref().map(handle)));
-        timed!(owner, by_handle, batch)
-    }
-
-    fn complete(&mut self) {
-        self.0.complete();
-    }
-
-    fn changes(&self) -> Vec<Change<Name>> {
-        self.0.changes().map(|change| change.map(name_of)).collect()
-    }
-
-    fn dynamic(&self) -> &Dynamic<E, W> {
-        &self.0
-    }
-
-    fn name(&self, v: Vertex) -> Name {
-        name_of(v)
-    }
-}
-
-impl<E: Runnable, W: Readable> Owner for Keyed<Name, E, W> {
-    type Engine = E;
-    type Meter = W;
-
-    fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
-        timed!(self, updates, batch)
-    }
-
-    fn complete(&mut self) {
-        Keyed::complete(self);
-    }
-
-    fn changes(&self) -> Vec<Change<Name>> {
-        Keyed::changes(self).map(|change| change.map(Name::clone)).collect()
-    }
-
-    fn dynamic(&self) -> &Dynamic<E, W> {
-        Keyed::dynamic(self)
-    }
-
-    fn name(&self, v: Vertex) -> Name {
-        self.key(v).cloned().unwrap_or_else(|| Name::from("(removed)"))
     }
 }

@@ -30,8 +30,8 @@ use crate::graph::{Graph, Slot, Vertex};
 /// A matching of the maximum size (`matching-exact`).
 ///
 /// # Complexity
-/// O(m α(n)) per update in the worst case, and O(1) for one that touches no alternating tree.
-/// O(α(n) · size of the matching) amortized while edges are only inserted. Starting from a graph
+/// O(m α(n)) per update in the worst case, and O(1) for an edge update that touches no alternating
+/// tree and removes no matched edge. O(α(n) · size of the matching) amortized while edges are only inserted. Starting from a graph
 /// takes O(n m α(n)) at worst.
 ///
 /// # Example

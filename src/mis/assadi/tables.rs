@@ -77,14 +77,15 @@ impl Tables {
     /// Ends an update that changed the degrees of `touched`. No vertex enters or leaves.
     #[inline(always)]
     pub(super) fn maintain_classes<W: Meter>(&mut self, cx: &mut Context<'_, W>, touched: &[Slot]) {
+        // First, or a new hub's many neighbours would all be high under the old thresholds.
+        if self.phase.is_over(cx.graph().edge_count()) {
+            self.begin_phase(cx);
+        }
         for &v in touched {
             let (degree, estimate) = (cx.degree(v), self.states[v].estimate as usize);
             if (degree > 2 * estimate) | (2 * degree < estimate) {
                 self.estimate_anew(cx, v);
             }
-        }
-        if self.phase.is_over(cx.graph().edge_count()) {
-            self.begin_phase(cx);
         }
     }
 
