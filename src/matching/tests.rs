@@ -127,7 +127,11 @@ fn the_random_greedy_matching_does_not_depend_on_the_history() {
 #[test]
 fn the_exact_engine_keeps_the_maximum_through_all_its_branches() {
     solves_every_case(Exact::default(), |size, maximum| size == maximum);
-    assert_reached(&["exact: adoption", "exact: path through a blossom"]);
+    assert_reached(&[
+        "exact: adoption",
+        "exact: path to the spare",
+        "exact: path through a blossom",
+    ]);
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub(super) struct Forest {
     pub(super) labels: PerVertex<Label>,
     nodes: PerVertex<Node>,
     marked: Vec<Slot>,
-    to_rematch: Vec<(Slot, Slot)>,
+    to_rematch: Vec<(Slot, Option<Slot>)>,
 }
 
 impl Forest {
@@ -180,24 +180,24 @@ impl Forest {
         cx: &mut Context<'_, W>,
         mates: &mut Mates,
         v: Slot,
-        mate: Slot,
+        mate: Option<Slot>,
     ) {
         self.to_rematch.push((v, mate));
         while let Some((v, mate)) = self.to_rematch.pop() {
             cx.count(1);
             let former: Option<Slot> = mates.of(v);
-            mates.set(cx, v, Some(mate));
+            mates.set(cx, v, mate);
             // This stretch ends at the root, or at a vertex that an outer one has rematched.
             let Some(former) = former.filter(|&former| mates.of(former) == Some(v)) else {
                 continue;
             };
             if let Some((near, far)) = self.nodes[v].bridge {
                 branch!("exact: path through a blossom");
-                self.to_rematch.extend([(far, near), (near, far)]);
+                self.to_rematch.extend([(far, Some(near)), (near, Some(far))]);
             } else {
                 let parent: Slot = self.nodes[former].parent;
                 mates.set(cx, former, Some(parent));
-                self.to_rematch.push((parent, former));
+                self.to_rematch.push((parent, Some(former)));
             }
         }
     }

@@ -3,12 +3,17 @@
 //! **Idea.** Keep Edmonds' search standing between updates: a tree of alternating paths from every
 //! free vertex, grown as far as it goes. A new edge just continues that search.
 //!
+//! An augmenting path needs two free vertices, so one of them, the *spare*, may go without a tree.
+//! That matters on ordinary graphs, where one tree would often span nearly everything and have to be
+//! regrown after every other update.
+//!
 //! **Invariant.** Every edge at an even vertex leads to an odd vertex or stays inside one blossom.
 //! Then no augmenting path exists, and the odd vertices are a Tutte–Berge witness of that.
 //!
 //! **Bound.** An update leads to at most one augmentation and regrows each vertex O(1) times, which
 //! is O(m α(n)). While edges only come, the forest loses trees only at an augmentation, so all
-//! updates between two of them cost O(m α(n)) together: amortized, the size of the matching.
+//! updates between two of them cost O(m α(n)) together: amortized, the size of the matching. Giving
+//! up a tree for a spare wastes work, so we do that only within a budget of O(m) between two of them.
 //!
 //! **Departures.**
 //! - One search from all free vertices serves both of the paper's bounds. Its fully dynamic algorithm
@@ -27,7 +32,12 @@ use super::query::{self, MatchingEngine, MatchingProblem};
 use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
 use crate::graph::{Graph, Slot, Vertex};
 
+/// The number of examined edges at which a search first considers the spare.
+const LONG_SEARCH: usize = if cfg!(test) { 4 } else { 128 };
+
 /// A matching of the maximum size (`matching-exact`).
+///
+/// It may also trade one maximum matching for another, so it changes more than the other engines.
 ///
 /// # Complexity
 /// O(m α(n)) per update in the worst case, and O(1) for an edge update that touches no alternating
@@ -52,6 +62,10 @@ pub struct Exact {
     forest: Forest,
     /// Every edge that breaks the invariant has an end in here.
     pending: VecDeque<Slot>,
+    /// The one free vertex that is no root.
+    spare: Option<Slot>,
+    /// The edges examined since the last augmentation or removal.
+    spent: usize,
 }
 
 impl Exact {
@@ -72,7 +86,7 @@ impl Exact {
     }
 
     fn grow(&mut self, parent: Slot, odd: Slot) {
-        let even: Slot = self.mates.of(odd).expect("every free vertex is a root");
+        let even: Slot = self.mates.of(odd).expect("every free vertex but the spare is a root");
         self.forest.grow(parent, odd, even);
         self.pending.push_back(even);
     }
@@ -89,12 +103,18 @@ impl Exact {
     /// augmented the matching, which takes `v` out of the forest.
     #[inline(always)]
     fn examine<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, w: Slot) -> bool {
+        if self.spare == Some(w) {
+            branch!("exact: path to the spare");
+            self.spare = None;
+            self.forest.plant(w);
+        }
         match self.label(w) {
             Label::Odd => {}
             Label::Outside => self.grow(v, w),
             Label::Even if self.forest.root(v) != self.forest.root(w) => {
-                self.forest.rematch(cx, &mut self.mates, v, w);
-                self.forest.rematch(cx, &mut self.mates, w, v);
+                self.spent = 0;
+                self.forest.rematch(cx, &mut self.mates, v, Some(w));
+                self.forest.rematch(cx, &mut self.mates, w, Some(v));
                 self.uproot(cx, v);
                 self.uproot(cx, w);
                 return true;
@@ -110,21 +130,49 @@ impl Exact {
 
     #[inline(never)]
     fn search<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let (mut examined, mut checkpoint): (usize, usize) = (0, LONG_SEARCH);
         while let Some(v) = self.pending.pop_front() {
             cx.count(1);
             if self.label(v) == Label::Even {
                 let neighbors: &[Slot] = cx.graph().adjacent(v);
                 let augmented_at: Option<usize> =
                     neighbors.iter().position(|&w| self.examine(cx, v, w));
-                cx.count(augmented_at.unwrap_or(neighbors.len()));
+                let count: usize = augmented_at.unwrap_or(neighbors.len());
+                cx.count(count);
+                (examined, self.spent) = (examined + count, self.spent + count);
             }
-            // An orphan, or an even vertex whose tree went before all its edges were examined.
-            if self.label(v) == Label::Outside
+            // An orphan, or an even vertex whose tree went before all its edges were examined. If it is
+            // the spare, the first parent augments, and it needs a second.
+            while self.label(v) == Label::Outside
                 && let Some(parent) = cx.find_neighbor(v, |w| self.label(w) == Label::Even)
             {
                 branch!("exact: adoption");
-                self.grow(parent, v);
+                self.examine(cx, parent, v);
             }
+            if examined >= checkpoint {
+                checkpoint = 2 * examined;
+                self.relieve_lone_tree(cx);
+            }
+        }
+    }
+
+    /// A tree that is the only one still growing can reach nothing but the spare. So let the spare grow
+    /// towards it, or if there is none, give the tree up: flip the path to its newest vertex, which
+    /// lies in the part that we hope not to explore, and make that the spare.
+    #[cold]
+    fn relieve_lone_tree<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let mut growing = self.pending.iter().rev().filter(|&&v| self.label(v) == Label::Even);
+        let Some(&newest) = growing.next() else { return };
+        cx.count(self.pending.len());
+        if growing.any(|&v| self.forest.root(v) != self.forest.root(newest)) {
+            return;
+        }
+        if let Some(spare) = self.spare.take() {
+            self.plant(spare);
+        } else if self.spent <= 2 * cx.graph().edge_count() {
+            self.forest.rematch(cx, &mut self.mates, newest, None);
+            self.uproot(cx, newest);
+            self.spare = Some(newest);
         }
     }
 }
@@ -153,6 +201,8 @@ impl Engine for Exact {
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let v: Slot = removed.slot();
+        self.spare.take_if(|spare| *spare == v);
+        self.spent = 0;
         let freed: [Option<Slot>; 2] =
             [self.uproot(cx, v).filter(|&root| root != v), self.mates.split(cx, v)];
         freed.into_iter().flatten().for_each(|free| self.plant(free));
@@ -179,6 +229,7 @@ impl Engine for Exact {
         {
             return;
         }
+        self.spent = 0;
         if was_matched {
             self.mates.split(cx, u);
         }
@@ -219,7 +270,10 @@ impl crate::testing::Audit for Exact {
     fn audit(&self, graph: &Graph) {
         let mut forest: Forest = self.forest.clone();
         for v in graph.vertices().map(Vertex::slot) {
-            assert_eq!(self.mates.is_free(v), self.label(v) == Label::Even && forest.root(v) == v);
+            assert_eq!(
+                self.mates.is_free(v),
+                self.spare == Some(v) || self.label(v) == Label::Even && forest.root(v) == v
+            );
             for &w in graph.adjacent(v).iter().filter(|_| self.label(v) == Label::Even) {
                 assert!(
                     self.label(w) == Label::Odd
