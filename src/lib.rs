@@ -23,6 +23,7 @@ pub mod flow;
 mod graph;
 pub mod matching;
 pub mod mis;
+pub mod network;
 pub mod orientation;
 mod random;
 pub mod stream;
@@ -37,7 +38,7 @@ pub use dynamic::{
 };
 pub use engine::{Item, NoWork, Violation, Work};
 pub use flow::Flow;
-pub use graph::{Error, Graph, Vertex};
+pub use graph::{Breach, Error, Graph, Vertex};
 pub use matching::Matching;
 pub use mis::Mis;
 pub use orientation::Orientation;

@@ -36,7 +36,6 @@ pub const SUITES: &[Suite] = &[
         ratios: &[
             (Symbreak("matching-maximal"), DynMatch("randomwalk")),
             (Symbreak("matching-maximal"), DynMatch("baswanaguptasen")),
-            (Symbreak("matching-maximal"), DynMatch("naive")),
             (Symbreak("mis"), Symbreak("matching-random")),
             (Symbreak("mis"), Symbreak("coloring")),
             (Symbreak("mis"), Symbreak("cover")),

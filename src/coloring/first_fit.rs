@@ -14,8 +14,7 @@
 //! A removal recolours an end whose colour would exceed its degree; the paper leaves it, and so needs
 //! the largest degree that ever was.
 
-use hashbrown::HashMap;
-
+use super::ColorCounts;
 use super::palette::{BLANK, Palette};
 use super::query::{self, ColoringEngine, ColoringProblem};
 use crate::engine::{Context, Engine, Hubs, Item, Meter, Removed, Violation};
@@ -44,29 +43,6 @@ pub struct FirstFit {
     hubs: Hubs<ColorCounts>,
 }
 
-/// How many neighbours have each colour.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct ColorCounts(HashMap<u32, u32>);
-
-impl ColorCounts {
-    fn around(palette: &Palette, neighbors: &[Slot]) -> Self {
-        let mut counts = Self::default();
-        neighbors.iter().for_each(|&w| counts.replace(BLANK, palette.colors[w]));
-        counts
-    }
-
-    fn replace(&mut self, before: u32, now: u32) {
-        match self.0.get_mut(&before) {
-            Some(1) => drop(self.0.remove(&before)),
-            Some(count) => *count -= 1,
-            None => {}
-        }
-        if now != BLANK {
-            *self.0.entry(now).or_default() += 1;
-        }
-    }
-}
-
 impl FirstFit {
     #[inline(always)]
     fn maintain_hubs<W: Meter>(&mut self, cx: &mut Context<'_, W>, touched: &[Slot]) {
@@ -87,7 +63,7 @@ impl FirstFit {
         let color: u32 = match self.hubs.get(cx, v) {
             Some(counts) => {
                 branch!("coloring: hub recoloured");
-                let taken: usize = (0..).take_while(|color| counts.0.contains_key(color)).count();
+                let taken: usize = (0..).take_while(|&color| counts.contains(color)).count();
                 cx.count(taken);
                 taken as u32
             }
@@ -170,8 +146,7 @@ impl Engine for FirstFit {
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify(graph, |v| self.color(v.slot()))?;
-        query::check_size(self, graph)
+        query::check(self, graph)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Every engine here keeps each vertex's colour at most its degree, so Δ + 1 colours suffice and Δ
 //! need not be known in advance.
 
+mod counts;
 mod first_fit;
 mod palette;
 mod query;
@@ -11,7 +12,9 @@ mod random_greedy;
 mod tests;
 mod verify;
 
+pub(crate) use counts::ColorCounts;
 pub use first_fit::FirstFit;
+pub(crate) use query::check;
 pub use query::{ColoringEngine, ColoringProblem};
 pub use random_greedy::RandomGreedy;
 pub use verify::{verify, verify_greedy};

@@ -32,6 +32,11 @@ pub(super) fn items(
     graph.vertices().map(|v| Item::Color(v.slot(), engine.color(v.slot())))
 }
 
+pub(crate) fn check(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), Violation> {
+    super::verify(graph, |v| engine.color(v.slot()))?;
+    check_size(engine, graph)
+}
+
 pub(super) fn check_size(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), Violation> {
     let colors: HashSet<u32> = graph.vertices().map(|v| engine.color(v.slot())).collect();
     Violation::check_size(engine.size(), colors.len())

@@ -1,9 +1,9 @@
 //! Many updates at once. An update is bound by cache misses, so a batch looks ahead and lets the
 //! misses of later updates overlap with the work of the current one.
 
-use super::{BatchError, Dynamic, Engines, Summary, Update};
+use super::{BatchError, Dynamic, Engines, Event, Summary, Update};
 use crate::engine::Meter;
-use crate::graph::Slot;
+use crate::graph::{Error, Slot};
 
 /// How many updates ahead the vertex records and the engines' state are fetched.
 pub(super) const RECORDS_AHEAD: usize = 16;
@@ -45,11 +45,27 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
                     self.graph.prefetch_removal(u.slot(), v.slot());
                 }
             }
-            let outcome = self.step(*update);
+            let outcome = self.engines.all_healthy().and_then(|()| self.step_inline(*update));
             self.end_update();
-            summary.count(update, outcome)?;
+            summary.count(update, self.engines.all_healthy().and(outcome))?;
         }
         Ok(summary)
+    }
+
+    /// `step` with the graph's code in line. Doing that everywhere would slow the build a lot.
+    #[inline(always)]
+    fn step_inline(&mut self, update: Update) -> Result<bool, Error> {
+        match update {
+            Update::InsertEdge(u, v) => {
+                let is_new: bool = self.graph.insert_edge_inline(u, v)?;
+                Ok(self.tell(is_new, Event::EdgeInserted(u.slot(), v.slot())))
+            }
+            Update::RemoveEdge(u, v) => {
+                let is_gone: bool = self.graph.remove_edge_inline(u, v)?;
+                Ok(self.tell(is_gone, Event::EdgeRemoved(u.slot(), v.slot())))
+            }
+            _ => self.step(update),
+        }
     }
 
     #[inline(always)]

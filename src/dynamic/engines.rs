@@ -52,6 +52,8 @@ pub(super) mod sealed {
 
         fn all_accept(&self, graph: &Graph) -> Result<(), Error>;
         fn all_permit_removal(&self, v: Slot) -> Result<(), Error>;
+        fn all_permit_slots(&self, count: usize) -> Result<(), Error>;
+        fn all_healthy(&self) -> Result<(), Error>;
         fn notify<W: Meter>(
             &mut self,
             graph: &Graph,
@@ -106,6 +108,17 @@ macro_rules! group {
 
             fn all_permit_removal(&self, v: Slot) -> Result<(), Error> {
                 $((*self)$($path)*.permits_removal(v)?;)+
+                Ok(())
+            }
+
+            fn all_permit_slots(&self, count: usize) -> Result<(), Error> {
+                $((*self)$($path)*.permits_slots(count)?;)+
+                Ok(())
+            }
+
+            #[inline(always)]
+            fn all_healthy(&self) -> Result<(), Error> {
+                $((*self)$($path)*.health()?;)+
                 Ok(())
             }
 

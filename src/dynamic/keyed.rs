@@ -263,11 +263,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
             }
             for (update, known) in chunk.iter().zip(known) {
                 let outcome: Result<bool, Error> = match known {
+                    _ if self.owner.engines.all_healthy().is_err() => Ok(false),
                     Some(by_handle) => self.owner.step(by_handle),
                     None => self.step(update.as_ref(), K::clone, &mut created),
                 };
                 self.owner.end_update();
-                summary.count(update, outcome)?;
+                summary.count(update, self.owner.engines.all_healthy().and(outcome))?;
             }
         }
         Ok(summary)
@@ -357,11 +358,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.owner.begin_batch();
     }
 
-    fn alone<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
+    fn alone<R>(&mut self, update: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<R, Error> {
         self.begin_batch();
-        let outcome: R = update(self);
+        let outcome: Result<R, Error> =
+            self.owner.engines.all_healthy().and_then(|()| update(self));
         self.owner.end_update();
-        outcome
+        self.owner.engines.all_healthy().and(outcome)
     }
 
     /// `own` turns a key that proves to be new into one that the map can keep.
@@ -380,7 +382,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
                     return Err(Error::SelfLoop);
                 }
                 let found: [Option<Vertex>; 2] = [self.vertex(a.borrow()), self.vertex(b.borrow())];
-                self.graph().ensure_room(found.iter().filter(|v| v.is_none()).count())?;
+                self.owner.ensure_room(found.iter().filter(|v| v.is_none()).count())?;
                 let u: Vertex = found[0].map_or_else(|| create(self, a), Ok)?;
                 let v: Vertex = found[1].map_or_else(|| create(self, b), Ok)?;
                 let inserted: bool = self.owner.link(u, v)?;

@@ -143,13 +143,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Inserts an edge, and returns whether it is new.
     #[inline]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.link(u, v))
+        self.checked_alone(|owner| owner.link(u, v))
     }
 
     /// Removes an edge, and returns whether it was there.
     #[inline]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.unlink(u, v))
+        self.checked_alone(|owner| owner.unlink(u, v))
     }
 
     /// Inserts an isolated vertex.
@@ -162,7 +162,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// This can be much cheaper than inserting the edges one by one, since the engines meet the
     /// new vertex once.
     pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
-        self.alone(|owner| {
+        self.checked_alone(|owner| {
             let v: Vertex = owner.create(neighbors, None)?;
             owner.discount(v);
             Ok(v)
@@ -171,13 +171,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// Removes a vertex and its edges, as one update.
     pub fn remove_vertex(&mut self, v: Vertex) -> Result<(), Error> {
-        self.alone(|owner| owner.destroy(v))
+        self.checked_alone(|owner| owner.destroy(v))
     }
 
     /// Applies one update, and returns whether it changed the graph.
     #[inline]
     pub fn update(&mut self, update: Update) -> Result<bool, Error> {
-        self.alone(|owner| owner.step(update))
+        self.checked_alone(|owner| owner.step(update))
     }
 
     /// Makes the engines do the work that they have put off, as one update. Only
@@ -209,6 +209,22 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         let outcome: R = edit(self.engines.pick_mut(), &mut cx);
         cx.journal.count_edges(|_, _| true);
         outcome
+    }
+
+    #[inline(always)]
+    fn checked_alone<R>(
+        &mut self,
+        update: impl FnOnce(&mut Self) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        self.alone(|owner| {
+            owner.engines.all_healthy()?;
+            update(owner).and_then(|outcome| owner.engines.all_healthy().map(|()| outcome))
+        })
+    }
+
+    fn ensure_room(&self, additional: usize) -> Result<(), Error> {
+        self.graph.ensure_room(additional)?;
+        self.engines.all_permit_slots(self.graph.vertex_count() + additional)
     }
 
     /// Runs `update` as a batch of one.
@@ -243,22 +259,26 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn link(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        let inserted: bool = self.graph.insert_edge(u, v)?;
-        if inserted {
-            self.notify(Event::EdgeInserted(u.slot(), v.slot()));
-        }
-        Ok(inserted)
+        self.graph
+            .insert_edge(u, v)
+            .map(|new| self.tell(new, Event::EdgeInserted(u.slot(), v.slot())))
+    }
+
+    #[inline(never)]
+    fn unlink(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        self.graph
+            .remove_edge(u, v)
+            .map(|gone| self.tell(gone, Event::EdgeRemoved(u.slot(), v.slot())))
     }
 
     #[inline(always)]
-    fn unlink(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        let removed: bool = self.graph.remove_edge(u, v)?;
-        if removed {
-            self.notify(Event::EdgeRemoved(u.slot(), v.slot()));
+    fn tell(&mut self, happened: bool, event: Event<'_>) -> bool {
+        if happened {
+            self.notify(event);
         }
-        Ok(removed)
+        happened
     }
 
     fn ensure_vertex(&mut self, v: Vertex) -> Result<bool, Error> {
@@ -272,6 +292,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     #[inline(never)]
     fn create(&mut self, neighbors: &[Vertex], fingerprint: Option<u64>) -> Result<Vertex, Error> {
+        self.ensure_room(1)?;
         neighbors.iter().try_for_each(|&w| self.graph.slot(w).map(drop))?;
         let v: Vertex = self.graph.insert_keyed_vertex(fingerprint)?;
         for &w in neighbors {

@@ -138,6 +138,17 @@ pub trait Engine {
         Ok(())
     }
 
+    /// Whether the graph may grow to this many vertices. The owner asks before it changes anything.
+    fn permits_slots(&self, _count: usize) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Whether the engine has failed for good. The owner asks before and after each update.
+    #[inline(always)]
+    fn health(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Whether `v` may be removed. The owner asks before it changes anything.
     fn permits_removal(&self, _v: Slot) -> Result<(), Error> {
         Ok(())

@@ -41,6 +41,10 @@ impl<T: Clone> PerVertex<T> {
 }
 
 impl<T> PerVertex<T> {
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Slot> + use<T> {
+        (0..self.0.len() as u32).map(Slot)
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, v: Slot) -> Option<&T> {
         self.0.get(v.index())

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Graph, Vertex};
+use super::{Breach, Graph, Vertex};
 
 /// Why an update or a query was refused.
 ///
@@ -25,6 +25,10 @@ pub enum Error {
     TerminalRemoved,
     /// The graph is directed and the problem is not, or the other way round.
     WrongDirectedness,
+    /// The network would have more nodes than this, its declared bound.
+    NetworkFull(usize),
+    /// A protocol broke the network model. Unlike the other errors, this leaves the update half done.
+    Breach(Breach),
     /// An engine cannot do what was asked; the text says why.
     Unsupported(&'static str),
 }
@@ -45,6 +49,10 @@ impl fmt::Display for Error {
             Self::WrongDirectedness => {
                 f.write_str("a flow needs a directed graph, and other problems an undirected one")
             }
+            Self::NetworkFull(bound) => {
+                write!(f, "the network is declared to have at most {bound} nodes")
+            }
+            Self::Breach(breach) => write!(f, "the protocol broke the model: {breach}"),
             Self::Unsupported(reason) => f.write_str(reason),
         }
     }

@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod arena;
+mod breach;
 mod directed;
 mod error;
 mod handle;
@@ -13,6 +14,7 @@ mod slot_sets;
 use std::hint::select_unpredictable;
 
 use adjacency::{List, Lists};
+pub use breach::Breach;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
 use records::{Record, Records};
@@ -104,8 +106,13 @@ impl Graph {
     }
 
     /// Adds an edge, and returns whether it is new. O(1) amortized.
-    #[inline(always)]
+    #[inline(never)]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        self.insert_edge_inline(u, v)
+    }
+
+    #[inline(always)]
+    pub(crate) fn insert_edge_inline(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
         if self.is_directed() {
             return self.insert_arc(u, v);
         }
@@ -122,8 +129,13 @@ impl Graph {
     }
 
     /// Removes an edge, and returns whether it was there. O(1) amortized.
-    #[inline(always)]
+    #[inline(never)]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
+        self.remove_edge_inline(u, v)
+    }
+
+    #[inline(always)]
+    pub(crate) fn remove_edge_inline(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
         if self.is_directed() {
             return self.remove_arc(u, v);
         }

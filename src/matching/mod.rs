@@ -12,12 +12,13 @@ mod neiman_solomon;
 mod query;
 mod random_greedy;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod verify;
 
 pub use exact::Exact;
 pub use maximal::Maximal;
 pub use neiman_solomon::NeimanSolomon;
+pub(crate) use query::checked_pairs;
 pub use query::{MatchingEngine, MatchingProblem};
 pub use random_greedy::RandomGreedy;
 pub use verify::{verify_greedy, verify_maximal, verify_maximum, verify_two_thirds};

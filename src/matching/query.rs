@@ -33,7 +33,7 @@ pub(super) fn items(
 }
 
 /// The engine's pairs for a verifier, after checking that both ends agree on each.
-pub(super) fn checked_pairs(
+pub(crate) fn checked_pairs(
     engine: &impl MatchingEngine,
     graph: &Graph,
 ) -> Result<Vec<(Vertex, Vertex)>, Violation> {

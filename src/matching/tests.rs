@@ -8,7 +8,7 @@ use crate::{Graph, Vertex};
 
 /// The vertex count, a script, and the maximum matching after it. The longer scripts each break one
 /// step of the printed algorithms.
-const CASES: [(u32, &str, usize); 18] = [
+pub(crate) const CASES: [(u32, &str, usize); 18] = [
     (0, "", 0),
     (1, "", 0),
     (2, "+0 1", 1),

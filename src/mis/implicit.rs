@@ -20,7 +20,7 @@
 use super::counters::Eviction;
 use super::query::{self, MisEngine, MisProblem, report};
 use crate::engine::{
-    Context, Engine, Item, Journal, Meter, NoWork, PerVertex, Phase, Removed, SparseSet, Violation,
+    Context, Engine, Item, Meter, PerVertex, Phase, Removed, SparseSet, Violation,
 };
 use crate::graph::{Graph, Slot};
 
@@ -215,12 +215,8 @@ impl Engine for Implicit {
         query::items(self, graph)
     }
 
-    /// Asks a copy about every vertex, and checks the answers as they were given.
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        Violation::check_size(self.size, self.items(graph).count())?;
-        let (mut copy, mut journal) = (self.clone(), Journal::for_graph(graph));
-        let mut cx = Context { graph, journal: &mut journal, meter: &mut NoWork };
-        super::verify(graph, graph.vertices().filter(|v| copy.query(&mut cx, v.slot())))
+        query::check_by_queries(self, graph)
     }
 }
 

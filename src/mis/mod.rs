@@ -14,12 +14,14 @@ mod tests;
 mod verify;
 
 pub use assadi::Assadi;
+pub(crate) use assadi::Class as DegreeClass;
 pub use counter::Counter;
 pub use counters::Eviction;
 pub(crate) use greedy::Greedy;
 pub use gupta_khan::GuptaKhan;
 pub use implicit::Implicit;
 pub use query::{Explicit, MisEngine, MisProblem};
+pub(crate) use query::{check, check_by_queries};
 pub use random_greedy::RandomGreedy;
 pub use verify::{verify, verify_greedy};
 

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Meter, Problem, Violation};
+use crate::engine::{Context, Engine, Item, Journal, Meter, NoWork, Problem, Violation};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// The problem of a maximal independent set. A member has the label 0.
@@ -45,7 +45,18 @@ pub(super) fn items(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<Ite
     members(engine, graph).map(|v| Item::Member(v.slot()))
 }
 
-pub(super) fn check(engine: &impl MisEngine, graph: &Graph) -> Result<(), Violation> {
+/// Asks a copy of the engine about every vertex, and checks the answers as they were given.
+pub(crate) fn check_by_queries(
+    engine: &(impl MisEngine + Clone),
+    graph: &Graph,
+) -> Result<(), Violation> {
+    Violation::check_size(engine.size(), members(engine, graph).count())?;
+    let (mut copy, mut journal) = (engine.clone(), Journal::for_graph(graph));
+    let mut cx = Context { graph, journal: &mut journal, meter: &mut NoWork };
+    super::verify(graph, graph.vertices().filter(|v| copy.query(&mut cx, v.slot())))
+}
+
+pub(crate) fn check(engine: &impl MisEngine, graph: &Graph) -> Result<(), Violation> {
     super::verify(graph, members(engine, graph))?;
     Violation::check_size(engine.size(), members(engine, graph).count())
 }

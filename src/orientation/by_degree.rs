@@ -12,11 +12,12 @@
 //! checks, and the checks lag. Only an insertion orients the updated edge, and a new round of checks
 //! starts over. An edge between equal degrees is left as it is.
 
-use super::query::{OrientationEngine, OrientationProblem};
+use std::ops::Range;
+
+use super::Recheck;
+use super::query::{OrientationEngine, OrientationProblem, check, report_direction};
 use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
 use crate::graph::{Graph, Slot, SlotSets};
-
-const CHECKS_PER_UPDATE: u32 = 20;
 
 /// An orientation with out-degrees of at most 6√m (`orientation`).
 ///
@@ -48,17 +49,13 @@ pub struct ByDegree {
 struct State {
     /// A copy, since a check would otherwise load the neighbour's whole record.
     degree: u32,
-    /// The degree when the last round of checks began: the paper's p.
-    checked_at: u32,
-    /// The edges before this position are yet to be checked. They go backwards, so that a removal,
-    /// which moves the last one forward, hides none.
-    unchecked: u32,
+    recheck: Recheck,
 }
 
 impl ByDegree {
     fn init<W: Meter>(&mut self, cx: &Context<'_, W>, v: Slot) {
         let degree = cx.degree(v) as u32;
-        self.states.init(v, State { degree, checked_at: degree.max(1), unchecked: 0 });
+        self.states.init(v, State { degree, recheck: Recheck::done_at(degree) });
         self.outgoing.admit(v);
     }
 
@@ -96,7 +93,7 @@ impl ByDegree {
     fn orient<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let (from, to) = self.uphill(u, v);
         self.add(from, to);
-        report(cx, u, v, None, Some(from));
+        report_direction(cx, u, v, None, Some(from));
     }
 
     #[inline(always)]
@@ -104,51 +101,34 @@ impl ByDegree {
         let (likely, other) = self.uphill(u, v);
         let from: Slot =
             if self.remove(likely, other) || !self.remove(other, likely) { likely } else { other };
-        report(cx, u, v, Some(from), None);
+        report_direction(cx, u, v, Some(from), None);
     }
 
     #[inline(always)]
     fn note_degree<W: Meter>(&mut self, cx: &Context<'_, W>, z: Slot) {
         let (state, degree) = (&mut self.states[z], cx.degree(z) as u32);
         state.degree = degree;
-        if (degree > 2 * state.checked_at) | (2 * degree < state.checked_at) {
-            (state.checked_at, state.unchecked) = (degree.max(1), degree);
-        }
+        state.recheck.note_degree(degree);
     }
 
     /// The paper's Algorithm 2.
     #[inline(always)]
     fn check_some<W: Meter>(&mut self, cx: &mut Context<'_, W>, z: Slot) {
-        let State { degree, unchecked, .. } = self.states[z];
-        if unchecked == 0 {
+        let degree: u32 = self.states[z].degree;
+        let positions: Range<usize> = self.states[z].recheck.next_positions(degree);
+        if positions.is_empty() {
             return;
         }
-        let end: u32 = unchecked.min(degree);
-        let start: u32 = end.saturating_sub(CHECKS_PER_UPDATE);
-        branch!("orientation: checks left over", start > 0);
-        self.states[z].unchecked = start;
-        cx.count((end - start) as usize);
-        for &x in &cx.graph().adjacent(z)[start as usize..end as usize] {
+        cx.count(positions.len());
+        for &x in &cx.graph().adjacent(z)[positions] {
             let (from, to) = self.uphill(z, x);
             if self.states[x].degree != degree && self.outgoing.contains(z, x) != (from == z) {
                 self.remove(to, from);
                 self.add(from, to);
-                report(cx, z, x, Some(to), Some(from));
+                report_direction(cx, z, x, Some(to), Some(from));
             }
         }
     }
-}
-
-/// The edge left `before`, and now leaves `now`.
-#[inline(always)]
-fn report<W: Meter>(
-    cx: &mut Context<'_, W>,
-    u: Slot,
-    v: Slot,
-    before: Option<Slot>,
-    now: Option<Slot>,
-) {
-    cx.report_edge(u.min(v), u.max(v), before.map(Slot::number), now.map(Slot::number));
 }
 
 impl Engine for ByDegree {
@@ -219,10 +199,7 @@ impl Engine for ByDegree {
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let arcs = graph
-            .vertices()
-            .flat_map(|v| self.out_neighbors(v.slot()).map(move |w| (v, graph.named(w))));
-        Violation::check_size(self.size(), super::verify(graph, arcs)?)
+        check(self, graph)
     }
 }
 

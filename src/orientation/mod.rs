@@ -2,12 +2,15 @@
 
 mod by_degree;
 mod query;
+mod recheck;
 #[cfg(test)]
 mod tests;
 mod verify;
 
 pub use by_degree::ByDegree;
 pub use query::{OrientationEngine, OrientationProblem};
+pub(crate) use query::{check, report_direction};
+pub(crate) use recheck::Recheck;
 pub use verify::verify;
 
 /// The default engine for an orientation.

@@ -4,8 +4,8 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Engine, Item, Meter, Problem};
-use crate::graph::{Error, Slot, Vertex};
+use crate::engine::{Context, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// The problem of an orientation. An edge is reported with its smaller slot first, and its label is
 /// the slot number of the end that it leaves.
@@ -25,6 +25,25 @@ pub trait OrientationEngine: Engine<Problem = OrientationProblem> {
 
     /// The ends of the edges that leave `v`.
     fn out_neighbors(&self, v: Slot) -> impl Iterator<Item = Slot>;
+}
+
+/// The edge left `before`, and now leaves `now`.
+#[inline(always)]
+pub(crate) fn report_direction<W: Meter>(
+    cx: &mut Context<'_, W>,
+    u: Slot,
+    v: Slot,
+    before: Option<Slot>,
+    now: Option<Slot>,
+) {
+    cx.report_edge(u.min(v), u.max(v), before.map(Slot::number), now.map(Slot::number));
+}
+
+pub(crate) fn check(engine: &impl OrientationEngine, graph: &Graph) -> Result<(), Violation> {
+    let arcs = graph
+        .vertices()
+        .flat_map(|v| engine.out_neighbors(v.slot()).map(move |w| (v, graph.named(w))));
+    Violation::check_size(engine.size(), super::verify(graph, arcs)?)
 }
 
 /// Queries of the orientation.

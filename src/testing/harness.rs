@@ -80,7 +80,7 @@ pub(crate) fn exercise<E: Audit>(
         assert_eq!(replayed_batches, replayed);
         assert_eq!(batched.dynamic().adjustments(), owner.dynamic().adjustments());
         if size == 40 || rest.is_empty() {
-            load_and_go_on(owner.graph(), owner.dynamic().engines().clone());
+            load_and_go_on(owner.dynamic());
         }
         if rest.is_empty() {
             break;
@@ -95,11 +95,14 @@ fn check<E: Audit>(owner: &Dynamic<E>) {
 }
 
 /// Starts a used engine on a graph, then brings in a hub with all its edges and takes vertices out.
-fn load_and_go_on<E: Audit>(graph: &Graph, engine: E) {
-    let mut owner: Dynamic<E> = Dynamic::from_graph(graph.clone(), engine).unwrap();
-    E::prepare_loaded(&mut owner);
-    check(&owner);
-    assert!(E::Problem::DIRECTED || owner.changes().eq(owner.items().map(Change::Added)));
+fn load_and_go_on<E: Audit>(used: &Dynamic<E>) {
+    let (graph, mut owner): (&Graph, Dynamic<E>) = (used.graph(), used.clone());
+    if used.engines().accepts(graph).is_ok() {
+        owner = Dynamic::from_graph(graph.clone(), used.engines().clone()).unwrap();
+        assert!(owner.changes().eq(owner.items().map(Change::Added)));
+        E::prepare_loaded(&mut owner);
+        check(&owner);
+    }
     let vertices: Vec<Vertex> = graph.vertices().collect();
     for stride in [3, 1, 2] {
         let neighbors: Vec<Vertex> = owner.graph().vertices().step_by(stride).collect();

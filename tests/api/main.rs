@@ -3,6 +3,7 @@
 mod bounds;
 mod exact;
 mod graph;
+mod network;
 mod owner;
 mod readers;
 mod workloads;

@@ -73,7 +73,7 @@ fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
 #[test]
 fn replaying_the_changes_gives_the_output() {
     // The implicit engine's output is completed by queries, which are no updates.
-    for engine in engines().into_iter().filter(|engine| engine != "mis-implicit") {
+    for engine in engines().into_iter().filter(|engine| !engine.ends_with("mis-implicit")) {
         for stream in [&messy_stream(), "# 5 3\n1 0 2\n1 1 2\n0 0 2\n1 0 1\n"] {
             let ended = symbreak(
                 &format!("run - --algo {engine} --json --changes - --output -"),
@@ -147,6 +147,15 @@ fn flow_reads_arcs_and_refuses_to_lose_its_source() {
         refused.stderr
     );
     assert!(symbreak(flags, &[], "+ a B\n").stderr.contains("no vertex b"));
+}
+
+#[test]
+fn a_network_reports_its_traffic_and_keeps_to_its_bound_on_nodes() {
+    let report = symbreak("run - --algo net-mis-counter --json", &[], "+ a b\n- a b\n").report();
+    let fields = ["messages", "rounds", "broadcasts", "max_messages", "max_rounds", "max_bits"];
+    assert_eq!(fields.map(|field| report[field].as_u64().unwrap()), [4, 4, 4, 3, 3, 31]);
+    let full = symbreak("run - --algo net-coloring --max-nodes 2", &[], "+ a b\n+ b c\n");
+    assert!(full.status == 1 && full.stderr.contains("update 2: the network"), "{}", full.stderr);
 }
 
 #[test]

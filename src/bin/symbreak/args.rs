@@ -80,6 +80,9 @@ pub struct RunArgs {
     /// The vertex that `flow` ends at
     #[arg(long, value_name = "V", requires = "source")]
     pub sink: Option<String>,
+    /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
+    #[arg(long, value_name = "N")]
+    pub max_nodes: Option<NonZeroUsize>,
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,

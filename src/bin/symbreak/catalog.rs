@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
+use symbreak::network::protocols;
 use symbreak::{Clustering, Coloring, Cover, Error, Flow, Orientation, coloring, matching, mis};
 
 use crate::session::{Session, Setup};
@@ -150,6 +151,102 @@ const ENGINES: &[Entry] = &[
         flags: &[],
         start: |setup| setup.start(Clustering::new(setup.seed)),
     },
+    Entry {
+        name: "net-mis-counter",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(Δ) messages, O(1) rounds, amortized",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisCounter>,
+    },
+    Entry {
+        name: "net-mis-incremental",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(√m) messages amortized without removals",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisIncremental>,
+    },
+    Entry {
+        name: "net-mis-implicit",
+        problem: "mis",
+        guarantee: "maximal independent set, on demand",
+        bound: "O(√m) messages, O(1) rounds, and upkeep",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisImplicit>,
+    },
+    Entry {
+        name: "net-mis-gk",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(m^(2/3)) messages, O(m^(1/3)) rounds, amortized",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisGuptaKhan>,
+    },
+    Entry {
+        name: "net-mis-aoss",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(m^(3/4)) messages, O(1) rounds, amortized",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisAssadi>,
+    },
+    Entry {
+        name: "net-mis-template",
+        problem: "mis",
+        guarantee: "the greedy set for a random order",
+        bound: "O(1) rounds expected",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisTemplate>,
+    },
+    Entry {
+        name: "net-mis-chk",
+        problem: "mis",
+        guarantee: "the greedy set for a random order",
+        bound: "O(1) broadcasts and rounds expected",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MisConstantBroadcast>,
+    },
+    Entry {
+        name: "net-clustering",
+        problem: "clustering",
+        guarantee: "3-approximation in expectation",
+        bound: "O(1) broadcasts and rounds expected",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::Clustering>,
+    },
+    Entry {
+        name: "net-orientation",
+        problem: "orientation",
+        guarantee: "out-degree at most 6√m",
+        bound: "O(1) messages and rounds, worst case",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::Orientation>,
+    },
+    Entry {
+        name: "net-coloring",
+        problem: "coloring",
+        guarantee: "proper, at most Δ + 1 colours",
+        bound: "O(√m) messages, O(1) rounds, worst case",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::Coloring>,
+    },
+    Entry {
+        name: "net-matching-maximal",
+        problem: "matching",
+        guarantee: "maximal matching",
+        bound: "O(√m) messages, O(1) rounds, worst case",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MatchingMaximal>,
+    },
+    Entry {
+        name: "net-matching-ns",
+        problem: "matching",
+        guarantee: "at least 2/3 of the maximum matching",
+        bound: "O(√m) messages amortized, O(log Δ) rounds",
+        flags: &["--max-nodes"],
+        start: Setup::start_network::<protocols::MatchingNeimanSolomon>,
+    },
 ];
 
 pub fn find(name: &str) -> Result<&'static Entry, String> {
@@ -188,10 +285,10 @@ pub fn list(as_json: bool) -> io::Result<()> {
         };
         return writeln!(out, "{}", ENGINES.iter().map(describe).collect::<Value>());
     }
-    writeln!(out, "{:<18}{:<13}{:<42}COST PER UPDATE", "ENGINE", "DEFAULT FOR", "GUARANTEE")?;
+    writeln!(out, "{:<22}{:<13}{:<42}COST PER UPDATE", "ENGINE", "DEFAULT FOR", "GUARANTEE")?;
     for entry @ Entry { name, guarantee, bound, .. } in ENGINES {
         let default_for: &str = if entry.is_default() { entry.problem } else { "" };
-        writeln!(out, "{name:<18}{default_for:<13}{guarantee:<42}{bound}")?;
+        writeln!(out, "{name:<22}{default_for:<13}{guarantee:<42}{bound}")?;
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ use symbreak::engine::{Context, Engine, Meter, Slot};
 use symbreak::flow::{FlowEngine, FlowProblem};
 use symbreak::matching::MatchingProblem;
 use symbreak::mis::MisProblem;
+use symbreak::network::{Network, Program};
 use symbreak::orientation::OrientationProblem;
 
 pub type Named = Vec<(&'static str, u128)>;
@@ -58,6 +59,19 @@ impl<E: ClusteringEngine> Extras<E> for ClusteringProblem {
     fn figures<W: Meter>(owner: &Dynamic<E, W>) -> Named {
         vec![("disagreements", owner.disagreements().into())]
     }
+}
+
+pub fn traffic<P: Program>(network: &Network<P>) -> Named {
+    let (total, max) = (network.total(), network.max());
+    vec![
+        ("messages", total.messages.into()),
+        ("upkeep_messages", total.upkeep_messages.into()),
+        ("rounds", total.rounds.into()),
+        ("broadcasts", total.broadcasts.into()),
+        ("max_messages", max.messages.into()),
+        ("max_rounds", max.rounds.into()),
+        ("max_bits", max.widest.into()),
+    ]
 }
 
 /// An engine that the command line can run.

@@ -47,28 +47,28 @@ impl Report {
         let Self { engine, tally, figures, verified } = self;
         let Tally { updates, self_loops, duplicates, absent, time } = tally;
         let per_update = |total: f64| total / (*updates).max(1) as f64;
-        writeln!(out, "engine       {} ({})", engine.name, engine.guarantee)?;
-        writeln!(out, "updates      {updates}")?;
+        writeln!(out, "engine           {} ({})", engine.name, engine.guarantee)?;
+        writeln!(out, "updates          {updates}")?;
         writeln!(
             out,
-            "skipped      {self_loops} self-loops, {duplicates} duplicates, {absent} absent"
+            "skipped          {self_loops} self-loops, {duplicates} duplicates, {absent} absent"
         )?;
-        writeln!(out, "graph        {} vertices, {} edges", figures.vertices, figures.edges)?;
-        writeln!(out, "size         {}", figures.size)?;
+        writeln!(out, "graph            {} vertices, {} edges", figures.vertices, figures.edges)?;
+        writeln!(out, "size             {}", figures.size)?;
         for (name, value) in &figures.extras {
-            writeln!(out, "{name:<12} {value}")?;
+            writeln!(out, "{name:<16} {value}")?;
         }
-        writeln!(out, "adjustments  {}", figures.adjustments)?;
+        writeln!(out, "adjustments      {}", figures.adjustments)?;
         if let Some(work) = figures.work {
             let (total, mean, max) = (work.total(), per_update(work.total() as f64), work.max());
-            writeln!(out, "work         {total} ({mean:.1} per update, at most {max})")?;
+            writeln!(out, "work             {total} ({mean:.1} per update, at most {max})")?;
         }
         let seconds: f64 = time.as_secs_f64();
         writeln!(
             out,
-            "update time  {seconds:.3} s ({:.0} ns per update)",
+            "update time      {seconds:.3} s ({:.0} ns per update)",
             per_update(seconds * 1e9)
         )?;
-        writeln!(out, "verified     {}", if *verified { "yes" } else { "not checked" })
+        writeln!(out, "verified         {}", if *verified { "yes" } else { "not checked" })
     }
 }

@@ -30,6 +30,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         declared_vertices: input.declared_vertices,
         count_work: args.count_work,
         seed: args.seed,
+        max_nodes: args.max_nodes.map(Into::into).or(input.declared_vertices).unwrap_or(1 << 24),
         eviction: args.evict.map(Into::into).unwrap_or_default(),
         presets: Rc::new(
             weights.map(|(v, w)| (v, Preset::Weight(w))).chain(terminals.clone()).collect(),
@@ -45,9 +46,9 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
 
     let tally: Tally = replay(args, input, session.as_mut(), log)?;
     // What an engine has put off is done now, and is not counted.
-    let Figures { adjustments, work, .. } = session.figures();
+    let mut figures: Figures = session.figures();
     session.complete();
-    let mut figures = Figures { adjustments, work, ..session.figures() };
+    figures.size = session.size();
     if is_weighted {
         let mut total: u128 = 0;
         for member in session.items() {
@@ -81,6 +82,7 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
     }
     for (flag, is_given) in [
         ("--evict", args.evict.is_some()),
+        ("--max-nodes", args.max_nodes.is_some()),
         ("--weights", args.weights.is_some()),
         ("--source", args.source.is_some()),
     ] {

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use symbreak::engine::{Engine, Problem};
 use symbreak::mis::Eviction;
+use symbreak::network::{Network, Program};
 use symbreak::stream::Name;
 use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, Update, Violation, Work};
 
-use crate::extras::{Extras, Named, Preset, Runnable};
+use crate::extras::{Extras, Named, Preset, Runnable, traffic};
 use crate::owners::{ByName, ByNumber, Owner, Readable};
 
 /// What an engine is started with.
@@ -17,6 +18,7 @@ pub struct Setup {
     pub declared_vertices: Option<usize>,
     pub count_work: bool,
     pub seed: u64,
+    pub max_nodes: usize,
     pub eviction: Eviction,
     pub presets: Rc<HashMap<Name, Preset>>,
 }
@@ -50,16 +52,32 @@ pub trait Session {
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_>;
     fn has_vertex(&self, name: &Name) -> bool;
     fn verify(&self) -> Result<(), String>;
+    fn size(&self) -> usize;
     fn figures(&self) -> Figures;
 }
 
 impl Setup {
     pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
+        self.start_described(engine, |_| Vec::new())
+    }
+
+    pub fn start_network<P: Program>(&self) -> Result<Box<dyn Session>, Error>
+    where
+        Network<P>: Runnable,
+    {
+        self.start_described(Network::<P>::new(self.max_nodes).with_seed(self.seed), traffic)
+    }
+
+    fn start_described<E: Runnable>(
+        &self,
+        engine: E,
+        describe: fn(&E) -> Named,
+    ) -> Result<Box<dyn Session>, Error> {
         let Some(count) = self.declared_vertices else {
             let (owner, presets) = (Keyed::new(engine), self.presets.clone());
             return Ok(match self.count_work {
-                true => Box::new(ByName { owner: owner.counting_work(), presets }),
-                false => Box::new(ByName { owner, presets }),
+                true => running(ByName { owner: owner.counting_work(), presets }, describe),
+                false => running(ByName { owner, presets }, describe),
             });
         };
         let graph: Graph = if E::Problem::DIRECTED {
@@ -76,26 +94,37 @@ impl Setup {
             }
         });
         Ok(match self.count_work {
-            true => Box::new(ByNumber(owner.counting_work())),
-            false => Box::new(ByNumber(owner)),
+            true => running(ByNumber(owner.counting_work()), describe),
+            false => running(ByNumber(owner), describe),
         })
     }
 }
 
-impl<O: Owner> Session for O {
+struct Running<O: Owner> {
+    owner: O,
+    /// The figures of this kind of engine.
+    describe: fn(&O::Engine) -> Named,
+}
+
+fn running<O: Owner + 'static>(owner: O, describe: fn(&O::Engine) -> Named) -> Box<dyn Session> {
+    Box::new(Running { owner, describe })
+}
+
+impl<O: Owner> Session for Running<O> {
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused> {
         let updates = O::translate(updates);
         let mut applied = Applied::default();
         let start = Instant::now();
         if batch == 1 {
             for (i, update) in updates.iter().enumerate() {
-                let unchanged = u64::from(!self.update(update).map_err(|error| (i, error))?);
+                let unchanged = u64::from(!self.owner.update(update).map_err(|error| (i, error))?);
                 applied.duplicates += unchanged & u64::from(update.is_insertion());
                 applied.absent += unchanged & u64::from(!update.is_insertion());
             }
         } else {
             for (i, chunk) in updates.chunks(batch).enumerate() {
-                let summary = self.apply(chunk).map_err(|e| (i * batch + e.index(), e.error()))?;
+                let summary =
+                    self.owner.apply(chunk).map_err(|e| (i * batch + e.index(), e.error()))?;
                 applied.duplicates += summary.duplicates as u64;
                 applied.absent += summary.absent as u64;
             }
@@ -105,37 +134,45 @@ impl<O: Owner> Session for O {
     }
 
     fn complete(&mut self) {
-        Owner::complete(self);
+        self.owner.complete();
     }
 
     fn changes(&self) -> Vec<Change<Name>> {
-        Owner::changes(self)
+        self.owner.changes()
     }
 
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_> {
-        Box::new(self.dynamic().items().map(|item| item.map(|v| self.name(v))))
+        Box::new(self.owner.dynamic().items().map(|item| item.map(|v| self.owner.name(v))))
     }
 
     fn has_vertex(&self, name: &Name) -> bool {
-        self.dynamic().graph().vertices().any(|v| self.name(v) == *name)
+        self.owner.dynamic().graph().vertices().any(|v| self.owner.name(v) == *name)
     }
 
     fn verify(&self) -> Result<(), String> {
-        self.dynamic().verify().map_err(|violation: Violation| {
-            let names = violation.vertices().iter().map(|&v| format!(" {}", self.name(v)));
+        self.owner.dynamic().verify().map_err(|violation: Violation| {
+            let names = violation.vertices().iter().map(|&v| format!(" {}", self.owner.name(v)));
             format!("{}:{}", violation.rule(), names.collect::<String>())
         })
     }
 
+    fn size(&self) -> usize {
+        self.owner.dynamic().engines().size()
+    }
+
     fn figures(&self) -> Figures {
-        let owner = self.dynamic();
+        let owner = self.owner.dynamic();
         Figures {
             vertices: owner.graph().vertex_count(),
             edges: owner.graph().edge_count(),
-            size: owner.engines().size(),
+            size: self.size(),
             adjustments: owner.adjustments(),
             work: owner.work().read(),
-            extras: <O::Engine as Engine>::Problem::figures(owner),
+            extras: [
+                <O::Engine as Engine>::Problem::figures(owner),
+                (self.describe)(owner.engines()),
+            ]
+            .concat(),
         }
     }
 }

@@ -23,7 +23,8 @@
 
 mod tables;
 
-use tables::{Class, Tables};
+pub use tables::Class;
+use tables::Tables;
 
 use super::counters::Eviction;
 use super::query::{self, Explicit, MisEngine, MisProblem};

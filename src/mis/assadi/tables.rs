@@ -12,12 +12,19 @@ use crate::graph::Slot;
 
 /// By estimated degree: below m^(1/4), below m^(1/2), below m^(3/4), and the rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Class {
+pub enum Class {
     #[default]
     Low,
     MediumLow,
     MediumHigh,
     High,
+}
+
+impl Class {
+    pub(crate) fn of(degree: usize, thresholds: [usize; 3]) -> Self {
+        let passed: usize = thresholds.iter().filter(|&&from| degree >= from).count();
+        [Self::Low, Self::MediumLow, Self::MediumHigh, Self::High][passed]
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,11 +98,10 @@ impl Tables {
 
     #[inline]
     fn estimate_anew<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        const CLASSES: [Class; 4] = [Class::Low, Class::MediumLow, Class::MediumHigh, Class::High];
         cx.count(1);
         let degree: usize = cx.degree(v);
         self.states[v].estimate = degree as u32;
-        let class: Class = CLASSES[self.thresholds.iter().filter(|&&from| degree >= from).count()];
+        let class: Class = Class::of(degree, self.thresholds);
         if class != self.states[v].class {
             self.change_class(cx, v, class);
         }

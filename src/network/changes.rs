@@ -1,0 +1,93 @@
+//! The changes of topology: which links change, and whom that wakes.
+
+use super::rounds::Nodes;
+use super::{Deletion, Event, Program};
+use crate::graph::Slot;
+
+impl<P: Program> Nodes<P> {
+    fn connect(&mut self, u: Slot, v: Slot) {
+        self.links.insert(u, v);
+        self.links.insert(v, u);
+    }
+
+    #[inline]
+    pub(super) fn insert_edge(&mut self, u: Slot, v: Slot) {
+        self.connect(u, v);
+        self.wake(u, Some(Event::LinkUp(v)));
+        self.wake(v, Some(Event::LinkUp(u)));
+        self.run_until_quiet();
+    }
+
+    #[inline]
+    pub(super) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
+        self.links.remove(u, v);
+        self.links.remove(v, u);
+        self.mail.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
+        self.wake(u, Some(Event::LinkDown(v)));
+        self.wake(v, Some(Event::LinkDown(u)));
+        self.run_until_quiet();
+        self.mail.closing = None;
+    }
+
+    pub(super) fn insert_node(&mut self, v: Slot, random: u64, neighbors: &[Slot], unmuting: bool) {
+        let program: P = P::new(v, random);
+        self.relabelled.push((v, None, program.label()));
+        self.programs.grow_to(v.index() + 1, None);
+        self.programs[v] = Some(program);
+        self.links.admit(v);
+        self.mail.insert_node(v);
+        if neighbors.is_empty() || !(unmuting || P::NODE_INSERTION) {
+            return neighbors.iter().for_each(|&w| self.insert_edge(v, w));
+        }
+        neighbors.iter().for_each(|&w| self.connect(v, w));
+        if unmuting {
+            let overheard = |&w: &Slot| Some((w, self.programs[w].as_ref()?.overheard()?));
+            self.inbox = neighbors.iter().filter_map(overheard).collect();
+            self.inbox.sort_unstable_by_key(|&(from, _)| from);
+        }
+        let (own, theirs) = match unmuting {
+            true => (Event::Unmuted, Event::NeighborUnmuted(v)),
+            false => (Event::Joined, Event::NeighborJoined(v)),
+        };
+        self.wake(v, Some(own));
+        self.tell(neighbors, theirs);
+    }
+
+    pub(super) fn delete_node(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
+        let is_graceful: bool = deletion == Deletion::Graceful;
+        if if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION } {
+            neighbors.iter().for_each(|&w| _ = self.links.remove(w, v));
+            if is_graceful {
+                self.mail.leaving = Some(v);
+                self.wake(v, Some(Event::Leaving));
+                self.tell(neighbors, Event::NeighborLeaving(v));
+                self.mail.leaving = None;
+            }
+            neighbors.iter().for_each(|&w| _ = self.links.remove(v, w));
+            self.tell(neighbors, Event::NeighborGone(v));
+        } else {
+            neighbors.iter().for_each(|&w| self.delete_edge(v, w, deletion));
+        }
+        let label: Option<u32> = self.programs[v].take().and_then(|program| program.label());
+        self.relabelled.push((v, label, None));
+    }
+
+    /// The service for the estimate of m: a token visits the nodes one after the other, and each reacts
+    /// before it moves on. It costs two messages and two rounds for each, as a walk around a tree does.
+    pub(super) fn announce(&mut self, edges: usize, nodes: &[Slot]) {
+        self.mail.edge_estimate = Some(edges);
+        let bits: u32 = usize::BITS - edges.leading_zeros();
+        for &v in nodes {
+            (0..2).for_each(|_| self.mail.count("Estimate", 1, bits.into(), true));
+            self.mail.traffic.broadcasts += 2;
+            self.mail.traffic.rounds += 2;
+            self.tell(&[v], Event::Estimate);
+        }
+    }
+
+    /// Wakes these nodes in one round, and runs until the network is quiet.
+    pub(super) fn tell(&mut self, nodes: &[Slot], event: Event) {
+        nodes.iter().for_each(|&v| self.wake(v, Some(event)));
+        self.run_until_quiet();
+    }
+}

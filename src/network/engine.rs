@@ -1,0 +1,297 @@
+//! A network as an engine: its settings, its counts, and the way from an owner's update to the nodes.
+
+use std::collections::BTreeMap;
+
+use super::rounds::Nodes;
+use super::{Event, Outputs, Program, Traffic};
+use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
+use crate::graph::{Error, Graph, Slot, SlotSets};
+use crate::orientation::report_direction;
+use crate::random::{Rng, priority};
+
+/// How edges and nodes are deleted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deletion {
+    /// What is deleted still carries messages until the network is quiet.
+    Graceful,
+    /// It is gone at once.
+    Abrupt,
+}
+
+/// A network whose nodes run the program `P`, one update at a time.
+///
+/// After each update it runs until it is quiet, at a cost that follows the messages and not the number
+/// of nodes; its *work* is the number of messages. It starts from a graph without edges, as the papers'
+/// protocols do. Queries of a solution's size look at every node, in O(n).
+///
+/// If a program breaks the model, that update returns [`Error::Breach`] and leaves the solution
+/// unfinished, and every later update is refused.
+///
+/// # Example
+/// ```
+/// use symbreak::Keyed;
+/// use symbreak::network::{Network, protocols};
+///
+/// let mut graph = Keyed::new(Network::<protocols::MisCounter>::new(1000));
+/// graph.insert_edge("a", "b")?;
+/// assert_ne!(graph.in_mis("a"), graph.in_mis("b"));
+/// assert_eq!(graph.dynamic().engines().last().messages, 3);
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Network<P: Program> {
+    pub(super) nodes: Nodes<P>,
+    max_nodes: usize,
+    seed: u64,
+    deletion: Deletion,
+    unmuting: bool,
+    phase: Phase,
+    /// The directions that the nodes have output, for an orientation.
+    pub(super) arcs: SlotSets,
+    last: Traffic,
+    total: Traffic,
+    max: Traffic,
+}
+
+impl<P: Program> Network<P> {
+    /// A network of at most `max_nodes` nodes. That is the n of the model: it sets the width of an id,
+    /// and so of a message. Deletions are abrupt if the protocol allows it.
+    pub fn new(max_nodes: usize) -> Self {
+        Self {
+            nodes: Nodes::new(max_nodes),
+            max_nodes,
+            seed: 0,
+            deletion: if P::ABRUPT_EDGE_DELETION { Deletion::Abrupt } else { Deletion::Graceful },
+            unmuting: false,
+            phase: Phase::default(),
+            arcs: SlotSets::default(),
+            last: Traffic::default(),
+            total: Traffic::default(),
+            max: Traffic::default(),
+        }
+    }
+
+    /// Sets the seed of the nodes' random bits. They match the centralized engines' order for that seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets after how many rounds of one change the protocol has failed to go quiet. The default is
+    /// 1024 for each possible node.
+    pub fn with_round_limit(mut self, rounds: u64) -> Self {
+        self.nodes.round_limit = rounds;
+        self
+    }
+
+    /// Makes the network asynchronous: each message takes from 1 to `max_delay` rounds, as this seed
+    /// decides, and waits for the ones before it on its link.
+    pub fn with_delays(mut self, seed: u64, max_delay: u32) -> Result<Self, Error> {
+        require(P::ASYNCHRONOUS, "this protocol needs synchronous rounds")?;
+        self.nodes.mail.delays = Some((Rng::new(seed), max_delay.max(1)));
+        Ok(self)
+    }
+
+    /// Counts the messages by kind, for [`trace`](Self::trace).
+    pub fn with_trace(mut self) -> Self {
+        self.nodes.mail.trace = Some(BTreeMap::new());
+        self
+    }
+
+    /// Sets how later deletions happen. In an owner, reach it through [`edit`](crate::Dynamic::edit).
+    pub fn set_deletion(&mut self, deletion: Deletion) -> Result<(), Error> {
+        require(
+            deletion == Deletion::Graceful || P::ABRUPT_EDGE_DELETION,
+            "this protocol needs graceful deletions",
+        )?;
+        self.deletion = deletion;
+        Ok(())
+    }
+
+    /// Sets whether a vertex that is inserted with edges has been listening to its neighbours.
+    pub fn set_unmuting(&mut self, unmuting: bool) -> Result<(), Error> {
+        require(!unmuting || P::UNMUTING, "this protocol does not take unmuting")?;
+        self.unmuting = unmuting;
+        Ok(())
+    }
+
+    /// The communication of the last edge update, vertex update or query that reached the network.
+    pub fn last(&self) -> Traffic {
+        self.last
+    }
+
+    /// All communication so far.
+    pub fn total(&self) -> Traffic {
+        self.total
+    }
+
+    /// The largest value that each count has had for one update.
+    pub fn max(&self) -> Traffic {
+        self.max
+    }
+
+    /// The number of messages of each kind, if [asked for](Self::with_trace).
+    pub fn trace(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.nodes.mail.trace.iter().flatten().map(|(&kind, &count)| (kind, count))
+    }
+
+    /// The most bits that one message may have.
+    pub fn bit_limit(&self) -> u32 {
+        self.nodes.mail.bit_limit()
+    }
+
+    /// The state of a node, for a verifier or a curious user.
+    pub fn node(&self, v: Slot) -> Option<&P> {
+        self.nodes.programs.get(v)?.as_ref()
+    }
+
+    /// The output of a node.
+    #[inline]
+    pub fn label(&self, v: Slot) -> Option<u32> {
+        self.node(v)?.label()
+    }
+
+    /// Every node that has a label, with it. O(n).
+    pub fn labels(&self) -> impl Iterator<Item = (Slot, u32)> {
+        self.nodes.programs.slots().filter_map(|v| Some((v, self.label(v)?)))
+    }
+
+    /// Asks a node that decides on demand.
+    pub(super) fn ask<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        if P::DECIDES_ON_DEMAND && self.nodes.mail.breach.is_none() {
+            self.nodes.tell(&[v], Event::Query);
+            self.finish(cx);
+        }
+    }
+
+    /// Takes the direction of a deleted edge out of the output.
+    #[inline]
+    fn forget_direction<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        for (from, to) in [(u, v), (v, u)] {
+            if self.arcs.remove(from, to) {
+                report_direction(cx, u, v, Some(from), None);
+            }
+        }
+    }
+
+    #[inline]
+    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.nodes.relabelled.drain(..).for_each(|(v, before, now)| cx.report(v, before, now));
+        for (from, to) in self.nodes.mail.turned_arcs.drain(..) {
+            if !self.arcs.contains(from, to) {
+                report_direction(
+                    cx,
+                    from,
+                    to,
+                    self.arcs.remove(to, from).then_some(to),
+                    Some(from),
+                );
+                self.arcs.insert(from, to);
+            }
+        }
+    }
+
+    /// Ends an update: a new estimate if one is due, then the outputs and the counts.
+    #[inline]
+    fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let edges: usize = cx.graph().edge_count();
+        if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
+            self.phase = Phase::starting_at(edges);
+            self.nodes.announce(edges.max(1), cx.graph().non_isolated());
+        }
+        self.report(cx);
+        self.last = std::mem::take(&mut self.nodes.mail.traffic);
+        self.total.merge(&self.last, u64::wrapping_add);
+        self.max.merge(&self.last, u64::max);
+        cx.count(self.last.messages as usize);
+    }
+}
+
+fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Unsupported(otherwise)) }
+}
+
+impl<P: Program> Engine for Network<P> {
+    type Problem = P::Problem;
+
+    fn accepts(&self, graph: &Graph) -> Result<(), Error> {
+        require(graph.edge_count() == 0, "a network starts from a graph without edges")?;
+        self.permits_slots(graph.slot_bound())
+    }
+
+    fn permits_slots(&self, count: usize) -> Result<(), Error> {
+        if count <= self.max_nodes { Ok(()) } else { Err(Error::NetworkFull(self.max_nodes)) }
+    }
+
+    #[inline(always)]
+    fn health(&self) -> Result<(), Error> {
+        self.nodes.mail.breach.map_or(Ok(()), |breach| Err(Error::Breach(breach)))
+    }
+
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let fresh = Self {
+            seed: self.seed,
+            deletion: self.deletion,
+            unmuting: self.unmuting,
+            ..Self::new(self.max_nodes)
+        };
+        let old: Nodes<P> = std::mem::replace(self, fresh).nodes;
+        self.nodes.round_limit = old.round_limit;
+        self.nodes.mail.delays = old.mail.delays;
+        self.nodes.mail.trace = old.mail.trace.map(|_| BTreeMap::new());
+        self.nodes.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
+        cx.graph().vertices().for_each(|v| self.vertex_inserted(cx, v.slot()));
+    }
+
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let random: u64 = priority(self.seed, cx.graph().fingerprint(v));
+        self.nodes.insert_node(v, random, cx.graph().adjacent(v), self.unmuting);
+        self.finish(cx);
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        self.nodes.delete_node(removed.slot(), removed.neighbors(), self.deletion);
+        self.finish(cx);
+        removed.neighbors().iter().for_each(|&w| self.forget_direction(cx, removed.slot(), w));
+    }
+
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.nodes.insert_edge(u, v);
+        self.finish(cx);
+    }
+
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.nodes.delete_edge(u, v, self.deletion);
+        self.finish(cx);
+        self.forget_direction(cx, u, v);
+    }
+
+    fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        cx.graph()
+            .vertices()
+            .take_while(|_| P::DECIDES_ON_DEMAND)
+            .for_each(|v| self.ask(cx, v.slot()));
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.nodes.programs.prefetch(v);
+        self.nodes.links.prefetch(v);
+        self.nodes.mail.last_envelopes.prefetch(v);
+    }
+
+    fn size(&self) -> usize {
+        P::Problem::size(self)
+    }
+
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        let arcs = graph
+            .non_isolated()
+            .iter()
+            .flat_map(|&v| self.arcs.of(v).iter().map(move |&w| Item::Arc(v, w)));
+        self.labels().filter_map(|(v, label)| P::Problem::item(v, label)).chain(arcs)
+    }
+
+    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        P::verify(self, graph)
+    }
+}

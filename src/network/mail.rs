@@ -1,0 +1,194 @@
+//! The messages and alarms that are under way, and the rules of the model for sending.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use hashbrown::HashMap;
+use slab::Slab;
+
+use super::{Message, Traffic, WORDS_PER_MESSAGE};
+use crate::engine::PerVertex;
+use crate::graph::{Breach, Slot};
+use crate::random::Rng;
+
+const NO_ENVELOPE: u32 = u32::MAX;
+
+/// One of a list for one receiver. An alarm has no message.
+#[derive(Clone, Debug)]
+pub(super) struct Envelope<M> {
+    pub(super) from: Slot,
+    pub(super) message: Option<M>,
+    pub(super) previous: u32,
+}
+
+/// What arrives in one round: each receiver, with the last envelope of its list.
+#[derive(Clone, Debug)]
+pub(super) struct Delivery<M> {
+    pub(super) envelopes: Vec<Envelope<M>>,
+    pub(super) receivers: Vec<(Slot, u32)>,
+}
+
+impl<M> Default for Delivery<M> {
+    fn default() -> Self {
+        Self { envelopes: Vec::new(), receivers: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Mail<M> {
+    /// The bits of an id.
+    word: u32,
+    is_upkeep: fn(&M) -> bool,
+    pub(super) round: u64,
+    next: Delivery<M>,
+    /// For each node, its last envelope in `next`.
+    pub(super) last_envelopes: PerVertex<u32>,
+    /// What arrives after the next round: sender, receiver and message, with a queue of their rounds.
+    later: Slab<(Slot, Slot, Option<M>)>,
+    due: BinaryHeap<Reverse<(u64, usize)>>,
+    /// For each link with a message in `later`, the round in which the last of those arrives.
+    busy_until: HashMap<(Slot, Slot), u64>,
+    /// The source of delays and their maximum, if the network is asynchronous.
+    pub(super) delays: Option<(Rng, u32)>,
+
+    /// The edge, smaller end first, or the node, that is being deleted gracefully.
+    pub(super) closing: Option<(Slot, Slot)>,
+    pub(super) leaving: Option<Slot>,
+    pub(super) edge_estimate: Option<usize>,
+
+    pub(super) turned_arcs: Vec<(Slot, Slot)>,
+    pub(super) traffic: Traffic,
+    pub(super) trace: Option<BTreeMap<&'static str, u64>>,
+    pub(super) breach: Option<Breach>,
+}
+
+impl<M: Message> Mail<M> {
+    /// A bound below 256 counts as 256, so that a message has room for more than its tag.
+    pub(super) fn new(max_nodes: usize, is_upkeep: fn(&M) -> bool) -> Self {
+        Self {
+            word: (max_nodes.max(256) - 1).ilog2() + 1,
+            is_upkeep,
+            round: 0,
+            next: Delivery::default(),
+            last_envelopes: PerVertex::default(),
+            later: Slab::new(),
+            due: BinaryHeap::new(),
+            busy_until: HashMap::new(),
+            delays: None,
+            closing: None,
+            leaving: None,
+            edge_estimate: None,
+            turned_arcs: Vec::new(),
+            traffic: Traffic::default(),
+            trace: None,
+            breach: None,
+        }
+    }
+
+    pub(super) fn insert_node(&mut self, v: Slot) {
+        self.last_envelopes.init(v, NO_ENVELOPE);
+    }
+
+    #[inline(always)]
+    pub(super) fn bit_limit(&self) -> u32 {
+        WORDS_PER_MESSAGE * self.word
+    }
+
+    #[inline]
+    pub(super) fn send(&mut self, from: Slot, to: Slot, message: M) {
+        let bits: u32 = message.bits(self.word);
+        if bits > self.bit_limit() {
+            self.breach.get_or_insert(Breach::TooWide(from, bits));
+        } else if self.delays.is_none() && self.free_from(from, to) > self.round {
+            self.breach.get_or_insert(Breach::LinkBusy(from, to));
+        } else {
+            self.post(from, to, message);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn post(&mut self, from: Slot, to: Slot, message: M) -> u32 {
+        let bits: u32 = message.bits(self.word);
+        let pieces: u32 =
+            if bits <= self.bit_limit() { 1 } else { bits.div_ceil(self.bit_limit()) };
+        self.count(message.kind(), pieces.into(), bits.into(), (self.is_upkeep)(&message));
+        let delay: usize = self.delays.as_mut().map_or(0, |(rng, most)| rng.below(*most as usize));
+        let arrival: u64 = self.free_from(from, to) + u64::from(pieces) + delay as u64;
+        if arrival == self.round + 1 {
+            self.enclose(from, to, Some(message));
+        } else {
+            self.busy_until.insert((from, to), arrival);
+            self.defer(arrival, (from, to, Some(message)));
+        }
+        (arrival - self.round) as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&mut self, kind: &'static str, messages: u64, bits: u64, is_upkeep: bool) {
+        self.traffic.messages += messages;
+        self.traffic.upkeep_messages += messages * u64::from(is_upkeep);
+        self.traffic.bits += bits;
+        self.traffic.widest = self.traffic.widest.max(bits.min(self.bit_limit().into()) as u32);
+        if let Some(trace) = &mut self.trace {
+            *trace.entry(kind).or_default() += messages;
+        }
+    }
+
+    /// The first round in which `from` may put something on the link. A node does all its sending of a
+    /// round at once, so an earlier message of this round is the receiver's last.
+    #[inline(always)]
+    fn free_from(&self, from: Slot, to: Slot) -> u64 {
+        if !self.busy_until.is_empty()
+            && let Some(&round) = self.busy_until.get(&(from, to))
+        {
+            return round;
+        }
+        let last: Option<&Envelope<M>> = self.next.envelopes.get(self.last_envelopes[to] as usize);
+        self.round + u64::from(last.is_some_and(|envelope| envelope.from == from))
+    }
+
+    pub(super) fn set_alarm(&mut self, v: Slot, rounds: u32) {
+        self.defer(self.round + u64::from(rounds), (v, v, None));
+    }
+
+    #[inline(never)]
+    fn defer(&mut self, round: u64, item: (Slot, Slot, Option<M>)) {
+        self.due.push(Reverse((round, self.later.insert(item))));
+    }
+
+    #[inline(always)]
+    fn enclose(&mut self, from: Slot, to: Slot, message: Option<M>) {
+        let previous: u32 =
+            std::mem::replace(&mut self.last_envelopes[to], self.next.envelopes.len() as u32);
+        if previous == NO_ENVELOPE {
+            self.next.receivers.push((to, NO_ENVELOPE));
+        }
+        self.next.envelopes.push(Envelope { from, message, previous });
+    }
+
+    /// Moves on to the next round in which anything arrives, and puts that into `delivery`. Returns
+    /// `false` if the network is quiet.
+    #[inline]
+    pub(super) fn deliver(&mut self, delivery: &mut Delivery<M>) -> bool {
+        self.round = match self.due.peek() {
+            _ if !self.next.receivers.is_empty() => self.round + 1,
+            Some(&Reverse((round, _))) => round,
+            None => return false,
+        };
+        while let Some(&Reverse((_, key))) = self.due.peek().filter(|due| due.0.0 == self.round) {
+            self.due.pop();
+            let (from, to, message) = self.later.remove(key);
+            if message.is_some() && self.busy_until.get(&(from, to)) == Some(&self.round) {
+                self.busy_until.remove(&(from, to));
+            }
+            self.enclose(from, to, message);
+        }
+        for (v, last) in &mut self.next.receivers {
+            *last = std::mem::replace(&mut self.last_envelopes[*v], NO_ENVELOPE);
+        }
+        delivery.envelopes.clear();
+        delivery.receivers.clear();
+        std::mem::swap(delivery, &mut self.next);
+        true
+    }
+}

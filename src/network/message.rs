@@ -1,0 +1,99 @@
+//! Messages, and how wide they are.
+
+use std::fmt::Debug;
+
+use crate::graph::Slot;
+
+/// The c in the model's limit of c · log n bits for one message.
+pub const WORDS_PER_MESSAGE: u32 = 4;
+
+/// What nodes send. Declare a type with [`messages!`](crate::messages), which derives the width.
+pub trait Message: Clone + Debug + Send + Sync + 'static {
+    /// The name under which a trace lists it.
+    fn kind(&self) -> &'static str;
+
+    /// Its width, where a node's id takes `word` bits.
+    fn bits(&self, word: u32) -> u32;
+}
+
+/// A part of a message.
+pub trait Field {
+    /// Its width, where a node's id takes `word` bits.
+    fn bits(&self, word: u32) -> u32;
+}
+
+impl Field for bool {
+    fn bits(&self, _word: u32) -> u32 {
+        1
+    }
+}
+
+impl Field for Slot {
+    fn bits(&self, word: u32) -> u32 {
+        word
+    }
+}
+
+/// A count, such as a degree or a colour: one word, or more if its value needs that.
+impl Field for u32 {
+    fn bits(&self, word: u32) -> u32 {
+        word.max(Self::BITS - self.leading_zeros())
+    }
+}
+
+/// 64 bits whatever its value, as for a random number.
+impl Field for u64 {
+    fn bits(&self, _word: u32) -> u32 {
+        Self::BITS
+    }
+}
+
+impl<T: Field> Field for Option<T> {
+    fn bits(&self, word: u32) -> u32 {
+        1 + self.as_ref().map_or(0, |value| value.bits(word))
+    }
+}
+
+/// Declares an enum of [`Message`](crate::network::Message)s. The width of each is that of its
+/// [`Field`](crate::network::Field)s, plus the bits that tell the variants apart.
+///
+/// # Example
+/// ```
+/// use symbreak::engine::Slot;
+/// use symbreak::network::Message;
+///
+/// symbreak::messages! {
+///     enum Note { Ping, Pong { friend: Slot, is_happy: bool } }
+/// }
+/// assert_eq!(Note::Pong { friend: Slot::new(3), is_happy: true }.bits(20), 1 + 20 + 1);
+/// ```
+#[macro_export]
+macro_rules! messages {
+    ($(#[$about:meta])* $visibility:vis enum $name:ident {
+        $($(#[$doc:meta])* $variant:ident $({ $($field:ident: $kind:ty),+ $(,)? })?),+ $(,)?
+    }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        $visibility enum $name {
+            $($(#[$doc])* $variant $({ $(#[allow(missing_docs)] $field: $kind),+ })?),+
+        }
+
+        impl $crate::network::Message for $name {
+            fn kind(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => stringify!($variant)),+
+                }
+            }
+
+            #[inline]
+            fn bits(&self, _word: u32) -> u32 {
+                const TAG: u32 = [$(stringify!($variant)),+].len().next_power_of_two().ilog2();
+                match self {
+                    $(Self::$variant $({ $($field),+ })? => {
+                        TAG $($(+ $crate::network::Field::bits($field, _word))+)?
+                    }),+
+                }
+            }
+        }
+    };
+}

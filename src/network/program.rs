@@ -1,0 +1,185 @@
+//! What a node is, and all that it can see and do.
+
+use std::fmt::Debug;
+
+use super::mail::Mail;
+use super::{Message, Network, Outputs};
+use crate::engine::Violation;
+use crate::graph::{Breach, Graph, Slot, SlotSets};
+
+/// The state and the behaviour of one node: plain owned data, with nothing shared.
+///
+/// The constants declare what the protocol copes with. Every protocol must take the insertion and the
+/// graceful deletion of an edge. A vertex update that it does not declare is carried out as edge
+/// updates, one after the other.
+pub trait Program: Clone + Debug + Send + Sync + 'static {
+    /// What the labels of the nodes solve.
+    type Problem: Outputs;
+    /// What the nodes send.
+    type Message: Message;
+
+    /// It needs no deleted edge to carry messages.
+    const ABRUPT_EDGE_DELETION: bool = false;
+    /// It takes [`Event::Joined`] and [`Event::NeighborJoined`].
+    const NODE_INSERTION: bool = false;
+    /// It takes [`Event::Unmuted`] and [`Event::NeighborUnmuted`].
+    const UNMUTING: bool = false;
+    /// It takes [`Event::Leaving`] and [`Event::NeighborLeaving`].
+    const GRACEFUL_NODE_DELETION: bool = false;
+    /// It takes [`Event::NeighborGone`] without those.
+    const ABRUPT_NODE_DELETION: bool = false;
+    /// It works whatever the delay of each message, as long as a link keeps their order.
+    const ASYNCHRONOUS: bool = false;
+    /// It asks for the service behind [`Io::edge_estimate`], and pays for it.
+    const NEEDS_EDGE_ESTIMATE: bool = false;
+    /// It decides a node's label only at an [`Event::Query`].
+    const DECIDES_ON_DEMAND: bool = false;
+
+    /// An isolated node. Its random bits follow from the network's seed and the vertex's key.
+    fn new(id: Slot, random: u64) -> Self;
+
+    /// One round. A node acts only in a round in which it has an event or a message.
+    fn act(&mut self, io: &mut Io<'_, Self::Message>);
+
+    /// The node's output, with the meaning that its problem gives it.
+    fn label(&self) -> Option<u32>;
+
+    /// What a muted neighbour would know from all that this node has broadcast.
+    fn overheard(&self) -> Option<Self::Message> {
+        None
+    }
+
+    /// Whether a message serves upkeep that is paid for over many updates, to be counted apart.
+    fn is_upkeep(_message: &Self::Message) -> bool {
+        false
+    }
+
+    /// Checks the labels of a quiet network. No node runs this, so it may see everything.
+    fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation>;
+}
+
+/// What wakes a node, other than a message. Its links have changed already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// There is a new edge to this node.
+    LinkUp(Slot),
+    /// The edge to this node is deleted. If that is graceful, it still carries what is sent to that
+    /// node, though no broadcast, until the network is quiet.
+    LinkDown(Slot),
+    /// This node is new, with all its links.
+    Joined,
+    /// That node is new.
+    NeighborJoined(Slot),
+    /// This node is new to its neighbours, but its inbox holds what it has overheard from them.
+    Unmuted,
+    /// That node is new, and knows this one already.
+    NeighborUnmuted(Slot),
+    /// This node is deleted gracefully: it keeps its links until the network is quiet.
+    Leaving,
+    /// That node is leaving. It is no longer a neighbour, but still hears broadcasts.
+    NeighborLeaving(Slot),
+    /// That node is gone, abruptly or at the end of its leaving.
+    NeighborGone(Slot),
+    /// There is a new [`Io::edge_estimate`].
+    Estimate,
+    /// The user asks for this node's label.
+    Query,
+    /// The round that this node asked for has come.
+    Alarm,
+}
+
+/// A node's view of one round. It offers no way to the graph, to another node or to m.
+#[derive(Debug)]
+pub struct Io<'a, M> {
+    pub(super) id: Slot,
+    pub(super) event: Option<Event>,
+    pub(super) inbox: &'a [(Slot, M)],
+    pub(super) links: &'a SlotSets,
+    pub(super) mail: &'a mut Mail<M>,
+}
+
+impl<'a, M: Message> Io<'a, M> {
+    /// This node's id, which is below the network's bound n.
+    #[inline]
+    pub fn id(&self) -> Slot {
+        self.id
+    }
+
+    /// What woke this node, if not only its messages.
+    #[inline]
+    pub fn event(&self) -> Option<Event> {
+        self.event
+    }
+
+    /// The messages that have just arrived, with their senders, in the order of those.
+    #[inline]
+    pub fn inbox(&self) -> &'a [(Slot, M)] {
+        self.inbox
+    }
+
+    /// The other ends of this node's links. A new one comes last, and a deleted one is replaced by the last.
+    #[inline]
+    pub fn neighbors(&self) -> &'a [Slot] {
+        self.links.of(self.id)
+    }
+
+    /// The number of links.
+    #[inline]
+    pub fn degree(&self) -> u32 {
+        self.neighbors().len() as u32
+    }
+
+    /// The edge count at the start of the phase, within a factor of two of m; `None` unless the
+    /// protocol [asks for it](Program::NEEDS_EDGE_ESTIMATE).
+    pub fn edge_estimate(&self) -> Option<usize> {
+        self.mail.edge_estimate
+    }
+
+    /// Sends a message that arrives in the next round. It is a [`Breach`] if there is no such link, if
+    /// the link is in use in this round, or if the message is too wide.
+    #[inline]
+    pub fn send(&mut self, to: Slot, message: M) {
+        if self.is_linked(to) {
+            self.mail.send(self.id, to, message);
+        }
+    }
+
+    /// Queues a message behind the others for that link, in as many pieces as its width needs, at one a
+    /// round. Returns in how many rounds it arrives, if the network is synchronous.
+    #[inline]
+    pub fn post(&mut self, to: Slot, message: M) -> u32 {
+        if self.is_linked(to) { self.mail.post(self.id, to, message) } else { 0 }
+    }
+
+    /// [Posts](Self::post) a message on all links. Returns when the last arrives.
+    #[inline]
+    pub fn broadcast(&mut self, message: M) -> u32 {
+        let leaver: Option<Slot> = self.mail.leaving.filter(|&v| self.links.contains(v, self.id));
+        let receivers = self.neighbors().iter().copied().chain(leaver);
+        receivers.fold(0, |rounds, to| rounds.max(self.mail.post(self.id, to, message.clone())))
+    }
+
+    /// Asks for an [`Event::Alarm`] in this many rounds, at least 1.
+    pub fn wake_in(&mut self, rounds: u32) {
+        self.mail.set_alarm(self.id, rounds.max(1));
+    }
+
+    /// Outputs that the edge to this neighbour now points away from this node, for an orientation.
+    pub fn point_at(&mut self, neighbor: Slot) {
+        if self.is_linked(neighbor) {
+            self.mail.turned_arcs.push((self.id, neighbor));
+        }
+    }
+
+    #[inline]
+    fn is_linked(&mut self, to: Slot) -> bool {
+        let is_linked: bool = to != Slot::NONE && self.links.contains(self.id, to)
+            || self.mail.closing == Some((self.id.min(to), self.id.max(to)))
+            || self.mail.leaving == Some(to) && self.links.contains(to, self.id);
+        if !is_linked {
+            self.mail.breach.get_or_insert(Breach::NotANeighbor(self.id, to));
+        }
+        is_linked
+    }
+}

@@ -1,0 +1,121 @@
+//! The random-greedy set in O(1) broadcasts: Censor-Hillel, Haramaty and Karnin's Algorithm 2.
+//!
+//! **Idea.** A wave of *changing* runs forwards through the order over all nodes that the update may
+//! affect, and a wave of *ready* runs back. Only then do they decide, earliest first, once each.
+//!
+//! **Bound.** In expectation one node is affected, and each makes three broadcasts of 3 bits. An abrupt
+//! deletion starts several waves, so a node may go through more than one; an insertion adds the
+//! neighbours' introductions.
+//!
+//! **Departures.** In rule 2, "not in M" includes the changing and the ready. A node that leaves
+//! gracefully decides to stay outside. After an abrupt deletion every neighbour in error starts a wave.
+
+use super::ranks::{Note, Ranks, State, check_greedy, order};
+use crate::clustering::{self, ClusteringProblem};
+use crate::engine::Violation;
+use crate::graph::{Graph, Slot};
+use crate::mis::MisProblem;
+use crate::network::{Always, Event, Io, Network, Program};
+
+/// The greedy set for a random order, in few broadcasts (`net-mis-chk`).
+///
+/// One adjustment, O(1) rounds and O(1) broadcasts in expectation; O(min{log n, degree}) broadcasts
+/// for an abrupt node deletion, and O(degree) for a node insertion.
+#[derive(Clone, Debug)]
+pub struct MisConstantBroadcast {
+    ranks: Ranks,
+    /// It has been changing for two rounds, so it has heard from all that follow it.
+    has_waited: bool,
+    is_leaving: bool,
+}
+
+/// Correlation clustering on top of [`MisConstantBroadcast`] (`net-clustering`).
+///
+/// A node knows its neighbours' places and states, so it finds its pivot with no further message.
+#[derive(Clone, Debug)]
+pub struct Clustering(MisConstantBroadcast);
+
+impl MisConstantBroadcast {
+    fn step(&mut self, io: &mut Io<'_, Note>) {
+        let is_disturbed: bool = self.ranks.listen(io);
+        match io.event() {
+            Some(Event::Unmuted) => return, // Its own introduction must arrive first.
+            Some(Event::Leaving) => self.is_leaving = true,
+            Some(Event::Alarm) => self.has_waited = true,
+            _ => {}
+        }
+        let ranks: &Ranks = &self.ranks;
+        let right: State = if self.is_leaving { State::Outside } else { ranks.right_state() };
+        let can_decide: bool = ranks.strangers == 0 && ranks.earlier_unsettled == 0;
+        let next: State = match ranks.state {
+            State::Member if is_disturbed => State::Changing,
+            State::Outside if is_disturbed && right == State::Member => State::Changing,
+            State::Member | State::Outside if can_decide && ranks.state != right => State::Changing,
+            State::Changing if self.has_waited && ranks.later_changing == 0 => State::Ready,
+            State::Ready if can_decide => right,
+            _ => return,
+        };
+        self.ranks.set_state(io, next);
+        match next {
+            State::Changing => {
+                self.has_waited = false;
+                io.wake_in(2);
+            }
+            State::Ready if can_decide => io.wake_in(1),
+            _ => {}
+        }
+    }
+}
+
+/// The two protocols differ only in their output.
+macro_rules! program {
+    ($name:ty, $problem:ty, $new:expr, [$($node:tt)?]; $($output:item)+) => {
+        impl Program for $name {
+            type Problem = $problem;
+            type Message = Note;
+
+            const ABRUPT_EDGE_DELETION: bool = true;
+            const NODE_INSERTION: bool = true;
+            const UNMUTING: bool = true;
+            const GRACEFUL_NODE_DELETION: bool = true;
+            const ABRUPT_NODE_DELETION: bool = true;
+
+            fn new(id: Slot, random: u64) -> Self {
+                $new(MisConstantBroadcast { ranks: Ranks::new(id, random), has_waited: false, is_leaving: false })
+            }
+
+            fn act(&mut self, io: &mut Io<'_, Note>) {
+                self$(.$node)?.step(io);
+            }
+
+            fn overheard(&self) -> Option<Note> {
+                Some(self$(.$node)?.ranks.hello())
+            }
+
+            $($output)+
+        }
+    };
+}
+
+program! { MisConstantBroadcast, MisProblem, std::convert::identity, [];
+    fn label(&self) -> Option<u32> {
+        (self.ranks.state == State::Member).then_some(0)
+    }
+
+    fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
+        check_greedy(network, graph, |node| &node.ranks)
+    }
+}
+
+impl Always for MisConstantBroadcast {}
+
+program! { Clustering, ClusteringProblem, Clustering, [0];
+    fn label(&self) -> Option<u32> {
+        Some(self.0.ranks.earliest_member().unwrap_or(self.0.ranks.own.1).number())
+    }
+
+    fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
+        let pivot_of = |v: crate::Vertex| graph.vertex(Slot::new(network.label(v.slot())?));
+        clustering::verify(graph, pivot_of, order(network, |node| &node.0.ranks))
+    }
+}

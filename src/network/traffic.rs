@@ -1,0 +1,34 @@
+//! What a network counts.
+
+/// The communication of one update, or of many.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Traffic {
+    /// Messages, each over one link in one direction. A value too wide for one counts as several.
+    pub messages: u64,
+    /// Those of the messages that announce m, or that the protocol declares to be upkeep.
+    pub upkeep_messages: u64,
+    /// The bits in all messages.
+    pub bits: u64,
+    /// The width of the widest message.
+    pub widest: u32,
+    /// How often a node sent anything in a round, to however many of its neighbours.
+    pub broadcasts: u64,
+    /// Rounds until the last message had arrived and the last alarm had rung.
+    pub rounds: u64,
+}
+
+impl Traffic {
+    /// Combines each count with that of `other`.
+    #[inline]
+    pub(super) fn merge(&mut self, other: &Self, combine: fn(u64, u64) -> u64) {
+        *self = Self {
+            messages: combine(self.messages, other.messages),
+            upkeep_messages: combine(self.upkeep_messages, other.upkeep_messages),
+            bits: combine(self.bits, other.bits),
+            widest: self.widest.max(other.widest),
+            broadcasts: combine(self.broadcasts, other.broadcasts),
+            rounds: combine(self.rounds, other.rounds),
+        };
+    }
+}
