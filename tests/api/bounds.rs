@@ -50,6 +50,15 @@ fn measure<E: Engine>(engine: E, workload: Workload, edges: usize) -> Measured {
     }
 }
 
+fn insertions_only<E: Engine>(engine: E, workload: Workload, edges: usize) -> Dynamic<E, Work> {
+    let stream = workload.generate(edges, 1);
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), engine).unwrap().counting_work();
+    graph
+        .apply(&stream.updates().iter().copied().filter(Update::is_insertion).collect::<Vec<_>>())
+        .unwrap();
+    graph
+}
+
 fn max_degree(graph: &Graph) -> usize {
     graph.vertices().map(|v| graph.degree(v).unwrap()).max().unwrap_or(0)
 }
@@ -85,20 +94,7 @@ fn counters_cost_at_most_twice_the_largest_degree_and_can_cost_that_degree() {
 fn evicting_the_lower_degree_costs_root_m_under_insertions_and_can_cost_that() {
     for &workload in Workload::ALL {
         for edges in SIZES {
-            let stream = workload.generate(edges, 1);
-            let mut graph = Dynamic::from_graph(stream.empty_graph(), Counter::incremental())
-                .unwrap()
-                .counting_work();
-            graph
-                .apply(
-                    &stream
-                        .updates()
-                        .iter()
-                        .copied()
-                        .filter(Update::is_insertion)
-                        .collect::<Vec<_>>(),
-                )
-                .unwrap();
+            let graph = insertions_only(Counter::incremental(), workload, edges);
             let m = graph.graph().edge_count() as f64;
             assert!(graph.work().total() as f64 <= m * m.sqrt(), "{workload:?}");
         }
@@ -335,20 +331,7 @@ fn the_exact_matching_is_linear_per_update_and_follows_its_size_under_insertions
     everywhere(|_| matching::Exact::default(), |run| run.max <= 8.0 * run.m);
     for &workload in Workload::ALL {
         for edges in SIZES {
-            let stream = workload.generate(edges, 1);
-            let mut graph = Dynamic::from_graph(stream.empty_graph(), matching::Exact::default())
-                .unwrap()
-                .counting_work();
-            graph
-                .apply(
-                    &stream
-                        .updates()
-                        .iter()
-                        .copied()
-                        .filter(Update::is_insertion)
-                        .collect::<Vec<_>>(),
-                )
-                .unwrap();
+            let graph = insertions_only(matching::Exact::default(), workload, edges);
             let bound = 2 * graph.graph().edge_count() * (graph.matching_size() + 1);
             assert!(graph.work().total() as usize <= bound, "{workload:?}");
         }

@@ -145,7 +145,7 @@ fn the_neiman_solomon_protocol_takes_logarithmic_rounds_and_root_m() {
     });
 }
 
-/// The mean over seeds of the adjustments, rounds and broadcasts of one change to a fixed graph.
+/// The mean over seeds of the adjustments, rounds and broadcasts of the last change to a fixed graph.
 /// The counts have heavy tails, so each mean is lowered by three standard errors.
 fn expected<P: Program>(edges: usize, change: impl Fn(&mut Dynamic<Network<P>>)) -> [f64; 3] {
     const SEEDS: u64 = 400;
@@ -156,12 +156,12 @@ fn expected<P: Program>(edges: usize, change: impl Fn(&mut Dynamic<Network<P>>))
             Dynamic::from_graph(stream.empty_graph(), Network::<P>::new(1 << 20).with_seed(seed))
                 .unwrap();
         graph.apply(stream.split().0).unwrap();
-        let before = graph.adjustments();
         change(&mut graph);
         graph.verify().unwrap();
         let last = graph.engines().last();
         samples.push(
-            [graph.adjustments() - before, last.rounds, last.broadcasts].map(|count| count as f64),
+            [graph.changes().count() as u64, last.rounds, last.broadcasts]
+                .map(|count| count as f64),
         );
     }
     [0, 1, 2].map(|i| {
@@ -192,9 +192,9 @@ fn assert_constant_in_expectation<P: Program>(broadcasts: bool) {
         let toggle_edge = |times| {
             expected::<P>(edges, |graph| {
                 let (u, v) = first_edge(graph);
-                graph
-                    .apply(&[Update::RemoveEdge(u, v), Update::InsertEdge(u, v)][..times])
-                    .unwrap();
+                for &update in &[Update::RemoveEdge(u, v), Update::InsertEdge(u, v)][..times] {
+                    graph.update(update).unwrap();
+                }
             })
         };
         for ([adjustments, rounds, sent], most_sent) in [

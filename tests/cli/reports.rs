@@ -63,6 +63,12 @@ fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
             };
             let reference = run("--batch 1");
             assert!(reference.1["work"].as_u64() > reference.1["max_work"].as_u64());
+            let uncounted =
+                symbreak(&format!("run - --algo {engine} --json --output -"), &[], stream);
+            assert!(
+                uncounted.stdout.starts_with(&reference.0)
+                    && !uncounted.stdout.contains("max_work")
+            );
             for flags in ["--batch 7", "--batch 100000", "--verify each"] {
                 assert_eq!(run(flags), reference, "{engine} {flags}");
             }

@@ -41,11 +41,11 @@ pub trait Owner {
     fn name(&self, v: Vertex) -> Name;
 }
 
-pub struct ByNumber<E: Runnable, W>(pub Dynamic<E, W>);
+pub struct ByNumber<E: Runnable>(pub Dynamic<E>);
 
-impl<E: Runnable, W: Readable> Owner for ByNumber<E, W> {
+impl<E: Runnable> Owner for ByNumber<E> {
     type Engine = E;
-    type Meter = W;
+    type Meter = NoWork;
     type Key = Vertex;
 
     fn translate(updates: &[Update<Name>]) -> Cow<'_, [Update]> {
@@ -70,7 +70,7 @@ impl<E: Runnable, W: Readable> Owner for ByNumber<E, W> {
         self.0.changes().map(|change| change.map(name_of)).collect()
     }
 
-    fn dynamic(&self) -> &Dynamic<E, W> {
+    fn dynamic(&self) -> &Dynamic<E> {
         &self.0
     }
 
@@ -82,6 +82,22 @@ impl<E: Runnable, W: Readable> Owner for ByNumber<E, W> {
 pub struct ByName<E: Runnable, W> {
     pub owner: Keyed<Name, E, W>,
     pub presets: Rc<HashMap<Name, Preset>>,
+}
+
+impl<E: Runnable> ByName<E, NoWork> {
+    /// Inserts one of a header's vertices.
+    pub fn insert_declared(&mut self, name: Name) -> Result<(), Error> {
+        let preset: Option<Preset> = self.presets.get(&name).copied();
+        let v = self.owner.graph().next_vertex().slot();
+        self.owner.insert_vertex(name)?;
+        self.owner
+            .edit(|engine, cx| preset.map(|preset| E::Problem::preset(engine, cx, v, preset)));
+        Ok(())
+    }
+
+    pub fn counting_work(self) -> ByName<E, Work> {
+        ByName { owner: self.owner.counting_work(), presets: self.presets }
+    }
 }
 
 impl<E: Runnable, W: Readable> Owner for ByName<E, W> {

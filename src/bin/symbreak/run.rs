@@ -47,6 +47,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let tally: Tally = replay(args, input, session.as_mut(), log)?;
     // What an engine has put off is done now, and is not counted.
     let mut figures: Figures = session.figures();
+    figures.work.take_if(|_| !args.count_work);
     session.complete();
     figures.size = session.size();
     if is_weighted {

@@ -8,7 +8,7 @@ use symbreak::engine::{Engine, Problem};
 use symbreak::mis::Eviction;
 use symbreak::network::{Network, Program};
 use symbreak::stream::Name;
-use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, Update, Violation, Work};
+use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Violation, Work};
 
 use crate::extras::{Extras, Named, Preset, Runnable, traffic};
 use crate::owners::{ByName, ByNumber, Owner, Readable};
@@ -56,30 +56,35 @@ pub trait Session {
     fn figures(&self) -> Figures;
 }
 
+// Every pair of an engine and an owner is compiled separately, so only the runs that are about speed
+// get an owner of their own. Counting work, and any network, goes by name.
 impl Setup {
     pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
-        self.start_described(engine, |_| Vec::new())
+        let describe: fn(&E) -> Named = |_| Vec::new();
+        Ok(match self.declared_vertices {
+            _ if self.count_work => running(self.by_name(engine)?.counting_work(), describe),
+            None => running(self.by_name(engine)?, describe),
+            Some(count) => running(self.by_number(engine, count)?, describe),
+        })
     }
 
     pub fn start_network<P: Program>(&self) -> Result<Box<dyn Session>, Error>
     where
         Network<P>: Runnable,
     {
-        self.start_described(Network::<P>::new(self.max_nodes).with_seed(self.seed), traffic)
+        let network: Network<P> = Network::new(self.max_nodes).with_seed(self.seed);
+        Ok(running(self.by_name(network)?.counting_work(), traffic))
     }
 
-    fn start_described<E: Runnable>(
-        &self,
-        engine: E,
-        describe: fn(&E) -> Named,
-    ) -> Result<Box<dyn Session>, Error> {
-        let Some(count) = self.declared_vertices else {
-            let (owner, presets) = (Keyed::new(engine), self.presets.clone());
-            return Ok(match self.count_work {
-                true => running(ByName { owner: owner.counting_work(), presets }, describe),
-                false => running(ByName { owner, presets }, describe),
-            });
-        };
+    fn by_name<E: Runnable>(&self, engine: E) -> Result<ByName<E, NoWork>, Error> {
+        let mut by_name = ByName { owner: Keyed::new(engine), presets: self.presets.clone() };
+        for id in 0..self.declared_vertices.unwrap_or(0) as u64 {
+            by_name.insert_declared(id.into())?;
+        }
+        Ok(by_name)
+    }
+
+    fn by_number<E: Runnable>(&self, engine: E, count: usize) -> Result<ByNumber<E>, Error> {
         let graph: Graph = if E::Problem::DIRECTED {
             Graph::directed(count)
         } else {
@@ -93,10 +98,7 @@ impl Setup {
                 }
             }
         });
-        Ok(match self.count_work {
-            true => running(ByNumber(owner.counting_work()), describe),
-            false => running(ByNumber(owner), describe),
-        })
+        Ok(ByNumber(owner))
     }
 }
 
