@@ -4,15 +4,13 @@ mod batch;
 mod engines;
 mod feed;
 mod keyed;
-mod keys;
 mod update;
 
 use engines::sealed::Event;
 pub use engines::{At, Engines, Solves};
 pub use feed::Change;
 use feed::Departed;
-pub use keyed::Keyed;
-pub use keys::KeyHasher;
+pub use keyed::{KeyHasher, Keyed};
 pub use update::{BatchError, Summary, Update};
 
 use crate::engine::{Context, Journal, Meter, NoWork, Removed, Violation, Work};

@@ -42,7 +42,7 @@ const SWEPT_PER_EDGE: usize = 8;
 ///
 /// let mut graph = Keyed::new(Implicit::default());
 /// graph.insert_edge('a', 'b')?;
-/// assert_ne!(graph.query_mis(&'a'), graph.query_mis(&'b'));
+/// assert_ne!(graph.query_mis(&'a')?, graph.query_mis(&'b')?);
 /// # Ok::<(), symbreak::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

@@ -37,6 +37,16 @@ pub(super) fn report<W: Meter>(cx: &mut Context<'_, W>, v: Slot, entered: bool) 
     cx.report(v, (!entered).then_some(0), entered.then_some(0));
 }
 
+/// A query can find an engine failed, or make it fail, and its answer is worthless then.
+fn answer<W: Meter>(
+    engine: &mut impl MisEngine,
+    cx: &mut Context<'_, W>,
+    v: Option<Slot>,
+) -> Result<bool, Error> {
+    let is_member: bool = v.is_some_and(|v| engine.query(cx, v));
+    engine.health().map(|()| is_member)
+}
+
 pub(super) fn members(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<Item = Vertex> {
     graph.vertices().filter(|v| engine.contains(v.slot()))
 }
@@ -78,7 +88,7 @@ impl<E: crate::Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine: MisEngine>,
     {
-        self.edit(|engine, cx| Ok(engine.query(cx, cx.graph().slot(v)?)))
+        self.edit(|engine, cx| answer(engine, cx, Some(cx.graph().slot(v)?)))
     }
 
     /// The members. O(n).
@@ -110,13 +120,13 @@ impl<K: Hash + Eq, E: crate::Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S
     }
 
     /// Whether the key is in the set, as [`Dynamic::query_mis`] decides it.
-    pub fn query_mis<I, Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> bool
+    pub fn query_mis<I, Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<bool, Error>
     where
         K: Borrow<Q>,
         E: Solves<MisProblem, I, Engine: MisEngine>,
     {
         let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| found.is_some_and(|v| engine.query(cx, v.slot())))
+        self.edit(|engine, cx| answer(engine, cx, found.map(Vertex::slot)))
     }
 
     /// The members. O(n).

@@ -144,9 +144,9 @@ fn the_implicit_engine_answers_consistently_in_any_order() {
         let mut copy = owner.clone();
         let keys: Vec<u32> = owner.keys().copied().collect();
         let answers: Vec<u32> =
-            keys.iter().rev().copied().filter(|key| copy.query_mis(key)).collect();
+            keys.iter().rev().copied().filter(|key| copy.query_mis(key).unwrap()).collect();
         verify(copy.graph(), answers.iter().map(|key| copy.vertex(key).unwrap())).unwrap();
-        assert!(keys.iter().all(|key| copy.query_mis(key) == answers.contains(key)));
+        assert!(keys.iter().all(|key| copy.query_mis(key).unwrap() == answers.contains(key)));
         copy.dynamic().engines().audit(copy.graph());
     });
     for (count, script, size) in CASES {
@@ -154,7 +154,7 @@ fn the_implicit_engine_answers_consistently_in_any_order() {
         graph.complete();
         assert_eq!(graph.items().count(), size);
     }
-    assert!(!run(Implicit::new(Eviction::SmallerId), 4, "+0 2,+1 2,+2 3").query_mis(&2));
+    assert!(!run(Implicit::new(Eviction::SmallerId), 4, "+0 2,+1 2,+2 3").query_mis(&2).unwrap());
 }
 
 #[test]

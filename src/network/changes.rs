@@ -77,12 +77,14 @@ impl<P: Program> Nodes<P> {
     pub(super) fn announce(&mut self, edges: usize, nodes: &[Slot]) {
         self.mail.edge_estimate = Some(edges);
         let bits: u32 = usize::BITS - edges.leading_zeros();
+        let rounds_before: u64 = self.mail.traffic.rounds;
         for &v in nodes {
             (0..2).for_each(|_| self.mail.count("Estimate", 1, bits.into(), true));
             self.mail.traffic.broadcasts += 2;
             self.mail.traffic.rounds += 2;
             self.tell(&[v], Event::Estimate);
         }
+        self.mail.traffic.upkeep_rounds += self.mail.traffic.rounds - rounds_before;
     }
 
     /// Wakes these nodes in one round, and runs until the network is quiet.

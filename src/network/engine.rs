@@ -11,6 +11,7 @@ use crate::random::{Rng, priority};
 
 /// How edges and nodes are deleted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Deletion {
     /// What is deleted still carries messages until the network is quiet.
     Graceful,
@@ -76,8 +77,9 @@ impl<P: Program> Network<P> {
         Self { seed, ..self }
     }
 
-    /// Sets after how many rounds of one change the protocol has failed to go quiet. The default is
-    /// 1024 for each possible node.
+    /// Sets after how many rounds the protocol has failed to go quiet. It applies anew to each edge of a
+    /// vertex update that goes edge by edge. The default is 1024 for each possible node, and under
+    /// [delays](Self::with_delays) a round counts as the longest delay.
     pub fn with_round_limit(mut self, rounds: u64) -> Self {
         self.nodes.round_limit = rounds;
         self

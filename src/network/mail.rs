@@ -56,6 +56,8 @@ pub(super) struct Mail<M> {
     pub(super) leaving: Option<Slot>,
     pub(super) edge_estimate: Option<usize>,
 
+    /// The rounds that the acting node needs to put its messages on their links.
+    pub(super) sending_rounds: u64,
     pub(super) turned_arcs: Vec<(Slot, Slot)>,
     pub(super) traffic: Traffic,
     pub(super) trace: Option<BTreeMap<&'static str, u64>>,
@@ -78,6 +80,7 @@ impl<M: Message> Mail<M> {
             closing: None,
             leaving: None,
             edge_estimate: None,
+            sending_rounds: 0,
             turned_arcs: Vec::new(),
             traffic: Traffic::default(),
             trace: None,
@@ -114,6 +117,8 @@ impl<M: Message> Mail<M> {
         self.count(message.kind(), pieces.into(), bits.into(), (self.is_upkeep)(&message));
         let delay: usize = self.delays.as_mut().map_or(0, |(rng, most)| rng.below(*most as usize));
         let arrival: u64 = self.free_from(from, to) + u64::from(pieces) + delay as u64;
+        let sending: u64 = if self.delays.is_some() { pieces.into() } else { arrival - self.round };
+        self.sending_rounds = self.sending_rounds.max(sending);
         if arrival == self.round + 1 {
             self.enclose(from, to, Some(message));
         } else {

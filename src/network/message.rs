@@ -8,6 +8,7 @@ use crate::graph::Slot;
 pub const WORDS_PER_MESSAGE: u32 = 4;
 
 /// What nodes send. Declare a type with [`messages!`](crate::messages), which derives the width.
+/// The executor trusts the width that a hand-written implementation states.
 pub trait Message: Clone + Debug + Send + Sync + 'static {
     /// The name under which a trace lists it.
     fn kind(&self) -> &'static str;
@@ -16,7 +17,7 @@ pub trait Message: Clone + Debug + Send + Sync + 'static {
     fn bits(&self, word: u32) -> u32;
 }
 
-/// A part of a message.
+/// A part of a message. The executor trusts the width that an implementation states.
 pub trait Field {
     /// Its width, where a node's id takes `word` bits.
     fn bits(&self, word: u32) -> u32;

@@ -90,13 +90,21 @@ pub enum Event {
 }
 
 /// A node's view of one round. It offers no way to the graph, to another node or to m.
-#[derive(Debug)]
 pub struct Io<'a, M> {
     pub(super) id: Slot,
     pub(super) event: Option<Event>,
     pub(super) inbox: &'a [(Slot, M)],
     pub(super) links: &'a SlotSets,
     pub(super) mail: &'a mut Mail<M>,
+}
+
+/// Shows only what the node may see.
+impl<M: Message> Debug for Io<'_, M> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut view = f.debug_struct("Io");
+        view.field("id", &self.id).field("event", &self.event).field("inbox", &self.inbox);
+        view.field("neighbors", &self.neighbors()).finish()
+    }
 }
 
 impl<'a, M: Message> Io<'a, M> {
@@ -137,7 +145,8 @@ impl<'a, M: Message> Io<'a, M> {
     }
 
     /// Sends a message that arrives in the next round. It is a [`Breach`] if there is no such link, if
-    /// the link is in use in this round, or if the message is too wide.
+    /// the link is in use in this round, or if the message is too wide. Without rounds, in an
+    /// asynchronous network, it waits for the link instead.
     #[inline]
     pub fn send(&mut self, to: Slot, message: M) {
         if self.is_linked(to) {
@@ -160,7 +169,7 @@ impl<'a, M: Message> Io<'a, M> {
         receivers.fold(0, |rounds, to| rounds.max(self.mail.post(self.id, to, message.clone())))
     }
 
-    /// Asks for an [`Event::Alarm`] in this many rounds, at least 1.
+    /// Asks for an [`Event::Alarm`] in this many rounds, at least 1. Two for one round ring once.
     pub fn wake_in(&mut self, rounds: u32) {
         self.mail.set_alarm(self.id, rounds.max(1));
     }

@@ -39,7 +39,7 @@ impl<P: Program> Nodes<P> {
     #[inline]
     pub(super) fn wake(&mut self, id: Slot, event: Option<Event>) {
         if let Some(program) = &mut self.programs[id] {
-            let (label, sent): (Option<u32>, u64) = (program.label(), self.mail.traffic.messages);
+            let label: Option<u32> = program.label();
             program.act(&mut Io {
                 id,
                 event,
@@ -47,7 +47,7 @@ impl<P: Program> Nodes<P> {
                 links: &self.links,
                 mail: &mut self.mail,
             });
-            self.mail.traffic.broadcasts += u64::from(self.mail.traffic.messages > sent);
+            self.mail.traffic.broadcasts += std::mem::take(&mut self.mail.sending_rounds);
             if program.label() != label {
                 self.relabelled.push((id, label, program.label()));
             }
@@ -58,9 +58,11 @@ impl<P: Program> Nodes<P> {
     /// Costs O(1) for each message and alarm, and nothing for a round in which none arrives.
     pub(super) fn run_until_quiet(&mut self) {
         let first_round: u64 = self.mail.round;
+        let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);
+        let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
         while self.mail.breach.is_none() && self.mail.deliver(&mut self.delivery) {
-            if self.mail.round - first_round > self.round_limit {
-                self.mail.breach = Some(Breach::NotQuiet(self.round_limit));
+            if self.mail.round - first_round > limit {
+                self.mail.breach = Some(Breach::NotQuiet(limit));
                 break;
             }
             self.delivery

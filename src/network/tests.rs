@@ -28,7 +28,7 @@ impl<const DEED: u8> Program for Rogue<DEED> {
 
     fn act(&mut self, io: &mut Io<'_, Note>) {
         self.heard += io.inbox().len() as u32;
-        assert_eq!(io.edge_estimate(), None);
+        assert!(io.edge_estimate().is_none() && !format!("{io:?}").contains("mail"));
         let long = Note::Long { value: 0 };
         match (DEED, io.event().filter(|_| io.id() == Slot(0))) {
             (0, Some(Event::LinkUp(_))) => io.send(Slot(2), Note::Short),
@@ -86,11 +86,25 @@ fn each_breach_of_the_model_is_an_error_that_stops_the_network() {
 }
 
 #[test]
+fn a_query_reports_the_breach_that_it_causes() {
+    let mut graph = Keyed::new(Network::<protocols::MisImplicit>::new(9).with_round_limit(1));
+    graph.insert_edge(0, 1).unwrap();
+    assert_eq!(graph.query_mis(&0), Err(Error::Breach(Breach::NotQuiet(1))));
+}
+
+#[test]
 fn a_wide_value_takes_several_messages_and_rounds() {
     let mut graph = start::<4>();
     graph.insert_edge(A, B).unwrap();
-    let expected =
-        Traffic { messages: 4, upkeep_messages: 0, bits: 66, widest: 32, broadcasts: 1, rounds: 4 };
+    let expected = Traffic {
+        messages: 4,
+        upkeep_messages: 0,
+        bits: 66,
+        widest: 32,
+        broadcasts: 4,
+        upkeep_rounds: 0,
+        rounds: 4,
+    };
     let network = graph.engines();
     assert_eq!([network.last(), network.total(), network.max()], [expected; 3]);
     assert!(network.trace().eq([("Long", 3), ("Short", 1)]));
@@ -131,6 +145,7 @@ fn delays_change_the_rounds_and_follow_their_seed() {
         (1..50).for_each(|v| assert_eq!(graph.insert_edge(v - 1, v), Ok(true)));
         graph.dynamic().engines().total().rounds
     };
+    assert!(rounds(1, u32::MAX) > 1 << 32, "long delays are no breach");
     assert!(
         rounds(1, 9) == rounds(1, 9)
             && rounds(1, 9) != rounds(2, 9)

@@ -12,10 +12,13 @@ pub struct Traffic {
     pub bits: u64,
     /// The width of the widest message.
     pub widest: u32,
-    /// How often a node sent anything in a round, to however many of its neighbours.
+    /// The rounds that nodes needed to put their messages on the links, to however many neighbours: 1
+    /// each time that a node sends, or more for a wide value or a queue.
     pub broadcasts: u64,
     /// Rounds until the last message had arrived and the last alarm had rung.
     pub rounds: u64,
+    /// Those of the rounds that were spent announcing m, and reacting to it.
+    pub upkeep_rounds: u64,
 }
 
 impl Traffic {
@@ -28,6 +31,7 @@ impl Traffic {
             bits: combine(self.bits, other.bits),
             widest: self.widest.max(other.widest),
             broadcasts: combine(self.broadcasts, other.broadcasts),
+            upkeep_rounds: combine(self.upkeep_rounds, other.upkeep_rounds),
             rounds: combine(self.rounds, other.rounds),
         };
     }

@@ -17,6 +17,7 @@ struct Run {
     rounds: f64,
     adjustments: f64,
     max_rounds: f64,
+    max_rounds_without_upkeep: f64,
     max_messages: f64,
     /// The most messages of one update, without upkeep and beyond 90, over √m.
     max_over_root_m: f64,
@@ -43,6 +44,8 @@ fn measure<P: Program>(
             run.max_over_root_m = run
                 .max_over_root_m
                 .max(((last.messages - last.upkeep_messages) as f64 - 90.0) / m.max(1.0).sqrt());
+            run.max_rounds_without_upkeep =
+                run.max_rounds_without_upkeep.max((last.rounds - last.upkeep_rounds) as f64);
             run.delta = run.delta.max(graph.graph().degree(end).unwrap() as f64);
             after(&mut graph, end);
         }
@@ -105,7 +108,9 @@ fn the_implicit_protocol_bounds_every_update_and_query_apart_from_upkeep() {
             assert!(last.rounds <= 3 && last.messages as f64 <= 4.0 * m.sqrt());
         });
         assert!(
-            run.max_over_root_m <= 4.0 && run.upkeep <= 12.0 && run.rounds <= 16.0,
+            run.max_over_root_m <= 4.0
+                && run.upkeep <= 12.0
+                && run.max_rounds_without_upkeep <= 4.0,
             "{workload:?}: {run:?}"
         );
     }
@@ -129,6 +134,38 @@ fn the_four_class_protocol_takes_constant_rounds_and_m_to_the_three_quarters() {
     assert!(
         SIZES.iter().all(|&edges| on::<MisAssadi>(Workload::HubToggle, edges).messages <= 24.0)
     );
+}
+
+/// The vertices of each instance come with their edges, and then go.
+#[test]
+fn under_vertex_updates_the_four_class_protocol_keeps_its_bounds_for_each_edge() {
+    for (&workload, edges) in Workload::ALL.iter().flat_map(|w| SIZES.map(|edges| (w, edges))) {
+        let stream = workload.generate(edges, 1);
+        let mut whole =
+            Dynamic::from_graph(stream.empty_graph(), symbreak::Cover::default()).unwrap();
+        whole
+            .apply(
+                &stream.updates().iter().copied().filter(Update::is_insertion).collect::<Vec<_>>(),
+            )
+            .unwrap();
+        let (whole, mut graph) = (whole.graph(), network::<MisAssadi>(0));
+        for v in whole.vertices() {
+            graph
+                .insert_vertex_with_edges(
+                    &whole.neighbors(v).unwrap().filter(|&w| w < v).collect::<Vec<_>>(),
+                )
+                .unwrap();
+        }
+        graph.verify().unwrap();
+        whole.vertices().for_each(|v| graph.remove_vertex(v).unwrap());
+        let (total, m) = (graph.engines().total(), whole.edge_count() as f64);
+        let updates = 2.0 * (m + whole.vertex_count() as f64);
+        assert!(
+            total.rounds as f64 <= 30.0 * updates && graph.adjustments() as f64 <= updates,
+            "{workload:?}"
+        );
+        assert!(total.messages as f64 <= updates * m.powf(0.75), "{workload:?}");
+    }
 }
 
 #[test]

@@ -67,6 +67,7 @@ pub fn traffic<P: Program>(network: &Network<P>) -> Named {
         ("messages", total.messages.into()),
         ("upkeep_messages", total.upkeep_messages.into()),
         ("rounds", total.rounds.into()),
+        ("upkeep_rounds", total.upkeep_rounds.into()),
         ("broadcasts", total.broadcasts.into()),
         ("max_messages", max.messages.into()),
         ("max_rounds", max.rounds.into()),

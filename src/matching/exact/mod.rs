@@ -64,7 +64,7 @@ pub struct Exact {
     pending: VecDeque<Slot>,
     /// The one free vertex that is no root.
     spare: Option<Slot>,
-    /// The edges examined since the last augmentation or removal.
+    /// The work of the searches since the last augmentation or removal.
     spent: usize,
 }
 
@@ -133,13 +133,15 @@ impl Exact {
         let (mut examined, mut checkpoint): (usize, usize) = (0, LONG_SEARCH);
         while let Some(v) = self.pending.pop_front() {
             cx.count(1);
+            // At most this, whether it is scanned or adopted. A tree is no larger than that sum.
+            self.spent += 1 + cx.degree(v);
             if self.label(v) == Label::Even {
                 let neighbors: &[Slot] = cx.graph().adjacent(v);
                 let augmented_at: Option<usize> =
                     neighbors.iter().position(|&w| self.examine(cx, v, w));
                 let count: usize = augmented_at.unwrap_or(neighbors.len());
                 cx.count(count);
-                (examined, self.spent) = (examined + count, self.spent + count);
+                examined += count;
             }
             // An orphan, or an even vertex whose tree went before all its edges were examined. If it is
             // the spare, the first parent augments, and it needs a second.
@@ -169,7 +171,7 @@ impl Exact {
         }
         if let Some(spare) = self.spare.take() {
             self.plant(spare);
-        } else if self.spent <= 2 * cx.graph().edge_count() {
+        } else if self.spent <= 4 * cx.graph().edge_count() {
             self.forest.rematch(cx, &mut self.mates, newest, None);
             self.uproot(cx, newest);
             self.spare = Some(newest);

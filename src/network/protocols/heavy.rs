@@ -5,7 +5,7 @@
 //! acknowledge. It enters once none with a smaller id wants to as well.
 //!
 //! There are O(m^(1/3)) heavy nodes. So settling them takes that many rounds and O(m^(2/3)) messages,
-//! and only a light node's move or a change of class unsettles them.
+//! and only a light node's move, a change of class or an edge of their own unsettles them.
 
 use super::counter::Note;
 use crate::engine::SparseMap;

@@ -30,7 +30,7 @@ crate::messages! {
 
 /// An independent set that a query extends (`net-mis-implicit`). It needs the estimate of m.
 ///
-/// O(1) rounds and O(√m) messages per update or query in the worst case, apart from the
+/// O(1) rounds and O(√m) messages per edge update or query in the worst case, apart from the
 /// [upkeep](crate::network::Traffic::upkeep_messages).
 #[derive(Clone, Debug, Default)]
 pub struct MisImplicit {

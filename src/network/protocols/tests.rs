@@ -74,7 +74,7 @@ fn the_implicit_protocol_answers_consistently_between_updates() {
     let mut graph = Keyed::new(Network::<MisImplicit>::new(100));
     for (i, update) in stream.updates().iter().enumerate() {
         graph.update(update.map(|v| v.index())).unwrap();
-        graph.query_mis(&(i * 7 % stream.vertex_count()));
+        graph.query_mis(&(i * 7 % stream.vertex_count())).unwrap();
         graph.verify().unwrap();
     }
 }

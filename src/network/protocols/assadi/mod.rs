@@ -70,7 +70,10 @@ enum Stage {
 
 /// The four-class algorithm (`net-mis-aoss`). It needs the estimate of m.
 ///
-/// O(1) rounds and adjustments and O(m^(3/4)) messages per update, all amortized. `CASE_FACTOR`, in
+/// O(1) rounds and adjustments and O(m^(3/4)) messages per edge update, all amortized. A
+/// vertex update counts as one more than its degree.
+///
+/// `CASE_FACTOR`, in
 /// tenths, is where the cases split; any value is correct, and the bound needs the default.
 #[derive(Clone, Debug, Default)]
 pub struct MisAssadi<const CASE_FACTOR: u32 = 200> {
