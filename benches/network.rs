@@ -51,17 +51,24 @@ fn main() {
     row::<net::MatchingMaximal>("net-matching-maximal", matching::Maximal::default());
     row::<net::MatchingNeimanSolomon>("net-matching-ns", matching::NeimanSolomon::default());
 
-    for workload in [Workload::Uniform, Workload::PowerLaw] {
-        let stream: Generated = workload.generate(4_000_000, 1);
-        let start = Instant::now();
-        let network = replay(&stream, Network::<net::MisCounter>::new(stream.vertex_count()));
-        let rate: f64 =
-            network.engines().total().messages as f64 / start.elapsed().as_secs_f64() / 1e6;
-        network.verify().unwrap();
-        println!(
-            "net-mis-counter on {}, {} nodes: {rate:.1} million messages a second",
-            workload.name(),
-            stream.vertex_count()
-        );
-    }
+    // About a million nodes each. On the first an update sends 3 messages, on the second 500,000.
+    throughput(Workload::Uniform, 4_000_000, usize::MAX);
+    throughput(Workload::HubToggle, 1_500_000, 200);
+}
+
+/// Times at most `count` updates after the stream's setup, the graph's own share included.
+fn throughput(workload: Workload, edges: usize, count: usize) {
+    let stream: Generated = workload.generate(edges, 1);
+    let (setup, measured) = stream.split();
+    let network: Network<net::MisCounter> = Network::new(stream.vertex_count());
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), network).unwrap();
+    graph.apply(setup).unwrap();
+    let (before, start) = (graph.engines().total().messages, Instant::now());
+    measured[..count.min(measured.len())]
+        .chunks(4096)
+        .for_each(|batch| _ = graph.apply(batch).unwrap());
+    let rate: f64 =
+        (graph.engines().total().messages - before) as f64 / start.elapsed().as_secs_f64();
+    graph.verify().unwrap();
+    println!("net-mis-counter on {}: {:.1} million messages a second", workload.name(), rate / 1e6);
 }

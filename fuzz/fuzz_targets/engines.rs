@@ -3,7 +3,9 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use symbreak::{Clustering, Coloring, Cover, Flow, Orientation, coloring, Engines, Keyed, Update, matching, mis};
+use symbreak::{
+    Clustering, Coloring, Cover, Engines, Flow, Keyed, Orientation, Update, coloring, matching, mis,
+};
 
 fn replay(engines: impl Engines, steps: &[[u8; 4]]) {
     drive(Keyed::new(engines), steps);
@@ -28,7 +30,10 @@ fuzz_target!(|bytes: &[u8]| {
     replay((mis::GuptaKhan::default(), mis::Counter::default(), mis::Assadi::default()), steps);
     replay((mis::Implicit::default(), mis::RandomGreedy::new(1), Clustering::new(1)), steps);
     replay((matching::NeimanSolomon::default(), matching::Maximal::default()), steps);
-    replay((matching::Exact::default(), matching::RandomGreedy::new(1), Orientation::default()), steps);
+    replay(
+        (matching::Exact::default(), matching::RandomGreedy::new(1), Orientation::default()),
+        steps,
+    );
     replay((Coloring::default(), coloring::RandomGreedy::new(1), Cover::default()), steps);
     let mut flow = Keyed::new(Flow::default());
     flow.set_terminals(0, 1).unwrap();

@@ -177,6 +177,9 @@ impl<P: Program> Network<P> {
 
     #[inline]
     fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        if self.nodes.relabelled.is_empty() && self.nodes.mail.turned_arcs.is_empty() {
+            return;
+        }
         self.nodes.relabelled.drain(..).for_each(|(v, before, now)| cx.report(v, before, now));
         for (from, to) in self.nodes.mail.turned_arcs.drain(..) {
             if !self.arcs.contains(from, to) {

@@ -165,6 +165,7 @@ impl<'a, M: Message> Io<'a, M> {
     #[inline]
     pub fn broadcast(&mut self, message: M) -> u32 {
         let leaver: Option<Slot> = self.mail.leaving.filter(|&v| self.links.contains(v, self.id));
+        self.neighbors().iter().take(16).for_each(|&to| self.mail.last_envelopes.prefetch(to));
         let receivers = self.neighbors().iter().copied().chain(leaver);
         receivers.fold(0, |rounds, to| rounds.max(self.mail.post(self.id, to, message.clone())))
     }

@@ -36,7 +36,7 @@ impl<P: Program> Nodes<P> {
     }
 
     /// Lets one node act in the current round, on the messages in `inbox`.
-    #[inline]
+    #[inline(never)]
     pub(super) fn wake(&mut self, id: Slot, event: Option<Event>) {
         if let Some(program) = &mut self.programs[id] {
             let label: Option<u32> = program.label();

@@ -106,7 +106,8 @@ impl Program for MisImplicit {
                 );
             }
             Some(Event::LinkDown(w)) => {
-                if self.heavy_neighbors.remove(w).is_some() && self.is_member {
+                let was_heavy: bool = self.heavy_neighbors.remove(w).is_some();
+                if was_heavy && self.is_member {
                     io.send(w, Note::Left);
                 }
             }
