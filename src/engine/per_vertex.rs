@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::graph::Slot;
-use crate::graph::hint::{prefer_huge_pages, prefetch};
+use crate::graph::hint::{grow_on_huge_pages, prefetch};
 
 /// One value per slot. Engines keep their state here and not in the graph's records, so that a
 /// scan of neighbours touches a few bytes for each, not a cache line.
@@ -24,13 +24,7 @@ impl<T: Clone> PerVertex<T> {
     }
 
     pub(crate) fn grow_to(&mut self, len: usize, value: T) {
-        if len > self.0.capacity() {
-            self.0.reserve(len - self.0.len());
-            prefer_huge_pages(self.0.as_ptr(), self.0.capacity());
-        }
-        if len > self.0.len() {
-            self.0.resize(len, value);
-        }
+        grow_on_huge_pages(&mut self.0, len, value);
     }
 
     /// Gives a new vertex its first value, whether its slot is new or reused.

@@ -4,7 +4,7 @@
 //! list, that saves the allocator's time, and the array can sit on huge pages.
 
 use super::Slot;
-use super::hint::{prefer_huge_pages, prefetch};
+use super::hint::{grow_on_huge_pages, prefetch};
 
 /// Blocks start at multiples of this many words, so that 32 bits can address 256 GiB.
 const UNIT: usize = 16;
@@ -29,11 +29,7 @@ impl Arena {
             return block;
         }
         let start: usize = self.words.len();
-        if start + size > self.words.capacity() {
-            self.words.reserve(size);
-            prefer_huge_pages(self.words.as_ptr(), self.words.capacity());
-        }
-        self.words.resize(start + size, Slot::NONE);
+        grow_on_huge_pages(&mut self.words, start + size, Slot::NONE);
         Block::try_from(start / UNIT).expect("the neighbour lists fit in 256 GiB")
     }
 

@@ -15,11 +15,23 @@ pub(crate) fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// Lengthens an array that is accessed at random, on huge pages if it is large. Never shortens it.
+#[inline]
+pub(crate) fn grow_on_huge_pages<T: Clone>(array: &mut Vec<T>, len: usize, value: T) {
+    if len > array.capacity() {
+        array.reserve(len - array.len());
+        prefer_huge_pages(array.as_ptr(), array.capacity());
+    }
+    if len > array.len() {
+        array.resize(len, value);
+    }
+}
+
 /// Asks for huge pages under a large array that is accessed at random.
 ///
 /// With 4 KiB pages nearly every access to such an array also misses the TLB, and the page walk
 /// limits how many prefetches can be in flight.
-pub(crate) fn prefer_huge_pages<T>(start: *const T, count: usize) {
+pub(super) fn prefer_huge_pages<T>(start: *const T, count: usize) {
     const HUGE_PAGE: usize = 2 << 20;
     let bytes: usize = count * size_of::<T>();
     if bytes < HUGE_PAGE {

@@ -2,7 +2,7 @@
 
 use super::Slot;
 use super::adjacency::{List, Lists};
-use super::hint::{prefer_huge_pages, prefetch};
+use super::hint::{grow_on_huge_pages, prefetch};
 
 #[derive(Clone, Debug)]
 #[repr(align(64))]
@@ -28,13 +28,7 @@ impl SlotSets {
 
     /// Makes room for the set of `v`, so that no later insertion has to.
     pub(crate) fn admit(&mut self, v: Slot) {
-        if v.index() >= self.heads.len() {
-            if v.index() >= self.heads.capacity() {
-                self.heads.reserve(v.index() + 1 - self.heads.len());
-                prefer_huge_pages(self.heads.as_ptr(), self.heads.capacity());
-            }
-            self.heads.resize(v.index() + 1, Head(List::EMPTY));
-        }
+        grow_on_huge_pages(&mut self.heads, v.index() + 1, Head(List::EMPTY));
     }
 
     /// The item must be absent.

@@ -55,7 +55,9 @@ impl<P: Program> Nodes<P> {
 
     pub(super) fn delete_node(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
         let is_graceful: bool = deletion == Deletion::Graceful;
-        if if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION } {
+        let is_declared: bool =
+            if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION };
+        if is_declared {
             neighbors.iter().for_each(|&w| _ = self.links.remove(w, v));
             if is_graceful {
                 self.mail.leaving = Some(v);
