@@ -10,6 +10,14 @@ use symbreak::{Clustering, Coloring, Dynamic, Orientation, matching, mis};
 
 const WORKLOADS: [Workload; 3] = [Workload::PowerLaw, Workload::HubToggle, Workload::HeavyToggle];
 
+const RIVALRY: [Workload; 5] = [
+    Workload::PowerLaw,
+    Workload::HubToggle,
+    Workload::MediumToggle,
+    Workload::HeavyToggle,
+    Workload::Shrunk,
+];
+
 fn replay<E: Engine>(stream: &Generated, engine: E) -> Dynamic<E, symbreak::Work> {
     let mut graph = Dynamic::from_graph(stream.empty_graph(), engine).unwrap().counting_work();
     stream.updates().chunks(4096).for_each(|batch| _ = graph.apply(batch).unwrap());
@@ -43,6 +51,7 @@ fn main() {
     row::<net::MisImplicit>("net-mis-implicit", mis::Implicit::default());
     row::<net::MisGuptaKhan>("net-mis-gk", mis::GuptaKhan::default());
     row::<net::MisAssadi>("net-mis-aoss", mis::Assadi::new(mis::Eviction::SmallerId));
+    row::<net::MisAls>("net-mis-als", mis::GuptaKhan::default());
     row::<net::MisTemplate>("net-mis-template", mis::RandomGreedy::new(1));
     row::<net::MisConstantBroadcast>("net-mis-chk", mis::RandomGreedy::new(1));
     row::<net::Clustering>("net-clustering", Clustering::new(1));
@@ -51,24 +60,58 @@ fn main() {
     row::<net::MatchingMaximal>("net-matching-maximal", matching::Maximal::default());
     row::<net::MatchingNeimanSolomon>("net-matching-ns", matching::NeimanSolomon::default());
 
+    println!(
+        "\n| Stream | Edges | counter | gk | aoss | als-max | als |\n|---|{}",
+        "--:|".repeat(6)
+    );
+    for workload in RIVALRY {
+        [300, 10_000, 300_000].into_iter().for_each(|edges| rivalry(workload, edges));
+    }
+
     // About a million nodes each. On the first an update sends 3 messages, on the second 500,000.
     throughput(Workload::Uniform, 4_000_000, usize::MAX);
     throughput(Workload::HubToggle, 1_500_000, 200);
 }
 
-/// Times at most `count` updates after the stream's setup, the graph's own share included.
-fn throughput(workload: Workload, edges: usize, count: usize) {
+/// The deterministic independent sets side by side: messages / rounds per update after the setup.
+fn rivalry(workload: Workload, edges: usize) {
+    fn cell<P: Program>(stream: &Generated) -> String {
+        let (total, updates, _) = after_setup::<P>(stream, 4000);
+        format!("{:.0} / {:.0}", total[0] as f64 / updates, total[1] as f64 / updates)
+    }
+    let cells: [fn(&Generated) -> String; 5] = [
+        cell::<net::MisCounter>,
+        cell::<net::MisGuptaKhan>,
+        cell::<net::MisAssadi>,
+        cell::<net::MisAlsMax>,
+        cell::<net::MisAls>,
+    ];
     let stream: Generated = workload.generate(edges, 1);
+    println!("| {} | {edges} | {} |", workload.name(), cells.map(|cell| cell(&stream)).join(" | "));
+}
+
+fn throughput(workload: Workload, edges: usize, count: usize) {
+    let ([messages, _], _, seconds) =
+        after_setup::<net::MisCounter>(&workload.generate(edges, 1), count);
+    let millions: f64 = messages as f64 / seconds / 1e6;
+    println!("net-mis-counter on {}: {millions:.1} million messages a second", workload.name());
+}
+
+/// Runs at most `count` updates after the stream's setup. Returns their messages and rounds, their
+/// number, and their seconds, the graph's own share included.
+fn after_setup<P: Program>(stream: &Generated, count: usize) -> ([u64; 2], f64, f64) {
     let (setup, measured) = stream.split();
-    let network: Network<net::MisCounter> = Network::new(stream.vertex_count());
+    let measured = &measured[..count.min(measured.len())];
+    let network: Network<P> = Network::new(stream.vertex_count());
     let mut graph = Dynamic::from_graph(stream.empty_graph(), network).unwrap();
     graph.apply(setup).unwrap();
-    let (before, start) = (graph.engines().total().messages, Instant::now());
-    measured[..count.min(measured.len())]
-        .chunks(4096)
-        .for_each(|batch| _ = graph.apply(batch).unwrap());
-    let rate: f64 =
-        (graph.engines().total().messages - before) as f64 / start.elapsed().as_secs_f64();
+    let (before, start) = (graph.engines().total(), Instant::now());
+    measured.chunks(4096).for_each(|batch| _ = graph.apply(batch).unwrap());
+    let (seconds, after) = (start.elapsed().as_secs_f64(), graph.engines().total());
     graph.verify().unwrap();
-    println!("net-mis-counter on {}: {:.1} million messages a second", workload.name(), rate / 1e6);
+    (
+        [after.messages - before.messages, after.rounds - before.rounds],
+        measured.len() as f64,
+        seconds,
+    )
 }

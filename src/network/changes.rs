@@ -13,9 +13,7 @@ impl<P: Program> Nodes<P> {
     #[inline]
     pub(super) fn insert_edge(&mut self, u: Slot, v: Slot) {
         self.connect(u, v);
-        self.wake(u, Some(Event::LinkUp(v)));
-        self.wake(v, Some(Event::LinkUp(u)));
-        self.run_until_quiet();
+        self.tell_ends(u, v, Event::LinkUp);
     }
 
     #[inline]
@@ -23,10 +21,18 @@ impl<P: Program> Nodes<P> {
         self.links.remove(u, v);
         self.links.remove(v, u);
         self.mail.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
-        self.wake(u, Some(Event::LinkDown(v)));
-        self.wake(v, Some(Event::LinkDown(u)));
-        self.run_until_quiet();
+        self.tell_ends(u, v, Event::LinkDown);
         self.mail.closing = None;
+    }
+
+    #[inline(always)]
+    fn tell_ends(&mut self, u: Slot, v: Slot, event: fn(Slot) -> Event) {
+        if P::NEEDS_TIMESTAMPS {
+            self.mail.timestamp = self.mail.timestamp.map(|count| count + 1);
+        }
+        self.wake(u, Some(event(v)));
+        self.wake(v, Some(event(u)));
+        self.run_until_quiet();
     }
 
     pub(super) fn insert_node(&mut self, v: Slot, random: u64, neighbors: &[Slot], unmuting: bool) {

@@ -244,6 +244,7 @@ impl<P: Program> Engine for Network<P> {
         self.nodes.mail.delays = old.mail.delays;
         self.nodes.mail.trace = old.mail.trace.map(|_| BTreeMap::new());
         self.nodes.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
+        self.nodes.mail.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
         cx.graph().vertices().for_each(|v| self.vertex_inserted(cx, v.slot()));
     }
 

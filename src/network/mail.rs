@@ -37,7 +37,7 @@ impl<M> Default for Delivery<M> {
 #[derive(Clone, Debug)]
 pub(super) struct Mail<M> {
     /// The bits of an id.
-    word: u32,
+    pub(super) word: u32,
     is_upkeep: fn(&M) -> bool,
     pub(super) round: u64,
     next: Delivery<M>,
@@ -55,6 +55,7 @@ pub(super) struct Mail<M> {
     pub(super) closing: Option<(Slot, Slot)>,
     pub(super) leaving: Option<Slot>,
     pub(super) edge_estimate: Option<usize>,
+    pub(super) timestamp: Option<u64>,
 
     /// The rounds that the acting node needs to put its messages on their links.
     pub(super) sending_rounds: u64,
@@ -80,6 +81,7 @@ impl<M: Message> Mail<M> {
             closing: None,
             leaving: None,
             edge_estimate: None,
+            timestamp: None,
             sending_rounds: 0,
             turned_arcs: Vec::new(),
             traffic: Traffic::default(),

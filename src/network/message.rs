@@ -49,6 +49,45 @@ impl Field for u64 {
     }
 }
 
+/// A signed sum: one word, or more if its value needs that.
+impl Field for i128 {
+    fn bits(&self, word: u32) -> u32 {
+        word.max(1 + Self::BITS - self.unsigned_abs().leading_zeros())
+    }
+}
+
+/// Nothing, for an order or a note whose arrival says it all.
+impl Field for () {
+    fn bits(&self, _word: u32) -> u32 {
+        0
+    }
+}
+
+/// A count that can outgrow 32 bits, such as a weight: one word, or more if its value needs that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Count(pub u64);
+
+impl Field for Count {
+    fn bits(&self, word: u32) -> u32 {
+        word.max(u64::BITS - self.0.leading_zeros())
+    }
+}
+
+/// What can stand for a type parameter of a message: any plain [`Field`].
+pub trait Payload: Field + Copy + Debug + Eq + Send + Sync + 'static {}
+
+impl<T: Field + Copy + Debug + Eq + Send + Sync + 'static> Payload for T {}
+
+/// One message as a field of another, so that a protocol can be built from parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Nested<M>(pub M);
+
+impl<M: Message> Field for Nested<M> {
+    fn bits(&self, word: u32) -> u32 {
+        self.0.bits(word)
+    }
+}
+
 impl<T: Field> Field for Option<T> {
     fn bits(&self, word: u32) -> u32 {
         1 + self.as_ref().map_or(0, |value| value.bits(word))
@@ -56,7 +95,8 @@ impl<T: Field> Field for Option<T> {
 }
 
 /// Declares an enum of [`Message`](crate::network::Message)s. The width of each is that of its
-/// [`Field`](crate::network::Field)s, plus the bits that tell the variants apart.
+/// [`Field`](crate::network::Field)s, plus the bits that tell the variants apart. It may have type
+/// parameters, which stand for [`Payload`](crate::network::Payload)s.
 ///
 /// # Example
 /// ```
@@ -70,16 +110,18 @@ impl<T: Field> Field for Option<T> {
 /// ```
 #[macro_export]
 macro_rules! messages {
-    ($(#[$about:meta])* $visibility:vis enum $name:ident {
+    ($(#[$about:meta])* $visibility:vis enum $name:ident $(<$($parameter:ident),+>)? {
         $($(#[$doc:meta])* $variant:ident $({ $($field:ident: $kind:ty),+ $(,)? })?),+ $(,)?
     }) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        $visibility enum $name {
+        $visibility enum $name $(<$($parameter),+>)? {
             $($(#[$doc])* $variant $({ $(#[allow(missing_docs)] $field: $kind),+ })?),+
         }
 
-        impl $crate::network::Message for $name {
+        impl $(<$($parameter: $crate::network::Payload),+>)? $crate::network::Message
+            for $name $(<$($parameter),+>)?
+        {
             fn kind(&self) -> &'static str {
                 match self {
                     $(Self::$variant { .. } => stringify!($variant)),+

@@ -66,12 +66,14 @@ mod outputs;
 mod program;
 pub mod protocols;
 mod rounds;
+pub mod static_mis;
 #[cfg(test)]
 mod tests;
 mod traffic;
+pub mod tree;
 
 pub use engine::{Deletion, Network};
-pub use message::{Field, Message, WORDS_PER_MESSAGE};
+pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
 pub use outputs::{Always, Outputs};
 pub use program::{Event, Io, Program};
 pub use traffic::Traffic;

@@ -32,6 +32,8 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
     const ASYNCHRONOUS: bool = false;
     /// It asks for the service behind [`Io::edge_estimate`], and pays for it.
     const NEEDS_EDGE_ESTIMATE: bool = false;
+    /// It asks for the numbers behind [`Io::timestamp`].
+    const NEEDS_TIMESTAMPS: bool = false;
     /// It decides a node's label only at an [`Event::Query`].
     const DECIDES_ON_DEMAND: bool = false;
 
@@ -112,6 +114,25 @@ impl<'a, M: Message> Io<'a, M> {
     #[inline]
     pub fn id(&self) -> Slot {
         self.id
+    }
+
+    /// The bits of an id: ⌈log₂ n⌉, and at least 8.
+    #[inline]
+    pub fn id_bits(&self) -> u32 {
+        self.mail.word
+    }
+
+    /// The number of the current round, which is the same at all nodes of a synchronous network.
+    #[inline]
+    pub fn round(&self) -> u64 {
+        self.mail.round
+    }
+
+    /// The number of edge updates so far, this one included. Only its two ends read it, in the round
+    /// of their event, and only if the protocol [asks for it](Program::NEEDS_TIMESTAMPS).
+    pub fn timestamp(&self) -> Option<u64> {
+        let is_end: bool = matches!(self.event, Some(Event::LinkUp(_) | Event::LinkDown(_)));
+        self.mail.timestamp.filter(|_| is_end)
     }
 
     /// What woke this node, if not only its messages.

@@ -1,5 +1,6 @@
 //! The library through its public interface.
 
+mod als;
 mod bounds;
 mod exact;
 mod graph;

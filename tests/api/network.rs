@@ -5,16 +5,17 @@ use symbreak::network::{Deletion, Network, Program, Traffic};
 use symbreak::stream::Workload;
 use symbreak::{Dynamic, Graph, Update, Vertex};
 
-const SIZES: [usize; 2] = [250, 4000];
+pub const SIZES: [usize; 2] = [250, 4000];
 
 /// Means per update, and the worst cases with m at that moment.
 #[derive(Debug, Default)]
-struct Run {
-    m: f64,
+pub struct Run {
+    pub m: f64,
+    pub mean_m: f64,
     delta: f64,
-    messages: f64,
+    pub messages: f64,
     upkeep: f64,
-    rounds: f64,
+    pub rounds: f64,
     adjustments: f64,
     max_rounds: f64,
     max_rounds_without_upkeep: f64,
@@ -23,7 +24,7 @@ struct Run {
     max_over_root_m: f64,
 }
 
-fn network<P: Program>(vertices: usize) -> Dynamic<Network<P>> {
+pub fn network<P: Program>(vertices: usize) -> Dynamic<Network<P>> {
     Dynamic::from_graph(Graph::with_vertices(vertices).unwrap(), Network::new(1 << 20)).unwrap()
 }
 
@@ -39,6 +40,7 @@ fn measure<P: Program>(
         graph.update(update).unwrap();
         let m = graph.graph().edge_count() as f64;
         run.m = run.m.max(m);
+        run.mean_m += m / updates.len() as f64;
         for end in [u, v] {
             let last: Traffic = graph.engines().last();
             run.max_over_root_m = run
@@ -65,7 +67,7 @@ fn measure<P: Program>(
     }
 }
 
-fn on<P: Program>(workload: Workload, edges: usize) -> Run {
+pub fn on<P: Program>(workload: Workload, edges: usize) -> Run {
     let stream = workload.generate(edges, 1);
     measure::<P>(stream.vertex_count(), stream.updates(), |_, _| {})
 }

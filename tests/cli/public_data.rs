@@ -19,8 +19,8 @@ fn run(file: &str, flags: &str) -> Value {
 
 #[test]
 #[ignore = "needs SYMBREAK_DATA"]
-fn the_default_engines_find_large_solutions_on_digg() {
-    for (engine, least) in [("matching", 9600), ("mis", 20_000)] {
+fn the_solutions_on_digg_are_large_and_verified() {
+    for (engine, least) in [("matching", 9600), ("mis", 20_000), ("net-mis-als", 18_000)] {
         let report = run("temporal/munmun_digg.undo.0.1.seq.gz", &format!("--algo {engine}"));
         assert!(report["size"].as_u64() >= Some(least) && report["verified"] == true, "{report}");
     }

@@ -86,6 +86,9 @@ pub struct RunArgs {
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,
+    /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
+    #[arg(long, value_name = "RULE")]
+    pub static_mis: Option<StaticRule>,
     /// The input's format: seq, updates or edges [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
@@ -109,6 +112,15 @@ pub enum Evict {
     HigherDegree,
     LowerDegree,
     SmallerId,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub enum StaticRule {
+    /// Derandomized, in O(log² n) rounds
+    #[default]
+    Ghaffari,
+    /// Fewer rounds as a rule, but no such bound
+    LowestId,
 }
 
 impl From<Evict> for Eviction {

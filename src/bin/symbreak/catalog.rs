@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use symbreak::network::protocols;
+use symbreak::network::static_mis::LowestIdFirst;
 use symbreak::{Clustering, Coloring, Cover, Error, Flow, Orientation, coloring, matching, mis};
 
+use crate::args::StaticRule;
 use crate::session::{Session, Setup};
 
 #[derive(Debug)]
@@ -190,6 +192,28 @@ const ENGINES: &[Entry] = &[
         bound: "O(m^(3/4)) messages, O(1) rounds, amortized",
         flags: &["--max-nodes"],
         start: Setup::start_network::<protocols::MisAssadi>,
+    },
+    Entry {
+        name: "net-mis-als",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(m^(2/3) log² n) messages, O(log² n) rounds, amortized; average m",
+        flags: &["--max-nodes", "--static-mis"],
+        start: |setup| match setup.static_mis {
+            StaticRule::Ghaffari => setup.start_network::<protocols::MisAls>(),
+            StaticRule::LowestId => setup.start_network::<protocols::MisAls<LowestIdFirst>>(),
+        },
+    },
+    Entry {
+        name: "net-mis-als-max",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: "O(m^(2/3) log² n) messages, O(log² n) rounds, amortized; largest m",
+        flags: &["--max-nodes", "--static-mis"],
+        start: |setup| match setup.static_mis {
+            StaticRule::Ghaffari => setup.start_network::<protocols::MisAlsMax>(),
+            StaticRule::LowestId => setup.start_network::<protocols::MisAlsMax<LowestIdFirst>>(),
+        },
     },
     Entry {
         name: "net-mis-template",

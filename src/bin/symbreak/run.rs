@@ -32,6 +32,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         seed: args.seed,
         max_nodes: args.max_nodes.map(Into::into).or(input.declared_vertices).unwrap_or(1 << 24),
         eviction: args.evict.map(Into::into).unwrap_or_default(),
+        static_mis: args.static_mis.unwrap_or_default(),
         presets: Rc::new(
             weights.map(|(v, w)| (v, Preset::Weight(w))).chain(terminals.clone()).collect(),
         ),
@@ -83,6 +84,7 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
     }
     for (flag, is_given) in [
         ("--evict", args.evict.is_some()),
+        ("--static-mis", args.static_mis.is_some()),
         ("--max-nodes", args.max_nodes.is_some()),
         ("--weights", args.weights.is_some()),
         ("--source", args.source.is_some()),

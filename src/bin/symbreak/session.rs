@@ -10,6 +10,7 @@ use symbreak::network::{Network, Program};
 use symbreak::stream::Name;
 use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Violation, Work};
 
+use crate::args::StaticRule;
 use crate::extras::{Extras, Named, Preset, Runnable, traffic};
 use crate::owners::{ByName, ByNumber, Owner, Readable};
 
@@ -20,6 +21,7 @@ pub struct Setup {
     pub seed: u64,
     pub max_nodes: usize,
     pub eviction: Eviction,
+    pub static_mis: StaticRule,
     pub presets: Rc<HashMap<Name, Preset>>,
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The types of their messages are not part of the interface; a trace shows them by name.
 
+mod als;
 mod assadi;
 mod ballot;
 mod coloring;
@@ -18,6 +19,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 
+pub use als::{MisAls, MisAlsMax};
 pub use assadi::MisAssadi;
 pub use coloring::Coloring;
 pub use constant_broadcast::{Clustering, MisConstantBroadcast};

@@ -7,24 +7,29 @@ use crate::engine::Phase;
 /// hubs moves one hub and nothing else. Hard under every eviction rule that breaks ties towards the
 /// smaller id.
 pub(super) fn hub_toggle(stream: &mut Generated, edges: usize) {
-    toggle_between_hubs(stream, edges / 3, edges / 6);
+    let hubs: [u32; 2] = two_hubs(stream, edges / 3);
+    toggle(stream, hubs, edges / 6);
 }
 
 /// The hubs stay just below the highest class.
 pub(super) fn medium_toggle(stream: &mut Generated, edges: usize) {
     let degree: usize = Phase::starting_at(edges / 2).power(3, 4) - 2;
     stream.ballast(edges - 3 * degree);
-    toggle_between_hubs(stream, degree, degree);
+    let hubs: [u32; 2] = two_hubs(stream, degree);
+    toggle(stream, hubs, degree);
 }
 
-fn toggle_between_hubs(stream: &mut Generated, degree: usize, toggles: usize) {
-    let (left, right) = (stream.vertex(), stream.vertex());
+fn two_hubs(stream: &mut Generated, degree: usize) -> [u32; 2] {
+    let hubs: [u32; 2] = [stream.vertex(), stream.vertex()];
     for _ in 0..degree {
         let (outsider, dominator) = (stream.vertex(), stream.vertex());
         stream.insert(outsider, dominator);
-        stream.insert(outsider, left);
-        stream.insert(outsider, right);
+        stream.join(&[outsider], &hubs);
     }
+    hubs
+}
+
+fn toggle(stream: &mut Generated, [left, right]: [u32; 2], toggles: usize) {
     stream.end_setup();
     for _ in 0..toggles {
         stream.insert(left, right);
@@ -185,4 +190,20 @@ fn swing(stream: &mut Generated, edges: &[(u32, u32)]) {
                 .for_each(|step| steps[step](stream, u, v));
         }
     }
+}
+
+/// Two hubs of degree about m^(2/3) meet a giant star, beside which they count as small. Then the star
+/// goes, and the hubs hold most of what remains.
+pub(super) fn shrunk(stream: &mut Generated, edges: usize) {
+    let degree: usize = Phase::starting_at(edges).power(2, 3) / 2;
+    let (giant, leaves) = (stream.vertex(), stream.vertices(edges - 3 * degree));
+    stream.join(&[giant], &leaves);
+    let hubs: [u32; 2] = two_hubs(stream, degree);
+    for hub in hubs {
+        // The third edge makes the bridge outgrow its class, so that it sums the degrees around it.
+        let (bridge, dominator) = (stream.vertex(), stream.vertex());
+        stream.join(&[bridge], &[dominator, giant, hub]);
+    }
+    leaves.iter().for_each(|&leaf| stream.remove(giant, leaf));
+    toggle(stream, hubs, edges / 2);
 }

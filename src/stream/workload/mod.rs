@@ -93,6 +93,10 @@ workloads! {
         "The edge count swings up and down across phase boundaries, beside stars of many sizes.";
     DegreeSwing = "degree-swing", hard::degree_swing,
         "One degree swings up and down across every class boundary.";
+    Islands = "islands", random::islands,
+        "Many components, small and large, dense and sparse, whose edges come and go.";
+    Shrunk = "shrunk", hard::shrunk,
+        "The hub toggle at degree m^(2/3), for long, in what is left of a graph of m edges.";
 }
 
 impl Workload {
@@ -110,7 +114,7 @@ impl Workload {
 
     /// Whether the stream is random, and not built to be hard.
     pub fn is_random(self) -> bool {
-        matches!(self, Self::Uniform | Self::PowerLaw | Self::Window | Self::Dense)
+        matches!(self, Self::Uniform | Self::PowerLaw | Self::Window | Self::Dense | Self::Islands)
     }
 }
 

@@ -24,6 +24,25 @@ pub(super) fn window(stream: &mut Generated, edges: usize) {
     }
 }
 
+/// Components of 4 to about 4√m edges, alternately dense and skewed, which take turns.
+pub(super) fn islands(stream: &mut Generated, edges: usize) {
+    let mut islands: Vec<LiveEdges> = Vec::new();
+    let (mut left, mut size): (usize, usize) = (edges, 4);
+    while left > 0 {
+        let (count, skewed) = (size.min(left), islands.len() % 2 == 1);
+        stream.seed = stream.seed.wrapping_add(1);
+        islands.push(LiveEdges::new(stream, if skewed { count / 2 } else { 0 }, skewed, count));
+        left -= count;
+        size = if size > 4 * edges.isqrt() { 4 } else { size * 3 / 2 };
+    }
+    for turn in 0..edges / 2 {
+        let count: usize = islands.len();
+        let island: &mut LiveEdges = &mut islands[turn % count];
+        let victim: usize = island.rng.below(island.edges.len());
+        island.replace(stream, victim);
+    }
+}
+
 fn churn(stream: &mut Generated, vertices: usize, skewed: bool, edges: usize, pairs: usize) {
     let mut live = LiveEdges::new(stream, vertices, skewed, edges);
     for _ in 0..pairs {
