@@ -45,16 +45,16 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
                     self.graph.prefetch_removal(u.slot(), v.slot());
                 }
             }
-            let outcome = self.engines.all_healthy().and_then(|()| self.step_inline(*update));
+            let outcome = self.engines.all_healthy().and_then(|()| self.perform_inline(*update));
             self.end_update();
             summary.count(update, self.engines.all_healthy().and(outcome))?;
         }
         Ok(summary)
     }
 
-    /// `step` with the graph's code in line. Doing that everywhere would slow the build a lot.
+    /// `perform` with the graph's code in line. Doing that everywhere would slow the build a lot.
     #[inline(always)]
-    fn step_inline(&mut self, update: Update) -> Result<bool, Error> {
+    fn perform_inline(&mut self, update: Update) -> Result<bool, Error> {
         match update {
             Update::InsertEdge(u, v) => {
                 let is_new: bool = self.graph.insert_edge_inline(u, v)?;
@@ -64,7 +64,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
                 let is_gone: bool = self.graph.remove_edge_inline(u, v)?;
                 Ok(self.tell(is_gone, Event::EdgeRemoved(u.slot(), v.slot())))
             }
-            _ => self.step(update),
+            _ => self.perform(update),
         }
     }
 

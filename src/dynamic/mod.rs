@@ -175,11 +175,12 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Applies one update, and returns whether it changed the graph.
     #[inline]
     pub fn update(&mut self, update: Update) -> Result<bool, Error> {
-        self.checked_alone(|owner| owner.step(update))
+        self.checked_alone(|owner| owner.perform(update))
     }
 
-    /// Makes the engines do the work that they have put off, as one update. Only
-    /// [`Implicit`](crate::mis::Implicit) has any: it is asked about every vertex, in O(n + m).
+    /// Makes the engines do the work that they have put off, as one update. An
+    /// [implicit](crate::mis::Implicit) set is asked about every vertex, in O(n + m), and a network runs
+    /// until it is quiet.
     pub fn complete(&mut self) {
         self.alone(|owner| owner.notify(Event::Complete));
     }
@@ -248,7 +249,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     #[inline(always)]
-    fn step(&mut self, update: Update) -> Result<bool, Error> {
+    fn perform(&mut self, update: Update) -> Result<bool, Error> {
         match update {
             Update::InsertEdge(u, v) => self.link(u, v),
             Update::RemoveEdge(u, v) => self.unlink(u, v),

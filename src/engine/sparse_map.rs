@@ -28,6 +28,14 @@ impl<T> SparseMap<T> {
         &self.slots
     }
 
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Slot, &T)> {
+        self.slots.iter().copied().zip(&self.values)
+    }
+
+    pub(crate) fn get(&self, v: Slot) -> Option<&T> {
+        self.positions.get(&v).map(|&at| &self.values[at as usize])
+    }
+
     pub(crate) fn contains(&self, v: Slot) -> bool {
         self.positions.contains_key(&v)
     }

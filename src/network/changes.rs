@@ -20,6 +20,9 @@ impl<P: Program> Nodes<P> {
     pub(super) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
         self.links.remove(u, v);
         self.links.remove(v, u);
+        if self.is_paced() {
+            self.mail.cut(u, v);
+        }
         self.mail.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
         self.tell_ends(u, v, Event::LinkDown);
         self.mail.closing = None;
@@ -27,6 +30,11 @@ impl<P: Program> Nodes<P> {
 
     #[inline(always)]
     fn tell_ends(&mut self, u: Slot, v: Slot, event: fn(Slot) -> Event) {
+        if self.is_paced() {
+            self.notice(u, event(v));
+            self.notice(v, event(u));
+            return self.end_change();
+        }
         if P::NEEDS_TIMESTAMPS {
             self.mail.timestamp = self.mail.timestamp.map(|count| count + 1);
         }
@@ -35,8 +43,7 @@ impl<P: Program> Nodes<P> {
         self.run_until_quiet();
     }
 
-    pub(super) fn insert_node(&mut self, v: Slot, random: u64, neighbors: &[Slot], unmuting: bool) {
-        let program: P = P::new(v, random);
+    pub(super) fn insert_node(&mut self, v: Slot, program: P, neighbors: &[Slot], unmuting: bool) {
         self.relabelled.push((v, None, program.label()));
         self.programs.grow_to(v.index() + 1, None);
         self.programs[v] = Some(program);
@@ -46,6 +53,14 @@ impl<P: Program> Nodes<P> {
             return neighbors.iter().for_each(|&w| self.insert_edge(v, w));
         }
         neighbors.iter().for_each(|&w| self.connect(v, w));
+        if self.is_paced() {
+            self.notice(v, Event::Joined);
+            for &w in neighbors {
+                self.notice(v, Event::LinkUp(w));
+                self.notice(w, Event::NeighborJoined(v));
+            }
+            return self.end_change();
+        }
         if unmuting {
             let overheard = |&w: &Slot| Some((w, self.programs[w].as_ref()?.overheard()?));
             self.inbox = neighbors.iter().filter_map(overheard).collect();
@@ -72,12 +87,22 @@ impl<P: Program> Nodes<P> {
                 self.mail.leaving = None;
             }
             neighbors.iter().for_each(|&w| _ = self.links.remove(v, w));
-            self.tell(neighbors, Event::NeighborGone(v));
+            if self.is_paced() {
+                for &w in neighbors {
+                    self.mail.cut(v, w);
+                    self.notice(w, Event::NeighborGone(v));
+                }
+            } else {
+                self.tell(neighbors, Event::NeighborGone(v));
+            }
         } else {
             neighbors.iter().for_each(|&w| self.delete_edge(v, w, deletion));
         }
         let label: Option<u32> = self.programs[v].take().and_then(|program| program.label());
         self.relabelled.push((v, label, None));
+        if self.is_paced() && is_declared && !neighbors.is_empty() {
+            self.end_change();
+        }
     }
 
     /// The service for the estimate of m: a token visits the nodes one after the other, and each reacts

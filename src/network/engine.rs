@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::pace::Pace;
 use super::rounds::Nodes;
 use super::{Event, Outputs, Program, Traffic};
 use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
@@ -19,11 +20,12 @@ pub enum Deletion {
     Abrupt,
 }
 
-/// A network whose nodes run the program `P`, one update at a time.
+/// A network whose nodes run the program `P`.
 ///
-/// After each update it runs until it is quiet, at a cost that follows the messages and not the number
-/// of nodes; its *work* is the number of messages. It starts from a graph without edges, as the papers'
-/// protocols do. Queries of a solution's size look at every node, in O(n).
+/// Unless [told otherwise](Self::with_changes_per_round), it runs after each update until it is quiet.
+/// The cost follows the messages and not the number of nodes; its *work* is the number of messages. It
+/// starts from a graph without edges, as the papers' protocols do. Queries of a solution's size look at
+/// every node, in O(n).
 ///
 /// If a program breaks the model, that update returns [`Error::Breach`] and leaves the solution
 /// unfinished, and every later update is refused.
@@ -44,7 +46,7 @@ pub struct Network<P: Program> {
     pub(super) nodes: Nodes<P>,
     max_nodes: usize,
     seed: u64,
-    deletion: Deletion,
+    pub(super) deletion: Deletion,
     unmuting: bool,
     phase: Phase,
     /// The directions that the nodes have output, for an orientation.
@@ -105,6 +107,7 @@ impl<P: Program> Network<P> {
             deletion == Deletion::Graceful || P::ABRUPT_EDGE_DELETION,
             "this protocol needs graceful deletions",
         )?;
+        require(deletion == Deletion::Abrupt || !self.nodes.is_paced(), NO_WAITING)?;
         self.deletion = deletion;
         Ok(())
     }
@@ -112,6 +115,7 @@ impl<P: Program> Network<P> {
     /// Sets whether a vertex that is inserted with edges has been listening to its neighbours.
     pub fn set_unmuting(&mut self, unmuting: bool) -> Result<(), Error> {
         require(!unmuting || P::UNMUTING, "this protocol does not take unmuting")?;
+        require(!unmuting || !self.nodes.is_paced(), NO_WAITING)?;
         self.unmuting = unmuting;
         Ok(())
     }
@@ -197,7 +201,7 @@ impl<P: Program> Network<P> {
 
     /// Ends an update: a new estimate if one is due, then the outputs and the counts.
     #[inline]
-    fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    pub(super) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let edges: usize = cx.graph().edge_count();
         if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
             self.phase = Phase::starting_at(edges);
@@ -211,7 +215,9 @@ impl<P: Program> Network<P> {
     }
 }
 
-fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
+const NO_WAITING: &str = "graceful deletion and unmuting need one update at a time";
+
+pub(super) fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Unsupported(otherwise)) }
 }
 
@@ -241,6 +247,7 @@ impl<P: Program> Engine for Network<P> {
         };
         let old: Nodes<P> = std::mem::replace(self, fresh).nodes;
         self.nodes.round_limit = old.round_limit;
+        self.nodes.pace = old.pace.map(Pace::restarted);
         self.nodes.mail.delays = old.mail.delays;
         self.nodes.mail.trace = old.mail.trace.map(|_| BTreeMap::new());
         self.nodes.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
@@ -250,7 +257,7 @@ impl<P: Program> Engine for Network<P> {
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let random: u64 = priority(self.seed, cx.graph().fingerprint(v));
-        self.nodes.insert_node(v, random, cx.graph().adjacent(v), self.unmuting);
+        self.nodes.insert_node(v, P::new(v, random), cx.graph().adjacent(v), self.unmuting);
         self.finish(cx);
     }
 
@@ -272,6 +279,10 @@ impl<P: Program> Engine for Network<P> {
     }
 
     fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        if self.nodes.is_paced() {
+            self.nodes.run_until_quiet();
+            self.finish(cx);
+        }
         cx.graph()
             .vertices()
             .take_while(|_| P::DECIDES_ON_DEMAND)
@@ -298,6 +309,7 @@ impl<P: Program> Engine for Network<P> {
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        self.check_settled_if_quiet(graph)?;
         P::verify(self, graph)
     }
 }

@@ -48,6 +48,8 @@ pub(super) struct Mail<M> {
     due: BinaryHeap<Reverse<(u64, usize)>>,
     /// For each link with a message in `later`, the round in which the last of those arrives.
     busy_until: HashMap<(Slot, Slot), u64>,
+    /// For each link that was cut with messages on it, the round in which the last was to arrive.
+    lost_until: HashMap<(Slot, Slot), u64>,
     /// The source of delays and their maximum, if the network is asynchronous.
     pub(super) delays: Option<(Rng, u32)>,
 
@@ -77,6 +79,7 @@ impl<M: Message> Mail<M> {
             later: Slab::new(),
             due: BinaryHeap::new(),
             busy_until: HashMap::new(),
+            lost_until: HashMap::new(),
             delays: None,
             closing: None,
             leaving: None,
@@ -90,8 +93,40 @@ impl<M: Message> Mail<M> {
         }
     }
 
+    /// What is still addressed to an earlier node in this slot stays on its list.
     pub(super) fn insert_node(&mut self, v: Slot) {
-        self.last_envelopes.init(v, NO_ENVELOPE);
+        self.last_envelopes.grow_to(v.index() + 1, NO_ENVELOPE);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.next.receivers.is_empty() && self.due.is_empty()
+    }
+
+    /// Loses what is on a link, between two rounds.
+    pub(super) fn cut(&mut self, u: Slot, v: Slot) {
+        for (from, to) in [(u, v), (v, u)] {
+            let soon: Option<u64> =
+                (self.last_envelopes[to] != NO_ENVELOPE).then_some(self.round + 1);
+            if let Some(round) = self.busy_until.get(&(from, to)).copied().or(soon) {
+                self.lost_until.insert((from, to), round);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_lost(&self, from: Slot, to: Slot) -> bool {
+        !self.lost_until.is_empty()
+            && self.lost_until.get(&(from, to)).is_some_and(|&until| self.round <= until)
+    }
+
+    pub(super) fn forget_past_losses(&mut self) {
+        self.lost_until.retain(|_, until| *until > self.round);
+        self.lost_until.shrink_to(64);
+    }
+
+    /// An alarm for the coming round, set between two rounds.
+    pub(super) fn ring_next(&mut self, v: Slot) {
+        self.enclose(v, v, None);
     }
 
     #[inline(always)]
@@ -174,13 +209,13 @@ impl<M: Message> Mail<M> {
     }
 
     /// Moves on to the next round in which anything arrives, and puts that into `delivery`. Returns
-    /// `false` if the network is quiet.
+    /// `false` if there is none up to the round `last`.
     #[inline]
-    pub(super) fn deliver(&mut self, delivery: &mut Delivery<M>) -> bool {
+    pub(super) fn deliver(&mut self, delivery: &mut Delivery<M>, last: u64) -> bool {
         self.round = match self.due.peek() {
-            _ if !self.next.receivers.is_empty() => self.round + 1,
-            Some(&Reverse((round, _))) => round,
-            None => return false,
+            _ if !self.next.receivers.is_empty() && self.round < last => self.round + 1,
+            Some(&Reverse((round, _))) if round <= last => round,
+            _ => return false,
         };
         while let Some(&Reverse((_, key))) = self.due.peek().filter(|due| due.0.0 == self.round) {
             self.due.pop();

@@ -59,10 +59,12 @@
 //! ```
 
 mod changes;
+pub mod churn;
 mod engine;
 mod mail;
 mod message;
 mod outputs;
+mod pace;
 mod program;
 pub mod protocols;
 mod rounds;

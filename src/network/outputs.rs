@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use super::{Network, Program};
 use crate::clustering::{ClusteringEngine, ClusteringProblem};
 use crate::coloring::{ColoringEngine, ColoringProblem};
+use crate::cover::CoverProblem;
 use crate::engine::{Context, Meter, Problem};
 use crate::graph::Slot;
 use crate::matching::{MatchingEngine, MatchingProblem};
@@ -19,7 +20,7 @@ pub trait Outputs: Problem {
     }
 }
 
-/// A protocol whose independent set is maximal after every update, without any query.
+/// A protocol whose independent set is maximal whenever the network is quiet, without any query.
 pub trait Always: Program<Problem = MisProblem> {}
 
 impl Outputs for MisProblem {}
@@ -36,6 +37,8 @@ impl<P: Program<Problem = MisProblem>> MisEngine for Network<P> {
 }
 
 impl<P: Always> Explicit for Network<P> {}
+
+impl Outputs for CoverProblem {}
 
 impl Outputs for MatchingProblem {}
 

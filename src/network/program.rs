@@ -30,6 +30,9 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
     const ABRUPT_NODE_DELETION: bool = false;
     /// It works whatever the delay of each message, as long as a link keeps their order.
     const ASYNCHRONOUS: bool = false;
+    /// It takes [changes in every round](Network::with_changes_per_round), through
+    /// [`notice`](Self::notice).
+    const CONCURRENT_CHANGES: bool = false;
     /// It asks for the service behind [`Io::edge_estimate`], and pays for it.
     const NEEDS_EDGE_ESTIMATE: bool = false;
     /// It asks for the numbers behind [`Io::timestamp`].
@@ -46,6 +49,15 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
     /// The node's output, with the meaning that its problem gives it.
     fn label(&self) -> Option<u32>;
 
+    /// A link or a neighbour has come or gone between two rounds. The node acts in the next, on an
+    /// [`Event::Alarm`]. A new node gets [`Event::Joined`], and then an [`Event::LinkUp`] for each link.
+    fn notice(&mut self, _change: Event) {}
+
+    /// Whether the node knows of nothing to repair or to tell.
+    fn is_settled(&self) -> bool {
+        true
+    }
+
     /// What a muted neighbour would know from all that this node has broadcast.
     fn overheard(&self) -> Option<Self::Message> {
         None
@@ -56,7 +68,8 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
         false
     }
 
-    /// Checks the labels of a quiet network. No node runs this, so it may see everything.
+    /// Checks the labels of a quiet network; under concurrent changes, also what holds before it is
+    /// quiet. No node runs this, so it may see everything.
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation>;
 }
 

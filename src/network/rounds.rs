@@ -1,6 +1,7 @@
-//! Runs the nodes, round by round, until the network is quiet.
+//! Runs the nodes, round by round, until the network is quiet or a given round has passed.
 
 use super::mail::{Delivery, Envelope, Mail};
+use super::pace::Pace;
 use super::{Event, Io, Program};
 use crate::engine::PerVertex;
 use crate::graph::{Breach, Slot, SlotSets};
@@ -16,6 +17,9 @@ pub(super) struct Nodes<P: Program> {
     pub(super) links: SlotSets,
     pub(super) mail: Mail<P::Message>,
     pub(super) round_limit: u64,
+    pub(super) pace: Option<Pace>,
+    /// Under a pace, the round in which the last message so far arrives.
+    silent_from: u64,
     /// Each change of a label, with the labels before and after, until the engine reports it.
     pub(super) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
     pub(super) inbox: Vec<(Slot, P::Message)>,
@@ -29,6 +33,8 @@ impl<P: Program> Nodes<P> {
             links: SlotSets::default(),
             mail: Mail::new(max_nodes, P::is_upkeep),
             round_limit: 1024 * max_nodes.clamp(256, u32::MAX as usize) as u64,
+            pace: None,
+            silent_from: 0,
             relabelled: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
@@ -47,20 +53,31 @@ impl<P: Program> Nodes<P> {
                 links: &self.links,
                 mail: &mut self.mail,
             });
-            self.mail.traffic.broadcasts += std::mem::take(&mut self.mail.sending_rounds);
             if program.label() != label {
                 self.relabelled.push((id, label, program.label()));
+            }
+            let sending_rounds: u64 = std::mem::take(&mut self.mail.sending_rounds);
+            self.mail.traffic.broadcasts += sending_rounds;
+            if self.is_paced() {
+                let counted: u64 = self.silent_from.max(self.mail.round);
+                self.silent_from = counted.max(self.mail.round + sending_rounds);
+                self.mail.traffic.rounds += self.silent_from - counted;
             }
         }
         self.inbox.clear();
     }
 
-    /// Costs O(1) for each message and alarm, and nothing for a round in which none arrives.
+    #[inline(always)]
     pub(super) fn run_until_quiet(&mut self) {
+        self.run_until(u64::MAX);
+    }
+
+    /// Costs O(1) for each message and alarm, and nothing for a round in which none arrives.
+    pub(super) fn run_until(&mut self, last_round: u64) {
         let first_round: u64 = self.mail.round;
         let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
-        while self.mail.breach.is_none() && self.mail.deliver(&mut self.delivery) {
+        while self.mail.breach.is_none() && self.mail.deliver(&mut self.delivery, last_round) {
             if self.mail.round - first_round > limit {
                 self.mail.breach = Some(Breach::NotQuiet(limit));
                 break;
@@ -75,21 +92,29 @@ impl<P: Program> Nodes<P> {
                     self.programs.prefetch(ahead);
                 }
                 let (id, last) = self.delivery.receivers[i];
-                let event: Option<Event> = self.fill_inbox(last);
+                let event: Option<Event> = self.fill_inbox(id, last);
                 self.wake(id, event);
             }
         }
-        self.mail.traffic.rounds += self.mail.round - first_round;
+        if self.is_paced() {
+            self.pace = self.pace.map(Pace::restarted);
+            self.mail.forget_past_losses();
+        } else {
+            self.mail.traffic.rounds += self.mail.round - first_round;
+        }
     }
 
     /// Sorted, so that nothing depends on the order in which the senders acted.
     #[inline(always)]
-    fn fill_inbox(&mut self, mut at: u32) -> Option<Event> {
+    fn fill_inbox(&mut self, id: Slot, mut at: u32) -> Option<Event> {
         let mut event: Option<Event> = None;
         while let Some(Envelope { from, message, previous }) =
             self.delivery.envelopes.get_mut(at as usize)
         {
             match message.take() {
+                Some(_) if P::CONCURRENT_CHANGES && self.mail.is_lost(*from, id) => {
+                    branch!("network: message lost");
+                }
                 Some(message) => self.inbox.push((*from, message)),
                 None => event = Some(Event::Alarm),
             }

@@ -15,7 +15,8 @@ pub struct Traffic {
     /// The rounds that nodes needed to put their messages on the links, to however many neighbours: 1
     /// each time that a node sends, or more for a wide value or a queue.
     pub broadcasts: u64,
-    /// Rounds until the last message had arrived and the last alarm had rung.
+    /// Rounds until the last message had arrived and the last alarm had rung. With several changes a
+    /// round, only those in which a message was under way.
     pub rounds: u64,
     /// Those of the rounds that were spent announcing m, and reacting to it.
     pub upkeep_rounds: u64,

@@ -2,6 +2,7 @@
 
 mod als;
 mod bounds;
+mod churn;
 mod exact;
 mod graph;
 mod network;

@@ -165,10 +165,24 @@ fn a_network_reports_its_traffic_and_keeps_to_its_bound_on_nodes() {
 }
 
 #[test]
+fn more_changes_a_round_take_fewer_rounds_and_are_verified_in_every_epoch() {
+    let stream = symbreak("generate window --edges 400", &[], "").stdout;
+    for engine in engines().iter().filter(|engine| engine.starts_with("churn-")) {
+        let [slow, fast] = [1, 50].map(|pace| {
+            let flags = format!("run - --algo {engine} --json --verify each --per-round {pace}");
+            symbreak(&flags, &[], &stream).report()["rounds"].as_u64().unwrap()
+        });
+        assert!(0 < fast && 3 * fast < slow, "{engine}: {slow} {fast}");
+    }
+}
+
+#[test]
 fn wrong_flags_exit_with_2() {
     for flags in [
         "run --algo nope",
         "run --batch 0",
+        "run --algo net-mis-gk --per-round 2",
+        "run --algo churn-mis --per-round 0",
         "run --verify twice",
         "run - --format seq --columns u,v",
         "generate x",

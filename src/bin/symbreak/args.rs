@@ -83,6 +83,9 @@ pub struct RunArgs {
     /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
     #[arg(long, value_name = "N")]
     pub max_nodes: Option<NonZeroUsize>,
+    /// How many changes land in each round of a `churn-` engine [default: 1]
+    #[arg(long, value_name = "N")]
+    pub per_round: Option<NonZeroUsize>,
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,
@@ -101,7 +104,7 @@ pub struct RunArgs {
 pub enum Verify {
     /// After the last update
     End,
-    /// After every update, at O(n + m) each
+    /// After every update, or every epoch of a `churn-` engine, at O(n + m) each
     Each,
     /// Never
     Off,

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use symbreak::network::protocols;
 use symbreak::network::static_mis::LowestIdFirst;
+use symbreak::network::{churn, protocols};
 use symbreak::{Clustering, Coloring, Cover, Error, Flow, Orientation, coloring, matching, mis};
 
 use crate::args::StaticRule;
@@ -22,6 +22,7 @@ pub struct Entry {
 }
 
 const MAXIMAL_SET: &str = "maximal independent set";
+const CONSTANT_ROUNDS: &str = "O(1) rounds amortized, with any number of changes a round";
 
 /// The first engine of each problem is its default.
 const ENGINES: &[Entry] = &[
@@ -270,6 +271,46 @@ const ENGINES: &[Entry] = &[
         bound: "O(√m) messages amortized, O(log Δ) rounds",
         flags: &["--max-nodes"],
         start: Setup::start_network::<protocols::MatchingNeimanSolomon>,
+    },
+    Entry {
+        name: "churn-mis",
+        problem: "mis",
+        guarantee: MAXIMAL_SET,
+        bound: CONSTANT_ROUNDS,
+        flags: &["--max-nodes", "--per-round"],
+        start: Setup::start_churn::<churn::Mis>,
+    },
+    Entry {
+        name: "churn-matching",
+        problem: "matching",
+        guarantee: "maximal matching",
+        bound: CONSTANT_ROUNDS,
+        flags: &["--max-nodes", "--per-round"],
+        start: Setup::start_churn::<churn::Matching>,
+    },
+    Entry {
+        name: "churn-coloring",
+        problem: "coloring",
+        guarantee: "proper, each colour at most its degree",
+        bound: CONSTANT_ROUNDS,
+        flags: &["--max-nodes", "--per-round"],
+        start: Setup::start_churn::<churn::Coloring>,
+    },
+    Entry {
+        name: "churn-coloring-delta",
+        problem: "coloring",
+        guarantee: "proper, at most Δ + 1 colours; largest Δ",
+        bound: CONSTANT_ROUNDS,
+        flags: &["--max-nodes", "--per-round"],
+        start: Setup::start_churn::<churn::DeltaColoring>,
+    },
+    Entry {
+        name: "churn-cover",
+        problem: "cover",
+        guarantee: "at most twice the least weight",
+        bound: CONSTANT_ROUNDS,
+        flags: &["--max-nodes", "--per-round"],
+        start: Setup::start_churn::<churn::Cover>,
     },
 ];
 

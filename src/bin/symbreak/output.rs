@@ -1,5 +1,6 @@
 //! The files of `--output` and `--changes`.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -94,15 +95,31 @@ pub struct ChangeLog {
     path: PathBuf,
     out: BufWriter<Box<dyn Write>>,
     flush_each: bool,
+    /// The update whose line is not written yet, with its changes so far.
+    open: Option<(u64, Vec<Change<Name>>)>,
 }
 
 impl ChangeLog {
     pub fn create(path: &Path, flush_each: bool) -> Result<Self, Failure> {
         let out = create(path).map_err(|error| Failure::writing(path, error))?;
-        Ok(Self { path: path.to_path_buf(), out, flush_each })
+        Ok(Self { path: path.to_path_buf(), out, flush_each, open: None })
     }
 
-    pub fn write(&mut self, update: u64, changes: Vec<Change<Name>>) -> Result<(), Failure> {
+    /// Ends the line before, and starts that of this update.
+    pub fn begin(&mut self, update: u64, changes: Vec<Change<Name>>) -> Result<(), Failure> {
+        self.end()?;
+        self.open = Some((update, changes));
+        Ok(())
+    }
+
+    pub fn extend(&mut self, later: Vec<Change<Name>>) {
+        if let Some((_, changes)) = &mut self.open {
+            changes.extend(later);
+        }
+    }
+
+    pub fn end(&mut self) -> Result<(), Failure> {
+        let Some((update, changes)) = self.open.take() else { return Ok(()) };
         let (mut removed, mut added): (Vec<Vec<String>>, Vec<Vec<String>>) = Default::default();
         for change in changes {
             match change {
@@ -115,7 +132,27 @@ impl ChangeLog {
         if self.flush_each { self.flush() } else { Ok(()) }
     }
 
-    pub fn flush(&mut self) -> Result<(), Failure> {
+    /// Ends the last line, without the changes that an [extension](Self::extend) has undone.
+    pub fn close(mut self) -> Result<(), Failure> {
+        if let Some((_, changes)) = &mut self.open {
+            let mut balance: BTreeMap<Item<Name>, i64> = BTreeMap::new();
+            for change in changes.drain(..) {
+                match change {
+                    Change::Removed(item) => *balance.entry(item.normalized()).or_default() -= 1,
+                    Change::Added(item) => *balance.entry(item.normalized()).or_default() += 1,
+                }
+            }
+            balance.retain(|_, count| *count != 0);
+            changes.extend(balance.into_iter().map(|(item, count)| match count {
+                1.. => Change::Added(item),
+                _ => Change::Removed(item),
+            }));
+        }
+        self.end()?;
+        self.flush()
+    }
+
+    fn flush(&mut self) -> Result<(), Failure> {
         self.out.flush().map_err(|error| Failure::writing(&self.path, error))
     }
 }

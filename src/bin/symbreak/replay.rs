@@ -1,6 +1,6 @@
 //! Feeds a stream to a session and keeps the tally.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use symbreak::stream::Name;
 use symbreak::{Change, Update};
@@ -34,6 +34,13 @@ pub fn replay(
     let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
     let mut tally = Tally::default();
     let mut block: Vec<Update<Name>> = Vec::new();
+    let mut verified_epochs: Option<u64> = None;
+    let mut verify_if_due = |session: &dyn Session, update: u64| {
+        let epochs: Option<u64> = session.epochs();
+        let is_due: bool =
+            epochs.is_none() || std::mem::replace(&mut verified_epochs, epochs) != epochs;
+        if args.verify == Verify::Each && is_due { verify(session, update) } else { Ok(()) }
+    };
     loop {
         input.read(&mut block, limit)?;
         let Some(last) = block.last() else { break };
@@ -43,9 +50,7 @@ pub fn replay(
                 format_args!("update {}: {error}", tally.updates + i as u64 + 1),
             )
         })?;
-        if args.verify == Verify::Each {
-            verify(session, tally.updates)?;
-        }
+        verify_if_due(session, tally.updates)?;
         if let Some(log) = &mut log {
             let changes: Vec<Change<Name>> = match last {
                 // A header's vertices bring a solution with them, and a replay of the log needs it.
@@ -53,10 +58,22 @@ pub fn replay(
                 Update::RemoveEdge(u, v) if u == v => Vec::new(),
                 _ => session.changes(),
             };
-            log.write(tally.updates, changes)?;
+            log.begin(tally.updates, changes)?;
+            // The last line of a network at work must wait for its last repairs.
+            if session.epochs().is_none() {
+                log.end()?;
+            }
         }
     }
-    log.as_mut().map_or(Ok(()), ChangeLog::flush)?;
+    let mut start = Instant::now();
+    while let Some(outcome) = session.step() {
+        tally.time += start.elapsed();
+        outcome.map_err(|error| Failure::at(&input.label, error))?;
+        verify_if_due(session, tally.updates)?;
+        log.iter_mut().for_each(|log| log.extend(session.changes()));
+        start = Instant::now();
+    }
+    log.map_or(Ok(()), ChangeLog::close)?;
     Ok(tally)
 }
 

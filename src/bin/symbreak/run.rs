@@ -31,6 +31,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         count_work: args.count_work,
         seed: args.seed,
         max_nodes: args.max_nodes.map(Into::into).or(input.declared_vertices).unwrap_or(1 << 24),
+        per_round: args.per_round.map_or(1, Into::into),
         eviction: args.evict.map(Into::into).unwrap_or_default(),
         static_mis: args.static_mis.unwrap_or_default(),
         presets: Rc::new(
@@ -86,6 +87,7 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
         ("--evict", args.evict.is_some()),
         ("--static-mis", args.static_mis.is_some()),
         ("--max-nodes", args.max_nodes.is_some()),
+        ("--per-round", args.per_round.is_some()),
         ("--weights", args.weights.is_some()),
         ("--source", args.source.is_some()),
     ] {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use symbreak::engine::{Engine, Problem};
 use symbreak::mis::Eviction;
+use symbreak::network::churn::{Churn, Fixable};
 use symbreak::network::{Network, Program};
 use symbreak::stream::Name;
 use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Violation, Work};
@@ -20,6 +21,7 @@ pub struct Setup {
     pub count_work: bool,
     pub seed: u64,
     pub max_nodes: usize,
+    pub per_round: usize,
     pub eviction: Eviction,
     pub static_mis: StaticRule,
     pub presets: Rc<HashMap<Name, Preset>>,
@@ -49,6 +51,10 @@ pub struct Figures {
 pub trait Session {
     /// Applies updates without self-loops, in batches of this size.
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused>;
+    /// Runs one more round of a network whose updates do not wait for it; `None` if it is quiet.
+    fn step(&mut self) -> Option<Result<(), Error>>;
+    /// How many epochs such a network has finished.
+    fn epochs(&self) -> Option<u64>;
     fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_>;
@@ -76,6 +82,22 @@ impl Setup {
     {
         let network: Network<P> = Network::new(self.max_nodes).with_seed(self.seed);
         Ok(running(self.by_name(network)?.counting_work(), traffic))
+    }
+
+    pub fn start_churn<L: Fixable>(&self) -> Result<Box<dyn Session>, Error>
+    where
+        Network<Churn<L>>: Runnable,
+    {
+        let network =
+            Network::<Churn<L>>::new(self.max_nodes).with_changes_per_round(self.per_round)?;
+        let owner: ByName<Network<Churn<L>>, Work> = self.by_name(network)?.counting_work();
+        let clock: Clock<ByName<Network<Churn<L>>, Work>> = Clock {
+            step: |by_name| {
+                (!by_name.dynamic().engines().is_quiet()).then(|| by_name.owner.step(1))
+            },
+            epochs: |network| network.round() / network.epoch_length(),
+        };
+        Ok(Box::new(Running { owner, describe: traffic, clock: Some(clock) }))
     }
 
     fn by_name<E: Runnable>(&self, engine: E) -> Result<ByName<E, NoWork>, Error> {
@@ -108,10 +130,17 @@ struct Running<O: Owner> {
     owner: O,
     /// The figures of this kind of engine.
     describe: fn(&O::Engine) -> Named,
+    clock: Option<Clock<O>>,
+}
+
+/// What a network has whose updates do not wait for it.
+struct Clock<O: Owner> {
+    step: fn(&mut O) -> Option<Result<(), Error>>,
+    epochs: fn(&O::Engine) -> u64,
 }
 
 fn running<O: Owner + 'static>(owner: O, describe: fn(&O::Engine) -> Named) -> Box<dyn Session> {
-    Box::new(Running { owner, describe })
+    Box::new(Running { owner, describe, clock: None })
 }
 
 impl<O: Owner> Session for Running<O> {
@@ -135,6 +164,14 @@ impl<O: Owner> Session for Running<O> {
         }
         applied.time = start.elapsed();
         Ok(applied)
+    }
+
+    fn step(&mut self) -> Option<Result<(), Error>> {
+        (self.clock.as_ref()?.step)(&mut self.owner)
+    }
+
+    fn epochs(&self) -> Option<u64> {
+        Some((self.clock.as_ref()?.epochs)(self.owner.dynamic().engines()))
     }
 
     fn complete(&mut self) {

@@ -60,7 +60,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
 
     /// Applies one update, and returns whether it changed the graph.
     pub fn update(&mut self, update: Update<K>) -> Result<bool, Error> {
-        self.alone(|keyed| keyed.step(update, |key| key, |_, _| {}))
+        self.alone(|keyed| keyed.perform(update, |key| key, |_, _| {}))
     }
 
     /// Applies the updates in order, as [`Dynamic::apply`](crate::Dynamic::apply) does. Only new keys are cloned.
@@ -127,8 +127,8 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
             for (update, known) in chunk.iter().zip(known) {
                 let outcome: Result<bool, Error> = match known {
                     _ if self.owner.engines.all_healthy().is_err() => Ok(false),
-                    Some(by_handle) => self.owner.step(by_handle),
-                    None => self.step(update.as_ref(), K::clone, &mut created),
+                    Some(by_handle) => self.owner.perform(by_handle),
+                    None => self.perform(update.as_ref(), K::clone, &mut created),
                 };
                 self.owner.end_update();
                 summary.count(update, self.owner.engines.all_healthy().and(outcome))?;
@@ -169,7 +169,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// `own` turns a key that proves to be new into one that the map can keep.
-    fn step<B: Borrow<K>>(
+    fn perform<B: Borrow<K>>(
         &mut self,
         update: Update<B>,
         own: impl Fn(B) -> K,

@@ -1,0 +1,107 @@
+//! A weighted vertex cover under churn: Lemma 2 and Corollary 2.
+//!
+//! **Idea.** Both ends of an edge pay its price out of their weight, and the cover is the nodes with
+//! nothing left. The label holds all of a node's prices; its excerpt is only what is left.
+//!
+//! **Bound.** A fix puts at least one node into the cover, and a deleted edge takes at most two out.
+//!
+//! **Departures.** A refund is made the moment that its edge goes. A charge adds to the price. A write is
+//! the amount to pay and not the new remainder, which a refund may have raised meanwhile.
+
+use std::num::NonZeroU64;
+
+use super::{Churn, Fixable, View, verify};
+use crate::cover::{CoverEngine, CoverProblem};
+use crate::engine::{Context, Meter, SparseMap, Violation};
+use crate::graph::{Graph, Slot};
+use crate::network::{Count, Network};
+
+/// A vertex cover of at most twice the least weight (`churn-cover`). A new node weighs 1.
+///
+/// A node insertion is one change; a node deletion is one for each edge. A node that gets a new weight
+/// is deleted and inserted again.
+#[derive(Clone, Debug)]
+pub struct Cover {
+    pub(super) weight: u64,
+    remaining: u64,
+    pub(super) prices: SparseMap<u64>,
+}
+
+impl Cover {
+    fn weighing(weight: u64) -> Self {
+        Self { weight, remaining: weight, prices: SparseMap::default() }
+    }
+}
+
+impl Fixable for Cover {
+    type Problem = CoverProblem;
+    type Excerpt = Count;
+    type Write = Count;
+
+    const NODE_INSERTION: bool = true;
+
+    fn new() -> Self {
+        Self::weighing(1)
+    }
+
+    fn label(&self) -> Option<u32> {
+        (self.remaining == 0).then_some(0)
+    }
+
+    fn excerpt(&self) -> Count {
+        Count(self.remaining)
+    }
+
+    fn is_valid(&self, view: &View<Count>) -> bool {
+        self.remaining == 0 || view.count(Count(0)) == view.degree()
+    }
+
+    fn fix(&mut self, view: &View<Count>, mut write: impl FnMut(Slot, Count)) {
+        for (w, Count(theirs)) in view.iter() {
+            let amount = Count(self.remaining.min(theirs));
+            if amount.0 > 0 {
+                self.accept(w, amount);
+                write(w, amount);
+            }
+        }
+    }
+
+    fn accept(&mut self, from: Slot, Count(amount): Count) {
+        self.remaining -= amount;
+        self.prices.insert(from, 0);
+        self.prices[from] += amount;
+    }
+
+    fn unlink(&mut self, neighbor: Slot) {
+        self.remaining += self.prices.remove(neighbor).unwrap_or(0);
+    }
+
+    fn widest(_id_bits: u32) -> u32 {
+        u64::BITS
+    }
+
+    fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation> {
+        verify::cover(network, graph)
+    }
+}
+
+impl CoverEngine for Network<Churn<Cover>> {
+    fn contains(&self, v: Slot) -> bool {
+        self.label(v).is_some()
+    }
+
+    fn weight(&self, v: Slot) -> u64 {
+        self.node(v).map_or(0, |node| node.label.weight)
+    }
+
+    fn total_weight(&self) -> u128 {
+        self.labels().map(|(v, _)| u128::from(self.weight(v))).sum()
+    }
+
+    fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64) {
+        let (neighbors, label) = (cx.graph().adjacent(v), Cover::weighing(weight.get()));
+        self.nodes.delete_node(v, neighbors, self.deletion);
+        self.nodes.insert_node(v, Churn::holding(label), neighbors, false);
+        self.finish(cx);
+    }
+}

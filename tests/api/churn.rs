@@ -1,0 +1,76 @@
+//! Rounds per change when changes do not wait for repairs.
+
+use symbreak::engine::Slot;
+use symbreak::mis::MisProblem;
+use symbreak::network::Network;
+use symbreak::network::churn::*;
+use symbreak::stream::Workload;
+use symbreak::{Breach, Dynamic, Error, Graph, Keyed, Violation};
+
+fn rounds_per_change<L: Fixable>(workload: Workload, edges: usize, per_round: usize) -> f64 {
+    let stream = workload.generate(edges, 1);
+    let network = Network::<Churn<L>>::new(1 << 20).with_changes_per_round(per_round).unwrap();
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), network).unwrap();
+    graph.apply(stream.updates()).unwrap();
+    graph.verify().unwrap();
+    graph.run_until_quiet().unwrap();
+    graph.verify().unwrap();
+    graph.engines().total().rounds as f64 / stream.updates().len() as f64
+}
+
+#[test]
+fn there_are_at_most_two_rounds_with_communication_per_change_at_any_size_and_pace() {
+    let labels = [
+        rounds_per_change::<Mis>,
+        rounds_per_change::<Matching>,
+        rounds_per_change::<Coloring>,
+        rounds_per_change::<Cover>,
+    ];
+    for (workload, sizes) in [
+        (Workload::Uniform, [1000, 16_000]),
+        (Workload::PowerLaw, [500, 8000]),
+        (Workload::HubToggle, [60, 960]),
+    ] {
+        for (label, measure) in labels.iter().enumerate() {
+            for (edges, per_round) in
+                sizes.into_iter().flat_map(|m| [1, 100, 10_000].map(|n| (m, n)))
+            {
+                let rounds = measure(workload, edges, per_round);
+                assert!(rounds <= 2.0, "{label} on {workload:?}, {edges} by {per_round}: {rounds}");
+            }
+        }
+    }
+}
+
+/// Its excerpt has 64 bits, and it does not say so.
+#[derive(Clone, Debug)]
+struct Wide;
+
+impl Fixable for Wide {
+    type Problem = MisProblem;
+    type Excerpt = u64;
+    type Write = ();
+
+    fn new() -> Self {
+        Self
+    }
+    fn label(&self) -> Option<u32> {
+        None
+    }
+    fn excerpt(&self) -> u64 {
+        0
+    }
+    fn is_valid(&self, _: &View<u64>) -> bool {
+        true
+    }
+    fn fix(&mut self, _: &View<u64>, _: impl FnMut(Slot, ())) {}
+    fn verify(_: &Network<Churn<Self>>, _: &Graph) -> Result<(), Violation> {
+        unreachable!()
+    }
+}
+
+#[test]
+fn an_excerpt_wider_than_declared_is_a_breach() {
+    let mut graph = Keyed::new(Network::<Churn<Wide>>::new(100));
+    assert!(matches!(graph.insert_edge(0, 1), Err(Error::Breach(Breach::TooWide(_, 67)))));
+}
