@@ -26,6 +26,11 @@ impl ReadError {
         Self(Box::new(Details { line, message, io_kind: Some(error.kind()) }))
     }
 
+    #[cfg(not(feature = "formats"))]
+    pub(super) fn needs(feature: &str, what: &str) -> Self {
+        Self::new(None, format!("{what} needs the feature `{feature}`"))
+    }
+
     /// The line at fault, from 1, if there is one.
     pub fn line(&self) -> Option<u64> {
         self.0.line

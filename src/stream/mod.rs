@@ -1,19 +1,23 @@
-//! Streams of updates: read from files and pipes, or generated.
+//! Streams of updates: read from files and pipes, cut by a time window, or generated.
 
-mod detect;
 mod error;
-mod format;
-mod lines;
+mod formats;
 mod name;
+mod options;
 mod reader;
-mod rows;
-mod unwrap;
+mod stages;
+mod text;
+mod time;
 mod weights;
+mod window;
 mod workload;
 
 pub use error::ReadError;
-pub use format::{Columns, Format, ParseOptionError, ReadOptions};
 pub use name::Name;
+pub use options::{Columns, DateOrder, Format, ParseOptionError, ReadOptions};
 pub use reader::Reader;
+pub use text::Encoding;
+pub use time::Span;
 pub use weights::read_weights;
+pub use window::Window;
 pub use workload::{Generated, Workload};

@@ -5,16 +5,20 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::detect::detect;
-use super::lines::Lines;
-use super::unwrap::unwrap;
-use super::{Columns, Format, Name, ReadError, ReadOptions, rows};
+use super::formats::{Body, Header, Vertices, detect};
+use super::stages::Stages;
+use super::text::Lines;
+use super::{Format, Name, ReadError, ReadOptions};
 use crate::Update;
 
-/// Reads updates from a file or a pipe, one at a time and in constant memory.
+/// Reads updates from a file or a pipe, in any [`Format`].
 ///
-/// It yields each update as written: self-loops and repeats are the caller's to skip. After an
-/// error it yields nothing more. Gzip input needs the feature `gzip`.
+/// It yields each update as written: self-loops and repeats are the caller's to skip. A header's
+/// [`vertices`](Self::vertices) exist from the start, and are no updates. After an error it yields nothing
+/// more. Memory is constant, unless the rows must be sorted by time or the format is METIS.
+///
+/// Gzip needs the feature `gzip`. Other compression, other encodings than UTF-8, quoted fields and dates
+/// need the feature `formats`.
 ///
 /// # Example
 /// ```
@@ -31,12 +35,9 @@ use crate::Update;
 /// ```
 pub struct Reader<'a> {
     lines: Lines<'a>,
-    format: Format,
-    columns: Columns,
-    declared_vertices: Option<usize>,
-    weights: Vec<(Name, u64)>,
-    /// How many rows of an edge list, whose format nobody named, are yet to be checked for a title.
-    rows_to_screen: u8,
+    header: Header,
+    body: Body,
+    stages: Option<Box<Stages>>,
     failed: bool,
 }
 
@@ -44,122 +45,78 @@ impl<'a> Reader<'a> {
     /// The most vertices that a header may declare. Each takes memory before any edge is read.
     pub const MAX_DECLARED_VERTICES: usize = 1 << 26;
 
-    /// Opens a file and reads as far as its first update.
+    /// The most bytes in a line.
+    pub const MAX_LINE: usize = Lines::MAX_LINE;
+
+    /// Opens a file and reads enough of it to know its format.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
         let file: File = File::open(&path).map_err(|error| ReadError::io(None, &error))?;
-        Self::new(file, &options.clone().file_name(path))
+        let looks_ahead: bool = options.looks_ahead || path.as_ref().is_file();
+        Self::new(file, &options.clone().file_name(path).look_ahead(looks_ahead))
     }
 
-    /// Reads `input` as far as its first update. It needs no buffering.
+    /// Reads enough of `input` to know its format. It needs no buffering.
     pub fn new(input: impl Read + Send + 'a, options: &ReadOptions) -> Result<Self, ReadError> {
-        if options.columns.is_some() && options.format.is_some_and(|format| format != Format::Edges)
-        {
-            return Err(ReadError::new(None, "only an edge list has columns to name"));
-        }
-        let mut lines: Lines<'a> = Lines::new(unwrap(Box::new(input))?);
-        let (format, header) = detect(&mut lines, options)?;
-        let columns: Columns = options.columns.unwrap_or_default();
-        let mut reader = Self {
-            lines,
-            format,
-            columns,
-            declared_vertices: None,
-            weights: Vec::new(),
-            rows_to_screen: if format == Format::Edges && options.format.is_none() { 2 } else { 0 },
-            failed: false,
-        };
-        if let Some(header) = header {
-            if header.vertices > Self::MAX_DECLARED_VERTICES as u64 {
-                let (declared, limit) = (header.vertices, Self::MAX_DECLARED_VERTICES);
-                let message =
-                    format!("the header declares {declared} vertices; the limit is {limit}");
-                return Err(ReadError::new(Some(header.line), message));
-            }
-            reader.declared_vertices = Some(header.vertices as usize);
-            if header.has_weights {
-                reader.read_header_weights(header.vertices)?;
-            }
-        }
-        Ok(reader)
+        Self::boxed(Box::new(input), options)
+    }
+
+    fn boxed(input: Box<dyn Read + Send + 'a>, options: &ReadOptions) -> Result<Self, ReadError> {
+        let mut lines: Lines<'a> = Lines::new(input, options.encoding)?;
+        let (header, mut body) = detect(&mut lines, options)?;
+        let stages: Option<Box<Stages>> = Stages::new(&mut lines, &mut body, &header, options)?;
+        Ok(Self { lines, header, body, stages, failed: false })
     }
 
     /// The format that is being read.
     pub fn format(&self) -> Format {
-        self.format
+        self.header.format
     }
 
-    /// The vertex count n, if a header declares it. The vertices then exist from the start, and
-    /// every name is a number below n.
+    /// How the input is being read, in one line for a person. The wording may change.
+    pub fn description(&self) -> String {
+        let mut parts: Vec<String> = vec![self.header.format.name().into()];
+        parts.extend(self.lines.layers.iter().map(|&layer| layer.into()));
+        parts.extend(self.header.notes.iter().cloned());
+        self.stages.iter().for_each(|stages| stages.describe(&mut parts));
+        parts.join(", ")
+    }
+
+    /// What a person should check, from the input so far: the first doubt of each kind.
+    pub fn warnings(&self) -> Vec<String> {
+        self.lines.warnings()
+    }
+
+    /// The vertex count n of a `.seq` header, after which every name is a number below n.
     pub fn declared_vertices(&self) -> Option<usize> {
-        self.declared_vertices
-    }
-
-    /// The vertex weights that the file gives before its updates.
-    pub fn weights(&self) -> &[(Name, u64)] {
-        &self.weights
-    }
-
-    fn read_header_weights(&mut self, vertices: u64) -> Result<(), ReadError> {
-        for v in 0..vertices {
-            if !self.lines.advance_to_data()? {
-                let message = format!("the file ends after {v} of the {vertices} vertex weights");
-                return Err(ReadError::new(None, message));
-            }
-            let Some(weight) = rows::weight(self.lines.line().trim_ascii()) else {
-                return Err(self
-                    .lines
-                    .error(format_args!("expected a positive weight for vertex {v}")));
-            };
-            self.weights.push((v.into(), weight));
+        match self.header.vertices {
+            Vertices::FromZero(count) => Some(count as usize),
+            _ => None,
         }
-        Ok(())
+    }
+
+    /// The vertices that the header declares, in any format. Some may never get an edge. The two sides of
+    /// a bipartite file are `r1`, `r2`, … and `c1`, `c2`, ….
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Name> + Clone + use<> {
+        self.header.vertices.names()
+    }
+
+    /// The vertex weights that the file gives.
+    pub fn weights(&self) -> &[(Name, u64)] {
+        &self.header.weights
+    }
+
+    /// The source and the sink of a DIMACS flow problem.
+    pub fn terminals(&self) -> Option<(&Name, &Name)> {
+        self.header.source.as_ref().zip(self.header.sink.as_ref())
     }
 
     #[inline(always)]
     fn read(&mut self) -> Result<Option<Update<Name>>, ReadError> {
-        if self.failed {
-            return Ok(None);
+        match &mut self.stages {
+            _ if self.failed => Ok(None),
+            None => self.body.next(&mut self.lines),
+            Some(stages) => stages.next(&mut self.lines, &mut self.body),
         }
-        if let Some(vertices) = self.declared_vertices {
-            if let Some(numbers) = self.lines.take_numbers() {
-                return rows::seq_numbers(&self.lines, numbers, vertices).map(Some);
-            }
-        } else if self.format == Format::Edges
-            && self.rows_to_screen == 0
-            && self.columns == Columns::default()
-            && let Some([u, v]) = self.lines.take_numbers()
-        {
-            return Ok(Some(Update::InsertEdge(u.into(), v.into())));
-        }
-        self.read_any_line()
-    }
-
-    #[inline(never)]
-    fn read_any_line(&mut self) -> Result<Option<Update<Name>>, ReadError> {
-        if !self.lines.advance_to_data()? {
-            return Ok(None);
-        }
-        Ok(Some(match self.format {
-            Format::Seq => rows::seq(&self.lines, self.declared_vertices.unwrap_or(0))?,
-            Format::Updates => rows::updates(&self.lines)?,
-            Format::Edges => self.screen(rows::edge(&self.lines, self.columns)?)?,
-        }))
-    }
-
-    /// A row of words above a row of numbers is a title or a header, whatever the words are.
-    fn screen(&mut self, row: Update<Name>) -> Result<Update<Name>, ReadError> {
-        let Update::InsertEdge(u, v) = &row else { return Ok(row) };
-        self.rows_to_screen = match (self.rows_to_screen, u.number(), v.number()) {
-            (2, None, None) => 1,
-            (1, Some(_), Some(_)) => {
-                return Err(self.lines.error(
-                    "expected words as in the row before (start that with `#` if it is a title, or \
-                     give --format edges if it is an edge)",
-                ));
-            }
-            _ => 0,
-        };
-        Ok(row)
     }
 }
 
@@ -174,6 +131,6 @@ impl Iterator for Reader<'_> {
 
 impl fmt::Debug for Reader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("format", &self.format).finish_non_exhaustive()
+        f.debug_struct("Reader").field("format", &self.format()).finish_non_exhaustive()
     }
 }

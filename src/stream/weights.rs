@@ -4,11 +4,12 @@ use std::io::Read;
 
 use hashbrown::HashSet;
 
-use super::lines::Lines;
-use super::unwrap::unwrap;
-use super::{Name, ReadError, rows};
+use super::name::parse_number;
+use super::text::Lines;
+use super::{Name, ReadError};
 
-/// Reads lines `vertex weight`, with whole positive weights and each vertex at most once.
+/// Reads lines `vertex weight`, with whole positive weights and each vertex at most once. A name
+/// may have spaces in it if a tab follows it.
 ///
 /// # Example
 /// ```
@@ -17,17 +18,18 @@ use super::{Name, ReadError, rows};
 /// # Ok::<(), symbreak::stream::ReadError>(())
 /// ```
 pub fn read_weights(input: impl Read + Send) -> Result<Vec<(Name, u64)>, ReadError> {
-    let mut lines = Lines::new(unwrap(Box::new(input))?);
+    let mut lines = Lines::new(Box::new(input), None)?;
     let mut seen: HashSet<Name> = HashSet::new();
     let mut weights: Vec<(Name, u64)> = Vec::new();
     while lines.advance_to_data()? {
-        let mut fields = lines.fields();
-        let (Some(name), Some(weight), None) =
-            (fields.next(), fields.next().and_then(rows::weight), fields.next())
+        let line: &[u8] = lines.line().trim_ascii();
+        let gap: u8 = if line.contains(&b'\t') { b'\t' } else { b' ' };
+        let (name, weight) = line.split_at(line.iter().position(|&byte| byte == gap).unwrap_or(0));
+        let Some(weight @ 1..) = parse_number(weight.trim_ascii()).filter(|_| !name.is_empty())
         else {
             return Err(lines.error("expected a vertex and a whole positive weight"));
         };
-        let name: Name = rows::name(&lines, name)?;
+        let name: Name = lines.name(name.trim_ascii())?;
         if !seen.insert(name.clone()) {
             return Err(lines.error("expected a vertex that has no weight yet"));
         }

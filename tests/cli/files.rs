@@ -70,3 +70,42 @@ fn weights_come_from_a_file_or_from_the_header() {
     }
     assert!(symbreak("run - --algo cover --json", &[], "+ a b\n").report().get("weight").is_none());
 }
+
+#[test]
+fn the_run_says_how_it_read_the_file_and_counts_expiries() {
+    let ended =
+        symbreak("run - --json --window 1d", &[], "Time,From,To\n2024-01-02,b,c\n2024-01-01,a,b\n");
+    assert_eq!(
+        ["updates", "vertices", "edges"].map(|field| ended.report()[field].clone()),
+        [3, 3, 1]
+    );
+    assert_eq!(ended.stderr.lines().count(), 1);
+    assert!(ended.stderr.contains("as csv") && ended.stderr.contains("t,u,v"), "{}", ended.stderr);
+}
+
+#[test]
+fn a_header_brings_its_vertices_weights_and_terminals() {
+    let cover = symbreak("run - --json --algo cover --output -", &[], "3 1 10\n9 2\n4 1\n7\n");
+    assert!(
+        cover.stdout.starts_with("2\n{") && cover.stdout.contains("\"vertices\":3,"),
+        "{}",
+        cover.stdout
+    );
+    assert!(cover.stdout.contains("\"weight\":4"));
+    let flow =
+        symbreak("run - --json --algo flow", &[], "p max 3 2\nn 1 s\nn 3 t\na 1 2 5\na 2 3 5\n");
+    assert!(flow.report()["size"] == 1 && flow.stderr.contains("capacity is taken as 1"));
+}
+
+#[test]
+fn names_in_the_output_read_back_the_same() {
+    let table = "u,v\n007,\"a\tb\"\n\"\"\"q\",\" two\nlines\"\nNew York,=1+1\n";
+    let names = |input: &str| {
+        let lines = symbreak("run - --algo matching --json --changes -", &[], input).lines();
+        lines[..3].iter().map(|line| line["added"].clone()).collect::<Vec<_>>()
+    };
+    let written = symbreak("run - --algo matching --json --output -", &[], table).stdout;
+    let body = &written[..written.find('{').unwrap()];
+    assert_eq!(names(table)[0][0], serde_json::json!(["007", "a\tb"]));
+    assert_eq!(names(&format!("u\tv\n{body}")), names(table));
+}

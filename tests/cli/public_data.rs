@@ -26,29 +26,21 @@ fn the_solutions_on_digg_are_large_and_verified() {
     }
 }
 
-/// A file that the readers open, with the flags that it needs and its three counts.
-fn readable_files() -> Vec<(String, String, [u64; 3])> {
+/// Each file with its three counts.
+fn files() -> Vec<(String, [u64; 3])> {
     let index = std::fs::read_to_string(folder().join("INDEX.tsv")).unwrap();
-    let mut files = Vec::new();
-    for row in index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let (file, format, columns) = (row[0], row[1], row[2].replace(' ', ","));
-        let flags = match symbreak("run", &[&folder().join(file)], "").status {
-            0 => "--verify end".to_string(),
-            1 if format == "edgelist" => format!("--columns {columns}"),
-            1 if format != "seq" => continue,
-            status => panic!("{file}: exit status {status}"),
-        };
-        files.push((file.to_string(), flags, [3, 4, 5].map(|i| row[i].parse().unwrap())));
-    }
-    assert!(files.len() >= 10);
+    let rows = index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
+    let files: Vec<_> =
+        rows.map(|row| (row[0].to_string(), [3, 4, 5].map(|i| row[i].parse().unwrap()))).collect();
+    assert!(!files.is_empty());
     files
 }
 
 #[test]
 #[ignore = "needs SYMBREAK_DATA"]
-fn every_file_gives_its_counts_and_its_maximum_matching_or_is_refused() {
-    for (file, flags, counts) in readable_files() {
-        let report = run(&file, &format!("--algo matching-exact {flags}"));
+fn every_file_gives_its_counts_and_its_maximum_matching_without_a_flag() {
+    for (file, counts) in files() {
+        let report = run(&file, "--algo matching-exact");
         assert_eq!(
             ["vertices", "edges", "size"].map(|field| report[field].as_u64().unwrap()),
             counts,
@@ -60,11 +52,9 @@ fn every_file_gives_its_counts_and_its_maximum_matching_or_is_refused() {
 #[test]
 #[ignore = "needs SYMBREAK_DATA"]
 fn the_colouring_uses_at_most_half_as_many_colours_again_as_a_static_greedy_one() {
-    for (file, flags, _) in readable_files() {
-        let columns = flags.strip_prefix("--columns ").map(|columns| columns.parse().unwrap());
-        let options = columns.into_iter().fold(ReadOptions::default(), ReadOptions::columns);
+    for (file, _) in files() {
         let mut dynamic = Keyed::new(Coloring::default());
-        for update in Reader::open(folder().join(&file), &options).unwrap() {
+        for update in Reader::open(folder().join(&file), &ReadOptions::default()).unwrap() {
             assert!(matches!(dynamic.update(update.unwrap()), Ok(_) | Err(Error::SelfLoop)));
         }
         // A bulk load is the greedy colouring in the order in which the vertices came.

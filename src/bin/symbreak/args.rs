@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use symbreak::mis::Eviction;
-use symbreak::stream::{Columns, Format, Workload};
+use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
 
 use crate::catalog::{self, Entry};
 
@@ -45,7 +45,7 @@ pub enum Command {
 
 #[derive(Debug, Args)]
 pub struct RunArgs {
-    /// The stream, plain or gzip; `-` for standard input [default: a generated stream]
+    /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a generated stream]
     pub file: Option<PathBuf>,
     /// The engine, or a problem for its default engine; see `symbreak list`
     #[arg(long, value_name = "NAME", default_value = "mis", value_parser = catalog::find)]
@@ -74,7 +74,7 @@ pub struct RunArgs {
     /// Lines `vertex weight` for `cover`; other vertices weigh 1. An independent set is only weighed
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
-    /// The vertex that `flow` starts from
+    /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
     #[arg(long, value_name = "V", requires = "sink")]
     pub source: Option<String>,
     /// The vertex that `flow` ends at
@@ -92,12 +92,25 @@ pub struct RunArgs {
     /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
     #[arg(long, value_name = "RULE")]
     pub static_mis: Option<StaticRule>,
-    /// The input's format: seq, updates or edges [default: told from the content]
+    /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs or pace [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
-    /// The role of each column of an edge list: u, v, t, or w to ignore it
+    /// The role of each column of a table: u, v, t, or w to ignore it
     #[arg(long, value_name = "u,v,t", requires = "file")]
     pub columns: Option<Columns>,
+    /// Let an edge expire this long after its latest row: in the file's units, as in 7d, or in rows
+    #[arg(long, value_name = "W")]
+    pub window: Option<Span>,
+    /// Whether the first row of a table names its columns [default: told from the content]
+    #[arg(long, value_name = "yes|no", requires = "file", hide_possible_values = true)]
+    #[arg(value_parser = BoolishValueParser::new())]
+    pub header: Option<bool>,
+    /// The code page of a file that is not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME", requires = "file")]
+    pub encoding: Option<Encoding>,
+    /// How to read a date such as 01/02/2024, if the file does not show it
+    #[arg(long, value_name = "dmy|mdy", requires = "window")]
+    pub dates: Option<DateOrder>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

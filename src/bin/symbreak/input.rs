@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use symbreak::stream::{Generated, Name, ReadOptions, Reader, Workload};
+use symbreak::stream::{Name, ReadOptions, Reader, Workload};
 use symbreak::{Update, Vertex};
 
 use crate::args::RunArgs;
@@ -18,90 +18,54 @@ const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 
 pub struct Input {
     pub label: String,
-    pub declared_vertices: Option<usize>,
+    pub reader: Reader<'static>,
     /// A pipe or a terminal, whose writer may wait for our answer to each line.
     pub is_live: bool,
-    source: Source,
     progress: ProgressBar,
     wants_progress: bool,
-}
-
-enum Source {
-    Read(Box<Reader<'static>>),
-    Generated { stream: Generated, next: usize },
+    warnings_shown: usize,
 }
 
 impl Input {
     pub fn open(args: &RunArgs) -> Result<Self, Failure> {
-        let Some(path) = &args.file else { return Ok(Self::generated(args.seed)) };
-        let mut options = ReadOptions::default().file_name(path);
-        options = args.format.into_iter().fold(options, ReadOptions::format);
-        options = args.columns.into_iter().fold(options, ReadOptions::columns);
-
-        let is_stdin: bool = path == Path::new("-");
-        let label: String =
-            if is_stdin { "standard input".into() } else { path.display().to_string() };
-        let (bytes, length): (Box<dyn Read + Send>, Option<u64>) = if is_stdin {
-            (Box::new(io::stdin()), None)
-        } else {
-            let file: File = open(path)?;
-            let length: Option<u64> = file.metadata().ok().filter(|m| m.is_file()).map(|m| m.len());
-            (Box::new(file), length)
+        let is_stdin: bool = args.file.as_deref() == Some(Path::new("-"));
+        let (label, bytes, length): (String, Box<dyn Read + Send>, Option<u64>) = match &args.file {
+            _ if is_stdin => ("standard input".into(), Box::new(io::stdin()), None),
+            Some(path) => {
+                let file: File = open(path)?;
+                let length: Option<u64> =
+                    file.metadata().ok().filter(|m| m.is_file()).map(|m| m.len());
+                (path.display().to_string(), Box::new(file), length)
+            }
+            None => {
+                let text: Vec<u8> = generated(args.seed);
+                let length = text.len() as u64;
+                ("the generated stream".into(), Box::new(io::Cursor::new(text)), Some(length))
+            }
         };
-        let progress: ProgressBar = hidden_progress(length);
+        let (progress, is_live) = (hidden_progress(length), length.is_none());
+        let options: ReadOptions = options(args).look_ahead(!is_live || args.changes.is_none());
         let reader =
             Reader::new(progress.wrap_read(bytes), &options).map_err(|e| Failure::at(&label, e))?;
+        if args.file.is_some() {
+            crate::note(format_args!("reading {label} as {}", reader.description()));
+        }
         let is_typed: bool = is_stdin && io::stdin().is_terminal();
         let prints_changes: bool = args.changes_to_stdout() && io::stdout().is_terminal();
-        Ok(Self {
-            label,
-            declared_vertices: reader.declared_vertices(),
-            is_live: length.is_none(),
-            source: Source::Read(Box::new(reader)),
-            progress,
-            wants_progress: !is_typed && !prints_changes,
-        })
-    }
-
-    fn generated(seed: u64) -> Self {
-        let workload = Workload::PowerLaw;
-        crate::note(format_args!(
-            "no file given; using the stream of `symbreak generate {} --edges {GENERATED_EDGES} --seed {seed}`",
-            workload.name()
-        ));
-        let stream: Generated = workload.generate(GENERATED_EDGES, seed);
-        Self {
-            label: "the generated stream".into(),
-            declared_vertices: Some(stream.vertex_count()),
-            is_live: false,
-            source: Source::Generated { stream, next: 0 },
-            progress: ProgressBar::hidden(),
-            wants_progress: false,
-        }
-    }
-
-    /// The vertex weights that the stream itself gives.
-    pub fn weights(&self) -> &[(Name, u64)] {
-        match &self.source {
-            Source::Read(reader) => reader.weights(),
-            Source::Generated { .. } => &[],
-        }
+        let wants_progress: bool = !is_typed && !prints_changes;
+        Ok(Self { label, reader, is_live, progress, wants_progress, warnings_shown: 0 })
     }
 
     /// Replaces the contents of `block` with up to `limit` updates; with none at the end.
     pub fn read(&mut self, block: &mut Vec<Update<Name>>, limit: usize) -> Result<(), Failure> {
         block.clear();
-        match &mut self.source {
-            Source::Read(reader) => {
-                for update in reader.by_ref().take(limit) {
-                    block.push(update.map_err(|error| Failure::at(&self.label, error))?);
-                }
-            }
-            Source::Generated { stream, next } => {
-                let updates = stream.updates()[*next..].iter().take(limit);
-                block.extend(updates.map(|update| update.map(name_of)));
-                *next += block.len();
-            }
+        for update in self.reader.by_ref().take(limit) {
+            block.push(update.map_err(|error| Failure::at(&self.label, error))?);
+        }
+        for warning in self.reader.warnings().iter().skip(self.warnings_shown) {
+            self.progress
+                .suspend(|| crate::note(format_args!("warning: {}: {warning}", self.label)));
+            self.warnings_shown += 1;
         }
         if self.wants_progress && self.progress.elapsed() > PROGRESS_AFTER {
             self.wants_progress = false;
@@ -109,6 +73,31 @@ impl Input {
         }
         Ok(())
     }
+}
+
+fn options(args: &RunArgs) -> ReadOptions {
+    let mut options = ReadOptions::default().directed(args.algo.problem == "flow");
+    options = args.file.iter().fold(options, ReadOptions::file_name);
+    options = args.format.into_iter().fold(options, ReadOptions::format);
+    options = args.columns.into_iter().fold(options, ReadOptions::columns);
+    options = args.header.into_iter().fold(options, ReadOptions::header);
+    options = args.encoding.into_iter().fold(options, ReadOptions::encoding);
+    options = args.dates.into_iter().fold(options, ReadOptions::date_order);
+    args.window.into_iter().fold(options, ReadOptions::window)
+}
+
+/// The stream that stands in for a file, as the text of one.
+fn generated(seed: u64) -> Vec<u8> {
+    let (workload, mut text) = (Workload::PowerLaw, Vec::new());
+    crate::note(format_args!(
+        "no file given; using the stream of `symbreak generate {} --edges {GENERATED_EDGES} --seed {seed}`",
+        workload.name()
+    ));
+    workload
+        .generate(GENERATED_EDGES, seed)
+        .write_seq(&mut text)
+        .expect("a vector takes any bytes");
+    text
 }
 
 pub fn read_weights(path: &Path) -> Result<Vec<(Name, u64)>, Failure> {

@@ -21,6 +21,14 @@ fn fields(item: Item<Name>) -> Vec<String> {
     fields
 }
 
+/// Quotes a field as CSV does, if a reader of tab-separated text would otherwise cut or trim it.
+fn quoted(field: String) -> String {
+    let is_plain: bool = !field.contains(['\t', '\n', '\r'])
+        && !field.starts_with(['"', ' '])
+        && !field.ends_with(' ');
+    if is_plain { field } else { format!("\"{}\"", field.replace('"', "\"\"")) }
+}
+
 fn create(path: &Path) -> io::Result<BufWriter<Box<dyn Write>>> {
     let to_stdout: bool = path == Path::new("-");
     Ok(BufWriter::new(if to_stdout {
@@ -44,7 +52,11 @@ impl SolutionFile {
     pub fn write(&self, items: impl Iterator<Item = Item<Name>>) -> Result<(), Failure> {
         let write_to = |out: &mut dyn Write| -> io::Result<()> {
             for item in items {
-                writeln!(out, "{}", fields(item).join("\t"))?;
+                writeln!(
+                    out,
+                    "{}",
+                    fields(item).into_iter().map(quoted).collect::<Vec<String>>().join("\t")
+                )?;
             }
             out.flush()
         };

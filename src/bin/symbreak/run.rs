@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use symbreak::stream::{Format, Name};
+use symbreak::stream::Name;
 
 use crate::args::{RunArgs, Verify};
 use crate::extras::Preset;
@@ -22,15 +22,18 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let input: Input = Input::open(args)?;
     let listed: Option<Vec<(Name, u64)>> = args.weights.as_deref().map(read_weights).transpose()?;
     let is_weighted: bool =
-        args.algo.has_members() && (listed.is_some() || !input.weights().is_empty());
-    let weights = input.weights().iter().cloned().chain(listed.unwrap_or_default());
-    let terminals = [(&args.source, Preset::Source), (&args.sink, Preset::Sink)].into_iter();
-    let terminals = terminals.filter_map(|(name, role)| Some((Name::from(name.as_deref()?), role)));
+        args.algo.has_members() && (listed.is_some() || !input.reader.weights().is_empty());
+    let weights = input.reader.weights().iter().cloned().chain(listed.unwrap_or_default());
+    let terminals = terminals(args, &input)?.into_iter();
+    let vertices = input.reader.vertices();
+    let declared: Option<usize> =
+        input.reader.declared_vertices().or(Some(vertices.len()).filter(|&count| count > 0));
     let setup = Setup {
-        declared_vertices: input.declared_vertices,
+        declared_vertices: input.reader.declared_vertices(),
+        vertices: Box::new(move || Box::new(vertices.clone())),
         count_work: args.count_work,
         seed: args.seed,
-        max_nodes: args.max_nodes.map(Into::into).or(input.declared_vertices).unwrap_or(1 << 24),
+        max_nodes: args.max_nodes.map(Into::into).or(declared).unwrap_or(1 << 24),
         per_round: args.per_round.map_or(1, Into::into),
         eviction: args.evict.map(Into::into).unwrap_or_default(),
         static_mis: args.static_mis.unwrap_or_default(),
@@ -79,9 +82,32 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
 }
 
+/// The ends of a flow: from the flags, or else from the file.
+fn terminals(args: &RunArgs, input: &Input) -> Result<Vec<(Name, Preset)>, Failure> {
+    if !args.algo.takes("--source") {
+        return Ok(Vec::new());
+    }
+    let named = input.reader.terminals().map(|(source, sink)| [source.clone(), sink.clone()]);
+    if named.is_some() {
+        crate::note("warning: every capacity is taken as 1");
+    }
+    let given = args.source.as_deref().zip(args.sink.as_deref());
+    match given.map(|(source, sink)| [source.into(), sink.into()]).or(named) {
+        Some([source, sink]) if source != sink => {
+            Ok(vec![(source, Preset::Source), (sink, Preset::Sink)])
+        }
+        Some(_) => Err(Failure::at(&input.label, symbreak::Error::SourceIsSink)),
+        None => Err(Failure::WrongFlags("flow needs --source and --sink".into())),
+    }
+}
+
 fn check_flags(args: &RunArgs) -> Result<(), Failure> {
-    if args.columns.is_some() && args.format.is_some_and(|format| format != Format::Edges) {
-        return Err(Failure::WrongFlags("--columns applies to --format edges only".into()));
+    if (args.columns.is_some() || args.header.is_some())
+        && args.format.is_some_and(|format| !format.has_columns())
+    {
+        return Err(Failure::WrongFlags(
+            "--columns and --header apply to edges, csv and konect only".into(),
+        ));
     }
     for (flag, is_given) in [
         ("--evict", args.evict.is_some()),
@@ -98,12 +124,8 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
             )));
         }
     }
-    // Without the flags, both are `None`.
-    if args.algo.takes("--source") && args.source == args.sink {
-        return Err(Failure::WrongFlags(match args.source {
-            Some(_) => symbreak::Error::SourceIsSink.to_string(),
-            None => "flow needs --source and --sink".into(),
-        }));
+    if args.source.is_some() && args.source == args.sink {
+        return Err(Failure::WrongFlags(symbreak::Error::SourceIsSink.to_string()));
     }
     let mut seen: Vec<(&str, PathBuf)> = Vec::new();
     for (role, path) in [

@@ -17,7 +17,10 @@ use crate::owners::{ByName, ByNumber, Owner, Readable};
 
 /// What an engine is started with.
 pub struct Setup {
+    /// The header's vertex count, if the names are the numbers below it.
     pub declared_vertices: Option<usize>,
+    /// The header's vertices, whatever their names.
+    pub vertices: Box<dyn Fn() -> Box<dyn Iterator<Item = Name>>>,
     pub count_work: bool,
     pub seed: u64,
     pub max_nodes: usize,
@@ -102,9 +105,7 @@ impl Setup {
 
     fn by_name<E: Runnable>(&self, engine: E) -> Result<ByName<E, NoWork>, Error> {
         let mut by_name = ByName { owner: Keyed::new(engine), presets: self.presets.clone() };
-        for id in 0..self.declared_vertices.unwrap_or(0) as u64 {
-            by_name.insert_declared(id.into())?;
-        }
+        (self.vertices)().try_for_each(|name| by_name.insert_declared(name))?;
         Ok(by_name)
     }
 

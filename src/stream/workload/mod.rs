@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::str::FromStr;
 
 use super::ParseOptionError;
-use super::format::by_name;
+use super::options::by_name;
 use crate::mis::Eviction;
 use crate::{Graph, Update, Vertex};
 

@@ -1,0 +1,171 @@
+//! Matrix Market, DIMACS and PACE: a size line, and then one pair of ids from 1 on each line.
+
+use super::{Header, Next, Vertices, checked_id, on_side};
+use crate::Update;
+use crate::stream::name::parse_number;
+use crate::stream::text::Lines;
+use crate::stream::{Format, ReadError};
+
+pub(crate) struct Entries {
+    is_matrix: bool,
+    vertices: Vertices,
+    declared: u64,
+    count: u64,
+}
+
+/// The line's first field in lower case, if it is a single letter.
+pub(super) fn line_kind(lines: &Lines<'_>) -> Option<u8> {
+    match lines.fields().next()? {
+        [letter] if letter.is_ascii_alphabetic() => Some(letter.to_ascii_lowercase()),
+        _ => None,
+    }
+}
+
+/// `p descriptor n m`, as its format, its descriptor, n and m.
+pub(super) fn problem_line(lines: &Lines<'_>) -> Option<(Format, String, u64, u64)> {
+    let mut fields = lines.fields().skip(1).take_while(|_| line_kind(lines) == Some(b'p'));
+    let descriptor: &[u8] = fields.next().filter(|word| word[0].is_ascii_alphabetic())?;
+    let descriptor: String = String::from_utf8_lossy(descriptor).to_lowercase();
+    let (vertices, count) =
+        match (&descriptor[..], &fields.map(parse_number).collect::<Option<Vec<u64>>>()?[..]) {
+            ("ocr", &[fixed, free, m]) => (fixed.saturating_add(free), m),
+            (_, &[n, m]) => (n, m),
+            _ => return None,
+        };
+    let is_dimacs: bool =
+        ["edge", "edges", "col", "clq", "sp", "max", "min"].contains(&&descriptor[..]);
+    Some((if is_dimacs { Format::Dimacs } else { Format::Pace }, descriptor, vertices, count))
+}
+
+/// Moves on to a line that is no comment of any kind.
+fn advance(lines: &mut Lines<'_>) -> Result<bool, ReadError> {
+    while lines.advance_to_data()? {
+        if !matches!(lines.line().trim_ascii_start(), [b'c' | b'C', ..]) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+impl Entries {
+    /// `banner` has the words after `%%MatrixMarket`.
+    pub(super) fn open_matrix(
+        lines: &mut Lines<'_>,
+        header: &mut Header,
+        banner: &[String],
+    ) -> Result<Self, ReadError> {
+        let has = |word: &str| banner.iter().any(|other| other == word);
+        if has("array") {
+            return Err(ReadError::new(
+                None,
+                "a dense `array` is no graph; expected a `coordinate` matrix",
+            ));
+        }
+        let numbers: Option<Vec<u64>> = lines.advance_to_data()?.then(|| lines.numbers()).flatten();
+        let Some(&[rows, columns, declared]) = numbers.as_deref() else {
+            return Err(lines.error("expected the size line `rows columns entries`"));
+        };
+        let vertices =
+            if rows == columns { Vertices::FromOne(rows) } else { Vertices::Sides(rows, columns) };
+        header.declare(vertices, lines.number())?;
+        header.is_symmetric = ["symmetric", "skew-symmetric", "hermitian"].into_iter().any(has);
+        header.notes.extend((rows != columns).then(|| "bipartite: rows r1…, columns c1…".into()));
+        Ok(Self { is_matrix: true, vertices, declared, count: 0 })
+    }
+
+    pub(super) fn open_problem(
+        lines: &mut Lines<'_>,
+        header: &mut Header,
+    ) -> Result<Self, ReadError> {
+        let problem = advance(lines)?.then(|| problem_line(lines)).flatten();
+        let is_graph =
+            |descriptor: &str| !["cnf", "wcnf", "sat", "hs", "htd", "asn"].contains(&descriptor);
+        let Some((_, descriptor, count, declared)) = problem.filter(|problem| is_graph(&problem.1))
+        else {
+            return Err(lines.error("expected the line `p edge n m` or the like, for a graph"));
+        };
+        header.declare(Vertices::FromOne(count), lines.number())?;
+        header.is_symmetric = !["sp", "max", "min"].contains(&&descriptor[..]);
+        header.notes.push(format!("`p {descriptor}`"));
+        while advance(lines)? {
+            if line_kind(lines) != Some(b'n') {
+                lines.put_back();
+                break;
+            }
+            let mut fields = lines.fields().skip(1);
+            let v: u64 = checked_id(lines, fields.next().and_then(parse_number), count)?;
+            match fields.next().unwrap_or_default() {
+                b"s" | b"S" if header.source.is_none() => header.source = Some(v.into()),
+                b"t" | b"T" if header.sink.is_none() => header.sink = Some(v.into()),
+                _ if descriptor == "min" => {} // A supply.
+                field => match parse_number(field) {
+                    Some(weight) => header.weigh(lines, v, weight),
+                    None => {
+                        return Err(
+                            lines.error("expected a weight, the one source or the one sink")
+                        );
+                    }
+                },
+            }
+        }
+        Ok(Self { is_matrix: false, vertices: header.vertices, declared, count: 0 })
+    }
+
+    pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
+        let ids: [Option<u64>; 2] = match lines.take_numbers(b' ') {
+            Some(plain) => plain.map(Some),
+            None => match self.any_row(lines)? {
+                Some(ids) => ids,
+                None => return self.finish(lines).map(|()| None),
+            },
+        };
+        self.count += 1;
+        let id = |end: usize, count: u64| checked_id(lines, ids[end], count);
+        Ok(Some(match self.vertices {
+            Vertices::Sides(rows, columns) => {
+                Update::InsertEdge(on_side('r', id(0, rows)?), on_side('c', id(1, columns)?))
+            }
+            all => Update::InsertEdge(id(0, all.count())?.into(), id(1, all.count())?.into()),
+        }))
+    }
+
+    fn any_row(&self, lines: &mut Lines<'_>) -> Result<Option<[Option<u64>; 2]>, ReadError> {
+        while if self.is_matrix { lines.advance_to_data()? } else { advance(lines)? } {
+            // How many fields come before the ids, and how many may follow.
+            let (before, after): (usize, usize) = match line_kind(lines) {
+                None => (0, if self.is_matrix { 2 } else { 0 }),
+                Some(b'e' | b'a') if !self.is_matrix => (1, 3),
+                Some(b'n') if !self.is_matrix => {
+                    lines.warn(
+                        "late",
+                        format_args!(
+                            "line {}: `n` lines after the first edge are ignored",
+                            lines.number()
+                        ),
+                    );
+                    continue;
+                }
+                Some(_) => return Err(lines.error("expected an edge")),
+            };
+            let mut fields = lines.fields().skip(before);
+            return match (fields.next(), fields.next(), fields.nth(after)) {
+                (Some(u), Some(v), None) => Ok(Some([u, v].map(parse_number))),
+                _ => Err(lines.error("expected the two ends of an edge")),
+            };
+        }
+        Ok(None)
+    }
+
+    /// Published DIMACS files count an edge once or twice, and list it once or twice.
+    fn finish(&self, lines: &Lines<'_>) -> Result<(), ReadError> {
+        let Self { declared, count, .. } = *self;
+        let message = format!("the header declares {declared} entries, and there are {count}");
+        if self.is_matrix && count != declared {
+            return Err(ReadError::new(Some(lines.number()), message));
+        }
+        if count != declared && 2 * count != declared && count != declared.saturating_mul(2) {
+            lines.warn("count", message);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+//! One file for each format. Each reads a [`Header`], and then its [`Body`] row by row.
+
+mod detect;
+mod entries;
+mod metis;
+mod seq;
+mod table;
+mod updates;
+
+pub(super) use detect::detect;
+
+use super::text::Lines;
+use super::time::Time;
+use super::{Format, Name, ReadError, Reader};
+use crate::Update;
+
+pub(super) type TimedRow = (Time, Update<Name>);
+
+/// The next update, if there is one.
+type Next = Result<Option<Update<Name>>, ReadError>;
+
+/// What a file says before its rows.
+pub(super) struct Header {
+    pub(super) format: Format,
+    pub(super) vertices: Vertices,
+    pub(super) weights: Vec<(Name, u64)>,
+    pub(super) source: Option<Name>,
+    pub(super) sink: Option<Name>,
+    /// A row stands for both directions.
+    pub(super) is_symmetric: bool,
+    /// Rows with times add and remove arcs.
+    pub(super) has_removals: bool,
+    /// What was decided, for the description.
+    pub(super) notes: Vec<String>,
+}
+
+impl Header {
+    fn new(format: Format) -> Self {
+        Self {
+            format,
+            vertices: Vertices::FromOne(0),
+            weights: Vec::new(),
+            source: None,
+            sink: None,
+            is_symmetric: false,
+            has_removals: false,
+            notes: Vec::new(),
+        }
+    }
+
+    fn declare(&mut self, vertices: Vertices, line: u64) -> Result<(), ReadError> {
+        let (count, limit) = (vertices.count(), Reader::MAX_DECLARED_VERTICES);
+        if count > limit as u64 {
+            let message = format!("the header declares {count} vertices; the limit is {limit}");
+            return Err(ReadError::new(Some(line), message));
+        }
+        self.vertices = vertices;
+        Ok(())
+    }
+
+    /// Some formats allow a weight of 0, and no engine does.
+    fn weigh(&mut self, lines: &Lines<'_>, v: u64, weight: u64) {
+        if weight == 0 {
+            lines.warn(
+                "zero",
+                format_args!("line {}: a vertex weight of 0 is taken as 1", lines.number()),
+            );
+        }
+        self.weights.push((v.into(), weight.max(1)));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Vertices {
+    FromZero(u64),
+    FromOne(u64),
+    /// Rows and columns, each from 1.
+    Sides(u64, u64),
+}
+
+impl Vertices {
+    fn count(self) -> u64 {
+        match self {
+            Self::FromZero(count) | Self::FromOne(count) => count,
+            Self::Sides(rows, columns) => rows.saturating_add(columns),
+        }
+    }
+
+    pub(super) fn names(self) -> impl ExactSizeIterator<Item = Name> + Clone {
+        (0..self.count() as usize).map(move |i| match (self, i as u64) {
+            (Self::FromZero(_), i) => i.into(),
+            (Self::FromOne(_), i) => (i + 1).into(),
+            (Self::Sides(rows, _), i) if i < rows => on_side('r', i + 1),
+            (Self::Sides(rows, _), i) => on_side('c', i + 1 - rows),
+        })
+    }
+}
+
+fn on_side(side: char, id: impl std::fmt::Display) -> Name {
+    format!("{side}{id}").as_str().into()
+}
+
+/// An id in a format that counts from 1.
+#[inline]
+fn checked_id(lines: &Lines<'_>, id: Option<u64>, count: u64) -> Result<u64, ReadError> {
+    id.filter(|id| (1..=count).contains(id)).ok_or_else(|| {
+        lines.error(format_args!("expected ids from 1 to {count}, the header's count"))
+    })
+}
+
+pub(super) enum Body {
+    Seq(u64),
+    Updates,
+    Table(table::Table),
+    Metis(metis::Metis),
+    Entries(entries::Entries),
+}
+
+impl Body {
+    #[inline(always)]
+    pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
+        match self {
+            Self::Seq(vertices) => seq::next(lines, *vertices),
+            Self::Updates => updates::next(lines),
+            Self::Table(table) => table.next(lines),
+            Self::Metis(metis) => metis.next(lines),
+            Self::Entries(entries) => entries.next(lines),
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! Tables with one edge in each row: edge lists, CSV and KONECT.
+
+mod cells;
+mod names;
+mod roles;
+mod shape;
+mod times;
+
+use cells::{Cells, Separator};
+use names::named_ends;
+use roles::Roles;
+use shape::{Shape, is_several_numbers};
+
+use super::detect::Preamble;
+use super::{Header, Next, on_side};
+use crate::Update;
+use crate::stream::text::{Lines, Sample};
+use crate::stream::time::{UNIT, parse_decimal};
+use crate::stream::{Columns, Format, Name, ReadError, ReadOptions};
+
+pub(crate) struct Table {
+    separator: Separator,
+    roles: Roles,
+    header: Option<Cells>,
+    konect: Option<Konect>,
+    /// Whether a row may start like a comment, because the caller has said that this is CSV.
+    takes_marks: bool,
+    watch: Watch,
+    cells: Cells,
+    rows: u64,
+}
+
+/// What KONECT's comments say.
+#[derive(Clone, Copy)]
+struct Konect {
+    is_bipartite: bool,
+    is_dynamic: bool,
+    declared_rows: Option<u64>,
+}
+
+/// What the first rows make suspicious in later ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Watch {
+    /// The format was decided from one row. If that has two words and the next has numbers, it was a title.
+    UnseenTitle,
+    /// All names so far are numbers, so a row of words may be a footer.
+    Words,
+    Nothing,
+}
+
+/// Whether the current line can be taken for an edge without a look at any other.
+pub(super) fn is_plain_row(lines: &mut Lines<'_>, options: &ReadOptions) -> bool {
+    let (mut cells, width) = (Cells::default(), options.columns.unwrap_or_default().count);
+    let is_read: bool = cells.read(lines, Separator::Blanks, Some(width)).is_ok();
+    let has_other_separators: bool = lines.line().iter().any(|byte| b",;\"".contains(byte));
+    is_read
+        && cells.len() == width
+        && (options.format == Some(Format::Edges)
+            || !has_other_separators && named_ends(&cells).is_none())
+}
+
+impl Table {
+    pub(super) fn open(
+        lines: &mut Lines<'_>,
+        header: &mut Header,
+        sample: &Sample,
+        preamble: &Preamble,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let shape = Shape::of(sample, header.format, options)?;
+        let konect: Option<Konect> =
+            (header.format == Format::Konect).then(|| Konect::of(preamble, header));
+        let comment: Option<Cells> =
+            preamble.last_comment.as_ref().and_then(|comment| commented_header(comment, &shape));
+        let roles: Roles = match options.columns {
+            Some(columns) => columns.into(),
+            None if konect.is_some() => {
+                let count: usize = shape.rows.iter().map(Cells::len).max().unwrap_or(2).clamp(2, 4);
+                Columns { u: 0, v: 1, t: (count == 4).then_some(3), count }.into()
+            }
+            None => roles::infer(&shape, shape.header.as_ref().or(comment.as_ref()))?,
+        };
+        let mut table = Self {
+            separator: shape.separator,
+            roles,
+            header: shape.header.clone(),
+            konect,
+            takes_marks: options.format == Some(Format::Csv),
+            watch: if options.format.is_none() && options.has_header.is_none() {
+                Watch::UnseenTitle
+            } else {
+                Watch::Nothing
+            },
+            cells: Cells::default(),
+            rows: 0,
+        };
+        if table.watch == Watch::UnseenTitle {
+            table.check_first_row(lines, &shape, sample)?;
+            if shape.rows.len() > 1 || shape.header.is_some() {
+                table.watch = Watch::Words;
+            }
+        }
+        if let Some(comment) =
+            preamble.last_comment.as_ref().filter(|_| comment.is_none() && table.header.is_none())
+        {
+            let mut comment: Lines<'_> = comment.lines();
+            if comment.advance()? && table.is_marked_row(&comment) {
+                return Err(comment.error("expected a first row that does not start like a comment; quote its name, or put a space after the mark"));
+            }
+        }
+        if let Some(last) = shape.header.as_ref().or(shape.titles.last()) {
+            while lines.advance()? && lines.number() < last.line {}
+            table.cells.read(lines, table.separator, None)?;
+        }
+        table.describe(header, &shape);
+        Ok(table)
+    }
+
+    fn describe(&self, header: &mut Header, shape: &Shape) {
+        let Columns { u, v, count, .. } = self.roles.columns;
+        if let Separator::Byte(byte) = self.separator
+            && (byte != b'\t' || shape.header.is_some())
+        {
+            header.format = Format::Csv;
+            header.notes.push(format!("separated by {:?}", char::from(byte)));
+        }
+        header
+            .notes
+            .extend(shape.titles.first().map(|title| format!("a title on line {}", title.line)));
+        header.notes.push(match &shape.header {
+            Some(row) => {
+                let [u, v] = [u, v].map(|end| String::from_utf8_lossy(row.get(end)));
+                format!("a header on line {} with the ends {u:?} and {v:?}", row.line)
+            }
+            None => "no header".into(),
+        });
+        header.notes.extend((count > 2).then(|| format!("columns {}", self.roles.columns)));
+    }
+
+    /// Looks for signs that the first row is no edge.
+    fn check_first_row(
+        &self,
+        lines: &Lines<'_>,
+        shape: &Shape,
+        sample: &Sample,
+    ) -> Result<(), ReadError> {
+        let Columns { u, v, .. } = self.roles.columns;
+        let (Some((first, rest)), None) = (shape.rows.split_first(), &shape.header) else {
+            return Ok(());
+        };
+        if matches!(first.get(0), [b'+' | b'-', _, ..])
+            && self.separator == Separator::Blanks
+            && u == 0
+        {
+            let message = "expected a space after the sign of an update; for an edge list, give --format edges";
+            return Err(ReadError::new(Some(first.line), message));
+        }
+        let ends: [&[u8]; 2] = [first.get(u), first.get(v)];
+        let are_alone: bool =
+            !rest.iter().any(|row| ends.contains(&row.get(u)) || ends.contains(&row.get(v)));
+        let counts_the_rows: bool =
+            sample.is_all && parse_decimal(ends[1]) == Some(rest.len() as i128 * UNIT);
+        let is_odd: bool = ends.iter().all(|end| shape::is_word(end)) && are_alone
+            || counts_the_rows
+                && rest.len() > 3
+                && rest.iter().all(|row| {
+                    [u, v].iter().all(|&end| parse_decimal(row.get(end)) <= parse_decimal(ends[0]))
+                });
+        let has_numbers =
+            |row: &Cells| shape::is_number(row.get(u)) && shape::is_number(row.get(v));
+        let is_odd: bool =
+            is_odd || !has_numbers(first) && rest.len() > 3 && rest.iter().all(has_numbers);
+        if is_odd && !rest.is_empty() && self.konect.is_none() {
+            lines.warn(
+                "header",
+                format_args!(
+                    "line {} is read as an edge; if it is a header, give --header yes",
+                    first.line
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
+        let Columns { u, v, count, .. } = self.roles.columns;
+        let separator: u8 = if let Separator::Byte(byte) = self.separator { byte } else { b' ' };
+        let is_plain: bool = self.rows >= 2
+            && self.konect.is_none_or(|konect| !konect.is_bipartite && !konect.is_dynamic);
+        let ends: Option<(u64, u64)> = match count {
+            _ if !is_plain => None,
+            2 => lines.take_numbers::<2>(separator).map(|row| (row[u], row[v])),
+            3 => lines.take_numbers::<3>(separator).map(|row| (row[u], row[v])),
+            4 => lines.take_numbers::<4>(separator).map(|row| (row[u], row[v])),
+            _ => None,
+        };
+        let Some((u, v)) = ends else { return self.any_row(lines) };
+        self.rows += 1;
+        Ok(Some(Update::InsertEdge(u.into(), v.into())))
+    }
+
+    /// Whether a line such as `#tag,ada` could be a row as well as a comment.
+    fn is_marked_row(&self, lines: &Lines<'_>) -> bool {
+        let Separator::Byte(byte) = self.separator else { return false };
+        (self.takes_marks || !byte.is_ascii_whitespace())
+            && matches!(lines.line(), [_, next, ..] if !b" \t#%".contains(next) && *next != byte)
+            && lines.line().split(|&other| other == byte).filter(|cell| !cell.is_empty()).count()
+                >= 2
+    }
+
+    /// Leaves the row in `cells`.
+    #[inline(never)]
+    fn any_row(&mut self, lines: &mut Lines<'_>) -> Next {
+        let Columns { u, v, count, .. } = self.roles.columns;
+        while lines.advance()? {
+            if lines.is_comment() && !self.is_marked_row(lines) {
+                continue;
+            }
+            if lines.is_comment() && !self.takes_marks {
+                return Err(lines.error("expected a space after the mark of a comment; if this is a row, give --format csv"));
+            }
+            self.cells.read(lines, self.separator, Some(count))?;
+            let cells: &Cells = &self.cells;
+            let repeats_header: bool =
+                self.header.as_ref().is_some_and(|header| header.iter().eq(cells.iter()));
+            if repeats_header || cells.filled().next().is_none() {
+                continue;
+            }
+            let may_be_short: bool =
+                self.konect.is_some() && (u.max(v) + 1..=4).contains(&cells.len());
+            if !cells.has_width(count) && !may_be_short {
+                let hint: &str = if count == 2 && lines.numbers().is_some() {
+                    " (if this is METIS, give --format metis)"
+                } else {
+                    ""
+                };
+                return Err(lines.error(format_args!("expected {count} columns{hint}")));
+            }
+            if self.separator == Separator::Byte(b'\t')
+                && [u, v].iter().any(|&end| is_several_numbers(cells.get(end)))
+            {
+                return Err(lines.error(format_args!("expected {count} columns")));
+            }
+            let (u, v) = (lines.name(cells.get(u))?, lines.name(cells.get(v))?);
+            self.watch(lines, [&u, &v].map(|end| end.number().is_some()))?;
+            self.rows += 1;
+            return match self.konect {
+                Some(konect) => konect.update(lines, u, v, self.cells.get(2)).map(Some),
+                None => Ok(Some(Update::InsertEdge(u, v))),
+            };
+        }
+        if let Some(declared) =
+            self.konect.and_then(|konect| konect.declared_rows).filter(|&rows| rows > self.rows)
+        {
+            lines.warn(
+                "count",
+                format_args!("the header declares {declared} rows, and there are {}", self.rows),
+            );
+        }
+        Ok(None)
+    }
+
+    fn watch(&mut self, lines: &Lines<'_>, are_numbers: [bool; 2]) -> Result<(), ReadError> {
+        self.watch = match (self.watch, self.rows, are_numbers) {
+            (Watch::UnseenTitle, 0, [false, false]) => Watch::UnseenTitle,
+            (Watch::UnseenTitle, 1, [true, true]) => {
+                return Err(lines.error("expected words as in the row before; say with --header whether that is a title"));
+            }
+            (Watch::UnseenTitle | Watch::Words, _, [true, true]) => Watch::Words,
+            (Watch::Words, 1.., _) => {
+                lines.warn(
+                    "words",
+                    format_args!(
+                        "line {} is read as an edge, though the names before it are numbers",
+                        lines.number()
+                    ),
+                );
+                Watch::Nothing
+            }
+            _ => Watch::Nothing,
+        };
+        Ok(())
+    }
+}
+
+/// A comment such as `# source target time`, if it names the ends of rows of this shape.
+fn commented_header(comment: &Sample, shape: &Shape) -> Option<Cells> {
+    let marks: usize = comment.text.iter().take_while(|byte| b"#% ".contains(byte)).count();
+    let bare = Sample { text: comment.text[marks..].to_vec(), ..*comment };
+    let (mut lines, mut cells) = (bare.lines(), Cells::default());
+    lines
+        .advance()
+        .ok()?
+        .then(|| cells.read(&mut lines, shape.separator, Some(shape.width)))?
+        .ok()?;
+    let ends: [usize; 2] = named_ends(&cells).filter(|_| cells.len() == shape.width)?;
+    (shape.width > 2 || ends == [0, 1]).then_some(cells)
+}
+
+impl Konect {
+    fn of(preamble: &Preamble, header: &mut Header) -> Self {
+        let words: &[String] = preamble.banner.as_ref().map_or(&[], |banner| &banner.1);
+        let has = |word: &str| words.iter().any(|other| other == word);
+        (header.is_symmetric, header.has_removals) = (has("sym"), has("dynamic"));
+        header.notes.extend((!words.is_empty()).then(|| format!("`{}`", words.join(" "))));
+        header.notes.extend(has("bip").then(|| "bipartite: left r1…, right c1…".into()));
+        let size_line =
+            preamble.last_comment.as_ref().and_then(|comment| str::from_utf8(&comment.text).ok());
+        let declared_rows = size_line.and_then(|line| line.split_whitespace().nth(1)?.parse().ok());
+        Self { is_bipartite: has("bip"), is_dynamic: has("dynamic"), declared_rows }
+    }
+
+    fn update(
+        self,
+        lines: &Lines<'_>,
+        u: Name,
+        v: Name,
+        third: &[u8],
+    ) -> Result<Update<Name>, ReadError> {
+        let (u, v) = if self.is_bipartite { (on_side('r', u), on_side('c', v)) } else { (u, v) };
+        match self.is_dynamic.then(|| parse_decimal(third)) {
+            None | Some(Some(UNIT)) => Ok(Update::InsertEdge(u, v)),
+            Some(sign) if sign == Some(-UNIT) => Ok(Update::RemoveEdge(u, v)),
+            Some(_) => {
+                Err(lines.error("expected +1 or -1 in the third column of a dynamic network"))
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What the names in a header say about its columns.
+
+use super::cells::Cells;
+
+/// In the order of preference.
+const ENDS: [[&str; 2]; 16] = [
+    ["source", "target"],
+    ["source", "destination"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["src", "tgt"],
+    ["src", "trg"],
+    ["from", "to"],
+    ["sender", "receiver"],
+    ["sender", "recipient"],
+    ["origin", "destination"],
+    ["caller", "callee"],
+    ["follower", "followee"],
+    ["parent", "child"],
+    ["head", "tail"],
+    ["start", "end"],
+    ["u", "v"],
+];
+/// They name a vertex after one of those, as in `FromNodeId`, or before `1` and `2` or `a` and `b`.
+const NOUNS: [&str; 12] = [
+    "", "id", "node", "nodeid", "vertex", "name", "label", "user", "userid", "person", "protein",
+    "gene",
+];
+const TIMES: [&str; 10] =
+    ["t", "ts", "time", "timestamp", "date", "datetime", "epoch", "year", "day", "when"];
+
+/// In lower case, with letters and digits only.
+fn words(header: &Cells) -> Vec<String> {
+    let word = |cell: &[u8]| {
+        let kept = cell.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+        kept.map(|&byte| char::from(byte.to_ascii_lowercase())).collect()
+    };
+    header.iter().map(word).collect()
+}
+
+pub(super) fn named_ends(header: &Cells) -> Option<[usize; 2]> {
+    let words: Vec<String> = words(header);
+    let find = |[u, v]: [String; 2]| {
+        Some([words.iter().position(|word| *word == u)?, words.iter().position(|word| *word == v)?])
+    };
+    let with_nouns = |ends: [&'static str; 2]| {
+        // Alone, these may be the times of a contact.
+        let nouns = NOUNS.into_iter().skip(usize::from(ends[0] == "start"));
+        nouns.flat_map(move |noun| {
+            [ends.map(|end| format!("{end}{noun}")), ends.map(|end| format!("{noun}{end}"))]
+        })
+    };
+    let numbered = NOUNS[1..].iter().flat_map(|noun| {
+        [["1", "2"], ["a", "b"]].map(|ends| ends.map(|end| format!("{noun}{end}")))
+    });
+    let sociopatterns = (words.len() > 2).then(|| ["i", "j"].map(String::from));
+    ENDS.into_iter().flat_map(with_nouns).chain(numbered).chain(sociopatterns).find_map(find)
+}
+
+/// The columns whose names say that they hold times.
+pub(super) fn named_times(header: &Cells) -> Vec<usize> {
+    let is_time = |word: &str| {
+        TIMES.contains(&word)
+            || ["time", "date", "timestamp", "createdat"]
+                .iter()
+                .any(|part| word.ends_with(part) || word.starts_with(part))
+    };
+    words(header).iter().enumerate().filter_map(|(i, word)| is_time(word).then_some(i)).collect()
+}
+
+/// Whether the column only numbers or weighs the rows.
+pub(super) fn names_no_vertex(header: &Cells, column: usize) -> bool {
+    words(header).get(column).is_some_and(|word| {
+        ["", "id", "index", "row", "edge", "edgeid", "no", "weight"].contains(&word.as_str())
+    })
+}

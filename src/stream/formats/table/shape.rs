@@ -1,0 +1,212 @@
+//! The shape of a table, from a sample: its separator, its width, and where titles and a header end.
+
+use hashbrown::HashMap;
+
+use super::cells::{Cells, Separator};
+use super::names::named_ends;
+use crate::stream::formats::detect::MAX_TITLES;
+use crate::stream::text::{Lines, Sample};
+use crate::stream::time::{is_date, parse_decimal};
+use crate::stream::{Format, ReadError, ReadOptions};
+
+pub(super) struct Shape {
+    pub(super) separator: Separator,
+    pub(super) width: usize,
+    pub(super) titles: Vec<Cells>,
+    pub(super) header: Option<Cells>,
+    pub(super) rows: Vec<Cells>,
+}
+
+pub(super) fn is_number(cell: &[u8]) -> bool {
+    parse_decimal(cell).is_some()
+}
+
+pub(super) fn is_word(cell: &[u8]) -> bool {
+    !cell.is_empty() && !is_number(cell) && !is_date(cell)
+}
+
+/// Such as `1 2`, which is two cells under another separator and not a name.
+pub(super) fn is_several_numbers(cell: &[u8]) -> bool {
+    cell.contains(&b' ')
+        && cell.split(|&byte| byte == b' ').all(|part| part.is_empty() || is_number(part))
+}
+
+impl Shape {
+    pub(super) fn of(
+        sample: &Sample,
+        format: Format,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let bytes: &[u8] = match options.format {
+            _ if format == Format::Konect => b"",
+            Some(Format::Edges) => b"",
+            _ if sample.text.trim_ascii_start().starts_with(b"\"") => b"\t;,| ",
+            _ => b"\t;,|",
+        };
+        let width: Option<usize> = options.columns.map(|columns| columns.count);
+        let blanks = Self::under(sample, Separator::Blanks, width);
+        let present = bytes.iter().filter(|byte| sample.text.contains(byte));
+        let mut shapes: Vec<Self> =
+            present.map(|&byte| Self::under(sample, Separator::Byte(byte), width)).collect();
+        shapes.retain(|shape| shape.is_plausible(&blanks));
+        if shapes.is_empty() || options.format != Some(Format::Csv) && blanks.is_plausible(&blanks)
+        {
+            shapes.push(blanks);
+        }
+        let mut shape: Self = shapes
+            .into_iter()
+            .rev()
+            .max_by_key(|shape| shape.fitting().count())
+            .expect("there is one");
+        let is_verbatim: bool = options.format == Some(Format::Edges) || format == Format::Konect;
+        shape.split_off_head(options.has_header.or(is_verbatim.then_some(false)), is_verbatim)?;
+        Ok(shape)
+    }
+
+    fn under(sample: &Sample, separator: Separator, width: Option<usize>) -> Self {
+        let (mut lines, mut cells): (Lines<'_>, Cells) = (sample.lines(), Cells::default());
+        let (mut rows, mut votes) = (Vec::<Cells>::new(), HashMap::<usize, (usize, usize)>::new());
+        while lines.advance_to_data().unwrap_or(false) {
+            let is_read: bool = cells.read(&mut lines, separator, width).is_ok();
+            if is_read && cells.filled().count() > 0 {
+                // A vote, and a later row's breaks a tie: the first may be a title.
+                let vote: &mut (usize, usize) = votes.entry(cells.len()).or_default();
+                *vote = (
+                    vote.0 + 1,
+                    if vote.0 == 0 && !cells.iter().any(is_word) {
+                        usize::MAX - rows.len()
+                    } else {
+                        vote.1.max(rows.len())
+                    },
+                );
+                rows.push(cells.clone());
+            }
+        }
+        let usual =
+            votes.into_iter().filter(|&(width, _)| width >= 2).max_by_key(|&(_, vote)| vote);
+        let width: usize = width.or(usual.map(|usual| usual.0)).unwrap_or(2);
+        Self { separator, width, titles: Vec::new(), header: None, rows }
+    }
+
+    fn fits(&self, row: &Cells) -> bool {
+        row.has_width(self.width) && row.filled().count() >= 2
+    }
+
+    /// The rows that this separator cuts to the width.
+    fn fitting(&self) -> impl Iterator<Item = &Cells> {
+        self.rows.iter().filter(|row| self.fits(row))
+    }
+
+    /// Whether the separator is not just a part of the cells, nor leaves a better one in them.
+    fn is_plausible(&self, blanks: &Self) -> bool {
+        let mostly = |shape: &Self, holds: &dyn Fn(&Cells) -> bool| {
+            2 * shape.fitting().filter(|row| holds(row)).count() > shape.fitting().count()
+        };
+        let count = |cell: &[u8], byte: u8| cell.iter().filter(|&&other| other == byte).count();
+        let has_stray_end = |row: &Cells| row.iter().any(|cell| matches!(cell, [.., b',' | b';']));
+        let is_wrong: bool = match self.separator {
+            Separator::Blanks => mostly(self, &has_stray_end),
+            Separator::Byte(b'\t' | b' ') => {
+                mostly(self, &has_stray_end)
+                    || self.fitting().any(|row| row.iter().any(is_several_numbers))
+            }
+            Separator::Byte(byte) => mostly(blanks, &|row| {
+                let is_inner =
+                    |cell: &[u8]| cell.first() != Some(&byte) && cell.last() != Some(&byte);
+                let [u, v] = [0, 1].map(|i| count(row.get(i), byte));
+                let are_both_names: bool = u > 0
+                    && u == v
+                    && row.iter().all(is_inner)
+                    && row.iter().skip(2).all(is_number);
+                let is_decimal: bool = u + v == 0
+                    && row.len() > 2
+                    && row.iter().all(|cell| count(cell, byte) == 0 || is_number(cell));
+                are_both_names && !row.get(0).starts_with(b"\"")
+                    || is_decimal && row.iter().any(|cell| cell.contains(&byte))
+            }),
+        };
+        !is_wrong && self.fitting().count() > 0
+    }
+
+    fn split_off_head(
+        &mut self,
+        has_header: Option<bool>,
+        is_verbatim: bool,
+    ) -> Result<(), ReadError> {
+        let has_words = |row: &Cells| {
+            row.iter().any(|cell| is_word(cell) && cell.iter().any(|&byte| byte > b'@'))
+        };
+        let most: usize = if is_verbatim { 1 } else { MAX_TITLES + 1 };
+        let may_be_head: usize =
+            self.rows.iter().take(most).take_while(|row| has_words(row)).count();
+        let is_named = |&i: &usize| {
+            named_ends(&self.rows[i]).is_some_and(|ends| !self.is_like_the_rest(i, ends))
+        };
+        let first_fit: usize = self
+            .rows
+            .iter()
+            .position(|row| self.fits(row))
+            .filter(|&i| i <= may_be_head && i < most)
+            .unwrap_or(0);
+        let header_at: Option<usize> = match (has_header, (0..may_be_head).find(is_named)) {
+            (Some(false), _) => None,
+            (_, Some(named)) => Some(named),
+            (Some(true), None) => Some(first_fit).filter(|_| !self.rows.is_empty()),
+            (None, None) => {
+                (first_fit..may_be_head.min(first_fit + 3)).rev().find(|&i| self.heads_numbers(i))
+            }
+        };
+        self.titles = self.rows.drain(..header_at.map_or(first_fit, |i| i + 1)).collect();
+        self.header = self.titles.pop_if(|_| header_at.is_some());
+        if let Some(header) = &self.header {
+            if self.rows.is_empty() {
+                self.width = header.len();
+            } else if header.len() != self.width
+                && named_ends(header).is_some()
+                && !header.has_width(self.width)
+            {
+                match self.rows.iter().find(|row| !row.has_width(header.len())) {
+                    Some(row) => {
+                        let message = format!(
+                            "expected {} columns as in the header on line {}, found {}",
+                            header.len(),
+                            header.line,
+                            row.len()
+                        );
+                        return Err(ReadError::new(Some(row.line), message));
+                    }
+                    None => self.width = header.len(),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the names at the ends of this row are vertices, such as `node1` above `node3`.
+    fn is_like_the_rest(&self, i: usize, ends: [usize; 2]) -> bool {
+        let stem = |cell: &[u8]| {
+            cell.iter().copied().filter(|byte| !byte.is_ascii_digit()).collect::<Vec<u8>>()
+        };
+        let own: [&[u8]; 2] = ends.map(|end| self.rows[i].get(end));
+        let stems: [Vec<u8>; 2] = own.map(stem);
+        let mut others = self.rows[i + 1..].iter().map(|row| ends.map(|end| row.get(end)));
+        others.any(|theirs| theirs != own && theirs.iter().any(|cell| stems.contains(&stem(cell))))
+    }
+
+    /// Whether it is a row of words above columns that have none.
+    fn heads_numbers(&self, i: usize) -> bool {
+        let (row, below) = (&self.rows[i], &self.rows[i + 1..]);
+        let has_no_words = |column: &usize| {
+            let mut cells = below.iter().map(|row| row.get(*column));
+            is_word(row.get(*column))
+                && cells.clone().any(|cell| !cell.is_empty())
+                && !cells.by_ref().take(100).any(is_word)
+        };
+        let recurs =
+            |cell: &[u8]| below.iter().any(|other| other.iter().any(|theirs| theirs == cell));
+        self.fits(row)
+            && row.filled().all(is_word)
+            && (0..self.width).filter(has_no_words).count() >= if self.width == 2 { 2 } else { 1 }
+            && !row.filled().take(2).any(recurs)
+    }
+}

@@ -1,0 +1,250 @@
+//! What a caller can say about how to read a stream.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use super::{Encoding, Span};
+
+/// A text format for a stream of updates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// DynGraphLab's `.seq`: a header `# n m`, then `1 u v` to insert and `0 u v` to delete.
+    Seq,
+    /// `+ a b` and `- a b` for edges, `+ a` and `- a` for vertices.
+    Updates,
+    /// One edge `u v` to insert on each line, perhaps with more columns.
+    Edges,
+    /// The same with commas, semicolons, tabs or bars between the columns, and with quotes.
+    Csv,
+    /// KONECT's `out.*`: an edge list under a banner such as `% bip unweighted`.
+    Konect,
+    /// METIS: a header `n m`, then the neighbours of each vertex.
+    Metis,
+    /// Matrix Market's coordinate format.
+    MatrixMarket,
+    /// DIMACS: a line such as `p edge n m`, then `e u v` or `a u v w`.
+    Dimacs,
+    /// PACE: a line such as `p tw n m`, then `u v`.
+    Pace,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Seq,
+        Self::Updates,
+        Self::Edges,
+        Self::Csv,
+        Self::Konect,
+        Self::Metis,
+        Self::MatrixMarket,
+        Self::Dimacs,
+        Self::Pace,
+    ];
+
+    /// The name by which [`FromStr`] knows it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Seq => "seq",
+            Self::Updates => "updates",
+            Self::Edges => "edges",
+            Self::Csv => "csv",
+            Self::Konect => "konect",
+            Self::Metis => "metis",
+            Self::MatrixMarket => "mtx",
+            Self::Dimacs => "dimacs",
+            Self::Pace => "pace",
+        }
+    }
+
+    /// Whether it is a table, whose [`Columns`] can be named.
+    pub fn has_columns(self) -> bool {
+        matches!(self, Self::Edges | Self::Csv | Self::Konect)
+    }
+}
+
+impl FromStr for Format {
+    type Err = ParseOptionError;
+
+    fn from_str(name: &str) -> Result<Self, ParseOptionError> {
+        by_name(Self::ALL, Self::name, name)
+    }
+}
+
+pub(super) fn by_name<T: Copy>(
+    all: &[T],
+    name_of: fn(T) -> &'static str,
+    name: &str,
+) -> Result<T, ParseOptionError> {
+    all.iter().copied().find(|&value| name_of(value) == name).ok_or_else(|| {
+        let names: Vec<&str> = all.iter().copied().map(name_of).collect();
+        ParseOptionError(format!("expected one of: {}", names.join(", ")))
+    })
+}
+
+/// The role of each column of an edge list, parsed from text such as `t,u,v`.
+///
+/// `u` and `v` are the ends, `t` is a time and `w` is a column to ignore. Without a
+/// [window](ReadOptions::window), rows are applied in the order of the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Columns {
+    pub(super) u: usize,
+    pub(super) v: usize,
+    pub(super) t: Option<usize>,
+    pub(super) count: usize,
+}
+
+impl Default for Columns {
+    fn default() -> Self {
+        Self { u: 0, v: 1, t: None, count: 2 }
+    }
+}
+
+impl FromStr for Columns {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, ParseOptionError> {
+        let roles: Vec<&str> = text.split(',').map(str::trim).collect();
+        let places =
+            |role: &str| -> Vec<usize> { (0..roles.len()).filter(|&i| roles[i] == role).collect() };
+        match (&places("u")[..], &places("v")[..], places("t").len()) {
+            (&[u], &[v], times @ 0..=1) if 2 + times + places("w").len() == roles.len() => {
+                Ok(Self { u, v, t: places("t").pop(), count: roles.len() })
+            }
+            _ => Err(ParseOptionError(
+                "expected one u, one v, at most one t and any number of w, as in u,v,w,t"
+                    .to_string(),
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Columns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let role = |i: usize| match i {
+            _ if i == self.u => "u",
+            _ if i == self.v => "v",
+            _ if Some(i) == self.t => "t",
+            _ => "w",
+        };
+        f.write_str(&(0..self.count).map(role).collect::<Vec<&str>>().join(","))
+    }
+}
+
+/// What comes first in a date such as `01/02/2024`, parsed from `dmy` or `mdy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// That is the first of February.
+    DayFirst,
+    /// That is the second of January.
+    MonthFirst,
+}
+
+impl FromStr for DateOrder {
+    type Err = ParseOptionError;
+
+    fn from_str(name: &str) -> Result<Self, ParseOptionError> {
+        let name_of = |order: Self| if order == Self::DayFirst { "dmy" } else { "mdy" };
+        by_name(&[Self::DayFirst, Self::MonthFirst], name_of, name)
+    }
+}
+
+/// Text that is no value of the option that it was given for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseOptionError(pub(super) String);
+
+impl fmt::Display for ParseOptionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ParseOptionError {}
+
+/// How to read a stream. By default the content decides.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(super) format: Option<Format>,
+    pub(super) columns: Option<Columns>,
+    pub(super) file_name: Option<PathBuf>,
+    pub(super) has_header: Option<bool>,
+    pub(super) encoding: Option<Encoding>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) window: Option<Span>,
+    pub(super) is_directed: bool,
+    pub(super) looks_ahead: bool,
+}
+
+impl ReadOptions {
+    /// Reads this format, whatever the content looks like.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Reads a table with these columns.
+    pub fn columns(mut self, columns: Columns) -> Self {
+        self.columns = Some(columns);
+        self
+    }
+
+    /// Gives the file's name, whose extension is a hint where the content leaves a doubt.
+    pub fn file_name(mut self, name: impl AsRef<Path>) -> Self {
+        self.file_name = Some(name.as_ref().to_path_buf());
+        self
+    }
+
+    /// Says whether the first row of a table names its columns.
+    pub fn header(mut self, has_header: bool) -> Self {
+        self.has_header = Some(has_header);
+        self
+    }
+
+    /// Reads text in this encoding, unless it has a byte-order mark.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Says how to read dates such as `01/02/2024`, in a file that never has a day above 12.
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.date_order = Some(order);
+        self
+    }
+
+    /// Lets an edge expire this long after its latest row, as a [`Window`](super::Window) does.
+    ///
+    /// A table with times is read whole, and put into stable time order. Elsewhere the span counts rows.
+    pub fn window(mut self, span: Span) -> Self {
+        self.window = Some(span);
+        self
+    }
+
+    /// Yields arcs, for a flow: a row `u v` is the arc from u to v, and a format that declares its
+    /// edges to be undirected gives both arcs of each.
+    pub fn directed(mut self, is_directed: bool) -> Self {
+        self.is_directed = is_directed;
+        self
+    }
+
+    /// Says whether to wait for more than a first row of two plain names before deciding the format.
+    ///
+    /// That finds titles and some METIS files, but would stall a pipe whose writer waits for an answer.
+    /// It is off, except that [`Reader::open`](super::Reader::open) turns it on for a regular file.
+    pub fn look_ahead(mut self, looks_ahead: bool) -> Self {
+        self.looks_ahead = looks_ahead;
+        self
+    }
+
+    /// Whether the extension, under those for compression, is one of these.
+    pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
+        let name = self.file_name.as_ref().and_then(|path| path.file_name()).unwrap_or_default();
+        let name: String = name.to_string_lossy().to_lowercase();
+        let parts =
+            name.split('.').skip(1).filter(|part| !["gz", "xz", "bz2", "zst"].contains(part));
+        parts.last().is_some_and(|extension| extensions.contains(&extension))
+    }
+}

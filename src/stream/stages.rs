@@ -1,0 +1,128 @@
+//! What lies between the rows of a file and its updates, where they are not the same.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashSet;
+
+use super::formats::{Body, Header, TimedRow};
+use super::text::Lines;
+use super::time::{Time, UNIT};
+use super::{Name, ReadError, ReadOptions, Window};
+use crate::Update;
+
+/// In the order in which a row passes them.
+#[derive(Default)]
+pub(super) struct Stages {
+    /// All rows in time order, if that matters.
+    sorted: Option<std::vec::IntoIter<TimedRow>>,
+    rows: Time,
+    /// The arcs that are present, where an edge lasts as long as either of its arcs.
+    arcs: Option<HashSet<(Name, Name)>>,
+    window: Option<Window<Name, Time>>,
+    gives_both_arcs: bool,
+    ready: VecDeque<Update<Name>>,
+}
+
+impl Stages {
+    /// `None` if the rows are the updates.
+    pub(super) fn new(
+        lines: &mut Lines<'_>,
+        body: &mut Body,
+        header: &Header,
+        options: &ReadOptions,
+    ) -> Result<Option<Box<Self>>, ReadError> {
+        let gives_both_arcs: bool = options.is_directed && header.is_symmetric;
+        if options.window.is_none() && !header.has_removals && !gives_both_arcs {
+            return Ok(None);
+        }
+        let sorted: Option<Vec<TimedRow>> = match body {
+            Body::Table(table) if options.window.is_some() || header.has_removals => {
+                table.read_in_time_order(lines, options)?
+            }
+            _ => None,
+        };
+        if sorted.is_none()
+            && options.window.is_some_and(|span| span.is_duration || span.length % UNIT != 0)
+        {
+            let message = "there is no time column, so the window must be a whole number of rows; --columns can name one";
+            return Err(ReadError::new(None, message));
+        }
+        let window = if options.is_directed && !header.is_symmetric {
+            Window::directed
+        } else {
+            Window::new
+        };
+        let merges_arcs: bool = header.has_removals && !header.is_symmetric && !options.is_directed;
+        Ok(Some(Box::new(Self {
+            sorted: sorted.map(Vec::into_iter),
+            arcs: merges_arcs.then(HashSet::new),
+            window: options.window.map(|span| window(span.length)),
+            gives_both_arcs,
+            ..Self::default()
+        })))
+    }
+
+    pub(super) fn describe(&self, parts: &mut Vec<String>) {
+        parts.extend(self.sorted.as_ref().map(|_| "in time order".into()));
+        if self.window.is_some() {
+            parts.push(
+                if self.sorted.is_some() {
+                    "with a window over time"
+                } else {
+                    "with a window over rows"
+                }
+                .into(),
+            );
+        }
+        parts.extend(self.gives_both_arcs.then(|| "each edge as two arcs".into()));
+    }
+
+    pub(super) fn next(
+        &mut self,
+        lines: &mut Lines<'_>,
+        body: &mut Body,
+    ) -> Result<Option<Update<Name>>, ReadError> {
+        while self.ready.is_empty() {
+            self.rows += UNIT;
+            let row: Option<TimedRow> = match &mut self.sorted {
+                Some(sorted) => sorted.next(),
+                None => body.next(lines)?.map(|update| (self.rows, update)),
+            };
+            let Some((time, update)) = row else { break };
+            let is_hidden: bool = self.leaves_the_reverse_arc(&update);
+            let alone: [Update<Name>; 1] = [update];
+            let updates: &[Update<Name>] = match &mut self.window {
+                Some(window) if is_hidden => window.advance(time).expect("times are in order"),
+                Some(window) => window.feed(time, alone[0].clone()).expect("times are in order"),
+                None => &alone[usize::from(is_hidden)..],
+            };
+            for update in updates {
+                self.ready.push_back(update.clone());
+                match update.clone() {
+                    _ if !self.gives_both_arcs => {}
+                    Update::InsertEdge(u, v) if u != v => {
+                        self.ready.push_back(Update::InsertEdge(v, u))
+                    }
+                    Update::RemoveEdge(u, v) if u != v => {
+                        self.ready.push_back(Update::RemoveEdge(v, u))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(self.ready.pop_front())
+    }
+
+    fn leaves_the_reverse_arc(&mut self, update: &Update<Name>) -> bool {
+        let Some(arcs) = &mut self.arcs else { return false };
+        match update.clone() {
+            Update::InsertEdge(u, v) => _ = arcs.insert((u, v)),
+            Update::RemoveEdge(u, v) => {
+                arcs.remove(&(u.clone(), v.clone()));
+                return arcs.contains(&(v, u));
+            }
+            _ => {}
+        }
+        false
+    }
+}
