@@ -62,7 +62,8 @@ impl<P: Program> Network<P> {
     ///
     /// With `usize::MAX`, rounds run only when you [step](Dynamic::step). Deletions are abrupt, and
     /// what is on a deleted link is lost. Adding or removing an isolated vertex is no change. Until the
-    /// network [is quiet](Self::is_quiet), only its [settled](Self::is_settled) nodes are sure to be right.
+    /// network [is quiet](Self::is_quiet), the solution is sure to be right only among its
+    /// [settled](Self::is_settled) nodes.
     pub fn with_changes_per_round(mut self, changes: usize) -> Result<Self, Error> {
         require(P::CONCURRENT_CHANGES, "this protocol takes one update at a time")?;
         require(changes > 0, "a round must take at least one change")?;

@@ -74,3 +74,16 @@ fn an_excerpt_wider_than_declared_is_a_breach() {
     let mut graph = Keyed::new(Network::<Churn<Wide>>::new(100));
     assert!(matches!(graph.insert_edge(0, 1), Err(Error::Breach(Breach::TooWide(_, 67)))));
 }
+
+#[test]
+fn nodes_that_wait_around_a_hub_send_nothing_meanwhile() {
+    for leaves in [250, 4000] {
+        let mut fan =
+            Keyed::new(Network::<Churn<Mis>>::new(1 << 20).with_changes_per_round(100).unwrap());
+        (1..=leaves).for_each(|leaf| _ = fan.insert_edge(0, leaf).unwrap());
+        (1..leaves).for_each(|leaf| _ = fan.insert_edge(leaf, leaf + 1).unwrap());
+        fan.run_until_quiet().unwrap();
+        fan.verify().unwrap();
+        assert!(fan.dynamic().engines().total().messages <= 40 * leaves);
+    }
+}

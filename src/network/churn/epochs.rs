@@ -3,36 +3,35 @@
 //! **Idea.** Time is cut into epochs of four steps. A node with an invalid label is *dirty*, and has the
 //! timestamp of the epoch in which it found that out.
 //!
-//! 1. *Claim*: each dirty node sends its timestamp to its neighbours.
-//! 2. *Defer*: each node turns down all claims that it knows of but the oldest.
-//! 3. *Write*: a node that nobody turned down is the oldest within two hops, and fixes its label.
+//! 1. *Claim*: a newly dirty node sends its timestamp to its neighbours, and a clean one withdraws it.
+//! 2. *Grant*: each node gives its grant to the oldest claim that it knows of (`turns.rs`).
+//! 3. *Write*: a node with all its neighbours' grants and its own fixes its label.
 //! 4. *Show*: excerpts go over every new link, and over all links of a node whose excerpt has changed.
 //!
 //! **Invariant.** At the start of an epoch every node knows the excerpts that its neighbours have shown,
 //! and is dirty just if they make its label invalid.
 //!
-//! **Bound.** The oldest dirty node of all is never turned down. So an epoch with a message has a fix, or
+//! **Bound.** The oldest dirty node of all gets every grant. So an epoch with a message has a fix, or
 //! follows a change or a fix. For the same reason no timestamp lives for n epochs, and one of
 //! log n + 2 bits is enough.
 //!
 //! **Departures.**
 //! - A node is dirty if its label is invalid, not if it saw a change. The printed rules read labels that
 //!   are about to change, and lose all of a node's changes but the last.
-//! - So excerpts are shown when they change and remembered, not collected for each fix.
-//! - Step 2 answers the claimants only, instead of broadcasting the least timestamp.
-//! - The printed order of hashed timestamps is not antisymmetric. Ours is, but is cyclic.
-//! - Ties go by a scrambled id, so that a path with rising ids is not mended one node an epoch.
+//! - Excerpts, claims and grants are sent when they change, and remembered. The paper sends them anew in
+//!   each epoch, which picks the same nodes, but costs d² messages while d of them wait around one hub.
+//! - The printed order of hashed timestamps is not antisymmetric. We recover the epoch from its hash.
 
+use super::turns::{Clock, Turns};
 use super::{Fixable, View};
 use crate::engine::{SparseSet, Violation};
 use crate::graph::{Breach, Graph, Slot};
 use crate::network::{Event, Io, Network, Program, WORDS_PER_MESSAGE};
-use crate::random::mix;
 
 crate::messages! {
     pub enum Note<E, W> {
-        Claim { timestamp: u32 },
-        Defer,
+        Claim { timestamp: Option<u32> },
+        Grant { is_given: bool },
         Write { write: W },
         Show { excerpt: Option<E> },
     }
@@ -48,7 +47,7 @@ struct Schedule {
 }
 
 impl Schedule {
-    const DEFER: u64 = 1;
+    const GRANT: u64 = 1;
     const WRITE: u64 = 2;
 
     fn of<L: Fixable>(id_bits: u32) -> Self {
@@ -65,23 +64,10 @@ impl Schedule {
     }
 }
 
-/// Timestamps are epochs modulo three times this, which is at least the number of nodes.
-fn lifetime(id_bits: u32) -> u64 {
-    1 << id_bits.min(Graph::MAX_VERTICES.ilog2())
-}
-
-/// Orders timestamps that are less than a lifetime apart, and no others.
-fn is_older((a, u): (u32, Slot), (b, v): (u32, Slot), lifetime: u64) -> bool {
-    let gap: u64 = (u64::from(b) + 3 * lifetime - u64::from(a)) % (3 * lifetime);
-    debug_assert!(gap <= lifetime || gap >= 2 * lifetime);
-    branch!("churn: older across the wrap", a > b && gap <= lifetime);
-    if gap == 0 { mix(u.number().into()) < mix(v.number().into()) } else { gap <= lifetime }
-}
-
 /// A node that keeps a [`Fixable`] label valid, however many changes land in a round.
 ///
-/// O(1) rounds with communication per change, amortized. A dirty node sends one message over each link in
-/// every epoch until it is valid, so the messages have no such bound.
+/// O(1) rounds with communication per change, amortized. Each time that a node becomes dirty or changes
+/// its excerpt, that costs O(1) messages for each of its links.
 #[derive(Clone, Debug)]
 pub struct Churn<L: Fixable> {
     pub(super) label: L,
@@ -93,9 +79,14 @@ pub struct Churn<L: Fixable> {
     is_hidden: bool,
     /// The label or the view has changed since the last epoch began.
     must_check: bool,
-    timestamp: Option<u32>,
-    /// It has claimed in this epoch, and nobody has turned it down.
-    is_claiming: bool,
+
+    pub(super) dirty_since: Option<u64>,
+    /// What the neighbours have been told of that, apart from those that came into view in this epoch.
+    claimed: Option<u64>,
+    newly_in_view: SparseSet,
+    turns: Turns,
+    /// It has given its grant to itself.
+    is_first: bool,
     alarm: u64,
 }
 
@@ -108,8 +99,11 @@ impl<L: Fixable> Churn<L> {
             new_links: SparseSet::default(),
             is_hidden: false,
             must_check: false,
-            timestamp: None,
-            is_claiming: false,
+            dirty_since: None,
+            claimed: None,
+            newly_in_view: SparseSet::default(),
+            turns: Turns::default(),
+            is_first: false,
             alarm: 0,
         }
     }
@@ -119,14 +113,15 @@ impl<L: Fixable> Churn<L> {
         &self.label
     }
 
-    /// Whether it has claimed a repair in this epoch, and nobody has turned it down so far.
+    /// Whether it is the oldest dirty node among its neighbours in this epoch, as each that repairs is.
     pub fn is_repairing(&self) -> bool {
-        self.is_claiming
+        self.is_first
     }
 
-    #[cfg(test)]
-    pub(super) fn timestamp(&self) -> Option<u32> {
-        self.timestamp
+    fn may_write(&self) -> bool {
+        self.is_first
+            && self.dirty_since.is_some()
+            && self.turns.grants.len() == self.view.links().len()
     }
 
     fn excerpt(&self) -> Option<L::Excerpt> {
@@ -137,39 +132,37 @@ impl<L: Fixable> Churn<L> {
         self.excerpt() != self.shown || !self.new_links.slots().is_empty()
     }
 
-    fn claim(&mut self, io: &mut Post<'_, L>, epoch: u64) {
+    fn claim(&mut self, io: &mut Post<'_, L>, clock: Clock) {
         // A new node waits until it has met its neighbours.
-        let is_new: bool = self.is_hidden && self.shown.is_none();
-        if std::mem::take(&mut self.must_check) {
-            let is_dirty: bool = is_new || !self.is_hidden && !self.label.is_valid(&self.view);
-            branch!("churn: mended by a neighbour", self.timestamp.is_some() && !is_dirty);
-            let now = (epoch % (3 * lifetime(io.id_bits()))) as u32;
-            self.timestamp = is_dirty.then_some(self.timestamp.unwrap_or(now));
+        let is_dirty: bool =
+            if self.is_hidden { self.shown.is_none() } else { !self.label.is_valid(&self.view) };
+        branch!("churn: mended by a neighbour", self.dirty_since.is_some() && !is_dirty);
+        self.dirty_since = is_dirty.then_some(self.dirty_since.unwrap_or(clock.epoch));
+        let newly_in_view: SparseSet = std::mem::take(&mut self.newly_in_view);
+        let mut receivers: &[Slot] = if is_dirty { newly_in_view.slots() } else { &[] };
+        if std::mem::replace(&mut self.claimed, self.dirty_since) != self.dirty_since {
+            self.turns.record(io.id(), self.dirty_since);
+            (self.turns.grants, self.is_first) = (Default::default(), false);
+            receivers = self.view.links();
         }
-        if let Some(timestamp) = self.timestamp {
-            self.is_claiming = true;
-            self.view.links().iter().for_each(|&to| io.send(to, Note::Claim { timestamp }));
-        }
+        let timestamp: Option<u32> = self.dirty_since.map(|since| clock.hash(since));
+        receivers.iter().for_each(|&to| io.send(to, Note::Claim { timestamp }));
     }
 
-    fn defer(&mut self, io: &mut Post<'_, L>) {
-        let claims = io.inbox().iter().filter_map(|&(from, note)| match note {
-            Note::Claim { timestamp } => Some((timestamp, from)),
-            _ => None,
-        });
-        let own: Option<(u32, Slot)> = self.timestamp.map(|timestamp| (timestamp, io.id()));
-        let lifetime: u64 = lifetime(io.id_bits());
-        let oldest: Option<(u32, Slot)> =
-            claims.clone().chain(own).reduce(|a, b| if is_older(a, b, lifetime) { a } else { b });
-        self.is_claiming &= own == oldest;
-        for (_, from) in claims.filter(|&claim| Some(claim) != oldest) {
-            branch!("churn: turned down from two hops away", own != oldest);
-            io.send(from, Note::Defer);
+    fn grant(&mut self, io: &mut Post<'_, L>) {
+        let (oldest, id) = (self.turns.oldest(), io.id());
+        let before: Option<Slot> = std::mem::replace(&mut self.turns.granted, oldest);
+        self.is_first = oldest == Some(id);
+        branch!("churn: grant taken back", before.is_some() && before != oldest);
+        for (holder, is_given) in [(before, false), (oldest, true)] {
+            if let Some(to) = holder.filter(|&to| to != id && before != oldest) {
+                io.send(to, Note::Grant { is_given });
+            }
         }
     }
 
     fn write(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
-        (self.timestamp, self.is_hidden, self.must_check) = (None, false, true);
+        (self.dirty_since, self.is_hidden, self.must_check) = (None, false, true);
         if !self.label.is_valid(&self.view) {
             self.label.fix(&self.view, |to, write| post(io, to, Note::Write { write }, schedule));
         }
@@ -187,10 +180,11 @@ impl<L: Fixable> Churn<L> {
     /// Sleeps until the next step at which it has something to do.
     fn set_alarm(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
         let (length, offset) = (schedule.length(), io.round() % schedule.length());
-        let steps: [(bool, u64); 3] = [
-            (self.is_claiming, Schedule::WRITE),
+        let steps: [(bool, u64); 4] = [
+            (self.must_check, 0),
+            (self.turns.granted != self.turns.oldest(), Schedule::GRANT),
+            (self.may_write(), Schedule::WRITE),
             (self.must_show(), schedule.show()),
-            (self.must_check || self.timestamp.is_some(), 0),
         ];
         let waits = steps
             .iter()
@@ -237,7 +231,10 @@ impl<L: Fixable> Program for Churn<L> {
             Event::LinkUp(w) | Event::NeighborJoined(w) => self.new_links.insert(w, ()),
             Event::LinkDown(w) | Event::NeighborGone(w) => {
                 self.new_links.remove(w);
+                self.newly_in_view.remove(w);
                 self.view.forget(w);
+                self.turns.record(w, None);
+                self.turns.grants.remove(&w);
                 self.label.unlink(w);
             }
             _ => {}
@@ -251,20 +248,28 @@ impl<L: Fixable> Program for Churn<L> {
             let links = io.neighbors().iter().take_while(|_| change == Event::Joined);
             links.for_each(|&w| self.notice(Event::LinkUp(w)));
         }
+        let schedule = Schedule::of::<L>(io.id_bits());
+        let clock = Clock::new(io.round() / schedule.length(), io.id_bits());
         for &(from, note) in io.inbox() {
             match note {
-                Note::Claim { .. } => continue,
-                Note::Defer => self.is_claiming = false,
+                Note::Claim { timestamp } => {
+                    self.turns.record(from, timestamp.map(|hash| clock.unhash(hash)))
+                }
+                Note::Grant { is_given: true } => _ = self.turns.grants.insert(from),
+                Note::Grant { is_given: false } => _ = self.turns.grants.remove(&from),
                 Note::Write { write } => self.label.accept(from, write),
-                Note::Show { excerpt } => self.view.record(from, excerpt),
+                Note::Show { excerpt } => {
+                    if self.view.record(from, excerpt) && self.claimed.is_some() {
+                        self.newly_in_view.insert(from, ());
+                    }
+                }
             }
-            self.must_check |= note != Note::Defer;
+            self.must_check |= matches!(note, Note::Write { .. } | Note::Show { .. });
         }
-        let schedule = Schedule::of::<L>(io.id_bits());
         match io.round() % schedule.length() {
-            0 => self.claim(io, io.round() / schedule.length()),
-            Schedule::DEFER => self.defer(io),
-            Schedule::WRITE if std::mem::take(&mut self.is_claiming) => self.write(io, schedule),
+            0 if std::mem::take(&mut self.must_check) => self.claim(io, clock),
+            Schedule::GRANT => self.grant(io),
+            Schedule::WRITE if self.may_write() => self.write(io, schedule),
             offset if offset == schedule.show() && self.must_show() => self.show(io, schedule),
             _ => {}
         }
@@ -277,7 +282,7 @@ impl<L: Fixable> Program for Churn<L> {
     }
 
     fn is_settled(&self) -> bool {
-        !self.must_check && self.timestamp.is_none() && !self.must_show()
+        !self.must_check && self.dirty_since.is_none() && !self.must_show()
     }
 
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {

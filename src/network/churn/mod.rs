@@ -30,6 +30,7 @@ mod matching;
 mod mis;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod verify;
 mod view;
 
@@ -50,8 +51,8 @@ use crate::graph::{Graph, Slot};
 /// One node's label in a locally fixable labelling.
 ///
 /// Neighbours see only its *excerpt*, which for a small label is the label itself. While a node
-/// [fixes](Self::fix) its label, no other within two hops does, and its view is current apart from what
-/// [`unlink`](Self::unlink) has done in that epoch.
+/// [fixes](Self::fix) its label, no other does within two hops over links in [view](View), and its
+/// view is current apart from what [`unlink`](Self::unlink) has done in that epoch.
 ///
 /// Rounds are O(1) per change if the fixes are. That is so if a fix makes its node valid and no other
 /// invalid, or if some other argument pays for those that it does.
@@ -96,6 +97,7 @@ pub trait Fixable: Clone + Debug + Send + Sync + 'static {
         3 * id_bits
     }
 
-    /// Checks the labels of the [settled](Network::is_settled) nodes, which in a quiet network are all.
+    /// Checks the rules that involve only [settled](Network::is_settled) nodes, which in a quiet network
+    /// are all.
     fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation>;
 }

@@ -101,7 +101,7 @@ fn the_guarantee_holds_in_every_round_whatever_lands_in_it() {
     assert_reached(&[
         "network: message lost",
         "churn: mended by a neighbour",
-        "churn: turned down from two hops away",
+        "churn: grant taken back",
     ]);
 }
 
@@ -142,7 +142,6 @@ fn an_adversary_that_always_hits_the_repairing_node_gains_constant_rounds_per_ch
 fn no_node_waits_for_n_epochs_while_the_timestamps_wrap_again_and_again() {
     const NODES: usize = 24;
     let (mut owner, mut rng) = (manual::<Coloring>(NODES), Rng::new(2));
-    let mut dirty_since = [None; NODES];
     // An epoch has 4 rounds, and timestamps wrap after 3 · 256 epochs.
     for round in 0..20 * 4 * 3 * 256 {
         for _ in 0..3 {
@@ -150,15 +149,13 @@ fn no_node_waits_for_n_epochs_while_the_timestamps_wrap_again_and_again() {
             toggle(&mut owner, u, v);
         }
         step(&mut owner);
-        for (v, since) in dirty_since.iter_mut().enumerate() {
-            let timestamp = owner.engines().node(Slot::new(v as u32)).unwrap().timestamp();
-            let kept = since.filter(|&(old, _)| Some(old) == timestamp);
-            *since = kept.or(timestamp.map(|timestamp| (timestamp, round)));
-            assert!(since.is_none_or(|(_, first)| round - first <= 4 * NODES));
+        for v in owner.graph().vertices() {
+            let since = owner.engines().node(v.slot()).unwrap().dirty_since;
+            assert!(since.is_none_or(|since| round / 4 <= since + NODES as u64));
         }
     }
     settle(&mut owner);
-    assert_reached(&["churn: older across the wrap"]);
+    assert_reached(&["churn: a claim from before the wrap"]);
 }
 
 /// Each stream breaks a printed rule. All ways to space its changes up to two epochs apart are tried.
@@ -195,11 +192,11 @@ fn a_node_with_many_edges_comes_in_constant_rounds() {
         let all: Vec<Vertex> = owner.graph().vertices().collect();
         let hub = owner.insert_vertex_with_edges(&all).unwrap();
         settle(&mut owner);
-        assert!(owner.engines().round() <= 3 * owner.engines().epoch_length());
+        assert!(owner.engines().round() <= 4 * owner.engines().epoch_length());
         if L::NODE_DELETION {
             owner.remove_vertex(hub).unwrap();
             settle(&mut owner);
-            assert!(owner.engines().round() <= 6 * owner.engines().epoch_length());
+            assert!(owner.engines().round() <= 8 * owner.engines().epoch_length());
         }
     }
     for_each_label!(holds);

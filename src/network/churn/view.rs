@@ -43,7 +43,9 @@ impl<E: Copy + Eq + Hash> View<E> {
         self.shown.slots()
     }
 
-    pub(super) fn record(&mut self, neighbor: Slot, excerpt: Option<E>) {
+    /// Returns whether the link is new to the view.
+    pub(super) fn record(&mut self, neighbor: Slot, excerpt: Option<E>) -> bool {
+        let is_new: bool = !self.shown.contains(neighbor);
         self.shown.insert(neighbor, None);
         let before: Option<E> = std::mem::replace(&mut self.shown[neighbor], excerpt);
         self.uncount(before);
@@ -51,6 +53,7 @@ impl<E: Copy + Eq + Hash> View<E> {
             *self.counts.entry(excerpt).or_default() += 1;
             self.degree += 1;
         }
+        is_new
     }
 
     pub(super) fn forget(&mut self, neighbor: Slot) {

@@ -60,7 +60,7 @@ crate::messages! {
 
 /// The deterministic form of Ghaffari's algorithm, by conditional expectations.
 ///
-/// O(D log² n) rounds on a tree of depth D, whatever the rivals. Each round carries at most one
+/// O(D log² n) rounds on a tree of depth D, for up to 2^18 rivals. Each round carries at most one
 /// message for each link.
 #[derive(Clone, Debug)]
 pub struct Ghaffari {
