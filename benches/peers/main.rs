@@ -1,18 +1,19 @@
 //! Runs our engines and their peers on the same `.seq` files, and prints Markdown tables.
 //!
 //! ```text
-//! DYNMATCH=path DYNWMIS=path cargo bench --features cli --bench peers -- [SUITE] [FILE.seq ...]
+//! DYNMATCH=path DYNWMIS=path cargo bench --features cli --bench peers -- [SUITE] [FILE ...]
 //! ```
 //!
 //! A peer whose path is not given is left out. Without files it runs on generated streams.
 
+mod convert;
 mod graph_map;
 mod programs;
 mod suites;
 
 use std::error::Error;
 use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
 use programs::{Program, Sample};
@@ -41,7 +42,7 @@ fn main() -> Outcome<()> {
         true => generate(scratch.path())?,
         false => args
             .iter()
-            .map(|file| plain(Path::new(file), scratch.path()))
+            .map(|file| convert::to_seq(Path::new(file), scratch.path()))
             .collect::<Outcome<_>>()?,
     };
     let mut rows: Vec<Row> =
@@ -60,18 +61,6 @@ fn generate(directory: &Path) -> Outcome<Vec<PathBuf>> {
         Ok(path)
     };
     Workload::ALL.iter().filter(|workload| workload.is_random()).map(write).collect()
-}
-
-/// The peers read no gzip.
-fn plain(file: &Path, directory: &Path) -> Outcome<PathBuf> {
-    let input = File::open(file).map_err(|error| format!("{}: {error}", file.display()))?;
-    let Some(stem) = file.file_stem().filter(|_| file.extension().is_some_and(|e| e == "gz"))
-    else {
-        return Ok(file.to_path_buf());
-    };
-    let copy: PathBuf = directory.join(stem);
-    io::copy(&mut flate2::read::MultiGzDecoder::new(input), &mut File::create(&copy)?)?;
-    Ok(copy)
 }
 
 /// The programs take turns, so that a slow spell of the machine hits them all, and each is judged
@@ -111,20 +100,33 @@ fn print_tables(suite: &Suite, files: &[PathBuf], rows: &[Row]) -> Outcome<()> {
     let updates: Vec<u64> = rows[0].1.iter().map(|sample| sample.updates).collect();
     table("ns per update", &|i, sample| format!("{:.0}", sample.seconds * 1e9 / updates[i] as f64));
 
-    header("Speed-up", &["geometric mean"]);
     let row = |wanted: &Program| rows.iter().find(|(program, _)| program == wanted);
-    for (ours, theirs) in
-        suite.ratios.iter().filter_map(|(ours, theirs)| row(ours).zip(row(theirs)))
-    {
-        let ratios: Vec<f64> =
-            ours.1.iter().zip(&theirs.1).map(|(a, b)| b.seconds / a.seconds).collect();
-        let mean: f64 =
-            (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        let cells: Vec<String> =
-            ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")).collect();
-        println!("| {} over {} | {} |", ours.0, theirs.0, cells.join(" | "));
-    }
+    let ratios = |title: &str, digits: usize, ratio: &dyn Fn(&Sample, &Sample) -> Option<f64>| {
+        header(title, &["geometric mean"]);
+        for (ours, theirs) in
+            suite.ratios.iter().filter_map(|(ours, theirs)| row(ours).zip(row(theirs)))
+        {
+            let ratios: Option<Vec<f64>> =
+                ours.1.iter().zip(&theirs.1).map(|(a, b)| ratio(a, b)).collect();
+            let Some(ratios) = ratios else { continue };
+            let mean: f64 =
+                (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+            let cells: Vec<String> =
+                ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.digits$}")).collect();
+            println!("| {} over {} | {} |", ours.0, theirs.0, cells.join(" | "));
+        }
+    };
+    ratios("Speed-up", 2, &|ours, theirs| Some(theirs.seconds / ours.seconds));
+    ratios("Speed-up of the whole process", 2, &|ours, theirs| {
+        Some(theirs.process_seconds / ours.process_seconds)
+    });
+    ratios("Size in %", 1, &|ours, theirs| Some(100.0 * ours.size? as f64 / theirs.size? as f64));
     table("Size", &|_, sample| sample.size.map_or("–".into(), |size| size.to_string()));
+    table("Adjustments per update", &|i, sample| {
+        sample
+            .adjustments
+            .map_or("–".into(), |count| format!("{:.2}", count as f64 / updates[i] as f64))
+    });
     table("Peak MiB", &|_, sample| (sample.peak_bytes >> 20).to_string());
     Ok(())
 }

@@ -6,6 +6,8 @@ use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use std::time::Instant;
+
 use serde_json::Value;
 use wait4::Wait4;
 
@@ -25,7 +27,11 @@ pub enum Program {
 pub struct Sample {
     /// The time that the program itself reports for the updates, without reading the file.
     pub seconds: f64,
+    /// The time from start to exit.
+    pub process_seconds: f64,
+    /// The weight, if there are weights.
     pub size: Option<u64>,
+    pub adjustments: Option<u64>,
     pub updates: u64,
     pub peak_bytes: u64,
 }
@@ -51,13 +57,21 @@ impl Program {
             }
             Self::GraphMap => command.arg(graph_map::FLAG).arg(file),
         };
-        let mut child =
-            command.stdout(Stdio::piped()).spawn().map_err(|e| format!("{command:?}: {e}"))?;
+        let start = Instant::now();
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(|e| format!("{command:?}: {e}"))?;
         let mut output = String::new();
         child.stdout.take().ok_or("no pipe")?.read_to_string(&mut output)?;
         let end = child.wait4()?;
         match self.parse(&output).filter(|_| end.status.success()) {
-            Some(sample) => Ok(Sample { peak_bytes: end.rusage.maxrss, ..sample }),
+            Some(sample) => Ok(Sample {
+                peak_bytes: end.rusage.maxrss,
+                process_seconds: start.elapsed().as_secs_f64(),
+                ..sample
+            }),
             None => {
                 Err(format!("{command:?} ended with {} and printed:\n{output}", end.status).into())
             }
@@ -75,7 +89,7 @@ impl Program {
                 (report["verified"] == true).then_some(())?;
                 (
                     report["update_seconds"].as_f64()?,
-                    report["size"].as_u64(),
+                    report["weight"].as_u64().or(report["size"].as_u64()),
                     report["updates"].as_u64()?,
                 )
             }
@@ -88,7 +102,10 @@ impl Program {
             }
             Self::GraphMap => (output.trim().parse().ok()?, None, 0),
         };
-        Some(Sample { seconds, size, updates, peak_bytes: 0 })
+        let adjustments = serde_json::from_str::<Value>(output)
+            .ok()
+            .and_then(|report| report["adjustments"].as_u64());
+        Some(Sample { seconds, size, adjustments, updates, ..Sample::default() })
     }
 }
 

@@ -32,6 +32,15 @@ pub const SUITES: &[Suite] = &[
         ],
     },
     Suite {
+        name: "large",
+        ratios: &[
+            (Symbreak("mis-large --effort 0"), DynWmis("DynamicOneFast")),
+            (Symbreak("mis-large --effort 1"), DynWmis("DynamicOneFast")),
+            (Symbreak("mis-large"), DynWmis("DynamicOneFast")),
+            (Symbreak("mis-large --effort 32"), DynWmis("DynamicOneFast")),
+        ],
+    },
+    Suite {
         name: "others",
         ratios: &[
             (Symbreak("matching-maximal"), DynMatch("randomwalk")),

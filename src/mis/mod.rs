@@ -7,6 +7,7 @@ mod counters;
 mod greedy;
 mod gupta_khan;
 mod implicit;
+mod large;
 mod query;
 mod random_greedy;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub use counters::Eviction;
 pub(crate) use greedy::Greedy;
 pub use gupta_khan::GuptaKhan;
 pub use implicit::Implicit;
+pub use large::Large;
 pub use query::{Explicit, MisEngine, MisProblem};
 pub(crate) use query::{check, check_by_queries};
 pub use random_greedy::RandomGreedy;

@@ -92,6 +92,8 @@ fn a_header_brings_its_vertices_weights_and_terminals() {
         cover.stdout
     );
     assert!(cover.stdout.contains("\"weight\":4"));
+    let heavy = symbreak("run - --json --algo mis-large", &[], "3 2 10\n1 2\n9 1 3\n1 2\n");
+    assert_eq!(heavy.report()["weight"], 9);
     let flow =
         symbreak("run - --json --algo flow", &[], "p max 3 2\nn 1 s\nn 3 t\na 1 2 5\na 2 3 5\n");
     assert!(flow.report()["size"] == 1 && flow.stderr.contains("capacity is taken as 1"));

@@ -71,7 +71,7 @@ pub struct RunArgs {
     /// The seed of a randomized engine and of the generated stream
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Lines `vertex weight` for `cover`; other vertices weigh 1. An independent set is only weighed
+    /// Lines `vertex weight` for `cover` and `mis-large`; other vertices weigh 1
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
     /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
@@ -89,6 +89,9 @@ pub struct RunArgs {
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,
+    /// How hard `mis-large` searches: 0 not at all, 1 only for sure gains [default: 8]
+    #[arg(long, value_name = "N")]
+    pub effort: Option<u16>,
     /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
     #[arg(long, value_name = "RULE")]
     pub static_mis: Option<StaticRule>,

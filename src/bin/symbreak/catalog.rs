@@ -75,6 +75,14 @@ const ENGINES: &[Entry] = &[
         start: |setup| setup.start(mis::RandomGreedy::new(setup.seed)),
     },
     Entry {
+        name: "mis-large",
+        problem: "mis",
+        guarantee: "maximal, and near the best known weight",
+        bound: "O(Δ) amortized, plus O(effort)",
+        flags: &["--effort"],
+        start: |setup| setup.start(mis::Large::new(setup.seed).with_effort(setup.effort)),
+    },
+    Entry {
         name: "matching-ns",
         problem: "matching",
         guarantee: "at least 2/3 of the maximum matching",

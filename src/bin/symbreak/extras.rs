@@ -1,5 +1,6 @@
 //! What only some problems have: settings for single vertices, and further figures.
 
+use std::any::Any;
 use std::num::NonZeroU64;
 
 use symbreak::Dynamic;
@@ -9,7 +10,7 @@ use symbreak::cover::{CoverEngine, CoverProblem};
 use symbreak::engine::{Context, Engine, Meter, Slot};
 use symbreak::flow::{FlowEngine, FlowProblem};
 use symbreak::matching::MatchingProblem;
-use symbreak::mis::MisProblem;
+use symbreak::mis::{Large, MisProblem};
 use symbreak::network::{Network, Program};
 use symbreak::orientation::OrientationProblem;
 
@@ -31,10 +32,19 @@ pub trait Extras<E: Engine> {
     }
 }
 
-impl<E: Engine> Extras<E> for MisProblem {}
 impl<E: Engine> Extras<E> for MatchingProblem {}
 impl<E: Engine> Extras<E> for ColoringProblem {}
 impl<E: Engine> Extras<E> for OrientationProblem {}
+
+impl<E: Engine + 'static> Extras<E> for MisProblem {
+    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
+        if let (Some(large), Preset::Weight(weight)) =
+            ((engine as &mut dyn Any).downcast_mut::<Large>(), preset)
+        {
+            large.set_weight(cx, v, NonZeroU64::new(weight).expect("the readers refuse 0"));
+        }
+    }
+}
 
 impl<E: CoverEngine> Extras<E> for CoverProblem {
     fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {

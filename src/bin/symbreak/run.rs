@@ -35,13 +35,14 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         seed: args.seed,
         max_nodes: args.max_nodes.map(Into::into).or(declared).unwrap_or(1 << 24),
         per_round: args.per_round.map_or(1, Into::into),
+        effort: args.effort.unwrap_or(symbreak::mis::Large::DEFAULT_EFFORT),
         eviction: args.evict.map(Into::into).unwrap_or_default(),
         static_mis: args.static_mis.unwrap_or_default(),
         presets: Rc::new(
             weights.map(|(v, w)| (v, Preset::Weight(w))).chain(terminals.clone()).collect(),
         ),
     };
-    if is_weighted && args.algo.problem == "mis" {
+    if is_weighted && args.algo.problem == "mis" && !args.algo.takes("--effort") {
         crate::note(format_args!("{} ignores weights; they are only added up", args.algo.name));
     }
     let mut session: Box<dyn Session> =
@@ -113,6 +114,7 @@ fn check_flags(args: &RunArgs) -> Result<(), Failure> {
         ("--evict", args.evict.is_some()),
         ("--static-mis", args.static_mis.is_some()),
         ("--max-nodes", args.max_nodes.is_some()),
+        ("--effort", args.effort.is_some()),
         ("--per-round", args.per_round.is_some()),
         ("--weights", args.weights.is_some()),
         ("--source", args.source.is_some()),

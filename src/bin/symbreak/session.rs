@@ -25,6 +25,7 @@ pub struct Setup {
     pub seed: u64,
     pub max_nodes: usize,
     pub per_round: usize,
+    pub effort: u16,
     pub eviction: Eviction,
     pub static_mis: StaticRule,
     pub presets: Rc<HashMap<Name, Preset>>,

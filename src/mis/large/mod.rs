@@ -1,0 +1,251 @@
+//! A large independent set, by local search near each update.
+//!
+//! **Idea.** Counters keep the set maximal, as in `counter.rs`. On top of them, an outsider is forced in
+//! wherever that may gain weight: its member neighbours leave, and those that only they kept out follow it.
+//! That one move is a one-for-two swap, a displacement of lighter neighbours, or a member giving way. A
+//! seeded walk of such moves then crosses plateaus. Whatever loses weight is undone.
+//!
+//! **Invariant.** The set is independent and maximal. Within an update, the search never lowers its weight.
+//!
+//! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort), in the worst case:
+//! it starts no scan that its budget cannot pay for.
+
+mod query;
+mod search;
+mod set;
+#[cfg(test)]
+mod tests;
+
+use std::num::NonZeroU64;
+
+use search::Search;
+use set::Node;
+
+use super::query::{Explicit, MisEngine, MisProblem, check, items, members, report};
+use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use crate::graph::{Graph, Slot, Vertex};
+use crate::random::Rng;
+
+/// A maximal independent set that is also large, or heavy if vertices have weights (`mis-large`).
+///
+/// # Complexity
+/// That of [`Counter`](super::Counter), and at most [`WORK_PER_EFFORT`](Self::WORK_PER_EFFORT) more units
+/// of work per update for each unit of effort. The usual update takes a hundredth of that.
+///
+/// # Example
+/// ```
+/// use symbreak::{Keyed, mis::Large};
+///
+/// let mut jobs = Keyed::new(Large::default());
+/// jobs.insert_edge("backup", "report")?; // these two cannot run together
+/// jobs.insert_edge("backup", "export")?;
+/// assert_eq!(jobs.mis_size(), 2);
+/// jobs.set_mis_weight("backup", 5)?;
+/// jobs.improve_mis(10_000); // when there is time to spare
+/// assert!(jobs.mis().eq([&"backup"]) && jobs.mis_weight() == 5);
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Large {
+    search: Search,
+    seed: u64,
+    effort: u16,
+    /// Where idle time goes on, among the vertices with an edge.
+    cursor: usize,
+}
+
+impl Default for Large {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+impl Large {
+    /// The effort of a new engine.
+    pub const DEFAULT_EFFORT: u16 = 8;
+
+    /// What one unit of effort may add to the work of an update.
+    pub const WORK_PER_EFFORT: usize = 4096;
+
+    /// An engine whose walks follow this seed.
+    pub fn new(seed: u64) -> Self {
+        Self { search: Search::default(), seed, effort: Self::DEFAULT_EFFORT, cursor: 0 }
+    }
+
+    /// Sets how hard it searches. At 0 the set is only maximal. At 1 it changes only to gain, so it does
+    /// not flicker. From 2 on it also walks, and the time grows about in proportion.
+    pub fn with_effort(self, effort: u16) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// The weight of the vertex `v`. A new one weighs 1. O(1).
+    pub fn weight(&self, v: Slot) -> u64 {
+        self.search.set.nodes[v].weight
+    }
+
+    /// The weight of all members. O(1).
+    pub fn total_weight(&self) -> u128 {
+        self.search.set.weight
+    }
+
+    /// Changes the weight of the vertex `v`, and searches near it. O(degree + effort).
+    pub fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64) {
+        let (neighbors, Search { set, candidates, .. }) = (cx.neighbors(v), &mut self.search);
+        if set.nodes[v].is_member() {
+            set.leave(v, neighbors.iter().copied(), |w, _| candidates.push(w));
+            set.nodes[v].weight = weight.get();
+            set.enter(v, neighbors);
+        } else {
+            let old: u64 = std::mem::replace(&mut set.nodes[v].weight, weight.get());
+            if let Some(member) = set.nodes[v].only_blocker() {
+                set.nodes[member].against =
+                    set.nodes[member].against - u128::from(old) + u128::from(weight.get());
+            }
+            candidates.push(v);
+        }
+        self.finish(cx, [v, v]);
+    }
+
+    /// Searches on, all over the graph, for at most this much work. The set never gets lighter.
+    pub fn improve<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
+        let (graph, vertices) = (cx.graph(), cx.graph().non_isolated());
+        // Undoing a move costs as much as making it.
+        self.search.budget = if vertices.is_empty() { 0 } else { work / 2 };
+        while self.search.budget > 0 {
+            self.search.budget -= 1;
+            self.cursor = (self.cursor + 1) % vertices.len();
+            let (v, neighbors) = (vertices[self.cursor], graph.adjacent(vertices[self.cursor]));
+            let neighbor: Slot = neighbors[self.search.rng.below(neighbors.len())];
+            self.search.candidates.push(v);
+            self.search.climb(graph, Slot::NONE);
+            self.search.explore(graph, [v, neighbor], Self::DEFAULT_EFFORT.into());
+            self.report(cx);
+        }
+    }
+
+    /// Makes the set maximal, then searches near these vertices.
+    #[inline]
+    fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>, near: [Slot; 2]) {
+        let (graph, search) = (cx.graph(), &mut self.search);
+        search.refill(graph, |_, _| Some(()));
+        search.budget = usize::from(self.effort) * (Self::WORK_PER_EFFORT / 2);
+        search.climb(graph, Slot::NONE);
+        if self.effort > 1 && near.iter().any(|&v| graph.degree_at(v) > 0) {
+            search.explore(graph, near, self.effort.into());
+        }
+        self.report(cx);
+    }
+
+    #[inline]
+    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        cx.count(std::mem::take(&mut self.search.work));
+        self.search.set.moves.drain(..).for_each(|(v, has_entered)| report(cx, v, has_entered));
+    }
+}
+
+impl Engine for Large {
+    type Problem = MisProblem;
+
+    /// Takes the lowest degrees first, and then searches once at every vertex.
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.search = Search { rng: Rng::new(self.seed), ..Search::default() };
+        self.search.set.nodes = PerVertex::filled(cx.graph().slot_bound(), Node::NEW);
+        self.search.freed.extend(cx.graph().vertices().map(Vertex::slot));
+        self.search.refill(cx.graph(), |_, _| Some(()));
+        self.search.candidates.clear();
+        self.search.set.moves = Vec::new();
+        for &v in cx.graph().non_isolated() {
+            self.search.candidates.push(v);
+            self.finish(cx, [v, v]);
+        }
+        self.report(cx);
+    }
+
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let set = &mut self.search.set;
+        set.nodes.init(v, Node::NEW);
+        for &w in cx.neighbors(v) {
+            if set.nodes[w].is_member() {
+                set.block(v, w, set.nodes[w].weight);
+            }
+        }
+        self.search.freed.push(v);
+        self.finish(cx, [v, v]);
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        let (v, neighbors) = (removed.slot(), removed.neighbors());
+        let node: Node = self.search.set.nodes[v];
+        if node.is_member() {
+            self.search.evict(v, neighbors.iter().copied());
+        } else if let Some(member) = node.only_blocker() {
+            self.search.set.nodes[member].against -= u128::from(node.weight);
+        }
+        match neighbors {
+            [] => self.report(cx),
+            [first, .., last] | [first @ last] => self.finish(cx, [*first, *last]),
+        }
+    }
+
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let search: &mut Search = &mut self.search;
+        let (at_u, at_v) = (search.set.nodes[u], search.set.nodes[v]);
+        match (at_u.is_member(), at_v.is_member()) {
+            (true, true) => {
+                // The one whose tight neighbours can make up for it leaves.
+                let u_leaves: bool =
+                    (at_u.surplus(), cx.degree(v)) <= (at_v.surplus(), cx.degree(u));
+                let (loser, winner) = if u_leaves { (u, v) } else { (v, u) };
+                search.evict(
+                    loser,
+                    cx.graph().adjacent(loser).iter().copied().filter(|&w| w != winner),
+                );
+                search.set.block(loser, winner, search.set.nodes[winner].weight);
+                search.candidates.push(loser);
+            }
+            (true, false) => search.set.block(v, u, at_u.weight),
+            (false, true) => search.set.block(u, v, at_v.weight),
+            (false, false) => {}
+        }
+        self.finish(cx, [u, v]);
+    }
+
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let Search { set, freed, .. } = &mut self.search;
+        for (end, other) in [(u, v), (v, u)] {
+            if set.nodes[other].is_member() {
+                set.unblock(end, other, set.nodes[other].weight);
+            }
+            freed.push(end);
+        }
+        self.finish(cx, [u, v]);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.search.set.nodes.prefetch(v);
+    }
+
+    fn size(&self) -> usize {
+        self.search.set.size
+    }
+
+    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        items(self, graph)
+    }
+
+    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
+        check(self, graph)?;
+        let weights = members(self, graph).map(|v| u128::from(self.weight(v.slot())));
+        Violation::check_size(self.total_weight(), weights.sum())
+    }
+}
+
+impl MisEngine for Large {
+    #[inline]
+    fn contains(&self, v: Slot) -> bool {
+        self.search.set.nodes.get(v).is_some_and(Node::is_member)
+    }
+}
+
+impl Explicit for Large {}

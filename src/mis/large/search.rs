@@ -1,0 +1,211 @@
+//! The moves that raise the weight of the set, each paid for out of a budget of work.
+
+use std::cmp::Reverse;
+
+use super::set::{Node, Set};
+use crate::graph::{Graph, Slot};
+use crate::random::Rng;
+
+/// How many neighbours a walk looks at for its next step.
+const LOOKS: usize = 16;
+/// A walk ends after this many steps in a row below the best weight.
+const PATIENCE: u32 = 2;
+/// More effort than this makes more walks, not longer ones.
+const EFFORT_PER_WALK: usize = 8;
+/// The work that each unit of effort gives to a walk, and on average to a kick.
+const WALK_WORK: usize = 64;
+const KICK_WORK: usize = 32;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Search {
+    pub(super) set: Set,
+    pub(super) rng: Rng,
+    /// The work that moves may still take, and all work since the last report.
+    pub(super) budget: usize,
+    pub(super) work: usize,
+    /// Outsiders whose entry may gain something.
+    pub(super) candidates: Vec<Slot>,
+    /// Outsiders that have lost their last member neighbour.
+    pub(super) freed: Vec<Slot>,
+}
+
+impl Search {
+    /// Takes a member out, and notes what that opens up.
+    #[inline]
+    pub(super) fn evict(&mut self, v: Slot, neighbors: impl Iterator<Item = Slot>) {
+        let Self { set, candidates, freed, work, .. } = self;
+        set.leave(v, neighbors, |w, node| {
+            *work += 1;
+            if node.blockers == 0 {
+                freed.push(w);
+            } else if node.blockers == 1 || node.surplus() > 0 {
+                candidates.push(w);
+            }
+        });
+    }
+
+    /// Lets the freed vertices in, heavy ones and low degrees first. Fails if `pay` does.
+    #[inline]
+    pub(super) fn refill(
+        &mut self,
+        graph: &Graph,
+        pay: impl Fn(&mut Self, usize) -> Option<()>,
+    ) -> Option<()> {
+        if self.freed.len() > 1 {
+            let nodes = &self.set.nodes;
+            self.freed.sort_unstable_by_key(|&v| (nodes[v].weight, Reverse(graph.degree_at(v)), v));
+        }
+        while let Some(v) = self.freed.pop() {
+            if self.set.nodes[v].blockers == 0 {
+                pay(self, 1 + graph.degree_at(v))?;
+                self.work += 1 + graph.degree_at(v);
+                self.set.enter(v, graph.adjacent(v));
+            } else {
+                self.candidates.push(v);
+            }
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn pay(&mut self, work: usize) -> Option<()> {
+        branch!("large: out of budget", work > self.budget);
+        self.budget = self.budget.checked_sub(work)?;
+        Some(())
+    }
+
+    /// Puts the outsider `v` in whatever it costs in weight, and makes the set maximal again. If the budget
+    /// runs out, it fails half way. Returns a vertex that had to leave.
+    fn force(&mut self, graph: &Graph, v: Slot) -> Option<Slot> {
+        let neighbors: &[Slot] = graph.adjacent(v);
+        self.pay(1 + neighbors.len())?;
+        let mut evicted: Slot = v;
+        let mut displace = |search: &mut Self, member: Slot| {
+            search.pay(graph.degree_at(member))?;
+            search.evict(member, graph.adjacent(member).iter().copied());
+            evicted = member;
+            Some(())
+        };
+        if let Some(member) = self.set.nodes[v].only_blocker() {
+            displace(self, member)?;
+        } else {
+            self.pay(neighbors.len())?;
+            self.work += neighbors.len();
+            for &w in neighbors {
+                if self.set.nodes[w].is_member() {
+                    displace(self, w)?;
+                }
+            }
+        }
+        self.work += 1 + neighbors.len();
+        self.set.enter(v, neighbors);
+        self.refill(graph, Self::pay).map(|()| evicted)
+    }
+
+    fn undo(&mut self, graph: &Graph, kept: usize) {
+        self.work += self.set.undo(kept, |v| graph.adjacent(v));
+        self.freed.clear();
+    }
+
+    /// For a tight vertex, the most that its entry can gain; for another outsider, the least.
+    #[inline(always)]
+    fn promise(&self, v: Slot) -> i128 {
+        let node: &Node = &self.set.nodes[v];
+        match node.only_blocker() {
+            Some(member) => -self.set.nodes[member].surplus(),
+            None if node.is_member() => 0,
+            None => node.surplus(),
+        }
+    }
+
+    /// Tries each candidate, and keeps the moves that gain. It does not swap `pinned` straight out again.
+    pub(super) fn climb(&mut self, graph: &Graph, pinned: Slot) {
+        while let Some(v) = self.candidates.pop() {
+            if self.promise(v) <= 0 || self.set.nodes[v].only_blocker() == Some(pinned) {
+                continue;
+            }
+            let (weight, moves, waiting) =
+                (self.set.weight, self.set.moves.len(), self.candidates.len());
+            if self.force(graph, v).is_none() || self.set.weight <= weight {
+                self.undo(graph, moves);
+                self.candidates.truncate(waiting);
+            }
+        }
+    }
+
+    /// Looks for gains that no single candidate promises, near two vertices.
+    #[inline]
+    pub(super) fn explore(&mut self, graph: &Graph, near: [Slot; 2], effort: usize) {
+        self.kick(graph, near[0], near[1], effort);
+        self.kick(graph, near[1], near[0], effort);
+        let first: usize = self.rng.below(2);
+        let spare: usize = self.budget.saturating_sub(effort * WALK_WORK);
+        self.budget -= spare;
+        for i in 0..effort.div_ceil(EFFORT_PER_WALK) {
+            self.walk(graph, near[(first + i) % 2], 2 * effort.min(EFFORT_PER_WALK));
+        }
+        self.budget += spare;
+    }
+
+    /// Members of high degree can shield each other: each of their neighbours has several of them, so no
+    /// small swap gains. Forcing one neighbour in evicts them all. That is dear, and so is tried with a
+    /// probability that falls with its cost.
+    #[inline]
+    fn kick(&mut self, graph: &Graph, member: Slot, v: Slot, effort: usize) {
+        let (blockers, degree) = (self.set.nodes[v].blockers as usize, graph.degree_at(member));
+        if self.set.nodes[member].is_member()
+            && (2..degree / 2).contains(&blockers)
+            && graph.degree_at(v) < degree
+            && self.rng.below(blockers.saturating_mul(degree)) < effort * KICK_WORK
+        {
+            let (weight, moves) = (self.set.weight, self.set.moves.len());
+            let is_done: bool = self.force(graph, v).inspect(|_| self.climb(graph, v)).is_some();
+            branch!("large: kick gains", is_done && self.set.weight > weight);
+            if !is_done || self.set.weight <= weight {
+                self.undo(graph, moves);
+            }
+            self.candidates.clear();
+        }
+    }
+
+    /// A neighbour of `at` that is tight, but not through `last`.
+    #[inline]
+    fn next_step(&mut self, graph: &Graph, at: Slot, last: Slot) -> Option<Slot> {
+        let neighbors: &[Slot] = graph.adjacent(at);
+        let looks: usize = neighbors.len().min(LOOKS);
+        self.pay(looks + 1)?;
+        self.work += looks + 1;
+        let (behind, ahead) = neighbors.split_at(self.rng.below(neighbors.len()));
+        let mut seen = ahead.iter().chain(behind).take(looks).copied();
+        seen.find(|&w| self.set.nodes[w].only_blocker().is_some_and(|member| member != last))
+    }
+
+    /// Swaps along an alternating path from `at`, and climbs after each step. It ends at the best set that
+    /// it has seen. Of two equally heavy ones, that with the lower degrees leaves more room for later gains.
+    fn walk(&mut self, graph: &Graph, mut at: Slot, steps: usize) {
+        let (mut best, mut kept, mut last) = (self.set.weight, self.set.moves.len(), Slot::NONE);
+        let (mut added_degree, mut steps_below): (isize, u32) = (0, 0);
+        for i in 0..steps {
+            let starts_here: bool = i == 0 && self.set.nodes[at].blockers <= 2;
+            let Some(v) = starts_here.then_some(at).or_else(|| self.next_step(graph, at, last))
+            else {
+                break;
+            };
+            let Some(evicted) = self.force(graph, v) else { break };
+            self.climb(graph, v);
+            (at, last) = (evicted, v);
+            added_degree += graph.degree_at(v) as isize - graph.degree_at(evicted) as isize;
+            branch!("large: walk gains", i > 0 && self.set.weight > best);
+            if (self.set.weight, -added_degree) >= (best, 0) {
+                (best, kept, added_degree, steps_below) =
+                    (self.set.weight, self.set.moves.len(), 0, 0);
+            }
+            steps_below += u32::from(self.set.weight < best);
+            if steps_below == PATIENCE {
+                break;
+            }
+        }
+        self.undo(graph, kept);
+        self.candidates.clear();
+    }
+}

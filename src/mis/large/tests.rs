@@ -1,0 +1,168 @@
+use super::*;
+use crate::stream::Workload;
+use crate::testing::{Audit, assert_reached, holds_on_random_scripts, run};
+use crate::{Dynamic, Keyed, mis::Counter};
+
+impl Audit for Large {
+    fn audit(&self, graph: &Graph) {
+        let nodes = &self.search.set.nodes;
+        for v in graph.vertices().map(Vertex::slot) {
+            let opposes = |w: &&Slot| match nodes[v].is_member() {
+                true => nodes[**w].only_blocker() == Some(v),
+                false => nodes[**w].is_member(),
+            };
+            let opponents: Vec<Slot> = graph.adjacent(v).iter().filter(opposes).copied().collect();
+            assert_eq!(
+                nodes[v].against,
+                opponents.iter().map(|&w| u128::from(nodes[w].weight)).sum()
+            );
+            if !nodes[v].is_member() {
+                assert_eq!(nodes[v].blockers as usize, opponents.len());
+                assert!(nodes[v].only_blocker().is_none_or(|member| member == opponents[0]));
+            }
+        }
+        let search = &self.search;
+        assert!(
+            search.candidates.is_empty() && search.freed.is_empty() && search.set.moves.is_empty()
+        );
+    }
+}
+
+#[test]
+fn the_set_and_its_tallies_are_right_at_every_effort() {
+    for effort in [0, 1, 8, 20] {
+        holds_on_random_scripts(Large::new(1).with_effort(effort), |_| {});
+    }
+    assert_reached(&["large: walk gains", "large: out of budget"]);
+}
+
+#[test]
+fn a_member_is_swapped_for_two_as_soon_as_an_update_allows_it() {
+    let engine = || Large::new(0).with_effort(1);
+    holds_on_random_scripts(engine(), |owner| {
+        for member in owner.mis() {
+            let is_tight = |w: &&u32| owner.neighbors(*w).filter(|&x| owner.in_mis(x)).count() == 1;
+            let tight: Vec<&u32> = owner.neighbors(member).filter(is_tight).collect();
+            let is_clique =
+                tight.iter().all(|a| tight.iter().all(|b| a == b || owner.contains_edge(*a, *b)));
+            // A dense part can use up the budget.
+            assert!(is_clique || owner.graph().edge_count() > 40);
+        }
+    });
+    assert_eq!(run(engine(), 3, "+0 1,+1 2,+0 2,-0 1").mis_size(), 2);
+}
+
+#[test]
+fn a_vertex_displaces_lighter_members_and_gives_way_to_heavier_neighbours() {
+    let mut star =
+        Keyed::from_edges([(0, 1), (0, 2), (0, 3)], Large::default().with_effort(1)).unwrap();
+    for (v, weight, members, total) in
+        [(0, 4, 1, 4), (1, 3, 3, 5), (0, u64::MAX, 1, u64::MAX.into()), (0, 1, 3, 5)]
+    {
+        assert_eq!(star.set_mis_weight(&v, weight), Ok(true));
+        assert_eq!((star.mis_size(), star.mis_weight()), (members, total));
+    }
+    assert_eq!(star.set_mis_weight(&0, 0), Err(crate::Error::ZeroWeight));
+}
+
+#[test]
+fn members_that_shield_each_other_are_evicted_together() {
+    let mut graph =
+        Keyed::from_edges((0..4).flat_map(|hub| (4..30).map(move |v| (hub, v))), Large::default())
+            .unwrap();
+    for weight in [100, 1] {
+        (0..4).for_each(|hub| _ = graph.set_mis_weight(&hub, weight).unwrap());
+        assert_eq!(graph.mis_size(), 4);
+    }
+    graph.improve_mis(10_000);
+    assert_eq!(graph.mis_size(), 26);
+    assert_reached(&["large: kick gains"]);
+}
+
+fn optimum(graph: &Graph, weight: impl Fn(Vertex) -> u64) -> u128 {
+    let edges: Vec<u32> = graph.edges().map(|(u, v)| 1 << u.index() | 1 << v.index()).collect();
+    let sets = (0..1u32 << graph.vertex_count())
+        .filter(|set| edges.iter().all(|edge| set & edge != *edge));
+    let total = |set: u32| {
+        graph.vertices().filter(|v| set >> v.index() & 1 == 1).map(|v| u128::from(weight(v))).sum()
+    };
+    sets.map(total).max().unwrap()
+}
+
+#[test]
+fn it_is_near_the_optimum_of_small_graphs_and_idle_time_only_brings_it_nearer() {
+    for heaviest in [1, 100] {
+        let (mut rng, [mut found, mut improved, mut best]) = (Rng::new(5), [0; 3]);
+        for seed in 0..150 {
+            let mut owner =
+                Dynamic::from_graph(Graph::with_vertices(12).unwrap(), Large::new(seed)).unwrap();
+            for _ in 0..20 + seed {
+                let [u, v] = [(); 2].map(|()| Vertex::nth(rng.below(12) as u32));
+                if u == v || rng.below(4) == 0 {
+                    owner.set_mis_weight(u, 1 + rng.below(heaviest) as u64).unwrap();
+                } else if !owner.insert_edge(u, v).unwrap() {
+                    owner.remove_edge(u, v).unwrap();
+                }
+                owner.verify().unwrap();
+                owner.engines().audit(owner.graph());
+            }
+            found += owner.mis_weight();
+            for work in [0, 7, 100, 5000] {
+                let before = owner.mis_weight();
+                owner.improve_mis(work);
+                owner.verify().unwrap();
+                assert!(owner.mis_weight() >= before);
+            }
+            improved += owner.mis_weight();
+            best += optimum(owner.graph(), |v| owner.engines().weight(v.slot()));
+        }
+        assert!(
+            100 * found >= 98 * best && 1000 * improved >= 995 * best && improved <= best,
+            "{found} {improved} {best}"
+        );
+    }
+}
+
+#[test]
+fn the_effort_bounds_the_extra_work_of_every_update_and_of_idle_time() {
+    for (&workload, effort) in Workload::ALL.iter().flat_map(|w| [(w, 1), (w, 3)]) {
+        let stream = workload.generate(12_000, 1);
+        let mut owner =
+            Dynamic::from_graph(stream.empty_graph(), Large::default().with_effort(effort))
+                .unwrap()
+                .counting_work();
+        for &update in stream.updates().iter().take(14_000) {
+            let before = owner.work().total();
+            let (crate::Update::InsertEdge(u, v) | crate::Update::RemoveEdge(u, v)) = update else {
+                unreachable!()
+            };
+            let graph = owner.graph();
+            let around =
+                |v: Slot| graph.adjacent(v).iter().map(|&w| 2 + graph.degree_at(w)).sum::<usize>();
+            let members = [u, v].map(|end| owner.engines().contains(end.slot()));
+            // Maximality moves one end, and after a conflict the neighbours of the one that left.
+            let upkeep = match members {
+                [true, true] => around(u.slot()).max(around(v.slot())),
+                _ => graph.degree_at(u.slot()).max(graph.degree_at(v.slot())),
+            };
+            owner.update(update).unwrap();
+            let extra = (owner.work().total() - before).saturating_sub(upkeep as u64 + 3);
+            assert!(
+                extra <= u64::from(effort) * Large::WORK_PER_EFFORT as u64,
+                "{workload:?}: {extra}"
+            );
+        }
+        let before = owner.work().total();
+        owner.improve_mis(3000);
+        assert!((1..=3000).contains(&(owner.work().total() - before)));
+    }
+}
+
+#[test]
+fn it_beats_the_counters_on_a_random_graph_by_a_tenth() {
+    let stream = Workload::Uniform.generate(4000, 1);
+    let mut owner =
+        Dynamic::from_graph(stream.empty_graph(), (Large::default(), Counter::default())).unwrap();
+    owner.apply(stream.updates()).unwrap();
+    assert!(10 * owner.engines().0.size() >= 11 * owner.engines().1.size());
+}
