@@ -21,11 +21,15 @@ mod dynamic;
 pub mod engine;
 pub mod flow;
 mod graph;
+#[cfg(feature = "petgraph")]
+pub mod interop;
 pub mod matching;
 pub mod mis;
 pub mod network;
 pub mod orientation;
 mod random;
+#[cfg(feature = "serde")]
+pub mod saved;
 pub mod stream;
 #[cfg(test)]
 mod testing;

@@ -206,6 +206,27 @@ impl ClusteringEngine for RandomPivots {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for RandomPivots {
+        const NAME: &str = "clustering";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State::seeded(self.pivots.seed)
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut engine = Self::new(state.seed?);
+            engine.start(cx);
+            Some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for RandomPivots {
     fn audit(&self, graph: &Graph) {

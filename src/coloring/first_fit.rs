@@ -157,6 +157,31 @@ impl ColoringEngine for FirstFit {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for FirstFit {
+        const NAME: &str = "coloring";
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut palette = Palette::blank(cx.graph().slot_bound());
+            let pairs: &[[u32; 2]] = state.solution.as_chunks().0;
+            (pairs.len() == cx.graph().vertex_count()).then_some(())?;
+            for (v, &[_, color]) in cx.graph().vertices().zip(pairs) {
+                (color as usize <= cx.degree(v.slot()))
+                    .then(|| palette.paint(cx, v.slot(), color))?;
+            }
+            Some(Self {
+                hubs: Hubs::new(cx, |cx, hub| ColorCounts::around(&palette, cx.neighbors(hub))),
+                palette,
+            })
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for FirstFit {
     fn audit(&self, graph: &Graph) {

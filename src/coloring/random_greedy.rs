@@ -164,6 +164,27 @@ impl ColoringEngine for RandomGreedy {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for RandomGreedy {
+        const NAME: &str = "coloring-random";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State::seeded(self.seed)
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut engine = Self::new(state.seed?);
+            engine.start(cx);
+            Some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for RandomGreedy {
     fn audit(&self, _: &Graph) {

@@ -95,9 +95,13 @@ impl LocalRatio {
     #[inline(always)]
     fn charge<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let amount: u64 = self.accounts[u].remaining.min(self.accounts[v].remaining);
-        if amount == 0 {
-            return;
+        if amount > 0 {
+            self.raise_price(cx, u, v, amount);
         }
+    }
+
+    #[inline(always)]
+    fn raise_price<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, amount: u64) {
         let price: &mut u64 = self.prices.entry((u.min(v), u.max(v))).or_default();
         if std::mem::replace(price, *price + amount) == 0 {
             self.count_priced_edge(u, v, 1);
@@ -234,6 +238,47 @@ impl CoverEngine for LocalRatio {
         self.weights[v] = weight.get();
         self.set_remaining(cx, v, remaining);
         [v].into_iter().chain(refunded).for_each(|w| self.cover_edges_of(cx, w));
+    }
+}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, unusual};
+
+    impl Persist for LocalRatio {
+        const NAME: &str = "cover";
+
+        fn save(&self, graph: &Graph) -> State {
+            let prices = self
+                .prices(graph)
+                .map(|(u, v, price)| (u.slot().number(), v.slot().number(), price));
+            let mut state = State {
+                weights: unusual(graph, |v| self.weights[v], |_| 1),
+                prices: prices.collect(),
+                ..State::default()
+            };
+            state.prices.sort_unstable();
+            state
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, mut engine) = (cx.graph(), Self::default());
+            graph.vertices().for_each(|v| engine.init(v.slot()));
+            for (v, weight) in state.weights(graph)? {
+                (engine.weights[v], engine.accounts[v].remaining) = (weight, weight);
+            }
+            for &(u, v, price) in &state.prices {
+                let [u, v] = [u, v].map(Slot::new);
+                let is_payable: bool = graph.has_edge(u, v)
+                    && [u, v]
+                        .iter()
+                        .all(|&end| (1..=engine.accounts[end].remaining).contains(&price));
+                is_payable.then(|| engine.raise_price(cx, u, v, price))?;
+            }
+            Some(engine)
+        }
     }
 }
 

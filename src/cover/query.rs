@@ -6,7 +6,7 @@ use std::num::NonZeroU64;
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Context, Engine, Item, Meter, Problem};
-use crate::graph::{Error, Slot, Vertex};
+use crate::graph::{Counted, Error, Slot, Vertex};
 
 /// The problem of a weighted vertex cover. A member has the label 0.
 #[derive(Debug)]
@@ -45,11 +45,12 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The members of the cover. O(n).
-    pub fn cover<I>(&self) -> impl Iterator<Item = Vertex>
+    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = Vertex>
     where
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
-        self.graph().vertices().filter(|v| self.engines().pick().contains(v.slot()))
+        let members = self.graph().vertices().filter(|v| self.engines().pick().contains(v.slot()));
+        Counted::new(members, self.engines().pick().size())
     }
 
     /// The total weight of the cover. O(1).
@@ -86,7 +87,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// The members of the cover. O(n).
-    pub fn cover<I>(&self) -> impl Iterator<Item = &K>
+    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = &K>
     where
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {

@@ -1,6 +1,7 @@
 //! The owner of a graph and its solutions: updates, batches, the change feed and keys.
 
 mod batch;
+mod collect;
 mod engines;
 mod feed;
 mod keyed;
@@ -58,9 +59,16 @@ impl<E: Engines> Dynamic<E> {
         Self::start(Graph::empty(E::DIRECTED), engines)
     }
 
+    /// An empty graph with room for this many vertices.
+    pub fn with_capacity(engines: E, vertices: usize) -> Self {
+        let mut owner = Self::new(engines);
+        owner.graph.reserve(vertices);
+        owner
+    }
+
     /// Solves an existing graph at once, in O(n + m) unless an engine states otherwise.
     pub fn from_graph(graph: Graph, engines: E) -> Result<Self, Error> {
-        Self::load(graph, engines)
+        Self::solve(graph, engines)
     }
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
@@ -81,12 +89,12 @@ impl<E: Engines> Dynamic<E> {
 impl<E: Engines> Dynamic<E, Work> {
     /// Like [`from_graph`](Dynamic::from_graph), with the first solution counted as one update.
     pub fn from_graph_counting_work(graph: Graph, engines: E) -> Result<Self, Error> {
-        Self::load(graph, engines)
+        Self::solve(graph, engines)
     }
 }
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    fn load(graph: Graph, engines: E) -> Result<Self, Error> {
+    fn solve(graph: Graph, engines: E) -> Result<Self, Error> {
         if graph.is_directed() != E::DIRECTED {
             return Err(Error::WrongDirectedness);
         }
@@ -95,6 +103,15 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     fn start(graph: Graph, engines: E) -> Self {
+        let mut owner = Self::assemble(graph, engines);
+        owner.notify(Event::Start);
+        owner.end_update();
+        owner.journals.as_mut().iter_mut().for_each(|journal| journal.reset());
+        owner
+    }
+
+    /// The engines are not told of the graph.
+    pub(crate) fn assemble(graph: Graph, engines: E) -> Self {
         let mut owner = Self {
             graph,
             engines,
@@ -105,9 +122,6 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             meter: W::default(),
         };
         owner.journals.as_mut().fill_with(|| Journal::for_graph(&owner.graph));
-        owner.notify(Event::Start);
-        owner.end_update();
-        owner.journals.as_mut().iter_mut().for_each(|journal| journal.reset());
         owner
     }
 
@@ -115,6 +129,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline]
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// Gives back the graph's unused memory, as [`Graph::shrink_to_fit`] does. The engines keep their few
+    /// bytes for each slot.
+    pub fn shrink_to_fit(&mut self) {
+        self.graph.shrink_to_fit();
+        self.former_neighbors.shrink_to_fit();
     }
 
     /// The graph, without its solutions.

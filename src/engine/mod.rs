@@ -85,6 +85,8 @@ mod item;
 mod journal;
 mod per_vertex;
 mod phase;
+#[cfg(feature = "serde")]
+pub(crate) mod saved;
 mod sparse_map;
 mod violation;
 mod work;

@@ -20,6 +20,11 @@ impl Phase {
         Self { edges: edges.max(1) }
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn edges(self) -> usize {
+        self.edges
+    }
+
     #[inline(always)]
     pub(crate) fn is_over(self, edges: usize) -> bool {
         (edges >= 2 * self.edges) | (2 * edges < self.edges)

@@ -220,6 +220,44 @@ impl FlowEngine for AugmentingPaths {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, vertex};
+
+    impl Persist for AugmentingPaths {
+        const NAME: &str = "flow";
+
+        fn save(&self, _graph: &Graph) -> State {
+            let (source, sink) = self.terminals();
+            State {
+                source: source.map(Slot::number),
+                sink: sink.map(Slot::number),
+                ..State::default()
+            }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, mut engine) = (cx.graph(), Self::default());
+            engine.start(cx);
+            let slot =
+                |end: Option<u32>| end.map_or(Some(Slot::NONE), |v| Some(vertex(graph, v)?.slot()));
+            (engine.source, engine.sink) = (slot(state.source)?, slot(state.sink)?);
+            for (from, to) in state.edges(graph)? {
+                engine.residual.receivers.insert(from.slot(), to.slot());
+                engine.residual.senders.insert(to.slot(), from.slot());
+            }
+            engine.value = engine
+                .receivers(engine.source)
+                .len()
+                .checked_sub(engine.residual.senders.of(engine.source).len())?;
+            engine.residual.start_search(engine.source);
+            engine.residual.grow(cx, |v| v == engine.sink).is_none().then_some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for AugmentingPaths {
     fn prepare(owner: &mut crate::testing::Owner<Self>) {

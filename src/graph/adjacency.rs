@@ -269,6 +269,10 @@ impl Lists {
         }
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.arena.shrink_to_fit();
+    }
+
     /// The size of the arena.
     #[inline(always)]
     pub(super) fn words(&self) -> usize {

@@ -42,6 +42,10 @@ impl Arena {
         self.unused_words += size;
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.words.shrink_to_fit();
+    }
+
     pub(super) fn used_words(&self) -> usize {
         self.words.len() - self.unused_words
     }

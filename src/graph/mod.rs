@@ -3,22 +3,28 @@
 mod adjacency;
 mod arena;
 mod breach;
+mod counted;
 mod directed;
 mod error;
 mod handle;
 pub(crate) mod hint;
 mod index;
 mod records;
+#[cfg(feature = "serde")]
+mod saved;
 mod slot_sets;
 
 use std::hint::select_unpredictable;
 
 use adjacency::{List, Lists};
 pub use breach::Breach;
+pub(crate) use counted::Counted;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
 use records::{Record, Records};
 
+#[cfg(feature = "serde")]
+pub(crate) use saved::SavedGraph;
 pub(crate) use slot_sets::SlotSets;
 
 use crate::random;
@@ -72,6 +78,26 @@ impl Graph {
             graph.insert_vertex()?;
         }
         Ok(graph)
+    }
+
+    /// A graph with no vertices, and room for this many.
+    pub fn with_capacity(vertices: usize) -> Self {
+        let mut graph = Self::new();
+        graph.reserve(vertices);
+        graph
+    }
+
+    pub(crate) fn reserve(&mut self, vertices: usize) {
+        self.records.reserve(vertices.min(Self::MAX_VERTICES));
+    }
+
+    /// Gives back the memory that is not in use. A removed vertex keeps its slot for the next. O(n + m).
+    pub fn shrink_to_fit(&mut self) {
+        self.compact();
+        self.lists.shrink_to_fit();
+        self.records.shrink_to_fit();
+        self.non_isolated.shrink_to_fit();
+        self.fingerprints.shrink_to_fit();
     }
 
     /// The number of vertices. It is no bound on their indices: see [`slot_bound`](Self::slot_bound).
@@ -178,16 +204,18 @@ impl Graph {
     }
 
     /// All vertices, in the order of their slots. O([`slot_bound`](Self::slot_bound)).
-    pub fn vertices(&self) -> impl Iterator<Item = Vertex> + Clone {
-        (0..self.slot_bound() as u32).filter_map(|index| self.vertex(Slot(index)))
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone {
+        let occupied = (0..self.slot_bound() as u32).filter_map(|index| self.vertex(Slot(index)));
+        Counted::new(occupied, self.vertex_count())
     }
 
     /// Every edge once: the end with the smaller slot first, or the start of an arc. O(m).
-    pub fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
-        self.non_isolated.iter().flat_map(move |&u| {
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)> {
+        let edges = self.non_isolated.iter().flat_map(move |&u| {
             let later = self.adjacent(u).iter().filter(move |&&v| u < v || self.is_directed());
             later.map(move |&v| (self.handle(u), self.handle(v)))
-        })
+        });
+        Counted::new(edges, self.edge_count)
     }
 
     /// The slot of a vertex, if the handle is valid. O(1).

@@ -19,7 +19,7 @@ pub(super) struct Record {
     pub(super) neighbors: List,
     /// The position in the graph's list of vertices that have an edge, if this is one.
     pub(super) rank: u32,
-    generation: NonZeroU32,
+    pub(super) generation: NonZeroU32,
 }
 
 impl Record {
@@ -39,9 +39,9 @@ const _: () = assert!(size_of::<Result<Record, usize>>() == 64);
 #[derive(Debug, Default)]
 pub(super) struct Records {
     slab: Slab<Record>,
-    /// The generation that each vacant slot hands out next, in the slab's order of reuse: last
-    /// freed, first taken.
-    next_generations: Vec<NonZeroU32>,
+    /// The handle that each vacant slot gives out next, in the slab's order of reuse: last freed, first
+    /// taken.
+    pub(super) vacant: Vec<Vertex>,
     retired: usize,
     /// Where slot 0 lies in memory. Asking the slab would read the very line we want to prefetch.
     base: usize,
@@ -49,11 +49,7 @@ pub(super) struct Records {
 
 impl Clone for Records {
     fn clone(&self) -> Self {
-        let mut copy = Self {
-            slab: self.slab.clone(),
-            next_generations: self.next_generations.clone(),
-            ..*self
-        };
+        let mut copy = Self { slab: self.slab.clone(), vacant: self.vacant.clone(), ..*self };
         if let Some((index, _)) = self.slab.iter().next() {
             copy.locate_base(index);
         }
@@ -67,7 +63,7 @@ impl Records {
     }
 
     pub(super) fn slot_bound(&self) -> usize {
-        self.slab.len() + self.next_generations.len()
+        self.slab.len() + self.vacant.len()
     }
 
     pub(super) fn ensure_room(&self, additional: usize) -> Result<(), Error> {
@@ -81,17 +77,27 @@ impl Records {
         self.slab.reserve_exact(additional);
     }
 
-    pub(super) fn next_vertex(&self) -> Vertex {
-        Vertex {
-            slot: Slot(self.slab.vacant_key() as u32),
-            generation: self.next_generations.last().copied().unwrap_or(NonZeroU32::MIN),
+    /// The slab would drop vacant slots at its end, and with them its order of reuse. So those are filled
+    /// while it shrinks.
+    pub(super) fn shrink_to_fit(&mut self) {
+        let vacant: Vec<Vertex> = self.vacant.clone();
+        vacant.iter().for_each(|_| _ = self.insert());
+        self.slab.shrink_to_fit();
+        if !self.slab.is_empty() {
+            self.locate_base(0);
         }
+        vacant.iter().for_each(|v| _ = self.slab.remove(v.index()));
+        self.vacant = vacant;
+    }
+
+    pub(super) fn next_vertex(&self) -> Vertex {
+        self.vacant.last().copied().unwrap_or(Vertex::nth(self.slab.len() as u32))
     }
 
     pub(super) fn insert(&mut self) -> Result<Vertex, Error> {
         self.ensure_room(1)?;
         let v: Vertex = self.next_vertex();
-        self.next_generations.pop();
+        self.vacant.pop();
         let full: bool = self.slab.len() == self.slab.capacity();
         self.slab.insert(Record { neighbors: List::EMPTY, rank: 0, generation: v.generation });
         if full || self.slab.len() == 1 {
@@ -114,7 +120,7 @@ impl Records {
             self.retired += 1;
         } else {
             self.slab.remove(v.index());
-            self.next_generations.push(next);
+            self.vacant.push(Vertex { generation: next, ..v });
         }
     }
 
@@ -177,7 +183,7 @@ mod tests {
         let mut records = Records::default();
         let first = records.insert().unwrap();
         records.remove(first);
-        records.next_generations[0] = NonZeroU32::new(u32::MAX - 1).unwrap();
+        records.vacant[0].generation = NonZeroU32::new(u32::MAX - 1).unwrap();
         let last = records.insert().unwrap();
         records.remove(last);
         let fresh = records.insert().unwrap();

@@ -14,6 +14,19 @@ impl Mates {
         Self { mates: PerVertex::filled(slot_bound, Slot::NONE), matched_vertices: 0 }
     }
 
+    /// `None` unless the saved solution is a maximal matching.
+    #[cfg(feature = "serde")]
+    pub(super) fn saved_in<W: Meter>(
+        state: &crate::engine::saved::State,
+        cx: &mut Context<'_, W>,
+    ) -> Option<Self> {
+        let (pairs, mut mates) =
+            (state.edges(cx.graph())?, Self::all_free(cx.graph().slot_bound()));
+        super::verify_maximal(cx.graph(), pairs.iter().copied()).ok()?;
+        pairs.into_iter().for_each(|(u, v)| mates.pair(cx, u.slot(), v.slot()));
+        Some(mates)
+    }
+
     pub(super) fn insert_vertex(&mut self, v: Slot) {
         self.mates.init(v, Slot::NONE);
     }

@@ -154,6 +154,25 @@ impl MatchingEngine for Maximal {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for Maximal {
+        const NAME: &str = "matching-maximal";
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mates = Mates::saved_in(state, cx)?;
+            Some(Self {
+                hubs: Hubs::new(cx, |cx, hub| FreeStack::of(cx, hub, |w| mates.is_free(w))),
+                mates,
+            })
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for Maximal {
     fn audit(&self, graph: &Graph) {

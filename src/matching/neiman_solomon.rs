@@ -53,8 +53,11 @@ pub struct NeimanSolomon {
 
 impl NeimanSolomon {
     fn begin_phase(&mut self, graph: &Graph) {
-        self.phase = Phase::starting_at(graph.edge_count());
-        self.threshold = 2 * self.phase.power(1, 2);
+        self.set_phase(Phase::starting_at(graph.edge_count()));
+    }
+
+    fn set_phase(&mut self, phase: Phase) {
+        (self.phase, self.threshold) = (phase, 2 * phase.power(1, 2));
     }
 
     /// Finds a mate for the unannounced vertex `z`, or announces it as free.
@@ -270,6 +273,37 @@ impl MatchingEngine for NeimanSolomon {
     #[inline]
     fn mate(&self, v: Slot) -> Option<Slot> {
         self.free.mate(v)
+    }
+}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for NeimanSolomon {
+        const NAME: &str = "matching-ns";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State { phase: Some(self.phase.edges()), ..State::default() }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, pairs) = (cx.graph(), state.edges(cx.graph())?);
+            crate::matching::verify_two_thirds(graph, pairs.iter().copied()).ok()?;
+            let mut engine =
+                Self { free: FreeNeighbors::new(graph.slot_bound()), ..Self::default() };
+            engine.set_phase(state.phase(graph)?);
+            pairs.into_iter().for_each(|(u, v)| engine.pair(cx, u.slot(), v.slot()));
+            for v in graph.vertices().map(|v| v.slot()) {
+                if engine.mate(v).is_none() {
+                    engine.free.announce(cx, v);
+                }
+            }
+            engine.enforce_threshold(cx, graph.non_isolated());
+            Some(engine)
+        }
     }
 }
 

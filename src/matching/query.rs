@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Engine, Item, Meter, Problem, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::graph::{Counted, Error, Graph, Slot, Vertex};
 
 /// The problem of a matching. The label of a matched vertex is the slot number of its mate.
 #[derive(Debug)]
@@ -63,12 +63,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The matched edges. O(n).
-    pub fn matching<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)>
+    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)>
     where
         E: Solves<MatchingProblem, I, Engine: MatchingEngine>,
     {
         let pair = |v: Vertex| Some((v, self.mate(v).ok()??));
-        self.graph().vertices().filter_map(pair).filter(|(v, mate)| v < mate)
+        let pairs = self.graph().vertices().filter_map(pair).filter(|(v, mate)| v < mate);
+        Counted::new(pairs, self.matching_size())
     }
 
     /// The number of matched edges. O(1).
@@ -93,7 +94,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// The matched edges. O(n).
-    pub fn matching<I>(&self) -> impl Iterator<Item = (&K, &K)>
+    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (&K, &K)>
     where
         E: Solves<MatchingProblem, I, Engine: MatchingEngine>,
     {

@@ -60,7 +60,7 @@ impl Engine for Counter {
     type Problem = MisProblem;
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.counters.start(cx, &[]);
+        self.counters.start(cx, &[], &[]);
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -108,6 +108,27 @@ impl MisEngine for Counter {
 }
 
 impl Explicit for Counter {}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for Counter {
+        const NAME: &str = "mis-counter";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State { eviction: Some(self.rule.name().into()), ..State::default() }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut engine = Self::new(Eviction::saved_in(state)?);
+            engine.counters.start(cx, &[], &state.independent_set(cx.graph())?);
+            Some(engine)
+        }
+    }
+}
 
 #[cfg(test)]
 impl crate::testing::Audit for Counter {

@@ -23,6 +23,22 @@ pub enum Eviction {
 }
 
 impl Eviction {
+    /// Its name in a saved state.
+    #[cfg(feature = "serde")]
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::HigherDegree => "higher-degree",
+            Self::LowerDegree => "lower-degree",
+            Self::SmallerId => "smaller-id",
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn saved_in(state: &crate::engine::saved::State) -> Option<Self> {
+        let all = [Self::HigherDegree, Self::LowerDegree, Self::SmallerId];
+        all.into_iter().find(|rule| Some(rule.name()) == state.eviction.as_deref())
+    }
+
     #[inline]
     pub(super) fn choose<W: Meter>(self, cx: &Context<'_, W>, u: Slot, v: Slot) -> Slot {
         let (smaller, larger) = (u.min(v), u.max(v));
@@ -87,13 +103,19 @@ pub(super) struct Counters {
 }
 
 impl Counters {
-    /// Starts over: the greedy set among the vertices that are not listed as heavy.
-    pub(super) fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>, heavy: &[Slot]) {
+    /// Starts over: the greedy set among the vertices that are not `heavy`, beginning with `first`.
+    pub(super) fn start<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        heavy: &[Slot],
+        first: &[Slot],
+    ) {
         let states = PerVertex::filled(cx.graph().slot_bound(), State::default());
         *self = Self { states, ..Self::default() };
         for &v in heavy {
             self.states[v].0 = State::HEAVY;
         }
+        first.iter().for_each(|&v| self.admit(cx, v));
         for v in cx.graph().vertices() {
             cx.count(1);
             self.admit(cx, v.slot());

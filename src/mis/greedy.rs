@@ -31,7 +31,7 @@ impl State {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Greedy {
-    seed: u64,
+    pub(crate) seed: u64,
     states: PerVertex<State>,
     size: usize,
     wrong: BinaryHeap<Reverse<Rank>>,

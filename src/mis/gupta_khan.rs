@@ -68,8 +68,23 @@ impl GuptaKhan {
     }
 
     fn begin_phase(&mut self, graph: &Graph) {
-        self.phase = Phase::starting_at(graph.edge_count());
-        self.threshold = self.phase.power(2, 3).max(2);
+        self.set_phase(Phase::starting_at(graph.edge_count()));
+    }
+
+    fn set_phase(&mut self, phase: Phase) {
+        (self.phase, self.threshold) = (phase, phase.power(2, 3).max(2));
+    }
+
+    /// Starts over with these heavy vertices, all outside the set, and with a light set that has `first`.
+    fn split<W: Meter>(&mut self, cx: &mut Context<'_, W>, heavy: &[Slot], first: &[Slot]) {
+        self.counters.start(cx, heavy, first);
+        self.heavy = SparseMap::default();
+        for &v in heavy {
+            let neighbors = cx.neighbors(v).iter().copied();
+            let heavy_neighbors: Vec<Slot> =
+                neighbors.filter(|&w| self.state(w).is_heavy()).collect();
+            self.heavy.insert(v, Heavy { heavy_neighbors, heavy_member_count: 0 });
+        }
     }
 
     /// Whether an edge update is done once the light vertices have dealt with it.
@@ -215,14 +230,7 @@ impl Engine for GuptaKhan {
         self.begin_phase(cx.graph());
         let candidates = cx.graph().non_isolated().iter().copied();
         let heavy: Vec<Slot> = candidates.filter(|&v| cx.degree(v) >= self.threshold).collect();
-        self.counters.start(cx, &heavy);
-        self.heavy = SparseMap::default();
-        for &v in &heavy {
-            let neighbors = cx.neighbors(v).iter().copied();
-            let heavy_neighbors: Vec<Slot> =
-                neighbors.filter(|&w| self.state(w).is_heavy()).collect();
-            self.heavy.insert(v, Heavy { heavy_neighbors, heavy_member_count: 0 });
-        }
+        self.split(cx, &heavy, &[]);
         self.finish(cx, &heavy);
     }
 
@@ -300,6 +308,45 @@ impl MisEngine for GuptaKhan {
 }
 
 impl Explicit for GuptaKhan {}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, vertex};
+
+    impl Persist for GuptaKhan {
+        const NAME: &str = "mis-gk";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State {
+                eviction: Some(self.rule.name().into()),
+                phase: Some(self.phase.edges()),
+                heavy: self.heavy.slots().iter().map(|v| v.number()).collect(),
+                ..State::default()
+            }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, mut engine) = (cx.graph(), Self::new(Eviction::saved_in(state)?));
+            let heavy: Vec<Slot> = state
+                .heavy
+                .iter()
+                .map(|&v| Some(vertex(graph, v)?.slot()))
+                .collect::<Option<_>>()?;
+            let members: Vec<Slot> = state.independent_set(graph)?;
+            engine.set_phase(state.phase(graph)?);
+            engine.split(cx, &heavy, &members);
+            for v in members {
+                if engine.state(v).is_heavy() {
+                    engine.flip_heavy(cx, v);
+                }
+            }
+            engine.finish(cx, &[&heavy[..], graph.non_isolated()].concat());
+            Some(engine)
+        }
+    }
+}
 
 #[cfg(test)]
 impl crate::testing::Audit for GuptaKhan {

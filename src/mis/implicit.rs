@@ -73,6 +73,14 @@ impl Implicit {
         Self { rule, ..Self::default() }
     }
 
+    fn without_members<W: Meter>(cx: &mut Context<'_, W>, rule: Eviction) -> Self {
+        let states = PerVertex::filled(cx.graph().slot_bound(), State::default());
+        let mut engine = Self { states, ..Self::new(rule) };
+        engine.begin_phase(cx.graph());
+        engine.maintain_classes(cx, cx.graph().non_isolated(), 0);
+        engine
+    }
+
     fn begin_phase(&mut self, graph: &Graph) {
         self.phase = Phase::starting_at(graph.edge_count());
         self.threshold = self.phase.power(1, 2);
@@ -157,10 +165,7 @@ impl Engine for Implicit {
     type Problem = MisProblem;
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        *self = Self::new(self.rule);
-        self.states = PerVertex::filled(cx.graph().slot_bound(), State::default());
-        self.begin_phase(cx.graph());
-        self.maintain_classes(cx, cx.graph().non_isolated(), 0);
+        *self = Self::without_members(cx, self.rule);
         self.complete(cx);
     }
 
@@ -238,6 +243,27 @@ impl MisEngine for Implicit {
             self.flip(cx, v);
         }
         state.is_member || may_enter
+    }
+}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for Implicit {
+        const NAME: &str = "mis-implicit";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State { eviction: Some(self.rule.name().into()), ..State::default() }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut engine = Self::without_members(cx, Eviction::saved_in(state)?);
+            state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.flip(cx, v));
+            Some(engine)
+        }
     }
 }
 

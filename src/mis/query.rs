@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Keyed, Solves};
 use crate::engine::{Context, Engine, Item, Journal, Meter, NoWork, Problem, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::graph::{Counted, Error, Graph, Slot, Vertex};
 
 /// The problem of a maximal independent set. A member has the label 0.
 #[derive(Debug)]
@@ -92,11 +92,12 @@ impl<E: crate::Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The members. O(n).
-    pub fn mis<I>(&self) -> impl Iterator<Item = Vertex>
+    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = Vertex>
     where
         E: Solves<MisProblem, I, Engine: Explicit>,
     {
-        self.graph().vertices().filter(|v| self.engines().pick().contains(v.slot()))
+        let members = self.graph().vertices().filter(|v| self.engines().pick().contains(v.slot()));
+        Counted::new(members, self.engines().pick().size())
     }
 
     /// The number of members. O(1).
@@ -130,7 +131,7 @@ impl<K: Hash + Eq, E: crate::Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S
     }
 
     /// The members. O(n).
-    pub fn mis<I>(&self) -> impl Iterator<Item = &K>
+    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = &K>
     where
         E: Solves<MisProblem, I, Engine: Explicit>,
     {

@@ -179,6 +179,39 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, unusual, vertex};
+
+    impl Persist for RandomGreedy {
+        const NAME: &str = "mis-random";
+
+        fn save(&self, graph: &Graph) -> State {
+            let drawn = |v: Slot| crate::random::priority(self.greedy.seed, graph.fingerprint(v));
+            State {
+                priorities: unusual(graph, |v| self.greedy.rank(v).0, drawn),
+                ..State::seeded(self.greedy.seed)
+            }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let by_slot = state
+                .priorities
+                .iter()
+                .map(|&(v, priority)| Some((vertex(cx.graph(), v)?.slot(), priority)));
+            let priorities: Vec<(Slot, u64)> = by_slot.collect::<Option<_>>()?;
+            let mut engine = Self::new(state.seed?);
+            engine.start(cx);
+            if !priorities.is_empty() {
+                engine.set_priorities(cx, &priorities);
+            }
+            Some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for RandomGreedy {
     fn audit(&self, graph: &Graph) {

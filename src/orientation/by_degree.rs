@@ -213,6 +213,42 @@ impl OrientationEngine for ByDegree {
     }
 }
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, vertex};
+
+    impl Persist for ByDegree {
+        const NAME: &str = "orientation";
+
+        fn save(&self, graph: &Graph) -> State {
+            let states = graph.vertices().map(|v| (v.slot().number(), self.states[v.slot()]));
+            let lagging =
+                states.filter(|(_, state)| state.recheck != Recheck::done_at(state.degree));
+            let checks =
+                lagging.map(|(v, state)| (v, state.recheck.checked_at, state.recheck.unchecked));
+            State { checks: checks.collect(), ..State::default() }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, mut engine) = (cx.graph(), Self::default());
+            graph.vertices().for_each(|v| engine.init(cx, v.slot()));
+            for &(v, checked_at, unchecked) in &state.checks {
+                let v: Slot = vertex(graph, v)
+                    .filter(|_| (1..=Graph::MAX_VERTICES).contains(&(checked_at as usize)))?
+                    .slot();
+                engine.states[v].recheck = Recheck { checked_at, unchecked };
+            }
+            state
+                .edges(graph)?
+                .into_iter()
+                .for_each(|(from, to)| engine.add(from.slot(), to.slot()));
+            Some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for ByDegree {
     fn audit(&self, graph: &Graph) {

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 const CHECKS_PER_UPDATE: u32 = 20;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Recheck {
     /// The degree when the last round of checks began: the paper's p.
-    checked_at: u32,
+    pub(super) checked_at: u32,
     /// The edges before this position are yet to be checked. They go backwards, so that a removal,
     /// which moves the last one forward, hides none.
-    unchecked: u32,
+    pub(super) unchecked: u32,
 }
 
 impl Default for Recheck {

@@ -56,7 +56,15 @@ pub(super) struct Keys<K, S> {
 
 impl<K, S> Keys<K, S> {
     pub(super) fn new(hasher: S) -> Self {
-        Self { by_slot: Vec::new(), vertices: HashTable::new(), hasher }
+        Self::with_capacity(hasher, 0)
+    }
+
+    pub(super) fn with_capacity(hasher: S, count: usize) -> Self {
+        Self {
+            by_slot: Vec::with_capacity(count),
+            vertices: HashTable::with_capacity(count),
+            hasher,
+        }
     }
 
     /// The key of an occupied slot.
@@ -79,6 +87,11 @@ impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
     {
         let hash: u64 = self.hasher.hash_one(key);
         self.vertices.find(hash, |v| self.key(v.slot()).borrow() == key).copied()
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.by_slot.shrink_to_fit();
+        self.vertices.shrink_to_fit(|v| self.hasher.hash_one(key_in(&self.by_slot, v.slot())));
     }
 
     /// The key must be absent.

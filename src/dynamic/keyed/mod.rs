@@ -52,6 +52,16 @@ impl<K, E: Engines> Keyed<K, E> {
     pub fn new(engines: E) -> Self {
         Self::with_hasher(engines, KeyHasher::default())
     }
+
+    /// An empty graph with room for this many vertices.
+    pub fn with_capacity(engines: E, vertices: usize) -> Self {
+        let keys = Keys::with_capacity(KeyHasher::default(), vertices.min(Graph::MAX_VERTICES));
+        Self {
+            owner: Dynamic::with_capacity(engines, vertices),
+            keys,
+            departed: Departed::default(),
+        }
+    }
 }
 
 impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
@@ -122,7 +132,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// All keys. O(n).
-    pub fn keys(&self) -> impl Iterator<Item = &K> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> {
         self.graph().vertices().map(|v| self.key_at(v.slot()))
     }
 
@@ -144,6 +154,22 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     {
         let neighbors: &[Slot] = self.vertex(key).map_or(&[], |v| self.graph().adjacent(v.slot()));
         neighbors.iter().map(|&w| self.key_at(w))
+    }
+
+    /// Gives back unused memory, as [`Dynamic::shrink_to_fit`] does.
+    pub fn shrink_to_fit(&mut self) {
+        self.owner.shrink_to_fit();
+        self.keys.shrink_to_fit();
+    }
+
+    /// Names the vertices of `owner`, in their order. `None` if a key repeats.
+    #[cfg(any(feature = "petgraph", feature = "serde"))]
+    pub(crate) fn assemble(owner: Dynamic<E, W>, names: Vec<K>, hasher: S) -> Option<Self> {
+        let mut keys: Keys<K, S> = Keys::with_capacity(hasher, names.len());
+        for (v, key) in owner.graph().vertices().zip(names) {
+            keys.find(&key).is_none().then(|| keys.insert(key, v))?;
+        }
+        Some(Self { owner, keys, departed: Departed::default() })
     }
 
     /// Checks every solution, as [`Dynamic::verify`] does.

@@ -80,6 +80,17 @@ impl Exact {
         self.forest.labels[v]
     }
 
+    /// The first search, from all free vertices.
+    fn grow_forest<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        for v in cx.graph().vertices().map(Vertex::slot) {
+            self.forest.insert_vertex(v);
+            if self.mates.is_free(v) {
+                self.plant(v);
+            }
+        }
+        self.search(cx);
+    }
+
     fn plant(&mut self, v: Slot) {
         self.forest.plant(v);
         self.pending.push_back(v);
@@ -185,13 +196,7 @@ impl Engine for Exact {
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self { mates: Mates::all_free(cx.graph().slot_bound()), ..Self::default() };
         self.mates.extend_greedily(cx);
-        for v in cx.graph().vertices().map(Vertex::slot) {
-            self.forest.insert_vertex(v);
-            if self.mates.is_free(v) {
-                self.plant(v);
-            }
-        }
-        self.search(cx);
+        self.grow_forest(cx);
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -264,6 +269,25 @@ impl MatchingEngine for Exact {
     #[inline]
     fn mate(&self, v: Slot) -> Option<Slot> {
         self.mates.of(v)
+    }
+}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for Exact {
+        const NAME: &str = "matching-exact";
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            // With its budget spent, the search trades no pair for a spare.
+            let spent: usize = 4 * cx.graph().edge_count() + 1;
+            let mut engine = Self { mates: Mates::saved_in(state, cx)?, spent, ..Self::default() };
+            engine.grow_forest(cx);
+            Some(engine)
+        }
     }
 }
 

@@ -236,6 +236,28 @@ impl MisEngine for Assadi {
 
 impl Explicit for Assadi {}
 
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State};
+
+    impl Persist for Assadi {
+        const NAME: &str = "mis-aoss";
+
+        fn save(&self, _graph: &Graph) -> State {
+            State { eviction: Some(self.rule.name().into()), ..State::default() }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let mut engine =
+                Self { tables: Tables::new(cx), ..Self::new(Eviction::saved_in(state)?) };
+            state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.admit(cx, v));
+            Some(engine)
+        }
+    }
+}
+
 #[cfg(test)]
 impl crate::testing::Audit for Assadi {
     fn audit(&self, graph: &Graph) {

@@ -249,3 +249,31 @@ impl MisEngine for Large {
 }
 
 impl Explicit for Large {}
+
+#[cfg(feature = "serde")]
+mod saved {
+    use super::*;
+    use crate::engine::NoWork;
+    use crate::engine::saved::{Persist, State, unusual};
+
+    impl Persist for Large {
+        const NAME: &str = "mis-large";
+
+        fn save(&self, graph: &Graph) -> State {
+            let weights: Vec<(u32, u64)> = unusual(graph, |v| self.weight(v), |_| 1);
+            State { effort: Some(self.effort), weights, ..State::seeded(self.seed) }
+        }
+
+        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
+            let (graph, mut engine) =
+                (cx.graph(), Self::new(state.seed?).with_effort(state.effort?));
+            engine.search.rng = Rng::new(engine.seed);
+            let set = &mut engine.search.set;
+            set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
+            state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
+            state.independent_set(graph)?.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
+            set.moves = Vec::new();
+            Some(engine)
+        }
+    }
+}

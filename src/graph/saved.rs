@@ -1,0 +1,106 @@
+//! A graph as it is saved.
+
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Graph, Slot, Vertex};
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SavedGraph {
+    directed: bool,
+    /// For each slot, in their order: the engines' next choices depend on that.
+    neighbors: Vec<Vec<u32>>,
+    /// Each slot whose vertex is not its first, with the generation; the largest marks a retired slot.
+    generations: Vec<(u32, NonZeroU32)>,
+    /// The vacant slots with their next generations. The last is reused first.
+    vacant: Vec<(u32, NonZeroU32)>,
+    /// Those that follow neither from a key nor from a handle.
+    fingerprints: Vec<(u32, u64)>,
+}
+
+impl SavedGraph {
+    /// `natural` gives the fingerprint that a vertex gets anyway.
+    pub(crate) fn of(graph: &Graph, natural: &dyn Fn(Vertex) -> u64) -> Self {
+        let slots = (0..graph.slot_bound() as u32).map(Slot);
+        let generations =
+            slots.clone().filter_map(|v| Some((v.0, graph.records.at(v)?.generation)));
+        let unusual = graph.vertices().filter(|&v| graph.fingerprint(v.slot) != natural(v));
+        Self {
+            directed: graph.is_directed(),
+            neighbors: slots.map(|v| graph.adjacent(v).iter().map(|w| w.0).collect()).collect(),
+            generations: generations
+                .filter(|&(_, generation)| generation > NonZeroU32::MIN)
+                .collect(),
+            vacant: graph.records.vacant.iter().map(|v| (v.slot.0, v.generation)).collect(),
+            fingerprints: unusual.map(|v| (v.slot.0, graph.fingerprint(v.slot))).collect(),
+        }
+    }
+
+    /// `keys` has the fingerprint of each vertex's key, if they have keys. `None` if this is no graph.
+    pub(crate) fn restore(self, keys: Option<Vec<u64>>) -> Option<Graph> {
+        let mut graph = Graph {
+            incoming: self.directed.then(Default::default),
+            ..Graph::with_vertices(self.neighbors.len()).ok()?
+        };
+        let (retired, reused): (Vec<_>, Vec<_>) = self
+            .generations
+            .into_iter()
+            .partition(|&(_, generation)| generation == NonZeroU32::MAX);
+        for (slot, next) in retired.into_iter().chain(self.vacant) {
+            let generation = NonZeroU32::new(next.get() - 1)?;
+            let slot: Slot = graph.vertex(Slot(slot))?.slot;
+            graph.records.remove(Vertex { slot, generation });
+        }
+        for (slot, generation) in reused {
+            graph.records.occupied_mut(graph.vertex(Slot(slot))?.slot).generation = generation;
+        }
+        for (v, list) in (0..).map(Slot).zip(self.neighbors) {
+            for w in list {
+                let (v, w) = (graph.vertex(v)?, graph.vertex(Slot(w))?);
+                graph.restore_entry(v, w)?;
+            }
+        }
+        if !graph.is_directed() {
+            let lists_back = |v: Slot, w: Slot| {
+                graph.records.at(w).is_some_and(|at_w| graph.lists.contains(&at_w.neighbors, v))
+            };
+            graph
+                .non_isolated
+                .iter()
+                .all(|&v| graph.adjacent(v).iter().all(|&w| lists_back(v, w)))
+                .then_some(())?;
+            graph.edge_count /= 2;
+        }
+        if keys.is_some() || !self.fingerprints.is_empty() {
+            let mut all: Vec<u64> =
+                (0..graph.slot_bound() as u32).map(|v| graph.fingerprint(Slot(v))).collect();
+            keys.as_ref().is_none_or(|keys| keys.len() == graph.vertex_count()).then_some(())?;
+            graph
+                .vertices()
+                .zip(keys.into_iter().flatten())
+                .for_each(|(v, key)| all[v.index()] = key);
+            for (slot, fingerprint) in self.fingerprints {
+                *all.get_mut(slot as usize)? = fingerprint;
+            }
+            graph.fingerprints = all;
+        }
+        Some(graph)
+    }
+}
+
+impl Graph {
+    /// Appends `w` to the list of `v` alone, unless it is `v` or is there.
+    fn restore_entry(&mut self, v: Vertex, w: Vertex) -> Option<()> {
+        if self.is_directed() {
+            return self.insert_arc(v, w).ok()?.then_some(());
+        }
+        let [at_v, _] = self.records.ends_mut(v, w).ok()?;
+        (!self.lists.contains(&at_v.neighbors, w.slot)).then(|| {
+            at_v.enlist(v.slot, &mut self.non_isolated);
+            self.lists.push(&mut at_v.neighbors, w.slot);
+            self.edge_count += 1;
+        })
+    }
+}

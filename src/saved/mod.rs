@@ -1,0 +1,172 @@
+//! Saves a graph with its centralized solutions, and loads it to go on from there.
+//!
+//! Handles, keys, solutions, weights and the engines' settings come back as they were. The counts of work
+//! and adjustments start again. Later solutions are as valid as in a run that was never saved, but need
+//! not be the same ones. `docs/saving.md` describes the format.
+//!
+//! The owners also implement `Serialize` and `Deserialize`, as one string that holds the same text.
+//!
+//! # Example
+//! ```
+//! use symbreak::{Keyed, Matching, Mis};
+//!
+//! let mut graph = Keyed::new((Mis::default(), Matching::default()));
+//! graph.insert_edge("ada".to_string(), "bo".to_string())?;
+//! let mut file = Vec::new();
+//! graph.save(&mut file)?;
+//!
+//! let mut again = Keyed::<String, (Mis, Matching)>::load(&file[..])?;
+//! assert!(again.items().eq(graph.items()));
+//! again.remove_vertex("bo")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engines;
+mod envelope;
+#[cfg(test)]
+mod tests;
+
+use std::hash::{BuildHasher, Hash};
+use std::io::{self, Read, Write};
+
+pub use engines::Savable;
+pub use envelope::{FORMAT_VERSION, LoadError, engine_names};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::engine::saved::State;
+use crate::engine::{Meter, NoWork};
+use crate::graph::SavedGraph;
+use crate::random::fingerprint;
+use crate::stream::Name;
+use crate::{Dynamic, Keyed, Vertex};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Body<K> {
+    graph: SavedGraph,
+    /// In the order of the vertices.
+    keys: Option<Vec<K>>,
+    engines: Vec<State>,
+}
+
+impl<K: Serialize> Body<K> {
+    fn write(&self, names: &[&str], out: &mut dyn Write) -> io::Result<()> {
+        envelope::write(names, &serde_json::to_vec(self)?, out)
+    }
+}
+
+impl<K: DeserializeOwned> Body<K> {
+    fn read(names: &[&str], input: &mut dyn Read) -> Result<Self, LoadError> {
+        serde_json::from_slice(&envelope::read(names, input)?)
+            .map_err(|error| LoadError::Invalid(error.to_string()))
+    }
+}
+
+fn restore<E: Savable>(
+    graph: SavedGraph,
+    keys: Option<Vec<u64>>,
+    states: &[State],
+) -> Result<Dynamic<E>, LoadError> {
+    let graph = graph.restore(keys).filter(|graph| graph.is_directed() == E::DIRECTED);
+    let graph = graph.ok_or_else(|| LoadError::Invalid("the graph is not consistent".into()))?;
+    let engines: E = E::restore_all(&graph, states)?;
+    Ok(Dynamic::assemble(graph, engines))
+}
+
+/// Saving.
+impl<E: Savable, W: Meter> Dynamic<E, W> {
+    /// Writes the graph and its solutions. O(n + m), apart from sorting the solutions.
+    ///
+    /// To replace a file safely, write a new one beside it and rename that.
+    pub fn save(&self, mut out: impl Write) -> io::Result<()> {
+        let graph = SavedGraph::of(self.graph(), &|v| fingerprint(&v));
+        Body::<()> { graph, keys: None, engines: self.engines().save_all(self.graph()) }
+            .write(E::NAMES, &mut out)
+    }
+}
+
+/// Loading.
+impl<E: Savable> Dynamic<E> {
+    /// Reads what [`save`](Self::save) wrote under the same engines, and verifies it. O((n + m) log n).
+    pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
+        match Body::<serde::de::IgnoredAny>::read(E::NAMES, &mut input)? {
+            Body { graph, keys: None, engines } => restore(graph, None, &engines),
+            _ => Err(LoadError::Invalid("it has keys, so load it as `Keyed`".into())),
+        }
+    }
+}
+
+/// Saving.
+impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
+    /// As [`Dynamic::save`], with the keys. They must be able to serialize as JSON.
+    pub fn save(&self, mut out: impl Write) -> io::Result<()> {
+        let graph = SavedGraph::of(self.graph(), &|v: Vertex| fingerprint(self.key_at(v.slot())));
+        let engines: Vec<State> = self.dynamic().engines().save_all(self.graph());
+        Body { graph, keys: Some(self.keys().collect()), engines }.write(E::NAMES, &mut out)
+    }
+}
+
+/// Loading.
+impl<K: Hash + Eq + DeserializeOwned, E: Savable, S: BuildHasher + Default> Keyed<K, E, NoWork, S> {
+    /// As [`Dynamic::load`], with the keys. An engine with a random order needs them to hash as they did.
+    pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
+        let Body { graph, keys, engines } = Body::<K>::read(E::NAMES, &mut input)?;
+        let keys: Vec<K> = keys
+            .ok_or_else(|| LoadError::Invalid("it has no keys, so load it as `Dynamic`".into()))?;
+        let owner: Dynamic<E> =
+            restore(graph, Some(keys.iter().map(fingerprint).collect()), &engines)?;
+        Self::assemble(owner, keys, S::default())
+            .ok_or_else(|| LoadError::Invalid("a key occurs twice".into()))
+    }
+}
+
+fn as_string<S: Serializer>(
+    serializer: S,
+    save: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
+) -> Result<S::Ok, S::Error> {
+    let mut bytes: Vec<u8> = Vec::new();
+    save(&mut bytes).map_err(serde::ser::Error::custom)?;
+    serializer.serialize_str(&String::from_utf8_lossy(&bytes))
+}
+
+impl<E: Savable, W: Meter> Serialize for Dynamic<E, W> {
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        as_string(serializer, |bytes| self.save(bytes))
+    }
+}
+
+impl<'de, E: Savable> Deserialize<'de> for Dynamic<E> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::load(String::deserialize(deserializer)?.as_bytes()).map_err(serde::de::Error::custom)
+    }
+}
+
+impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Serialize
+    for Keyed<K, E, W, S>
+{
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        as_string(serializer, |bytes| self.save(bytes))
+    }
+}
+
+impl<'de, K: Hash + Eq + DeserializeOwned, E: Savable, S: BuildHasher + Default> Deserialize<'de>
+    for Keyed<K, E, NoWork, S>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::load(String::deserialize(deserializer)?.as_bytes()).map_err(serde::de::Error::custom)
+    }
+}
+
+/// Always as text.
+impl Serialize for Name {
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Name {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(|text| text.as_str().into())
+    }
+}
