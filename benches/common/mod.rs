@@ -16,7 +16,6 @@ pub fn each_engine(rule: Eviction, visitor: &mut impl Visitor) {
     visitor.visit("mis-aoss", mis::Assadi::new(rule));
     visitor.visit("mis-implicit", mis::Implicit::new(rule));
     visitor.visit("mis-random", mis::RandomGreedy::new(1));
-    visitor.visit("mis-large", mis::Large::new(1));
     visitor.visit("clustering", Clustering::new(1));
     visitor.visit("matching-ns", matching::NeimanSolomon::default());
     visitor.visit("matching-maximal", matching::Maximal::default());

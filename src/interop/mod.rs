@@ -1,7 +1,8 @@
 //! Works with [petgraph](https://docs.rs/petgraph) 0.8: conversions both ways, and its algorithms directly on a [`Graph`].
 //!
-//! A `Graph` is undirected by type. A directed one says so at run time, and lists each arc once. Its node
-//! indices have holes where vertices were removed, so it is not `NodeCompactIndexable`.
+//! A `Graph` is undirected by type. On a directed one, traversals and shortest paths follow the arcs, but
+//! DOT output draws no arrows. Its node indices have holes where vertices were removed, so it is not
+//! `NodeCompactIndexable`.
 //!
 //! # Example
 //! ```

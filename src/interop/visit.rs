@@ -117,10 +117,6 @@ impl Data for Graph {
 
 impl GraphProp for Graph {
     type EdgeType = Undirected;
-
-    fn is_directed(&self) -> bool {
-        Graph::is_directed(self)
-    }
 }
 
 impl NodeCount for Graph {

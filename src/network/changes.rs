@@ -1,13 +1,25 @@
 //! The changes of topology: which links change, and whom that wakes.
 
+use super::peers::Peers;
 use super::rounds::Nodes;
 use super::{Deletion, Event, Program};
 use crate::graph::Slot;
 
-impl<P: Program> Nodes<P> {
+impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn connect(&mut self, u: Slot, v: Slot) {
-        self.links.insert(u, v);
-        self.links.insert(v, u);
+        for (end, other) in [(u, v), (v, u)] {
+            if let Some(place) = self.peers.place(end) {
+                self.links.insert(place, other);
+            }
+        }
+    }
+
+    /// Takes the link away at `end` only.
+    #[inline(always)]
+    fn disconnect(&mut self, end: Slot, other: Slot) {
+        if let Some(place) = self.peers.place(end) {
+            self.links.remove(place, other);
+        }
     }
 
     #[inline]
@@ -18,8 +30,8 @@ impl<P: Program> Nodes<P> {
 
     #[inline]
     pub(super) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
-        self.links.remove(u, v);
-        self.links.remove(v, u);
+        self.disconnect(u, v);
+        self.disconnect(v, u);
         if self.is_paced() {
             self.mail.cut(u, v);
         }
@@ -33,7 +45,7 @@ impl<P: Program> Nodes<P> {
         if self.is_paced() {
             self.notice(u, event(v));
             self.notice(v, event(u));
-            return self.end_change();
+            return self.end_changes(1);
         }
         if P::NEEDS_TIMESTAMPS {
             self.mail.timestamp = self.mail.timestamp.map(|count| count + 1);
@@ -44,10 +56,12 @@ impl<P: Program> Nodes<P> {
     }
 
     pub(super) fn insert_node(&mut self, v: Slot, program: P, neighbors: &[Slot], unmuting: bool) {
-        self.relabelled.push((v, None, program.label()));
-        self.programs.grow_to(v.index() + 1, None);
-        self.programs[v] = Some(program);
-        self.links.admit(v);
+        if let Some(place) = self.peers.place(v) {
+            self.relabelled.push((v, None, program.label()));
+            self.programs.grow_to(place.index() + 1, None);
+            self.programs[place] = Some(program);
+            self.links.admit(place);
+        }
         self.mail.insert_node(v);
         if neighbors.is_empty() || !(unmuting || P::NODE_INSERTION) {
             return neighbors.iter().for_each(|&w| self.insert_edge(v, w));
@@ -59,10 +73,11 @@ impl<P: Program> Nodes<P> {
                 self.notice(v, Event::LinkUp(w));
                 self.notice(w, Event::NeighborJoined(v));
             }
-            return self.end_change();
+            return self.end_changes(1);
         }
         if unmuting {
-            let overheard = |&w: &Slot| Some((w, self.programs[w].as_ref()?.overheard()?));
+            let overheard =
+                |&w: &Slot| Some((w, self.programs[self.peers.place(w)?].as_ref()?.overheard()?));
             self.inbox = neighbors.iter().filter_map(overheard).collect();
             self.inbox.sort_unstable_by_key(|&(from, _)| from);
         }
@@ -79,14 +94,15 @@ impl<P: Program> Nodes<P> {
         let is_declared: bool =
             if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION };
         if is_declared {
-            neighbors.iter().for_each(|&w| _ = self.links.remove(w, v));
+            neighbors.iter().for_each(|&w| self.disconnect(w, v));
             if is_graceful {
                 self.mail.leaving = Some(v);
+                self.mail.left_behind = neighbors.iter().copied().collect();
                 self.wake(v, Some(Event::Leaving));
                 self.tell(neighbors, Event::NeighborLeaving(v));
                 self.mail.leaving = None;
             }
-            neighbors.iter().for_each(|&w| _ = self.links.remove(v, w));
+            neighbors.iter().for_each(|&w| self.disconnect(v, w));
             if self.is_paced() {
                 for &w in neighbors {
                     self.mail.cut(v, w);
@@ -98,10 +114,11 @@ impl<P: Program> Nodes<P> {
         } else {
             neighbors.iter().for_each(|&w| self.delete_edge(v, w, deletion));
         }
-        let label: Option<u32> = self.programs[v].take().and_then(|program| program.label());
-        self.relabelled.push((v, label, None));
+        if let Some(program) = self.peers.place(v).and_then(|place| self.programs[place].take()) {
+            self.relabelled.push((v, program.label(), None));
+        }
         if self.is_paced() && is_declared && !neighbors.is_empty() {
-            self.end_change();
+            self.end_changes(1);
         }
     }
 
@@ -112,8 +129,10 @@ impl<P: Program> Nodes<P> {
         let bits: u32 = usize::BITS - edges.leading_zeros();
         let rounds_before: u64 = self.mail.traffic.rounds;
         for &v in nodes {
-            (0..2).for_each(|_| self.mail.count("Estimate", 1, bits.into(), true));
-            self.mail.traffic.broadcasts += 2;
+            if self.peers.place(v).is_some() {
+                (0..2).for_each(|_| self.mail.count("Estimate", 1, bits.into(), true));
+                self.mail.traffic.broadcasts += 2;
+            }
             self.mail.traffic.rounds += 2;
             self.tell(&[v], Event::Estimate);
         }

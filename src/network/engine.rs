@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::pace::Pace;
+use super::peers::Alone;
 use super::rounds::Nodes;
 use super::{Event, Outputs, Program, Traffic};
 use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
@@ -44,8 +44,8 @@ pub enum Deletion {
 #[derive(Clone, Debug)]
 pub struct Network<P: Program> {
     pub(super) nodes: Nodes<P>,
-    max_nodes: usize,
-    seed: u64,
+    pub(super) max_nodes: usize,
+    pub(super) seed: u64,
     pub(super) deletion: Deletion,
     unmuting: bool,
     phase: Phase,
@@ -61,7 +61,7 @@ impl<P: Program> Network<P> {
     /// and so of a message. Deletions are abrupt if the protocol allows it.
     pub fn new(max_nodes: usize) -> Self {
         Self {
-            nodes: Nodes::new(max_nodes),
+            nodes: Nodes::new(max_nodes, Alone),
             max_nodes,
             seed: 0,
             deletion: if P::ABRUPT_EDGE_DELETION { Deletion::Abrupt } else { Deletion::Graceful },
@@ -138,6 +138,11 @@ impl<P: Program> Network<P> {
     /// The number of messages of each kind, if [asked for](Self::with_trace).
     pub fn trace(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.nodes.mail.trace.iter().flatten().map(|(&kind, &count)| (kind, count))
+    }
+
+    /// The bits of an id: ⌈log₂ n⌉, and at least 8.
+    pub fn id_bits(&self) -> u32 {
+        self.nodes.mail.word
     }
 
     /// The most bits that one message may have.
@@ -246,12 +251,7 @@ impl<P: Program> Engine for Network<P> {
             ..Self::new(self.max_nodes)
         };
         let old: Nodes<P> = std::mem::replace(self, fresh).nodes;
-        self.nodes.round_limit = old.round_limit;
-        self.nodes.pace = old.pace.map(Pace::restarted);
-        self.nodes.mail.delays = old.mail.delays;
-        self.nodes.mail.trace = old.mail.trace.map(|_| BTreeMap::new());
-        self.nodes.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
-        self.nodes.mail.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
+        self.nodes.adopt_settings(&old);
         cx.graph().vertices().for_each(|v| self.vertex_inserted(cx, v.slot()));
     }
 
@@ -291,8 +291,7 @@ impl<P: Program> Engine for Network<P> {
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.nodes.programs.prefetch(v);
-        self.nodes.links.prefetch(v);
+        self.nodes.prefetch(v);
         self.nodes.mail.last_envelopes.prefetch(v);
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use slab::Slab;
 
 use super::{Message, Traffic, WORDS_PER_MESSAGE};
@@ -56,6 +56,8 @@ pub(super) struct Mail<M> {
     /// The edge, smaller end first, or the node, that is being deleted gracefully.
     pub(super) closing: Option<(Slot, Slot)>,
     pub(super) leaving: Option<Slot>,
+    /// The neighbours of that node.
+    pub(super) left_behind: HashSet<Slot>,
     pub(super) edge_estimate: Option<usize>,
     pub(super) timestamp: Option<u64>,
 
@@ -83,6 +85,7 @@ impl<M: Message> Mail<M> {
             delays: None,
             closing: None,
             leaving: None,
+            left_behind: HashSet::new(),
             edge_estimate: None,
             timestamp: None,
             sending_rounds: 0,
@@ -98,10 +101,6 @@ impl<M: Message> Mail<M> {
         self.last_envelopes.grow_to(v.index() + 1, NO_ENVELOPE);
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.next.receivers.is_empty() && self.due.is_empty()
-    }
-
     /// Loses what is on a link, between two rounds.
     pub(super) fn cut(&mut self, u: Slot, v: Slot) {
         for (from, to) in [(u, v), (v, u)] {
@@ -114,9 +113,9 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline]
-    pub(super) fn is_lost(&self, from: Slot, to: Slot) -> bool {
+    pub(super) fn is_lost(&self, from: Slot, to: Slot, arrival: u64) -> bool {
         !self.lost_until.is_empty()
-            && self.lost_until.get(&(from, to)).is_some_and(|&until| self.round <= until)
+            && self.lost_until.get(&(from, to)).is_some_and(|&until| arrival <= until)
     }
 
     pub(super) fn forget_past_losses(&mut self) {
@@ -199,7 +198,7 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline(always)]
-    fn enclose(&mut self, from: Slot, to: Slot, message: Option<M>) {
+    pub(super) fn enclose(&mut self, from: Slot, to: Slot, message: Option<M>) {
         let previous: u32 =
             std::mem::replace(&mut self.last_envelopes[to], self.next.envelopes.len() as u32);
         if previous == NO_ENVELOPE {
@@ -208,29 +207,59 @@ impl<M: Message> Mail<M> {
         self.next.envelopes.push(Envelope { from, message, previous });
     }
 
-    /// Moves on to the next round in which anything arrives, and puts that into `delivery`. Returns
-    /// `false` if there is none up to the round `last`.
+    /// The next round in which anything of this mail arrives.
+    #[inline(always)]
+    pub(super) fn next_arrival(&self) -> Option<u64> {
+        match self.next.receivers.is_empty() {
+            true => self.due.peek().map(|due| due.0.0),
+            false => Some(self.round + 1),
+        }
+    }
+
     #[inline]
-    pub(super) fn deliver(&mut self, delivery: &mut Delivery<M>, last: u64) -> bool {
-        self.round = match self.due.peek() {
-            _ if !self.next.receivers.is_empty() && self.round < last => self.round + 1,
-            Some(&Reverse((round, _))) if round <= last => round,
-            _ => return false,
-        };
-        while let Some(&Reverse((_, key))) = self.due.peek().filter(|due| due.0.0 == self.round) {
+    fn enclose_due(&mut self, round: u64) {
+        while let Some(&Reverse((_, key))) = self.due.peek().filter(|due| due.0.0 == round) {
             self.due.pop();
             let (from, to, message) = self.later.remove(key);
-            if message.is_some() && self.busy_until.get(&(from, to)) == Some(&self.round) {
+            if message.is_some() && self.busy_until.get(&(from, to)) == Some(&round) {
                 self.busy_until.remove(&(from, to));
             }
             self.enclose(from, to, message);
         }
+    }
+
+    /// Moves on to this round, before which nothing arrives, and puts its mail into `delivery`.
+    #[inline]
+    pub(super) fn open(&mut self, round: u64, delivery: &mut Delivery<M>) {
+        self.round = round;
+        self.enclose_due(round);
         for (v, last) in &mut self.next.receivers {
             *last = std::mem::replace(&mut self.last_envelopes[*v], NO_ENVELOPE);
         }
         delivery.envelopes.clear();
         delivery.receivers.clear();
         std::mem::swap(delivery, &mut self.next);
-        true
+    }
+
+    /// Takes out the next round's messages for nodes that are elsewhere, apart from lost ones.
+    #[cfg(feature = "timely")]
+    pub(super) fn export(
+        &mut self,
+        is_here: impl Fn(Slot) -> bool,
+        mut ship: impl FnMut(Slot, Slot, M),
+    ) {
+        self.enclose_due(self.round + 1);
+        let mut receivers: Vec<(Slot, u32)> = std::mem::take(&mut self.next.receivers);
+        for (to, _) in receivers.extract_if(.., |&mut (to, _)| !is_here(to)) {
+            let mut at: u32 = std::mem::replace(&mut self.last_envelopes[to], NO_ENVELOPE);
+            while let Some(envelope) = self.next.envelopes.get_mut(at as usize) {
+                let (from, message) = (envelope.from, envelope.message.take());
+                at = envelope.previous;
+                if let Some(message) = message.filter(|_| !self.is_lost(from, to, self.round + 1)) {
+                    ship(from, to, message);
+                }
+            }
+        }
+        self.next.receivers = receivers;
     }
 }

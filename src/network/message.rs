@@ -138,5 +138,36 @@ macro_rules! messages {
                 }
             }
         }
+
+        // Under `for<'any>`, a bound that does not hold leaves the trait out instead of being an error.
+        impl $(<$($parameter),+>)? $crate::network::Wire for $name $(<$($parameter),+>)?
+        where
+            $($($(for<'any> $kind: $crate::network::Wire,)+)?)+
+        {
+            #[inline]
+            fn write(&self, out: &mut ::std::vec::Vec<u8>) {
+                let mut _tag: u64 = 0;
+                $(
+                    #[allow(irrefutable_let_patterns)]
+                    if let Self::$variant $({ $($field),+ })? = self {
+                        $crate::network::Wire::write(&_tag, out);
+                        $($($crate::network::Wire::write($field, out);)+)?
+                    }
+                    _tag += 1;
+                )+
+            }
+
+            #[inline]
+            fn read(bytes: &mut &[u8]) -> ::std::option::Option<Self> {
+                let mut _tag: u64 = $crate::network::Wire::read(bytes)?;
+                $(
+                    if _tag == 0 {
+                        return ::std::option::Option::Some(Self::$variant $({ $($field: $crate::network::Wire::read(bytes)?),+ })?);
+                    }
+                    _tag -= 1;
+                )+
+                ::std::option::Option::None
+            }
+        }
     };
 }

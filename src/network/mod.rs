@@ -60,11 +60,14 @@
 
 mod changes;
 pub mod churn;
+#[cfg(feature = "timely")]
+pub mod cluster;
 mod engine;
 mod mail;
 mod message;
 mod outputs;
 mod pace;
+mod peers;
 mod program;
 pub mod protocols;
 mod rounds;
@@ -73,9 +76,11 @@ pub mod static_mis;
 mod tests;
 mod traffic;
 pub mod tree;
+mod wire;
 
 pub use engine::{Deletion, Network};
 pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
 pub use outputs::{Always, Outputs};
 pub use program::{Event, Io, Program};
 pub use traffic::Traffic;
+pub use wire::Wire;

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::engine::require;
+use super::peers::Peers;
 use super::rounds::Nodes;
 use super::{Deletion, Event, Network, Program};
 use crate::engine::{Context, Engine, Meter, Violation};
@@ -12,9 +13,9 @@ use crate::{Dynamic, Keyed};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pace {
-    per_round: usize,
+    pub(super) per_round: usize,
     /// The changes that have landed since the last round.
-    landed: usize,
+    pub(super) landed: usize,
 }
 
 impl Pace {
@@ -23,7 +24,7 @@ impl Pace {
     }
 }
 
-impl<P: Program> Nodes<P> {
+impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     #[inline(always)]
     pub(super) fn is_paced(&self) -> bool {
         P::CONCURRENT_CHANGES && self.pace.is_some()
@@ -31,7 +32,8 @@ impl<P: Program> Nodes<P> {
 
     /// Tells a node of a change now, and wakes it in the coming round.
     pub(super) fn notice(&mut self, id: Slot, change: Event) {
-        if let Some(program) = &mut self.programs[id] {
+        if let Some(program) = self.peers.place(id).and_then(|place| self.programs[place].as_mut())
+        {
             let label: Option<u32> = program.label();
             program.notice(change);
             if program.label() != label {
@@ -41,16 +43,16 @@ impl<P: Program> Nodes<P> {
         }
     }
 
-    /// Runs a round if that was its last change.
-    pub(super) fn end_change(&mut self) {
+    /// Runs a round if those were its last changes.
+    pub(super) fn end_changes(&mut self, count: usize) {
         let Some(pace) = &mut self.pace else { return };
-        pace.landed += 1;
+        pace.landed += count;
         if pace.landed == pace.per_round {
             self.step(1);
         }
     }
 
-    fn step(&mut self, rounds: u32) {
+    pub(super) fn step(&mut self, rounds: u32) {
         let last: u64 = self.mail.round + u64::from(rounds);
         self.run_until(last);
         self.mail.round = last;
@@ -80,7 +82,7 @@ impl<P: Program> Network<P> {
 
     /// Whether no message is under way and no node waits for a round. O(1).
     pub fn is_quiet(&self) -> bool {
-        self.nodes.mail.is_empty()
+        self.nodes.mail.next_arrival().is_none()
     }
 
     /// Whether `v` is a node that knows of nothing to repair or to tell. O(1).

@@ -109,6 +109,8 @@ pub struct Io<'a, M> {
     pub(super) id: Slot,
     pub(super) event: Option<Event>,
     pub(super) inbox: &'a [(Slot, M)],
+    /// Where this node's are in `links`.
+    pub(super) place: Slot,
     pub(super) links: &'a SlotSets,
     pub(super) mail: &'a mut Mail<M>,
 }
@@ -163,7 +165,7 @@ impl<'a, M: Message> Io<'a, M> {
     /// The other ends of this node's links. A new one comes last, and a deleted one is replaced by the last.
     #[inline]
     pub fn neighbors(&self) -> &'a [Slot] {
-        self.links.of(self.id)
+        self.links.of(self.place)
     }
 
     /// The number of links.
@@ -198,7 +200,8 @@ impl<'a, M: Message> Io<'a, M> {
     /// [Posts](Self::post) a message on all links. Returns when the last arrives.
     #[inline]
     pub fn broadcast(&mut self, message: M) -> u32 {
-        let leaver: Option<Slot> = self.mail.leaving.filter(|&v| self.links.contains(v, self.id));
+        let leaver: Option<Slot> =
+            self.mail.leaving.filter(|_| self.mail.left_behind.contains(&self.id));
         self.neighbors().iter().take(16).for_each(|&to| self.mail.last_envelopes.prefetch(to));
         let receivers = self.neighbors().iter().copied().chain(leaver);
         receivers.fold(0, |rounds, to| rounds.max(self.mail.post(self.id, to, message.clone())))
@@ -218,9 +221,9 @@ impl<'a, M: Message> Io<'a, M> {
 
     #[inline]
     fn is_linked(&mut self, to: Slot) -> bool {
-        let is_linked: bool = to != Slot::NONE && self.links.contains(self.id, to)
+        let is_linked: bool = to != Slot::NONE && self.links.contains(self.place, to)
             || self.mail.closing == Some((self.id.min(to), self.id.max(to)))
-            || self.mail.leaving == Some(to) && self.links.contains(to, self.id);
+            || self.mail.leaving == Some(to) && self.mail.left_behind.contains(&self.id);
         if !is_linked {
             self.mail.breach.get_or_insert(Breach::NotANeighbor(self.id, to));
         }

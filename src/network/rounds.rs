@@ -2,6 +2,7 @@
 
 use super::mail::{Delivery, Envelope, Mail};
 use super::pace::Pace;
+use super::peers::{Alone, Peers};
 use super::{Event, Io, Program};
 use crate::engine::PerVertex;
 use crate::graph::{Breach, Slot, SlotSets};
@@ -12,44 +13,62 @@ const NODES_AHEAD: usize = 8;
 /// The nodes with their links. It never looks at the owner's graph, which during a vertex update
 /// that is carried out edge by edge is ahead of these links.
 #[derive(Clone, Debug)]
-pub(super) struct Nodes<P: Program> {
+pub(super) struct Nodes<P: Program, X = Alone> {
+    pub(super) peers: X,
+    /// These two are indexed by a node's [place](Peers::place).
     pub(super) programs: PerVertex<Option<P>>,
     pub(super) links: SlotSets,
     pub(super) mail: Mail<P::Message>,
     pub(super) round_limit: u64,
     pub(super) pace: Option<Pace>,
-    /// Under a pace, the round in which the last message so far arrives.
+    /// Under a pace, the round in which the last message so far arrives, and the last that was counted.
     silent_from: u64,
+    counted_until: u64,
     /// Each change of a label, with the labels before and after, until the engine reports it.
     pub(super) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
     pub(super) inbox: Vec<(Slot, P::Message)>,
     delivery: Delivery<P::Message>,
 }
 
-impl<P: Program> Nodes<P> {
-    pub(super) fn new(max_nodes: usize) -> Self {
+impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
+    pub(super) fn new(max_nodes: usize, peers: X) -> Self {
         Self {
+            peers,
             programs: PerVertex::default(),
             links: SlotSets::default(),
             mail: Mail::new(max_nodes, P::is_upkeep),
             round_limit: 1024 * max_nodes.clamp(256, u32::MAX as usize) as u64,
             pace: None,
             silent_from: 0,
+            counted_until: 0,
             relabelled: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
         }
     }
 
+    /// Readies new nodes for their first update.
+    pub(super) fn adopt_settings(&mut self, other: &Nodes<P>) {
+        self.round_limit = other.round_limit;
+        self.pace = other.pace.map(Pace::restarted);
+        self.mail.delays = other.mail.delays.clone();
+        self.mail.trace = other.mail.trace.as_ref().map(|_| Default::default());
+        self.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
+        self.mail.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
+    }
+
     /// Lets one node act in the current round, on the messages in `inbox`.
     #[inline(never)]
     pub(super) fn wake(&mut self, id: Slot, event: Option<Event>) {
-        if let Some(program) = &mut self.programs[id] {
+        if let Some(place) = self.peers.place(id)
+            && let Some(program) = &mut self.programs[place]
+        {
             let label: Option<u32> = program.label();
             program.act(&mut Io {
                 id,
                 event,
                 inbox: &self.inbox,
+                place,
                 links: &self.links,
                 mail: &mut self.mail,
             });
@@ -59,9 +78,7 @@ impl<P: Program> Nodes<P> {
             let sending_rounds: u64 = std::mem::take(&mut self.mail.sending_rounds);
             self.mail.traffic.broadcasts += sending_rounds;
             if self.is_paced() {
-                let counted: u64 = self.silent_from.max(self.mail.round);
-                self.silent_from = counted.max(self.mail.round + sending_rounds);
-                self.mail.traffic.rounds += self.silent_from - counted;
+                self.silent_from = self.silent_from.max(self.mail.round + sending_rounds);
             }
         }
         self.inbox.clear();
@@ -77,23 +94,24 @@ impl<P: Program> Nodes<P> {
         let first_round: u64 = self.mail.round;
         let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
-        while self.mail.breach.is_none() && self.mail.deliver(&mut self.delivery, last_round) {
+        while self.peers.deliver(&mut self.mail, &mut self.delivery, last_round) {
             if self.mail.round - first_round > limit {
                 self.mail.breach = Some(Breach::NotQuiet(limit));
                 break;
             }
-            self.delivery
-                .receivers
-                .iter()
-                .take(NODES_AHEAD)
-                .for_each(|&(v, _)| self.programs.prefetch(v));
+            self.delivery.receivers.iter().take(NODES_AHEAD).for_each(|&(v, _)| self.prefetch(v));
             for i in 0..self.delivery.receivers.len() {
                 if let Some(&(ahead, _)) = self.delivery.receivers.get(i + NODES_AHEAD) {
-                    self.programs.prefetch(ahead);
+                    self.prefetch(ahead);
                 }
                 let (id, last) = self.delivery.receivers[i];
                 let event: Option<Event> = self.fill_inbox(id, last);
                 self.wake(id, event);
+            }
+            if self.is_paced() {
+                let counted: u64 = self.counted_until.max(self.mail.round);
+                self.counted_until = counted.max(self.peers.latest(self.silent_from));
+                self.mail.traffic.rounds += self.counted_until - counted;
             }
         }
         if self.is_paced() {
@@ -101,6 +119,14 @@ impl<P: Program> Nodes<P> {
             self.mail.forget_past_losses();
         } else {
             self.mail.traffic.rounds += self.mail.round - first_round;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, v: Slot) {
+        if let Some(place) = self.peers.place(v) {
+            self.programs.prefetch(place);
+            self.links.prefetch(place);
         }
     }
 
@@ -112,7 +138,9 @@ impl<P: Program> Nodes<P> {
             self.delivery.envelopes.get_mut(at as usize)
         {
             match message.take() {
-                Some(_) if P::CONCURRENT_CHANGES && self.mail.is_lost(*from, id) => {
+                Some(_)
+                    if P::CONCURRENT_CHANGES && self.mail.is_lost(*from, id, self.mail.round) =>
+                {
                     branch!("network: message lost");
                 }
                 Some(message) => self.inbox.push((*from, message)),

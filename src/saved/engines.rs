@@ -52,7 +52,8 @@ macro_rules! group {
                 let [$($engine),+] = states else {
                     return Err(LoadError::Invalid("it has more or fewer solutions than engines".into()));
                 };
-                Ok(($(restore::<$name>(graph, $engine)?),+))
+                $(let $engine: $name = restore(graph, $engine)?;)+
+                Ok(($($engine),+))
             }
         }
     };

@@ -30,6 +30,25 @@ pub(crate) fn run<E: Audit>(engine: E, count: u32, script: &str) -> Owner<E> {
 }
 
 pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner<E>)) {
+    for_random_scripts(|updates| {
+        // The tests of the flow take keys 0 and 1 for its source and sink.
+        let is_kept = |update: &&Update<u32>| {
+            !E::Problem::DIRECTED || !matches!(update, Update::RemoveVertex(0 | 1))
+        };
+        exercise(
+            engine.clone(),
+            &updates.iter().filter(is_kept).copied().collect::<Vec<_>>(),
+            &extra,
+        );
+    });
+}
+
+pub(crate) fn for_random_scripts(check: impl Fn(&[Update<u32>])) {
+    run_random_scripts(&check);
+}
+
+/// Not generic, so that proptest is compiled once.
+fn run_random_scripts(check: &dyn Fn(&[Update<u32>])) {
     let cases: u32 = std::env::var("PROPTEST_CASES").map_or(120, |cases| cases.parse().unwrap());
     let config = Config {
         cases,
@@ -38,13 +57,7 @@ pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner
         ..Config::default()
     };
     let outcome = TestRunner::new(config).run(&scripts(), |(keys, steps)| {
-        let mut updates: Vec<Update<u32>> =
-            steps.iter().flat_map(|step| step.updates(keys)).collect();
-        // The tests of the flow take keys 0 and 1 for its source and sink.
-        updates.retain(|update| {
-            !E::Problem::DIRECTED || !matches!(update, Update::RemoveVertex(0 | 1))
-        });
-        exercise(engine.clone(), &updates, &extra);
+        check(&steps.iter().flat_map(|step| step.updates(keys)).collect::<Vec<_>>());
         Ok(())
     });
     outcome.unwrap();

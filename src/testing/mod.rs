@@ -7,7 +7,9 @@ mod script;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-pub(crate) use harness::{Audit, Owner, assert_history_independent, holds_on_random_scripts, run};
+pub(crate) use harness::{
+    Audit, Owner, assert_history_independent, for_random_scripts, holds_on_random_scripts, run,
+};
 pub(crate) use script::for_each_order_of_k4;
 
 thread_local! {

@@ -3,9 +3,12 @@
 mod als;
 mod bounds;
 mod churn;
+mod conventions;
 mod exact;
 mod graph;
+mod interop;
 mod network;
 mod owner;
 mod readers;
+mod saved;
 mod workloads;

@@ -2,9 +2,12 @@
 
 #![cfg(feature = "cli")]
 
+mod compare;
 mod files;
 mod public_data;
 mod reports;
+mod saving;
+mod workers;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
@@ -59,4 +62,24 @@ fn engines() -> Vec<String> {
         .iter()
         .map(|engine| engine["name"].as_str().unwrap().replace("flow", "flow --source 0 --sink 1"))
         .collect()
+}
+
+fn without_time(mut report: Value) -> Value {
+    assert!(report.as_object_mut().unwrap().remove("update_seconds").unwrap().is_f64());
+    report
+}
+
+/// A stream in the `updates` format with text names, loops, repeats and vertex removals.
+fn messy_stream() -> String {
+    let line = |i: u64| {
+        let x = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24;
+        let (a, b) = (x % 23, x / 23 % 19);
+        match x / 437 % 12 {
+            0 => format!("- n{}\n", a + 2),
+            1 => format!("+ n{a}\n"),
+            2..=4 => format!("- n{a} n{b}\n"),
+            _ => format!("+ n{a} n{b}\n"),
+        }
+    };
+    (1..900).map(line).collect::<String>().replace('n', "").replace(" 7", " seven")
 }

@@ -3,27 +3,7 @@ use std::io::{BufRead, BufReader, Write};
 
 use serde_json::{Value, json};
 
-use crate::{engines, spawn, symbreak};
-
-fn without_time(mut report: Value) -> Value {
-    assert!(report.as_object_mut().unwrap().remove("update_seconds").unwrap().is_f64());
-    report
-}
-
-/// A stream in the `updates` format with text names, loops, repeats and vertex removals.
-fn messy_stream() -> String {
-    let line = |i: u64| {
-        let x = i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24;
-        let (a, b) = (x % 23, x / 23 % 19);
-        match x / 437 % 12 {
-            0 => format!("- n{}\n", a + 2),
-            1 => format!("+ n{a}\n"),
-            2..=4 => format!("- n{a} n{b}\n"),
-            _ => format!("+ n{a} n{b}\n"),
-        }
-    };
-    (1..900).map(line).collect::<String>().replace('n', "").replace(" 7", " seven")
-}
+use crate::{engines, messy_stream, spawn, symbreak, without_time};
 
 #[test]
 fn the_report_counts_skipped_updates_and_adjustments() {
@@ -181,6 +161,11 @@ fn wrong_flags_exit_with_2() {
     for flags in [
         "run --algo nope",
         "run --batch 0",
+        "run --workers 2",
+        "run --algo churn-mis --workers 2 --changes -",
+        "run --algo churn-mis --save x",
+        "compare --algo mis,flow",
+        "compare --algo mis --effort 1",
         "run --algo net-mis-gk --per-round 2",
         "run --algo churn-mis --per-round 0",
         "run --verify twice",

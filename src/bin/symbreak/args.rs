@@ -10,9 +10,17 @@ use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
 
 use crate::catalog::{self, Entry};
 
+const EXAMPLES: &str = "\
+Examples:
+  symbreak run                                   a generated stream, verified
+  symbreak run edges.csv --algo matching --output pairs.tsv
+  symbreak run contacts.txt.gz --window 7d --algo coloring --changes -
+  symbreak compare edges.csv --algo mis,mis-large --plot sizes.svg
+  symbreak generate uniform | symbreak run - --algo net-mis-template --per-round 1000 --workers 2";
+
 /// Keeps a graph solution current while the graph changes.
 #[derive(Debug, Parser)]
-#[command(version)]
+#[command(name = "symbreak", version, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -21,7 +29,10 @@ pub struct Cli {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Replay a stream of updates, keeping one solution current, and verify it
+    #[command(after_help = EXAMPLES)]
     Run(Box<RunArgs>),
+    /// Run several engines on one stream, and print a table
+    Compare(Box<CompareArgs>),
     /// Write a generated stream to standard output, in the .seq format
     Generate {
         /// The kind of stream
@@ -41,15 +52,15 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write a completion script for a shell to standard output
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
 pub struct RunArgs {
-    /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a generated stream]
-    pub file: Option<PathBuf>,
-    /// The engine, or a problem for its default engine; see `symbreak list`
-    #[arg(long, value_name = "NAME", default_value = "mis", value_parser = catalog::find)]
-    pub algo: &'static Entry,
+    /// The engine, or a problem for its default engine; see `symbreak list` [default: mis]
+    #[arg(long, value_name = "NAME", value_parser = engine_parser(), hide_possible_values = true)]
+    pub algo: Option<&'static Entry>,
     /// Print the report as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -59,6 +70,9 @@ pub struct RunArgs {
     /// Write each update's changes as a JSON line; `-` for standard output
     #[arg(long, value_name = "FILE")]
     pub changes: Option<PathBuf>,
+    /// Draw the final graph and its solution for Graphviz, if it has at most 10,000 vertices
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
     /// When to check the solution
     #[arg(long, value_name = "WHEN", default_value = "end")]
     pub verify: Verify,
@@ -68,33 +82,44 @@ pub struct RunArgs {
     /// Count the adjacency entries and table slots that the engine touches
     #[arg(long)]
     pub count_work: bool,
-    /// The seed of a randomized engine and of the generated stream
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
-    /// Lines `vertex weight` for `cover` and `mis-large`; other vertices weigh 1
+    /// Save the graph and its solution at the end; a failed run leaves the file as it was
     #[arg(long, value_name = "FILE")]
-    pub weights: Option<PathBuf>,
-    /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
-    #[arg(long, value_name = "V", requires = "sink")]
-    pub source: Option<String>,
-    /// The vertex that `flow` ends at
-    #[arg(long, value_name = "V", requires = "source")]
-    pub sink: Option<String>,
-    /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
-    #[arg(long, value_name = "N")]
-    pub max_nodes: Option<NonZeroUsize>,
-    /// How many changes land in each round of a `churn-` engine [default: 1]
-    #[arg(long, value_name = "N")]
-    pub per_round: Option<NonZeroUsize>,
-    /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
-    #[arg(long, value_name = "RULE")]
-    pub evict: Option<Evict>,
-    /// How hard `mis-large` searches: 0 not at all, 1 only for sure gains [default: 8]
-    #[arg(long, value_name = "N")]
-    pub effort: Option<u16>,
-    /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
-    #[arg(long, value_name = "RULE")]
-    pub static_mis: Option<StaticRule>,
+    pub save: Option<PathBuf>,
+    /// Go on from a saved state, under its engine and settings
+    #[arg(long, value_name = "FILE")]
+    pub resume: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub cluster: ClusterArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct CompareArgs {
+    /// The engines, separated by commas; see `symbreak list`
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', value_parser = engine_parser(), hide_possible_values = true)]
+    #[arg(default_value = "mis-gk,mis-counter,mis-aoss,mis-random,mis-large")]
+    pub algo: Vec<&'static Entry>,
+    /// Print one JSON array, with the report of `run` for each engine
+    #[arg(long)]
+    pub json: bool,
+    /// Draw size and cost along the stream
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a generated stream]
+    #[arg(help_heading = "Arguments")]
+    pub file: Option<PathBuf>,
     /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs or pace [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
@@ -114,6 +139,56 @@ pub struct RunArgs {
     /// How to read a date such as 01/02/2024, if the file does not show it
     #[arg(long, value_name = "dmy|mdy", requires = "window")]
     pub dates: Option<DateOrder>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Engines")]
+pub struct Settings {
+    /// The seed of a randomized engine and of the generated stream
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Lines `vertex weight` for `cover` and `mis-large`; other vertices weigh 1
+    #[arg(long, value_name = "FILE")]
+    pub weights: Option<PathBuf>,
+    /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
+    #[arg(long, value_name = "V", requires = "sink")]
+    pub source: Option<String>,
+    /// The vertex that `flow` ends at
+    #[arg(long, value_name = "V", requires = "source")]
+    pub sink: Option<String>,
+    /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
+    #[arg(long, value_name = "RULE")]
+    pub evict: Option<Evict>,
+    /// How hard `mis-large` searches: 0 not at all, 1 only for sure gains [default: 8]
+    #[arg(long, value_name = "N")]
+    pub effort: Option<u16>,
+    /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
+    #[arg(long, value_name = "N")]
+    pub max_nodes: Option<NonZeroUsize>,
+    /// How many changes land in each round of a `churn-` engine [default: 1], `net-mis-template` or `net-clustering`
+    #[arg(long, value_name = "N")]
+    pub per_round: Option<NonZeroUsize>,
+    /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
+    #[arg(long, value_name = "RULE")]
+    pub static_mis: Option<StaticRule>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Threads and processes, for a network")]
+#[group(conflicts_with_all = ["changes", "dot", "count_work"])]
+pub struct ClusterArgs {
+    /// Spread the nodes over this many threads, in each process
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    pub workers: Option<u16>,
+    /// Join other processes: one `host:port` for each. The links are neither encrypted nor authenticated
+    #[arg(long, value_name = "FILE", requires = "process")]
+    pub hosts: Option<PathBuf>,
+    /// Which line of the hosts this process is, from 0
+    #[arg(long, value_name = "I", requires = "hosts")]
+    pub process: Option<usize>,
+    /// How long to wait for another process [default: 20]
+    #[arg(long, value_name = "SECONDS", requires = "hosts", value_parser = value_parser!(u32).range(1..))]
+    pub timeout: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -152,13 +227,29 @@ impl From<Evict> for Eviction {
     }
 }
 
+/// As possible values, so that a shell completes them and a typing error gets a suggestion.
+fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
+    PossibleValuesParser::new(catalog::names())
+        .try_map(|name| catalog::find(&name).ok_or("unknown"))
+}
+
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {
     let names = Workload::ALL.iter().map(|w| PossibleValue::new(w.name()).help(w.description()));
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Workload>())
 }
 
-impl RunArgs {
-    pub fn changes_to_stdout(&self) -> bool {
-        self.changes.as_ref().is_some_and(|path| path.as_os_str() == "-")
+impl Settings {
+    /// Those that were given, of the flags that not every engine takes.
+    pub fn given(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            ("--evict", self.evict.is_some()),
+            ("--static-mis", self.static_mis.is_some()),
+            ("--max-nodes", self.max_nodes.is_some()),
+            ("--effort", self.effort.is_some()),
+            ("--per-round", self.per_round.is_some()),
+            ("--weights", self.weights.is_some()),
+            ("--source", self.source.is_some()),
+        ];
+        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag))
     }
 }

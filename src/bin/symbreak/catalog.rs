@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
+use symbreak::network::churn::{self, Churn};
+use symbreak::network::protocols;
 use symbreak::network::static_mis::LowestIdFirst;
-use symbreak::network::{churn, protocols};
-use symbreak::{Clustering, Coloring, Cover, Error, Flow, Orientation, coloring, matching, mis};
+use symbreak::{Clustering, Coloring, Cover, Flow, Orientation, coloring, matching, mis};
 
 use crate::args::StaticRule;
-use crate::session::{Session, Setup};
+use crate::failure::Failure;
+use crate::setup::{Setup, Started};
 
 #[derive(Debug)]
 pub struct Entry {
@@ -18,7 +20,7 @@ pub struct Entry {
     pub bound: &'static str,
     /// The flags that it takes, of those that not every engine does.
     flags: &'static [&'static str],
-    pub start: fn(&Setup) -> Result<Box<dyn Session>, Error>,
+    pub start: fn(&Setup) -> Result<Started, Failure>,
 }
 
 const MAXIMAL_SET: &str = "maximal independent set";
@@ -32,7 +34,7 @@ const ENGINES: &[Entry] = &[
         guarantee: MAXIMAL_SET,
         bound: "O(min{Δ, m^(2/3)}) amortized",
         flags: &["--evict"],
-        start: |setup| setup.start(mis::GuptaKhan::new(setup.eviction)),
+        start: |setup| setup.start(mis::GuptaKhan::new(setup.eviction())),
     },
     Entry {
         name: "mis-counter",
@@ -40,7 +42,7 @@ const ENGINES: &[Entry] = &[
         guarantee: MAXIMAL_SET,
         bound: "O(Δ) amortized",
         flags: &["--evict"],
-        start: |setup| setup.start(mis::Counter::new(setup.eviction)),
+        start: |setup| setup.start(mis::Counter::new(setup.eviction())),
     },
     Entry {
         name: "mis-incremental",
@@ -56,7 +58,7 @@ const ENGINES: &[Entry] = &[
         guarantee: MAXIMAL_SET,
         bound: "O(min{Δ, m^(3/4)}) amortized",
         flags: &["--evict"],
-        start: |setup| setup.start(mis::Assadi::new(setup.eviction)),
+        start: |setup| setup.start(mis::Assadi::new(setup.eviction())),
     },
     Entry {
         name: "mis-implicit",
@@ -64,7 +66,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "maximal independent set, on demand",
         bound: "O(min{Δ, √m}) worst case",
         flags: &["--evict"],
-        start: |setup| setup.start(mis::Implicit::new(setup.eviction)),
+        start: |setup| setup.start(mis::Implicit::new(setup.eviction())),
     },
     Entry {
         name: "mis-random",
@@ -72,7 +74,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "the greedy set for a random order",
         bound: "1 adjustment expected",
         flags: &[],
-        start: |setup| setup.start(mis::RandomGreedy::new(setup.seed)),
+        start: |setup| setup.start(mis::RandomGreedy::new(setup.settings.seed)),
     },
     Entry {
         name: "mis-large",
@@ -80,7 +82,9 @@ const ENGINES: &[Entry] = &[
         guarantee: "maximal, and near the best known weight",
         bound: "O(Δ) amortized, plus O(effort)",
         flags: &["--effort"],
-        start: |setup| setup.start(mis::Large::new(setup.seed).with_effort(setup.effort)),
+        start: |setup| {
+            setup.start(mis::Large::new(setup.settings.seed).with_effort(setup.effort()))
+        },
     },
     Entry {
         name: "matching-ns",
@@ -104,7 +108,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "the greedy matching for a random order",
         bound: "O(1) adjustments expected",
         flags: &[],
-        start: |setup| setup.start(matching::RandomGreedy::new(setup.seed)),
+        start: |setup| setup.start(matching::RandomGreedy::new(setup.settings.seed)),
     },
     Entry {
         name: "matching-exact",
@@ -128,7 +132,7 @@ const ENGINES: &[Entry] = &[
         guarantee: "the greedy colouring for a random order",
         bound: "O(Δ²) per adjustment",
         flags: &[],
-        start: |setup| setup.start(coloring::RandomGreedy::new(setup.seed)),
+        start: |setup| setup.start(coloring::RandomGreedy::new(setup.settings.seed)),
     },
     Entry {
         name: "cover",
@@ -151,7 +155,7 @@ const ENGINES: &[Entry] = &[
         problem: "flow",
         guarantee: "maximum flow with unit capacities",
         bound: "O(m) worst case",
-        flags: &["--source", "--sink"],
+        flags: &["--source"],
         start: |setup| setup.start(Flow::default()),
     },
     Entry {
@@ -160,55 +164,55 @@ const ENGINES: &[Entry] = &[
         guarantee: "3-approximation in expectation",
         bound: "O(Δ² + Δ log n) expected",
         flags: &[],
-        start: |setup| setup.start(Clustering::new(setup.seed)),
+        start: |setup| setup.start(Clustering::new(setup.settings.seed)),
     },
     Entry {
         name: "net-mis-counter",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(Δ) messages, O(1) rounds, amortized",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisCounter>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisCounter>(),
     },
     Entry {
         name: "net-mis-incremental",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(√m) messages amortized without removals",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisIncremental>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisIncremental>(),
     },
     Entry {
         name: "net-mis-implicit",
         problem: "mis",
         guarantee: "maximal independent set, on demand",
         bound: "O(√m) messages, O(1) rounds, and upkeep",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisImplicit>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisImplicit>(),
     },
     Entry {
         name: "net-mis-gk",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(m^(2/3)) messages, O(m^(1/3)) rounds, amortized",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisGuptaKhan>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisGuptaKhan>(),
     },
     Entry {
         name: "net-mis-aoss",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(m^(3/4)) messages, O(1) rounds, amortized",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisAssadi>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisAssadi>(),
     },
     Entry {
         name: "net-mis-als",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(m^(2/3) log² n) messages, O(log² n) rounds, amortized; average m",
-        flags: &["--max-nodes", "--static-mis"],
-        start: |setup| match setup.static_mis {
+        flags: &["--static-mis"],
+        start: |setup| match setup.settings.static_mis.unwrap_or_default() {
             StaticRule::Ghaffari => setup.start_network::<protocols::MisAls>(),
             StaticRule::LowestId => setup.start_network::<protocols::MisAls<LowestIdFirst>>(),
         },
@@ -218,8 +222,8 @@ const ENGINES: &[Entry] = &[
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: "O(m^(2/3) log² n) messages, O(log² n) rounds, amortized; largest m",
-        flags: &["--max-nodes", "--static-mis"],
-        start: |setup| match setup.static_mis {
+        flags: &["--static-mis"],
+        start: |setup| match setup.settings.static_mis.unwrap_or_default() {
             StaticRule::Ghaffari => setup.start_network::<protocols::MisAlsMax>(),
             StaticRule::LowestId => setup.start_network::<protocols::MisAlsMax<LowestIdFirst>>(),
         },
@@ -229,109 +233,124 @@ const ENGINES: &[Entry] = &[
         problem: "mis",
         guarantee: "the greedy set for a random order",
         bound: "O(1) rounds expected",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisTemplate>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<protocols::MisTemplate>(),
     },
     Entry {
         name: "net-mis-chk",
         problem: "mis",
         guarantee: "the greedy set for a random order",
         bound: "O(1) broadcasts and rounds expected",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MisConstantBroadcast>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MisConstantBroadcast>(),
     },
     Entry {
         name: "net-clustering",
         problem: "clustering",
         guarantee: "3-approximation in expectation",
         bound: "O(1) broadcasts and rounds expected",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::Clustering>,
+        flags: &["--per-round"],
+        start: |setup| match setup.settings.per_round {
+            None => setup.start_network::<protocols::Clustering>(),
+            Some(_) => setup.start_network::<protocols::TemplateClustering>(),
+        },
     },
     Entry {
         name: "net-orientation",
         problem: "orientation",
         guarantee: "out-degree at most 6√m",
         bound: "O(1) messages and rounds, worst case",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::Orientation>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::Orientation>(),
     },
     Entry {
         name: "net-coloring",
         problem: "coloring",
         guarantee: "proper, at most Δ + 1 colours",
         bound: "O(√m) messages, O(1) rounds, worst case",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::Coloring>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::Coloring>(),
     },
     Entry {
         name: "net-matching-maximal",
         problem: "matching",
         guarantee: "maximal matching",
         bound: "O(√m) messages, O(1) rounds, worst case",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MatchingMaximal>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MatchingMaximal>(),
     },
     Entry {
         name: "net-matching-ns",
         problem: "matching",
         guarantee: "at least 2/3 of the maximum matching",
         bound: "O(√m) messages amortized, O(log Δ) rounds",
-        flags: &["--max-nodes"],
-        start: Setup::start_network::<protocols::MatchingNeimanSolomon>,
+        flags: &[],
+        start: |setup| setup.start_network::<protocols::MatchingNeimanSolomon>(),
     },
     Entry {
         name: "churn-mis",
         problem: "mis",
         guarantee: MAXIMAL_SET,
         bound: CONSTANT_ROUNDS,
-        flags: &["--max-nodes", "--per-round"],
-        start: Setup::start_churn::<churn::Mis>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<Churn<churn::Mis>>(),
     },
     Entry {
         name: "churn-matching",
         problem: "matching",
         guarantee: "maximal matching",
         bound: CONSTANT_ROUNDS,
-        flags: &["--max-nodes", "--per-round"],
-        start: Setup::start_churn::<churn::Matching>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<Churn<churn::Matching>>(),
     },
     Entry {
         name: "churn-coloring",
         problem: "coloring",
         guarantee: "proper, each colour at most its degree",
         bound: CONSTANT_ROUNDS,
-        flags: &["--max-nodes", "--per-round"],
-        start: Setup::start_churn::<churn::Coloring>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<Churn<churn::Coloring>>(),
     },
     Entry {
         name: "churn-coloring-delta",
         problem: "coloring",
         guarantee: "proper, at most Δ + 1 colours; largest Δ",
         bound: CONSTANT_ROUNDS,
-        flags: &["--max-nodes", "--per-round"],
-        start: Setup::start_churn::<churn::DeltaColoring>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<Churn<churn::DeltaColoring>>(),
     },
     Entry {
         name: "churn-cover",
         problem: "cover",
         guarantee: "at most twice the least weight",
         bound: CONSTANT_ROUNDS,
-        flags: &["--max-nodes", "--per-round"],
-        start: Setup::start_churn::<churn::Cover>,
+        flags: &["--per-round"],
+        start: |setup| setup.start_network::<Churn<churn::Cover>>(),
     },
 ];
 
-pub fn find(name: &str) -> Result<&'static Entry, String> {
-    ENGINES.iter().find(|entry| entry.name == name || entry.problem == name).ok_or_else(|| {
-        let names: Vec<&str> = ENGINES.iter().map(|entry| entry.name).collect();
-        format!("expected a problem or one of: {}", names.join(", "))
-    })
+pub fn find(name: &str) -> Option<&'static Entry> {
+    ENGINES.iter().find(|entry| entry.name == name || entry.problem == name)
+}
+
+/// All that [`find`] finds.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    let problems = ENGINES.iter().filter(|entry| entry.is_default() && entry.problem != entry.name);
+    ENGINES.iter().map(|entry| entry.name).chain(problems.map(|entry| entry.problem))
 }
 
 impl Entry {
     pub fn takes(&self, flag: &str) -> bool {
-        self.flags.contains(&flag) || flag == "--weights" && self.has_members()
+        match flag {
+            "--weights" => self.has_members(),
+            "--max-nodes" | "--workers" | "--hosts" => self.is_network(),
+            "--save" | "--resume" => !self.is_network(),
+            _ => self.flags.contains(&flag),
+        }
+    }
+
+    fn is_network(&self) -> bool {
+        self.name.starts_with("net-") || self.name.starts_with("churn-")
     }
 
     /// Whether the solution is a set of vertices, which can be weighed.
@@ -340,7 +359,7 @@ impl Entry {
     }
 
     fn is_default(&self) -> bool {
-        find(self.problem).is_ok_and(|default| default.name == self.name)
+        find(self.problem).is_some_and(|default| default.name == self.name)
     }
 }
 

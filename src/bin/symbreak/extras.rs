@@ -1,9 +1,9 @@
 //! What only some problems have: settings for single vertices, and further figures.
 
 use std::any::Any;
+use std::collections::HashMap;
 use std::num::NonZeroU64;
 
-use symbreak::Dynamic;
 use symbreak::clustering::{ClusteringEngine, ClusteringProblem};
 use symbreak::coloring::ColoringProblem;
 use symbreak::cover::{CoverEngine, CoverProblem};
@@ -11,8 +11,10 @@ use symbreak::engine::{Context, Engine, Meter, Slot};
 use symbreak::flow::{FlowEngine, FlowProblem};
 use symbreak::matching::MatchingProblem;
 use symbreak::mis::{Large, MisProblem};
-use symbreak::network::{Network, Program};
+use symbreak::network::Traffic;
 use symbreak::orientation::OrientationProblem;
+use symbreak::stream::Name;
+use symbreak::{Dynamic, Error};
 
 pub type Named = Vec<(&'static str, u128)>;
 
@@ -25,7 +27,19 @@ pub enum Preset {
 }
 
 pub trait Extras<E: Engine> {
-    fn preset<W: Meter>(_engine: &mut E, _cx: &mut Context<'_, W>, _v: Slot, _preset: Preset) {}
+    /// Changes nothing if the vertex has the setting already.
+    fn preset<W: Meter>(
+        _engine: &mut E,
+        _cx: &mut Context<'_, W>,
+        _v: Slot,
+        _preset: Preset,
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn total_weight(_engine: &E) -> Option<u128> {
+        None
+    }
 
     fn figures<W: Meter>(_owner: &Dynamic<E, W>) -> Named {
         Vec::new()
@@ -36,32 +50,70 @@ impl<E: Engine> Extras<E> for MatchingProblem {}
 impl<E: Engine> Extras<E> for ColoringProblem {}
 impl<E: Engine> Extras<E> for OrientationProblem {}
 
+impl Preset {
+    pub fn weight_of(presets: &HashMap<Name, Self>, name: &Name) -> u64 {
+        if let Some(&Self::Weight(weight)) = presets.get(name) { weight } else { 1 }
+    }
+
+    /// The weight, unless it is the `current` one.
+    fn new_weight(self, current: u64) -> Option<NonZeroU64> {
+        let Self::Weight(weight) = self else { return None };
+        NonZeroU64::new(weight).filter(|_| weight != current)
+    }
+}
+
 impl<E: Engine + 'static> Extras<E> for MisProblem {
-    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
-        if let (Some(large), Preset::Weight(weight)) =
-            ((engine as &mut dyn Any).downcast_mut::<Large>(), preset)
-        {
-            large.set_weight(cx, v, NonZeroU64::new(weight).expect("the readers refuse 0"));
+    fn preset<W: Meter>(
+        engine: &mut E,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        preset: Preset,
+    ) -> Result<(), Error> {
+        if let Some(large) = (engine as &mut dyn Any).downcast_mut::<Large>() {
+            preset.new_weight(large.weight(v)).inspect(|&weight| large.set_weight(cx, v, weight));
         }
+        Ok(())
+    }
+
+    fn total_weight(engine: &E) -> Option<u128> {
+        (engine as &dyn Any).downcast_ref().map(Large::total_weight)
     }
 }
 
 impl<E: CoverEngine> Extras<E> for CoverProblem {
-    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
-        if let Preset::Weight(weight) = preset {
-            engine.set_weight(cx, v, NonZeroU64::new(weight).expect("the readers refuse 0"));
-        }
+    fn preset<W: Meter>(
+        engine: &mut E,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        preset: Preset,
+    ) -> Result<(), Error> {
+        preset.new_weight(engine.weight(v)).inspect(|&weight| engine.set_weight(cx, v, weight));
+        Ok(())
+    }
+
+    fn total_weight(engine: &E) -> Option<u128> {
+        Some(engine.total_weight())
     }
 }
 
 impl<E: FlowEngine> Extras<E> for FlowProblem {
-    fn preset<W: Meter>(engine: &mut E, cx: &mut Context<'_, W>, v: Slot, preset: Preset) {
+    fn preset<W: Meter>(
+        engine: &mut E,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        preset: Preset,
+    ) -> Result<(), Error> {
+        // A saved flow may have had this vertex at its other end.
         let (source, sink) = match (preset, engine.terminals()) {
-            (Preset::Source, (_, sink)) => (Some(v), sink),
-            (Preset::Sink, (source, _)) => (source, Some(v)),
-            (Preset::Weight(_), _) => return,
+            (Preset::Source, (_, sink)) => (Some(v), sink.filter(|&sink| sink != v)),
+            (Preset::Sink, (source, _)) => (source.filter(|&source| source != v), Some(v)),
+            (Preset::Weight(_), both) => both,
         };
-        engine.set_terminals(cx, source, sink).expect("the flags name two different vertices");
+        if (source, sink) == engine.terminals() {
+            Ok(())
+        } else {
+            engine.set_terminals(cx, source, sink)
+        }
     }
 }
 
@@ -71,8 +123,7 @@ impl<E: ClusteringEngine> Extras<E> for ClusteringProblem {
     }
 }
 
-pub fn traffic<P: Program>(network: &Network<P>) -> Named {
-    let (total, max) = (network.total(), network.max());
+pub fn traffic(total: Traffic, max: Traffic) -> Named {
     vec![
         ("messages", total.messages.into()),
         ("upkeep_messages", total.upkeep_messages.into()),

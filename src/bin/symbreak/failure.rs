@@ -35,13 +35,26 @@ impl Failure {
     }
 
     pub fn exit(self) -> ExitCode {
-        let (status, message): (u8, String) = match self {
+        let status: u8 = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
-            Self::Unusable(message) => (1, message),
-            Self::WrongFlags(message) => (2, message),
-            Self::Unverified(message) => (3, message),
+            Self::Unusable(_) => 1,
+            Self::WrongFlags(_) => 2,
+            Self::Unverified(_) => 3,
         };
-        crate::note(format_args!("error: {message}"));
+        crate::note(format_args!("error: {self}"));
         ExitCode::from(status)
     }
 }
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Unusable(message) | Self::WrongFlags(message) | Self::Unverified(message) => {
+                f.write_str(message)
+            }
+            Self::ClosedPipe => f.write_str("the pipe is closed"),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}

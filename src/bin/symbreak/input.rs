@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use symbreak::stream::{Name, ReadOptions, Reader, Workload};
 use symbreak::{Update, Vertex};
 
-use crate::args::RunArgs;
+use crate::args::InputArgs;
 use crate::failure::Failure;
 
 const GENERATED_EDGES: usize = 200_000;
@@ -26,8 +26,24 @@ pub struct Input {
     warnings_shown: usize,
 }
 
+/// What the command wants of its input.
+pub struct Purpose {
+    pub is_directed: bool,
+    /// It writes a line for each update.
+    pub answers_lines: bool,
+    /// The seed of the stream that stands in for a missing file; with `None`, an empty one does.
+    pub fallback_seed: Option<u64>,
+}
+
 impl Input {
-    pub fn open(args: &RunArgs) -> Result<Self, Failure> {
+    pub fn open(args: &InputArgs, purpose: Purpose) -> Result<Self, Failure> {
+        if (args.columns.is_some() || args.header.is_some())
+            && args.format.is_some_and(|format| !format.has_columns())
+        {
+            return Err(Failure::WrongFlags(
+                "--columns and --header apply to edges, csv and konect only".into(),
+            ));
+        }
         let is_stdin: bool = args.file.as_deref() == Some(Path::new("-"));
         let (label, bytes, length): (String, Box<dyn Read + Send>, Option<u64>) = match &args.file {
             _ if is_stdin => ("standard input".into(), Box::new(io::stdin()), None),
@@ -38,22 +54,45 @@ impl Input {
                 (path.display().to_string(), Box::new(file), length)
             }
             None => {
-                let text: Vec<u8> = generated(args.seed);
+                let text: Vec<u8> = purpose.fallback_seed.map_or_else(Vec::new, generated);
                 let length = text.len() as u64;
                 ("the generated stream".into(), Box::new(io::Cursor::new(text)), Some(length))
             }
         };
         let (progress, is_live) = (hidden_progress(length), length.is_none());
-        let options: ReadOptions = options(args).look_ahead(!is_live || args.changes.is_none());
+        let options: ReadOptions = options(args)
+            .directed(purpose.is_directed)
+            .look_ahead(!is_live || !purpose.answers_lines);
         let reader =
             Reader::new(progress.wrap_read(bytes), &options).map_err(|e| Failure::at(&label, e))?;
         if args.file.is_some() {
             crate::note(format_args!("reading {label} as {}", reader.description()));
         }
         let is_typed: bool = is_stdin && io::stdin().is_terminal();
-        let prints_changes: bool = args.changes_to_stdout() && io::stdout().is_terminal();
+        let prints_changes: bool = purpose.answers_lines && io::stdout().is_terminal();
         let wants_progress: bool = !is_typed && !prints_changes;
-        Ok(Self { label, reader, is_live, progress, wants_progress, warnings_shown: 0 })
+        Ok(Self {
+            label,
+            reader,
+            is_live,
+            progress,
+            wants_progress,
+            warnings_shown: usize::from(args.file.is_none() && length == Some(0)),
+        })
+    }
+
+    /// The rest of the updates, a block at a time.
+    pub fn into_updates(mut self) -> impl Iterator<Item = Result<Update<Name>, Failure>> + Send {
+        let (mut block, mut ready) = (Vec::new(), Vec::new().into_iter());
+        std::iter::from_fn(move || {
+            if ready.len() == 0 {
+                if let Err(failure) = self.read(&mut block, 4096) {
+                    return Some(Err(failure));
+                }
+                ready = std::mem::take(&mut block).into_iter();
+            }
+            ready.next().map(Ok)
+        })
     }
 
     /// Replaces the contents of `block` with up to `limit` updates; with none at the end.
@@ -75,8 +114,8 @@ impl Input {
     }
 }
 
-fn options(args: &RunArgs) -> ReadOptions {
-    let mut options = ReadOptions::default().directed(args.algo.problem == "flow");
+fn options(args: &InputArgs) -> ReadOptions {
+    let mut options = ReadOptions::default();
     options = args.file.iter().fold(options, ReadOptions::file_name);
     options = args.format.into_iter().fold(options, ReadOptions::format);
     options = args.columns.into_iter().fold(options, ReadOptions::columns);

@@ -1,16 +1,15 @@
 //! The files of `--output` and `--changes`.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use symbreak::stream::Name;
 use symbreak::{Change, Item};
-use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
+use crate::files::create;
 
 /// The fields of an item's output line.
 fn fields(item: Item<Name>) -> Vec<String> {
@@ -29,77 +28,18 @@ fn quoted(field: String) -> String {
     if is_plain { field } else { format!("\"{}\"", field.replace('"', "\"\"")) }
 }
 
-fn create(path: &Path) -> io::Result<BufWriter<Box<dyn Write>>> {
-    let to_stdout: bool = path == Path::new("-");
-    Ok(BufWriter::new(if to_stdout {
-        Box::new(io::stdout().lock())
-    } else {
-        Box::new(File::create(path)?)
-    }))
-}
-
-/// The final solution. A regular file is replaced in one step, once the whole solution is written.
-pub struct SolutionFile(PathBuf);
-
-impl SolutionFile {
-    /// Fails now if writing would fail for want of a directory or a permission.
-    pub fn prepare(path: &Path) -> Result<Self, Failure> {
-        let file = Self(path.to_path_buf());
-        file.draft().map_err(|error| Failure::writing(path, error))?;
-        Ok(file)
+pub fn write_solution(
+    items: &mut dyn Iterator<Item = Item<Name>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for item in items {
+        writeln!(
+            out,
+            "{}",
+            fields(item).into_iter().map(quoted).collect::<Vec<String>>().join("\t")
+        )?;
     }
-
-    pub fn write(&self, items: impl Iterator<Item = Item<Name>>) -> Result<(), Failure> {
-        let write_to = |out: &mut dyn Write| -> io::Result<()> {
-            for item in items {
-                writeln!(
-                    out,
-                    "{}",
-                    fields(item).into_iter().map(quoted).collect::<Vec<String>>().join("\t")
-                )?;
-            }
-            out.flush()
-        };
-        let written: io::Result<()> = self.draft().and_then(|draft| match draft {
-            Some((draft, target)) => {
-                write_to(&mut BufWriter::new(draft.as_file()))?;
-                draft.as_file().sync_all()?;
-                draft.persist(target).map(drop).map_err(|failure| failure.error)
-            }
-            None => write_to(&mut create(&self.0)?),
-        });
-        written.map_err(|error| Failure::writing(&self.0, error))
-    }
-
-    /// A temporary file and the path that it is to replace; none for a pipe or a device.
-    fn draft(&self) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
-        let existing: Option<fs::Metadata> = fs::metadata(&self.0).ok();
-        if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
-        if self.0 == Path::new("-") || existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return Ok(None);
-        }
-        let target: PathBuf = resolve(&self.0)?;
-        let directory: &Path = target.parent().unwrap_or(Path::new("."));
-        // Opened by us, so that a new file gets the usual permissions and not a temporary file's.
-        let draft = tempfile::Builder::new()
-            .prefix(".symbreak")
-            .make_in(directory, |path| File::create_new(path))?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        Ok(Some((draft, target)))
-    }
-}
-
-/// The absolute path, through any links, of a file that need not exist yet.
-pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|error| {
-        let absolute: PathBuf = std::path::absolute(path)?;
-        let (directory, name) = absolute.parent().zip(absolute.file_name()).ok_or(error)?;
-        Ok(directory.canonicalize()?.join(name))
-    })
+    Ok(())
 }
 
 /// One JSON line for each update.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use symbreak::engine::Meter;
 use symbreak::stream::Name;
@@ -81,20 +81,10 @@ impl<E: Runnable> Owner for ByNumber<E> {
 
 pub struct ByName<E: Runnable, W> {
     pub owner: Keyed<Name, E, W>,
-    pub presets: Rc<HashMap<Name, Preset>>,
+    pub presets: Arc<HashMap<Name, Preset>>,
 }
 
 impl<E: Runnable> ByName<E, NoWork> {
-    /// Inserts one of a header's vertices.
-    pub fn insert_declared(&mut self, name: Name) -> Result<(), Error> {
-        let preset: Option<Preset> = self.presets.get(&name).copied();
-        let v = self.owner.graph().next_vertex().slot();
-        self.owner.insert_vertex(name)?;
-        self.owner
-            .edit(|engine, cx| preset.map(|preset| E::Problem::preset(engine, cx, v, preset)));
-        Ok(())
-    }
-
     pub fn counting_work(self) -> ByName<E, Work> {
         ByName { owner: self.owner.counting_work(), presets: self.presets }
     }
@@ -121,7 +111,7 @@ impl<E: Runnable, W: Readable> Owner for ByName<E, W> {
     fn apply(&mut self, updates: &[Update<Name>]) -> Result<Summary, BatchError> {
         self.owner.apply_with(updates, |engine, cx, name, v| {
             if let Some(&preset) = self.presets.get(name) {
-                E::Problem::preset(engine, cx, v, preset);
+                E::Problem::preset(engine, cx, v, preset).expect("a new vertex is no terminal yet");
             }
         })
     }

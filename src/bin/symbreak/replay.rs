@@ -34,22 +34,16 @@ pub fn replay(
     let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
     let mut tally = Tally::default();
     let mut block: Vec<Update<Name>> = Vec::new();
-    let mut verified_epochs: Option<u64> = None;
+    let mut checked: Option<u64> = None;
     let mut verify_if_due = |session: &dyn Session, update: u64| {
-        let epochs: Option<u64> = session.epochs();
-        let is_due: bool =
-            epochs.is_none() || std::mem::replace(&mut verified_epochs, epochs) != epochs;
+        let is_due: bool = !session.is_paced()
+            || session.checkpoint().is_some_and(|now| checked.replace(now) != Some(now));
         if args.verify == Verify::Each && is_due { verify(session, update) } else { Ok(()) }
     };
     loop {
         input.read(&mut block, limit)?;
         let Some(last) = block.last() else { break };
-        tally.feed(session, &block, batch).map_err(|(i, error)| {
-            Failure::at(
-                &input.label,
-                format_args!("update {}: {error}", tally.updates + i as u64 + 1),
-            )
-        })?;
+        tally.feed(session, &block, batch, &input.label)?;
         verify_if_due(session, tally.updates)?;
         if let Some(log) = &mut log {
             let changes: Vec<Change<Name>> = match last {
@@ -60,18 +54,14 @@ pub fn replay(
             };
             log.begin(tally.updates, changes)?;
             // The last line of a network at work must wait for its last repairs.
-            if session.epochs().is_none() {
+            if !session.is_paced() {
                 log.end()?;
             }
         }
     }
-    let mut start = Instant::now();
-    while let Some(outcome) = session.step() {
-        tally.time += start.elapsed();
-        outcome.map_err(|error| Failure::at(&input.label, error))?;
+    while tally.step(session, &input.label)? {
         verify_if_due(session, tally.updates)?;
         log.iter_mut().for_each(|log| log.extend(session.changes()));
-        start = Instant::now();
     }
     log.map_or(Ok(()), ChangeLog::close)?;
     Ok(tally)
@@ -83,8 +73,30 @@ pub fn verify(session: &dyn Session, update: u64) -> Result<(), Failure> {
 }
 
 impl Tally {
+    pub fn feed(
+        &mut self,
+        session: &mut dyn Session,
+        block: &[Update<Name>],
+        batch: usize,
+        label: &str,
+    ) -> Result<(), Failure> {
+        let outcome: Result<(), Refused> = self.feed_around_loops(session, block, batch);
+        outcome.map_err(|(i, error)| {
+            Failure::at(label, format_args!("update {}: {error}", self.updates + i as u64 + 1))
+        })
+    }
+
+    /// Runs one more round of a network that is still at work, and returns whether there was one.
+    pub fn step(&mut self, session: &mut dyn Session, label: &str) -> Result<bool, Failure> {
+        let start = Instant::now();
+        let stepped: Option<()> =
+            session.step().transpose().map_err(|error| Failure::at(label, error))?;
+        self.time += start.elapsed();
+        Ok(stepped.is_some())
+    }
+
     /// The library refuses self-loops, so the block is cut at each.
-    fn feed(
+    fn feed_around_loops(
         &mut self,
         session: &mut dyn Session,
         block: &[Update<Name>],

@@ -1,12 +1,16 @@
 //! What `run` prints at the end.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
+use symbreak::stream::Name;
 
 use crate::catalog::Entry;
-use crate::replay::Tally;
-use crate::session::Figures;
+use crate::extras::Preset;
+use crate::failure::Failure;
+use crate::replay::{Tally, verify};
+use crate::session::{Figures, Session};
 
 pub struct Report {
     pub engine: &'static Entry,
@@ -16,7 +20,53 @@ pub struct Report {
 }
 
 impl Report {
+    /// Finishes a session that has had all its updates.
+    pub fn conclude(
+        engine: &'static Entry,
+        session: &mut dyn Session,
+        tally: Tally,
+        presets: &HashMap<Name, Preset>,
+        is_weighted: bool,
+        verified: bool,
+    ) -> Result<Self, Failure> {
+        // What an engine has put off is done now, and is not counted.
+        let mut figures: Figures = session.figures();
+        session.complete();
+        figures.size = session.size();
+        // A saved state brings its own weights.
+        let kept: Option<u128> =
+            session.weight().filter(|&weight| is_weighted || weight != figures.size as u128);
+        let summed = || {
+            let mut total: u128 = 0;
+            session.items().for_each(|member| {
+                _ = member.map(|v| total += u128::from(Preset::weight_of(presets, &v)))
+            });
+            total
+        };
+        figures
+            .extras
+            .extend(kept.or_else(|| is_weighted.then(summed)).map(|weight| ("weight", weight)));
+        let terminals = presets.iter().filter(|(_, preset)| !matches!(preset, Preset::Weight(_)));
+        if let Some(absent) = terminals
+            .map(|(name, _)| name)
+            .filter(|&name| session.vertices().all(|v| v != *name))
+            .min()
+        {
+            crate::note(format_args!(
+                "warning: the input has no vertex {absent}, so nothing flows"
+            ));
+        }
+        if verified {
+            verify(session, tally.updates)?;
+        }
+        Ok(Self { engine, tally, figures, verified })
+    }
+
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", self.to_json())
+    }
+
+    pub fn to_json(&self) -> Value {
         let Self { engine, tally, figures, verified } = self;
         let mut report: Value = json!({
             "algo": engine.name,
@@ -40,7 +90,7 @@ impl Report {
             report["work"] = work.total().into();
             report["max_work"] = work.max().into();
         }
-        writeln!(out, "{report}")
+        report
     }
 
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {

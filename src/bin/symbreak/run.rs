@@ -1,152 +1,139 @@
 //! The `run` command, from the flags to the report.
 
 use std::io;
-use std::path::PathBuf;
-use std::rc::Rc;
+use std::path::Path;
 
-use symbreak::stream::Name;
+use symbreak::saved::engine_names;
 
 use crate::args::{RunArgs, Verify};
-use crate::extras::Preset;
+use crate::catalog::{self, Entry};
 use crate::failure::Failure;
-use crate::input::{Input, read_weights};
-use crate::output::{ChangeLog, SolutionFile, resolve};
-use crate::replay::{Tally, replay, verify};
+use crate::files::{ResultFile, check_distinct};
+use crate::input::{Input, Purpose};
+use crate::output::{ChangeLog, write_solution};
+use crate::replay::{Tally, replay};
 use crate::report::Report;
-use crate::session::{Figures, Session, Setup};
+use crate::session::Session;
+use crate::setup::{Setup, Started};
+use crate::{dot, spread};
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
-    check_flags(args)?;
-    let solution: Option<SolutionFile> =
-        args.output.as_deref().map(SolutionFile::prepare).transpose()?;
-    let input: Input = Input::open(args)?;
-    let listed: Option<Vec<(Name, u64)>> = args.weights.as_deref().map(read_weights).transpose()?;
-    let is_weighted: bool =
-        args.algo.has_members() && (listed.is_some() || !input.reader.weights().is_empty());
-    let weights = input.reader.weights().iter().cloned().chain(listed.unwrap_or_default());
-    let terminals = terminals(args, &input)?.into_iter();
-    let vertices = input.reader.vertices();
-    let declared: Option<usize> =
-        input.reader.declared_vertices().or(Some(vertices.len()).filter(|&count| count > 0));
-    let setup = Setup {
-        declared_vertices: input.reader.declared_vertices(),
-        vertices: Box::new(move || Box::new(vertices.clone())),
-        count_work: args.count_work,
-        seed: args.seed,
-        max_nodes: args.max_nodes.map(Into::into).or(declared).unwrap_or(1 << 24),
-        per_round: args.per_round.map_or(1, Into::into),
-        effort: args.effort.unwrap_or(symbreak::mis::Large::DEFAULT_EFFORT),
-        eviction: args.evict.map(Into::into).unwrap_or_default(),
-        static_mis: args.static_mis.unwrap_or_default(),
-        presets: Rc::new(
-            weights.map(|(v, w)| (v, Preset::Weight(w))).chain(terminals.clone()).collect(),
-        ),
-    };
-    if is_weighted && args.algo.problem == "mis" && !args.algo.takes("--effort") {
-        crate::note(format_args!("{} ignores weights; they are only added up", args.algo.name));
-    }
-    let mut session: Box<dyn Session> =
-        (args.algo.start)(&setup).map_err(|e| Failure::at(&input.label, e))?;
-    let log: Option<ChangeLog> =
-        args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live)).transpose()?;
+    let saved: Option<(&Path, Vec<u8>)> = args.resume.as_deref().map(read_saved).transpose()?;
+    let saved: Option<(&Path, &[u8])> = saved.as_ref().map(|(path, bytes)| (*path, &bytes[..]));
+    let engine: &'static Entry = choose_engine(args, saved)?;
+    check_flags(args, engine)?;
+    let [solution, drawing, state] = [&args.output, &args.dot, &args.save].map(ResultFile::prepare);
+    let (solution, drawing, state) = (solution?, drawing?, state?);
 
-    let tally: Tally = replay(args, input, session.as_mut(), log)?;
-    // What an engine has put off is done now, and is not counted.
-    let mut figures: Figures = session.figures();
-    figures.work.take_if(|_| !args.count_work);
-    session.complete();
-    figures.size = session.size();
-    if is_weighted {
-        let mut total: u128 = 0;
-        for member in session.items() {
-            member.map(|v| match setup.presets.get(&v) {
-                Some(&Preset::Weight(weight)) => total += u128::from(weight),
-                _ => total += 1,
-            });
+    let purpose = Purpose {
+        is_directed: engine.takes("--source"),
+        answers_lines: args.changes.is_some(),
+        fallback_seed: saved.is_none().then_some(args.settings.seed),
+    };
+    let input: Input = Input::open(&args.input, purpose)?;
+    let mut setup = Setup::new(engine, &args.settings, &input)?;
+    (setup.count_work, setup.saved) = (args.count_work, saved);
+    setup.needs_names = saved.is_some() || state.is_some();
+    setup.is_spread = args.cluster.workers.is_some() || args.cluster.hosts.is_some();
+    let (started, presets, is_weighted) = (setup.launch(engine)?, setup.presets, setup.is_weighted);
+
+    let report: Report = match started {
+        Started::Spread(launch) => {
+            spread::run(args, engine, launch, input, is_weighted.then_some(presets), solution)?
         }
-        figures.extras.push(("weight", total));
-    }
-    for (absent, _) in terminals.filter(|(name, _)| !session.has_vertex(name)) {
-        crate::note(format_args!("warning: the input has no vertex {absent}, so nothing flows"));
-    }
-    let verified: bool = args.verify != Verify::Off;
-    if verified {
-        verify(session.as_ref(), tally.updates)?;
-    }
-    if let Some(solution) = solution {
-        solution.write(session.items())?;
-    }
-    let report = Report { engine: args.algo, tally, figures, verified };
-    // The process ends now, and freeing millions of lists one by one would only delay that.
-    std::mem::forget(session);
+        Started::Here(mut session) => {
+            let log = args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live));
+            let tally: Tally = replay(args, input, session.as_mut(), log.transpose()?)?;
+            let mut report = Report::conclude(
+                engine,
+                session.as_mut(),
+                tally,
+                &presets,
+                is_weighted,
+                args.verify != Verify::Off,
+            )?;
+            report.figures.work.take_if(|_| !args.count_work);
+            write_results(session.as_ref(), &report, [solution, drawing, state])?;
+            // The process ends now, and freeing millions of lists one by one would only delay that.
+            std::mem::forget(session);
+            report
+        }
+    };
     let out = &mut io::stdout().lock();
     if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
 }
 
-/// The ends of a flow: from the flags, or else from the file.
-fn terminals(args: &RunArgs, input: &Input) -> Result<Vec<(Name, Preset)>, Failure> {
-    if !args.algo.takes("--source") {
-        return Ok(Vec::new());
-    }
-    let named = input.reader.terminals().map(|(source, sink)| [source.clone(), sink.clone()]);
-    if named.is_some() {
-        crate::note("warning: every capacity is taken as 1");
-    }
-    let given = args.source.as_deref().zip(args.sink.as_deref());
-    match given.map(|(source, sink)| [source.into(), sink.into()]).or(named) {
-        Some([source, sink]) if source != sink => {
-            Ok(vec![(source, Preset::Source), (sink, Preset::Sink)])
-        }
-        Some(_) => Err(Failure::at(&input.label, symbreak::Error::SourceIsSink)),
-        None => Err(Failure::WrongFlags("flow needs --source and --sink".into())),
-    }
-}
-
-fn check_flags(args: &RunArgs) -> Result<(), Failure> {
-    if (args.columns.is_some() || args.header.is_some())
-        && args.format.is_some_and(|format| !format.has_columns())
-    {
-        return Err(Failure::WrongFlags(
-            "--columns and --header apply to edges, csv and konect only".into(),
+fn write_results(
+    session: &dyn Session,
+    report: &Report,
+    [solution, drawing, state]: [Option<ResultFile>; 3],
+) -> Result<(), Failure> {
+    if drawing.is_some() && report.figures.vertices > dot::MAX_VERTICES {
+        let (count, limit) = (report.figures.vertices, dot::MAX_VERTICES);
+        return Err(Failure::at(
+            "--dot",
+            format_args!("the graph has {count} vertices; the limit is {limit}"),
         ));
     }
-    for (flag, is_given) in [
-        ("--evict", args.evict.is_some()),
-        ("--static-mis", args.static_mis.is_some()),
-        ("--max-nodes", args.max_nodes.is_some()),
-        ("--effort", args.effort.is_some()),
-        ("--per-round", args.per_round.is_some()),
-        ("--weights", args.weights.is_some()),
-        ("--source", args.source.is_some()),
-    ] {
-        if is_given && !args.algo.takes(flag) {
-            return Err(Failure::WrongFlags(format!(
-                "{flag} does not apply to {}",
-                args.algo.name
-            )));
+    solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut session.items(), out)))?;
+    drawing.map_or(Ok(()), |file| file.write(|out| dot::write(session, out)))?;
+    state.map_or(Ok(()), |file| file.write(|out| session.save(out)))
+}
+
+fn read_saved(path: &Path) -> Result<(&Path, Vec<u8>), Failure> {
+    let bytes = std::fs::read(path)
+        .map_err(|error| Failure::at(path.display(), format_args!("cannot open: {error}")))?;
+    Ok((path, bytes))
+}
+
+fn choose_engine(args: &RunArgs, saved: Option<(&Path, &[u8])>) -> Result<&'static Entry, Failure> {
+    let (None, Some((path, bytes))) = (args.algo, saved) else {
+        return Ok(args.algo.or(catalog::find("mis")).expect("there is a default"));
+    };
+    let names: String =
+        engine_names(bytes).map_err(|error| Failure::at(path.display(), error))?.join(" and ");
+    catalog::find(&names).ok_or_else(|| {
+        Failure::at(path.display(), format_args!("it holds {names}, and a run takes one engine"))
+    })
+}
+
+fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
+    let own = [
+        ("--save", args.save.is_some()),
+        ("--resume", args.resume.is_some()),
+        ("--workers", args.cluster.workers.is_some()),
+        ("--hosts", args.cluster.hosts.is_some()),
+    ];
+    let mut given = args
+        .settings
+        .given()
+        .chain(own.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)));
+    if let Some(flag) = given.find(|flag| !engine.takes(flag)) {
+        return Err(Failure::WrongFlags(format!("{flag} does not apply to {}", engine.name)));
+    }
+    if args.resume.is_some() {
+        if args.settings.seed != 0
+            || args.settings.evict.is_some()
+            || args.settings.effort.is_some()
+        {
+            crate::note("the saved state keeps its own seed, eviction rule and effort");
+        }
+        if args.input.window.is_some() {
+            crate::note(
+                "warning: a saved state has no times, so its edges expire only after a new row",
+            );
         }
     }
-    if args.source.is_some() && args.source == args.sink {
-        return Err(Failure::WrongFlags(symbreak::Error::SourceIsSink.to_string()));
-    }
-    let mut seen: Vec<(&str, PathBuf)> = Vec::new();
-    for (role, path) in [
-        ("the input", &args.file),
-        ("--weights", &args.weights),
+    let mut files = vec![
+        ("the input", &args.input.file),
+        ("--weights", &args.settings.weights),
+        ("--hosts", &args.cluster.hosts),
         ("--output", &args.output),
         ("--changes", &args.changes),
-    ] {
-        let file = path
-            .as_deref()
-            .filter(|path| path.as_os_str() != "-" && (path.is_file() || !path.exists()));
-        let Some(file) = file.and_then(|path| resolve(path).ok()) else { continue };
-        if let Some((other, _)) = seen.iter().find(|(_, earlier)| *earlier == file) {
-            return Err(Failure::WrongFlags(format!(
-                "{role} would overwrite {other}: {}",
-                file.display()
-            )));
-        }
-        seen.push((role, file));
-    }
-    Ok(())
+        ("--dot", &args.dot),
+    ];
+    // Only a save may replace the state that the run started from.
+    check_distinct(&[&[("--resume", &args.resume)], &files[..]].concat())?;
+    files.push(("--save", &args.save));
+    check_distinct(&files)
 }

@@ -1,35 +1,14 @@
 //! One interface over every combination of engine, work meter and kind of vertex name.
 
-use std::collections::HashMap;
-use std::rc::Rc;
+use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use symbreak::engine::{Engine, Problem};
-use symbreak::mis::Eviction;
-use symbreak::network::churn::{Churn, Fixable};
-use symbreak::network::{Network, Program};
+use symbreak::engine::Engine;
 use symbreak::stream::Name;
-use symbreak::{Change, Dynamic, Error, Graph, Item, Keyed, NoWork, Update, Violation, Work};
+use symbreak::{Change, Error, Item, Update, Violation, Work};
 
-use crate::args::StaticRule;
-use crate::extras::{Extras, Named, Preset, Runnable, traffic};
-use crate::owners::{ByName, ByNumber, Owner, Readable};
-
-/// What an engine is started with.
-pub struct Setup {
-    /// The header's vertex count, if the names are the numbers below it.
-    pub declared_vertices: Option<usize>,
-    /// The header's vertices, whatever their names.
-    pub vertices: Box<dyn Fn() -> Box<dyn Iterator<Item = Name>>>,
-    pub count_work: bool,
-    pub seed: u64,
-    pub max_nodes: usize,
-    pub per_round: usize,
-    pub effort: u16,
-    pub eviction: Eviction,
-    pub static_mis: StaticRule,
-    pub presets: Rc<HashMap<Name, Preset>>,
-}
+use crate::extras::{Extras, Named};
+use crate::owners::{Owner, Readable};
 
 /// What a run of updates did.
 #[derive(Clone, Copy, Default)]
@@ -57,92 +36,55 @@ pub trait Session {
     fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Applied, Refused>;
     /// Runs one more round of a network whose updates do not wait for it; `None` if it is quiet.
     fn step(&mut self) -> Option<Result<(), Error>>;
-    /// How many epochs such a network has finished.
-    fn epochs(&self) -> Option<u64>;
+    fn is_paced(&self) -> bool;
+    /// A number that changes when such a network is worth checking again; `None` while it promises nothing.
+    fn checkpoint(&self) -> Option<u64>;
     fn complete(&mut self);
     fn changes(&self) -> Vec<Change<Name>>;
     fn items(&self) -> Box<dyn Iterator<Item = Item<Name>> + '_>;
-    fn has_vertex(&self, name: &Name) -> bool;
+    fn vertices(&self) -> Box<dyn Iterator<Item = Name> + '_>;
+    fn edges(&self) -> Box<dyn Iterator<Item = (Name, Name)> + '_>;
+    fn is_directed(&self) -> bool;
     fn verify(&self) -> Result<(), String>;
+    fn save(&self, out: &mut dyn Write) -> io::Result<()>;
     fn size(&self) -> usize;
+    /// The total weight of the members, if the engine keeps weights.
+    fn weight(&self) -> Option<u128>;
+    fn messages(&self) -> Option<u128>;
     fn figures(&self) -> Figures;
 }
 
-// Every pair of an engine and an owner is compiled separately, so only the runs that are about speed
-// get an owner of their own. Counting work, and any network, goes by name.
-impl Setup {
-    pub fn start<E: Runnable>(&self, engine: E) -> Result<Box<dyn Session>, Error> {
-        let describe: fn(&E) -> Named = |_| Vec::new();
-        Ok(match self.declared_vertices {
-            _ if self.count_work => running(self.by_name(engine)?.counting_work(), describe),
-            None => running(self.by_name(engine)?, describe),
-            Some(count) => running(self.by_number(engine, count)?, describe),
-        })
-    }
-
-    pub fn start_network<P: Program>(&self) -> Result<Box<dyn Session>, Error>
-    where
-        Network<P>: Runnable,
-    {
-        let network: Network<P> = Network::new(self.max_nodes).with_seed(self.seed);
-        Ok(running(self.by_name(network)?.counting_work(), traffic))
-    }
-
-    pub fn start_churn<L: Fixable>(&self) -> Result<Box<dyn Session>, Error>
-    where
-        Network<Churn<L>>: Runnable,
-    {
-        let network =
-            Network::<Churn<L>>::new(self.max_nodes).with_changes_per_round(self.per_round)?;
-        let owner: ByName<Network<Churn<L>>, Work> = self.by_name(network)?.counting_work();
-        let clock: Clock<ByName<Network<Churn<L>>, Work>> = Clock {
-            step: |by_name| {
-                (!by_name.dynamic().engines().is_quiet()).then(|| by_name.owner.step(1))
-            },
-            epochs: |network| network.round() / network.epoch_length(),
-        };
-        Ok(Box::new(Running { owner, describe: traffic, clock: Some(clock) }))
-    }
-
-    fn by_name<E: Runnable>(&self, engine: E) -> Result<ByName<E, NoWork>, Error> {
-        let mut by_name = ByName { owner: Keyed::new(engine), presets: self.presets.clone() };
-        (self.vertices)().try_for_each(|name| by_name.insert_declared(name))?;
-        Ok(by_name)
-    }
-
-    fn by_number<E: Runnable>(&self, engine: E, count: usize) -> Result<ByNumber<E>, Error> {
-        let graph: Graph = if E::Problem::DIRECTED {
-            Graph::directed(count)
-        } else {
-            Graph::with_vertices(count)
-        }?;
-        let mut owner: Dynamic<E> = Dynamic::from_graph(graph, engine)?;
-        owner.edit(|engine, cx| {
-            for v in cx.graph().vertices().take_while(|_| !self.presets.is_empty()) {
-                if let Some(&preset) = self.presets.get(&crate::input::name_of(v)) {
-                    E::Problem::preset(engine, cx, v.slot(), preset);
-                }
-            }
-        });
-        Ok(ByNumber(owner))
-    }
-}
-
-struct Running<O: Owner> {
+pub struct Running<O: Owner> {
     owner: O,
+    abilities: Abilities<O>,
+    /// Those made while setting up.
+    early_adjustments: u64,
+}
+
+/// What only some engines and owners can do.
+pub struct Abilities<O: Owner> {
     /// The figures of this kind of engine.
-    describe: fn(&O::Engine) -> Named,
-    clock: Option<Clock<O>>,
+    pub describe: fn(&O::Engine) -> Named,
+    pub clock: Option<Clock<O>>,
+    pub save: Option<Save<O>>,
 }
 
-/// What a network has whose updates do not wait for it.
-struct Clock<O: Owner> {
-    step: fn(&mut O) -> Option<Result<(), Error>>,
-    epochs: fn(&O::Engine) -> u64,
+type Save<O> = fn(&O, &mut dyn Write) -> io::Result<()>;
+
+/// For a network whose updates do not wait for it.
+pub struct Clock<O: Owner> {
+    pub step: fn(&mut O) -> Option<Result<(), Error>>,
+    pub checkpoint: fn(&O::Engine) -> Option<u64>,
 }
 
-fn running<O: Owner + 'static>(owner: O, describe: fn(&O::Engine) -> Named) -> Box<dyn Session> {
-    Box::new(Running { owner, describe, clock: None })
+impl<O: Owner> Abilities<O> {
+    pub const NONE: Self = Self { describe: |_| Vec::new(), clock: None, save: None };
+}
+
+impl<O: Owner> Running<O> {
+    pub fn new(owner: O, abilities: Abilities<O>) -> Self {
+        Self { early_adjustments: owner.dynamic().adjustments(), owner, abilities }
+    }
 }
 
 impl<O: Owner> Session for Running<O> {
@@ -169,11 +111,15 @@ impl<O: Owner> Session for Running<O> {
     }
 
     fn step(&mut self) -> Option<Result<(), Error>> {
-        (self.clock.as_ref()?.step)(&mut self.owner)
+        (self.abilities.clock.as_ref()?.step)(&mut self.owner)
     }
 
-    fn epochs(&self) -> Option<u64> {
-        Some((self.clock.as_ref()?.epochs)(self.owner.dynamic().engines()))
+    fn is_paced(&self) -> bool {
+        self.abilities.clock.is_some()
+    }
+
+    fn checkpoint(&self) -> Option<u64> {
+        (self.abilities.clock.as_ref()?.checkpoint)(self.owner.dynamic().engines())
     }
 
     fn complete(&mut self) {
@@ -188,8 +134,30 @@ impl<O: Owner> Session for Running<O> {
         Box::new(self.owner.dynamic().items().map(|item| item.map(|v| self.owner.name(v))))
     }
 
-    fn has_vertex(&self, name: &Name) -> bool {
-        self.owner.dynamic().graph().vertices().any(|v| self.owner.name(v) == *name)
+    fn vertices(&self) -> Box<dyn Iterator<Item = Name> + '_> {
+        Box::new(self.owner.dynamic().graph().vertices().map(|v| self.owner.name(v)))
+    }
+
+    fn edges(&self) -> Box<dyn Iterator<Item = (Name, Name)> + '_> {
+        Box::new(
+            self.owner
+                .dynamic()
+                .graph()
+                .edges()
+                .map(|(u, v)| (self.owner.name(u), self.owner.name(v))),
+        )
+    }
+
+    fn is_directed(&self) -> bool {
+        self.owner.dynamic().graph().is_directed()
+    }
+
+    fn save(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.abilities.save.ok_or(io::ErrorKind::Unsupported)?(&self.owner, out)
+    }
+
+    fn weight(&self) -> Option<u128> {
+        <O::Engine as Engine>::Problem::total_weight(self.owner.dynamic().engines())
     }
 
     fn verify(&self) -> Result<(), String> {
@@ -203,17 +171,22 @@ impl<O: Owner> Session for Running<O> {
         self.owner.dynamic().engines().size()
     }
 
+    fn messages(&self) -> Option<u128> {
+        let named: Named = (self.abilities.describe)(self.owner.dynamic().engines());
+        named.into_iter().find_map(|(name, count)| (name == "messages").then_some(count))
+    }
+
     fn figures(&self) -> Figures {
         let owner = self.owner.dynamic();
         Figures {
             vertices: owner.graph().vertex_count(),
             edges: owner.graph().edge_count(),
             size: self.size(),
-            adjustments: owner.adjustments(),
+            adjustments: owner.adjustments() - self.early_adjustments,
             work: owner.work().read(),
             extras: [
                 <O::Engine as Engine>::Problem::figures(owner),
-                (self.describe)(owner.engines()),
+                (self.abilities.describe)(owner.engines()),
             ]
             .concat(),
         }

@@ -22,13 +22,13 @@ use crate::network::{Count, Network};
 /// is deleted and inserted again.
 #[derive(Clone, Debug)]
 pub struct Cover {
-    pub(super) weight: u64,
+    pub(in crate::network) weight: u64,
     remaining: u64,
-    pub(super) prices: SparseMap<u64>,
+    pub(in crate::network) prices: SparseMap<u64>,
 }
 
 impl Cover {
-    fn weighing(weight: u64) -> Self {
+    pub(in crate::network) fn weighing(weight: u64) -> Self {
         Self { weight, remaining: weight, prices: SparseMap::default() }
     }
 }

@@ -91,7 +91,7 @@ pub struct Churn<L: Fixable> {
 }
 
 impl<L: Fixable> Churn<L> {
-    pub(super) fn holding(label: L) -> Self {
+    pub(in crate::network) fn holding(label: L) -> Self {
         Self {
             shown: Some(label.excerpt()),
             label,
@@ -106,6 +106,10 @@ impl<L: Fixable> Churn<L> {
             is_first: false,
             alarm: 0,
         }
+    }
+
+    pub(in crate::network) fn rounds_per_epoch(id_bits: u32) -> u64 {
+        Schedule::of::<L>(id_bits).length()
     }
 
     /// The node's whole label.
@@ -293,6 +297,6 @@ impl<L: Fixable> Program for Churn<L> {
 impl<L: Fixable> Network<Churn<L>> {
     /// The rounds in an epoch: 4, or more if an excerpt takes several messages.
     pub fn epoch_length(&self) -> u64 {
-        Schedule::of::<L>(self.nodes.mail.word).length()
+        Churn::<L>::rounds_per_epoch(self.nodes.mail.word)
     }
 }

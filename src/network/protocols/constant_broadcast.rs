@@ -10,8 +10,8 @@
 //! **Departures.** In rule 2, "not in M" includes the changing and the ready. A node that leaves
 //! gracefully decides to stay outside. After an abrupt deletion every neighbour in error starts a wave.
 
-use super::ranks::{Note, Ranks, State, check_greedy, order};
-use crate::clustering::{self, ClusteringProblem};
+use super::ranks::{Note, Ranks, State, check_greedy, check_pivots};
+use crate::clustering::ClusteringProblem;
 use crate::engine::Violation;
 use crate::graph::{Graph, Slot};
 use crate::mis::MisProblem;
@@ -23,7 +23,7 @@ use crate::network::{Always, Event, Io, Network, Program};
 /// for an abrupt node deletion, and O(degree) for a node insertion.
 #[derive(Clone, Debug)]
 pub struct MisConstantBroadcast {
-    ranks: Ranks,
+    pub(in crate::network) ranks: Ranks,
     /// It has been changing for two rounds, so it has heard from all that follow it.
     has_waited: bool,
     is_leaving: bool,
@@ -33,7 +33,7 @@ pub struct MisConstantBroadcast {
 ///
 /// A node knows its neighbours' places and states, so it finds its pivot with no further message.
 #[derive(Clone, Debug)]
-pub struct Clustering(MisConstantBroadcast);
+pub struct Clustering(pub(in crate::network) MisConstantBroadcast);
 
 impl MisConstantBroadcast {
     fn step(&mut self, io: &mut Io<'_, Note>) {
@@ -111,11 +111,10 @@ impl Always for MisConstantBroadcast {}
 
 program! { Clustering, ClusteringProblem, Clustering, [0];
     fn label(&self) -> Option<u32> {
-        Some(self.0.ranks.earliest_member().unwrap_or(self.0.ranks.own.1).number())
+        Some(self.0.ranks.pivot().number())
     }
 
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
-        let pivot_of = |v: crate::Vertex| graph.vertex(Slot::new(network.label(v.slot())?));
-        clustering::verify(graph, pivot_of, order(network, |node| &node.0.ranks))
+        check_pivots(network, graph, |node| &node.0.ranks)
     }
 }

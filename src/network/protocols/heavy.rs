@@ -28,6 +28,10 @@ impl Field for Stance {
     }
 }
 
+crate::network::wire::wire_as!(Stance => u32, |value| value as u32, |number| {
+    [Self::LightOutside, Self::LightMember, Self::HeavyOutside, Self::HeavyWanting, Self::HeavyMember].get(number as usize).copied()
+});
+
 #[derive(Clone, Debug, Default)]
 struct Inner {
     /// `None` while this node is light.

@@ -28,7 +28,9 @@ pub use implicit::MisImplicit;
 pub use maximal_matching::MatchingMaximal;
 pub use neiman_solomon::MatchingNeimanSolomon;
 pub use orientation::Orientation;
-pub use template::MisTemplate;
+pub use template::{MisTemplate, TemplateClustering};
+#[cfg(feature = "timely")]
+pub(super) use {als::Als, counter::Counting};
 
 use super::{Io, Message};
 use crate::engine::Phase;

@@ -4,7 +4,9 @@
 use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
+use crate::clustering;
 use crate::engine::Violation;
 use crate::graph::{Graph, Slot, Vertex};
 use crate::mis::{MisProblem, verify_greedy};
@@ -27,6 +29,10 @@ impl Field for State {
     }
 }
 
+crate::network::wire::wire_as!(State => u32, |value| value as u32, |number| {
+    [Self::Member, Self::Outside, Self::Changing, Self::Ready].get(number as usize).copied()
+});
+
 crate::messages! {
     pub enum Note {
         /// The priority has 64 bits, so in a small network this takes several messages.
@@ -36,8 +42,8 @@ crate::messages! {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Ranks {
-    pub(super) own: Rank,
+pub(in crate::network) struct Ranks {
+    pub(in crate::network) own: Rank,
     pub(super) state: State,
     neighbors: HashMap<Slot, (u64, State)>,
     earlier_members: BTreeSet<Rank>,
@@ -46,6 +52,8 @@ pub(super) struct Ranks {
     pub(super) later_changing: u32,
     /// The neighbours that have yet to introduce themselves.
     pub(super) strangers: u32,
+    /// The links that came (`true`) and went since the last round.
+    noticed: SmallVec<[(Slot, bool); 2]>,
 }
 
 impl Ranks {
@@ -58,6 +66,7 @@ impl Ranks {
             earlier_unsettled: 0,
             later_changing: 0,
             strangers: 0,
+            noticed: SmallVec::new(),
         }
     }
 
@@ -65,8 +74,37 @@ impl Ranks {
         Note::Hello { priority: self.own.0, state: self.state }
     }
 
-    pub(super) fn earliest_member(&self) -> Option<Slot> {
-        self.earlier_members.first().map(|&(_, v)| v)
+    /// The earliest member among this node and its neighbours.
+    pub(super) fn pivot(&self) -> Slot {
+        self.earlier_members.first().unwrap_or(&self.own).1
+    }
+
+    /// Takes a change between two rounds. A link can go before its introductions have crossed it.
+    pub(super) fn notice(&mut self, change: Event) {
+        match change {
+            Event::LinkUp(w) | Event::NeighborJoined(w) => {
+                self.strangers += 1;
+                self.noticed.push((w, true));
+            }
+            Event::LinkDown(w) | Event::NeighborGone(w) if self.neighbors.contains_key(&w) => {
+                self.record(w, None)
+            }
+            Event::LinkDown(w) | Event::NeighborGone(w) => {
+                self.strangers -= 1;
+                self.noticed.push((w, false));
+            }
+            _ => {}
+        }
+    }
+
+    fn greet_noticed(&mut self, io: &mut Io<'_, Note>) {
+        let mut noticed = std::mem::take(&mut self.noticed);
+        noticed.sort_by_key(|&(w, _)| w);
+        for changes in noticed.chunk_by(|a, b| a.0 == b.0) {
+            if let [.., (w, true)] = *changes {
+                io.post(w, self.hello());
+            }
+        }
     }
 
     /// The state that the greedy rule gives this node.
@@ -96,6 +134,7 @@ impl Ranks {
                 io.wake_in(rounds);
             }
             Some(Event::LinkDown(w) | Event::NeighborGone(w)) => self.record(w, None),
+            Some(Event::Alarm) if !self.noticed.is_empty() => self.greet_noticed(io),
             _ => {}
         }
         let mut is_disturbed: bool = false;
@@ -133,7 +172,7 @@ impl Ranks {
 }
 
 /// The order of a network's nodes, for a verifier.
-pub(super) fn order<P: Program>(
+fn order<P: Program>(
     network: &Network<P>,
     ranks: fn(&P) -> &Ranks,
 ) -> impl Fn(Vertex) -> Option<Rank> {
@@ -146,4 +185,13 @@ pub(super) fn check_greedy<P: Program<Problem = MisProblem>>(
     ranks: fn(&P) -> &Ranks,
 ) -> Result<(), Violation> {
     verify_greedy(graph, network.labels().map(|(v, _)| graph.named(v)), order(network, ranks))
+}
+
+pub(super) fn check_pivots<P: Program>(
+    network: &Network<P>,
+    graph: &Graph,
+    ranks: fn(&P) -> &Ranks,
+) -> Result<(), Violation> {
+    let pivot_of = |v: Vertex| graph.vertex(Slot::new(network.label(v.slot())?));
+    clustering::verify(graph, pivot_of, order(network, ranks))
 }

@@ -85,6 +85,27 @@ fn the_template_gives_the_random_greedy_set_with_and_without_rounds() {
 }
 
 #[test]
+fn the_template_settles_on_the_same_solutions_whatever_lands_in_a_round() {
+    fn holds<P: Program, E: Engine + Clone>(engine: E) {
+        crate::testing::for_random_scripts(|updates| {
+            for (per_round, max_nodes) in [(1, 100), (3, 1 << 20), (1000, 100)] {
+                let network =
+                    Network::<P>::new(max_nodes).with_seed(3).with_changes_per_round(per_round);
+                let mut owner = Keyed::new(network.unwrap());
+                owner.apply(updates).unwrap();
+                owner.run_until_quiet().unwrap();
+                owner.verify().unwrap();
+                let twin = Dynamic::from_graph(owner.graph().clone(), engine.clone()).unwrap();
+                assert!(twin.items().eq(owner.dynamic().items()));
+            }
+        });
+    }
+    holds::<MisTemplate, _>(mis::RandomGreedy::new(3));
+    holds::<TemplateClustering, _>(crate::Clustering::new(3));
+    assert_reached(&["network: message lost"]);
+}
+
+#[test]
 fn the_constant_broadcast_protocols_equal_the_centralized_engines() {
     holds_and_equals::<MisConstantBroadcast, _>(mis::RandomGreedy::new(3));
     holds_and_equals::<Clustering, _>(crate::Clustering::new(3));

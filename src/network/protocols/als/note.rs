@@ -25,6 +25,12 @@ impl Field for Stance {
     }
 }
 
+crate::network::wire::wire_as!(
+    Stance => (bool, bool),
+    |stance| (stance.is_high, stance.is_member),
+    |(is_high, is_member)| Some(Self { is_high, is_member })
+);
+
 crate::messages! {
     pub enum Note<O, N> {
         /// Over the updated edge.

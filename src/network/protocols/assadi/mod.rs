@@ -32,6 +32,10 @@ impl Field for Class {
     }
 }
 
+crate::network::wire::wire_as!(Class => u32, |value| value as u32, |number| {
+    [Self::Low, Self::MediumLow, Self::MediumHigh, Self::High].get(number as usize).copied()
+});
+
 crate::messages! {
     pub enum Note {
         Stands { standing: Standing },

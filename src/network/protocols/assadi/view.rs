@@ -26,6 +26,12 @@ impl Field for Standing {
     }
 }
 
+crate::network::wire::wire_as!(
+    Standing => (Class, (bool, bool)),
+    |Standing { class, is_member, is_candidate }| (class, (is_member, is_candidate)),
+    |(class, (is_member, is_candidate))| Some(Self { class, is_member, is_candidate })
+);
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct View {
     pub(super) own: Standing,

@@ -1,0 +1,45 @@
+//! Merges duplicate product records. "Looks alike" is not transitive, so following it would chain distinct
+//! products together; a correlation clustering keeps the disagreements few instead.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use symbreak::{Clustering, Error, Keyed};
+
+const RECORDS: [&str; 7] = [
+    "steel water bottle 750 ml",
+    "water bottle steel 750 ml blue",
+    "750 ml steel bottle",
+    "glass water jug 750 ml",
+    "glass water jug",
+    "usb c cable 2 m",
+    "cable usb c 2 m black",
+];
+
+/// At least half of their words are common.
+fn look_alike(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|text| text.split(' ').collect::<BTreeSet<&str>>());
+    2 * a.intersection(&b).count() >= a.union(&b).count()
+}
+
+fn show(catalog: &Keyed<&str, Clustering>) {
+    let mut products: BTreeMap<Option<&&str>, Vec<&str>> = BTreeMap::new();
+    for record in catalog.keys() {
+        products.entry(catalog.cluster_of(record)).or_default().push(record);
+    }
+    products.values().for_each(|records| println!("  {}", records.join(" = ")));
+}
+
+fn main() -> Result<(), Error> {
+    let mut catalog = Keyed::new(Clustering::new(1));
+    for (i, record) in RECORDS.into_iter().enumerate() {
+        let alike = RECORDS[..i].iter().filter(|other| look_alike(record, other));
+        catalog.insert_vertex_with_edges(record, alike)?;
+    }
+    println!("after the import:");
+    show(&catalog);
+
+    catalog.remove_edge(RECORDS[5], RECORDS[6])?;
+    println!("after a review finds that the cables differ:");
+    show(&catalog);
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! The `compare` command: several engines, one after the other, on one stream held in memory.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+use symbreak::Update;
+use symbreak::stream::Name;
+
+use crate::args::CompareArgs;
+use crate::catalog::Entry;
+use crate::failure::Failure;
+use crate::files::{ResultFile, check_distinct};
+use crate::input::{Input, Purpose};
+use crate::plot::{self, Panel};
+use crate::replay::Tally;
+use crate::report::Report;
+use crate::setup::{Setup, Started};
+
+/// The points of a line in the plot.
+const SAMPLES: usize = 100;
+
+struct Row {
+    report: Report,
+    /// By the updates so far: the size, the nanoseconds and the messages per update.
+    lines: [Vec<[f64; 2]>; 3],
+}
+
+pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
+    let is_directed: bool = args.algo.iter().any(|engine| engine.takes("--source"));
+    if is_directed && args.algo.iter().any(|engine| !engine.takes("--source")) {
+        return Err(Failure::WrongFlags(
+            "flow reads arcs, and cannot be compared with engines that read edges".into(),
+        ));
+    }
+    if let Some(flag) =
+        args.settings.given().find(|flag| !args.algo.iter().any(|engine| engine.takes(flag)))
+    {
+        return Err(Failure::WrongFlags(format!("{flag} applies to none of these engines")));
+    }
+    check_distinct(&[
+        ("the input", &args.input.file),
+        ("--weights", &args.settings.weights),
+        ("--plot", &args.plot),
+    ])?;
+    let picture: Option<ResultFile> = ResultFile::prepare(&args.plot)?;
+    let mut input = Input::open(
+        &args.input,
+        Purpose { is_directed, answers_lines: false, fallback_seed: Some(args.settings.seed) },
+    )?;
+    let mut updates: Vec<Update<Name>> = Vec::new();
+    input.read(&mut updates, usize::MAX)?;
+
+    let samples: usize = if picture.is_some() { SAMPLES } else { 1 };
+    let rows: Vec<Row> = args
+        .algo
+        .iter()
+        .map(|engine| measure(engine, args, &input, &updates, samples))
+        .collect::<Result<_, _>>()?;
+    picture.map_or(Ok(()), |file| {
+        file.write(|out| out.write_all(draw(&input.label, &rows)?.as_bytes()))
+    })?;
+    let out = &mut io::stdout().lock();
+    if args.json { write_json(&rows, out) } else { write_table(&rows, out) }
+        .map_err(Failure::stdout)
+}
+
+fn measure(
+    engine: &'static Entry,
+    args: &CompareArgs,
+    input: &Input,
+    updates: &[Update<Name>],
+    samples: usize,
+) -> Result<Row, Failure> {
+    let setup = Setup::new(engine, &args.settings, input)?;
+    let Started::Here(mut session) = setup.launch(engine)? else {
+        unreachable!("no workers were asked for")
+    };
+    let (mut tally, mut lines) = (Tally::default(), <[Vec<[f64; 2]>; 3]>::default());
+    for stretch in updates.chunks(updates.len().div_ceil(samples).max(1)) {
+        stretch
+            .chunks(4096)
+            .try_for_each(|batch| tally.feed(session.as_mut(), batch, 4096, &input.label))?;
+        let (count, messages) = (tally.updates as f64, session.messages());
+        let values = [
+            Some(session.size() as f64),
+            Some(tally.time.as_nanos() as f64 / count),
+            messages.map(|total| total as f64 / count),
+        ];
+        lines
+            .iter_mut()
+            .zip(values)
+            .for_each(|(line, value)| line.extend(value.map(|value| [count, value])));
+    }
+    while tally.step(session.as_mut(), &input.label)? {}
+    let mut report =
+        Report::conclude(engine, session.as_mut(), tally, &setup.presets, setup.is_weighted, true)?;
+    report.figures.work = None;
+    Ok(Row { report, lines })
+}
+
+fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
+    let titles =
+        ["Size of the solution", "Nanoseconds per update so far", "Messages per update so far"];
+    let panel = |(i, title): (usize, &'static str)| Panel {
+        title,
+        x_label: "updates",
+        is_log: [false, i > 0],
+        lines: rows.iter().map(|row| row.lines[i].clone()).collect(),
+    };
+    let mut panels: Vec<Panel> = titles.into_iter().enumerate().map(panel).collect();
+    panels.pop_if(|messages| messages.lines.iter().all(Vec::is_empty));
+    plot::draw(
+        label,
+        &rows.iter().map(|row| row.report.engine.name).collect::<Vec<&str>>(),
+        &panels,
+    )
+}
+
+fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
+    let describe = |Row { report, .. }: &Row| {
+        let mut json: Value = report.to_json();
+        json["guarantee"] = report.engine.guarantee.into();
+        json
+    };
+    writeln!(out, "{}", rows.iter().map(describe).collect::<Value>())
+}
+
+/// A column that no engine has is left out.
+fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
+    const EXTRAS: [&str; 4] = ["weight", "disagreements", "messages", "rounds"];
+    let cells = |Row { report: Report { engine, tally, figures, .. }, .. }: &Row| {
+        let nanos: f64 = tally.time.as_nanos() as f64 / tally.updates.max(1) as f64;
+        let extra = |name: &str| {
+            figures
+                .extras
+                .iter()
+                .find(|extra| extra.0 == name)
+                .map_or("-".into(), |extra| extra.1.to_string())
+        };
+        let always = [
+            engine.name.into(),
+            engine.guarantee.into(),
+            figures.size.to_string(),
+            format!("{nanos:.0}"),
+            figures.adjustments.to_string(),
+        ];
+        always.into_iter().chain(EXTRAS.map(extra)).collect::<Vec<String>>()
+    };
+    let titles =
+        ["engine", "guarantee", "size", "ns/update", "adjustments"].into_iter().chain(EXTRAS);
+    let table: Vec<Vec<String>> = [titles.map(str::to_uppercase).collect()]
+        .into_iter()
+        .chain(rows.iter().map(cells))
+        .collect();
+    for line in &table {
+        let shown = (0..line.len()).filter(|&i| table[1..].iter().any(|row| row[i] != "-"));
+        let padded = shown.map(|i| {
+            let width: usize = table.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
+            if i < 2 { format!("{:<width$}", line[i]) } else { format!("{:>width$}", line[i]) }
+        });
+        writeln!(out, "{}", padded.collect::<Vec<String>>().join("  "))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! A run on several threads or processes.
+
+use std::collections::HashMap;
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use symbreak::network::cluster::{Checks, Cluster, ClusterError, Job};
+use symbreak::stream::Name;
+
+use crate::args::{RunArgs, Verify};
+use crate::catalog::Entry;
+use crate::extras::{Named, Preset, traffic};
+use crate::failure::Failure;
+use crate::files::{ResultFile, resolve};
+use crate::input::Input;
+use crate::output::write_solution;
+use crate::replay::Tally;
+use crate::report::Report;
+use crate::session::Figures;
+use crate::setup::SpreadRun;
+
+pub fn run(
+    args: &RunArgs,
+    engine: &'static Entry,
+    launch: SpreadRun,
+    input: Input,
+    weights: Option<Arc<HashMap<Name, Preset>>>,
+    solution: Option<ResultFile>,
+) -> Result<Report, Failure> {
+    let _claim: Option<Claim> = args
+        .output
+        .as_deref()
+        .filter(|_| args.cluster.hosts.is_some())
+        .map(Claim::take)
+        .transpose()?
+        .flatten();
+    let (label, vertices, is_weighted) =
+        (input.label.clone(), input.reader.vertices(), weights.is_some());
+    let job =
+        Job::reading(input.into_updates()).with_vertices(vertices).with_weights(move |name| {
+            weights.as_ref().map_or(1, |weights| Preset::weight_of(weights, name))
+        });
+    let outcome = launch(&cluster(args)?, job).map_err(|error| match error {
+        ClusterError::Unverified(_) => Failure::Unverified(error.to_string()),
+        ClusterError::Refused { .. } => Failure::at(&label, error),
+        _ => Failure::Unusable(error.to_string()),
+    })?;
+    let mut items = outcome.items().map(|item| item.map(Name::clone));
+    solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut items, out)))?;
+
+    let all = *outcome.figures();
+    let mut extras: Named = traffic(all.total, all.max);
+    extras.splice(
+        ..0,
+        (engine.problem == "clustering").then_some(("disagreements", all.disagreements.into())),
+    );
+    extras.extend(is_weighted.then_some(("weight", all.weight)));
+    extras.push(("exchanged_bytes", all.exchanged_bytes.into()));
+    Ok(Report {
+        engine,
+        tally: Tally {
+            updates: all.updates,
+            self_loops: all.self_loops,
+            duplicates: all.duplicates,
+            absent: all.absent,
+            time: all.time,
+        },
+        figures: Figures {
+            vertices: all.vertices,
+            edges: all.edges,
+            size: all.size,
+            adjustments: all.adjustments,
+            work: None,
+            extras,
+        },
+        verified: args.verify != Verify::Off,
+    })
+}
+
+fn cluster(args: &RunArgs) -> Result<Cluster, Failure> {
+    let mut cluster =
+        Cluster::threads(args.cluster.workers.unwrap_or(1).into()).with_checks(match args.verify {
+            Verify::End => Checks::AtEnd,
+            Verify::Each => Checks::Always,
+            Verify::Off => Checks::Never,
+        });
+    if let Some((path, process)) = args.cluster.hosts.as_ref().zip(args.cluster.process) {
+        let text: String =
+            fs::read_to_string(path).map_err(|error| Failure::at(path.display(), error))?;
+        let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).zip(1..);
+        let mut hosts: Vec<String> = Vec::new();
+        for (host, line) in lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
+            if host.rsplit_once(':').is_none_or(|(_, port)| !matches!(port.parse::<u16>(), Ok(1..)))
+            {
+                return Err(Failure::at(
+                    path.display(),
+                    format_args!("line {line}: expected `host:port`, found {host:?}"),
+                ));
+            }
+            hosts.push(host.into());
+        }
+        if process >= hosts.len() {
+            return Err(Failure::WrongFlags(format!(
+                "--process {process}, but {} has {} hosts",
+                path.display(),
+                hosts.len()
+            )));
+        }
+        cluster = cluster.with_hosts(hosts, process);
+    }
+    Ok(args.cluster.timeout.into_iter().fold(cluster, |cluster, seconds| {
+        cluster.with_timeout(Duration::from_secs(seconds.into()))
+    }))
+}
+
+/// A lock beside the output. Two processes that wrote one file would leave a part that looks like the whole.
+struct Claim(PathBuf, #[expect(dead_code, reason = "held for its lock")] File);
+
+impl Claim {
+    fn take(output: &Path) -> Result<Option<Self>, Failure> {
+        let is_file: bool = output != Path::new("-") && (output.is_file() || !output.exists());
+        let Some(path) = resolve(output)
+            .ok()
+            .filter(|_| is_file)
+            .map(|path| path.with_added_extension("symbreak-lock"))
+        else {
+            return Ok(None);
+        };
+        let file: File = File::options()
+            .append(true)
+            .create(true)
+            .open(&path)
+            .map_err(|error| Failure::writing(&path, error))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(Failure::at(
+                output.display(),
+                "another process writes this file; give each its own --output",
+            )),
+            _ => Ok(Some(Self(path, file))),
+        }
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.0);
+    }
+}

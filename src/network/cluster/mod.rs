@@ -1,0 +1,125 @@
+//! Runs the same node programs on several threads or processes, over timely dataflow.
+//!
+//! Worker i holds the nodes whose id is i modulo the number of workers, with their links. Every process
+//! reads the whole stream and keeps a table of the vertices' names, but none holds the edges of another.
+//! The solution and all counts are those of a [`Network`] on one thread.
+//!
+//! Links between processes are neither encrypted nor authenticated. Use them on a trusted network only.
+//!
+//! # Example
+//! ```
+//! use symbreak::Update;
+//! use symbreak::network::cluster::{Cluster, Job};
+//! use symbreak::network::{Network, protocols::MisTemplate};
+//!
+//! let ring = (0..100u32).map(|v| Update::InsertEdge(v, (v + 1) % 100));
+//! let network = Network::<MisTemplate>::new(100).with_changes_per_round(50)?;
+//! let outcome = Cluster::threads(2).run(&network, Job::new(ring))?;
+//! assert_eq!((outcome.figures().edges, outcome.items().count()), (100, outcome.figures().size));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod checks;
+mod exchange;
+mod feed;
+mod outcome;
+mod share;
+mod sockets;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod worker;
+
+use std::fmt::Display;
+use std::hash::Hash;
+use std::sync::mpsc::sync_channel;
+use std::time::Duration;
+
+pub use feed::Job;
+pub use outcome::{ClusterError, Figures, Outcome};
+pub use verify::{LocalCheck, Near};
+use worker::Worker;
+
+use super::{Network, Program, Wire};
+
+/// When the workers check the solution. Each checks its own nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Checks {
+    /// Once the network is quiet.
+    #[default]
+    AtEnd,
+    /// Also after every update or epoch, where the protocol promises anything then.
+    Always,
+    /// Not at all.
+    Never,
+}
+
+/// The workers that a network is spread over.
+#[derive(Clone, Debug)]
+pub struct Cluster {
+    threads: usize,
+    hosts: Vec<String>,
+    process: usize,
+    timeout: Duration,
+    checks: Checks,
+}
+
+impl Cluster {
+    /// The most threads in one process.
+    pub const MAX_THREADS: usize = 256;
+
+    /// This many threads in this process, from 1 to [`MAX_THREADS`](Self::MAX_THREADS). Nothing listens.
+    pub fn threads(threads: usize) -> Self {
+        Self {
+            threads,
+            hosts: Vec::new(),
+            process: 0,
+            timeout: Duration::from_secs(20),
+            checks: Checks::default(),
+        }
+    }
+
+    /// Joins other processes. `hosts` has the `host:port` of each, and this one is at position `process`.
+    /// All need the same hosts, threads, network and stream.
+    pub fn with_hosts(self, hosts: Vec<String>, process: usize) -> Self {
+        Self { hosts, process, ..self }
+    }
+
+    /// Sets how long to wait for another process, to appear or to end a round. The default is 20 seconds.
+    /// A link that closes is noticed within two.
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Sets when to check the solution.
+    pub fn with_checks(self, checks: Checks) -> Self {
+        Self { checks, ..self }
+    }
+
+    /// Runs a job under the settings of `network`, whose own nodes play no part, until all is quiet.
+    ///
+    /// After a failure, timely's threads for the links and the thread that reads the job may stay
+    /// behind, asleep: the former cannot be stopped without a panic.
+    pub fn run<P, K>(&self, network: &Network<P>, job: Job<K>) -> Result<Outcome<K>, ClusterError>
+    where
+        P: Program<Message: Wire> + LocalCheck,
+        K: Hash + Eq + Display + Send + 'static,
+    {
+        if network.nodes.mail.delays.is_some() || !(1..=Self::MAX_THREADS).contains(&self.threads) {
+            let cause = "a cluster needs synchronous rounds, and from 1 to 256 threads";
+            return Err(ClusterError::Setup(cause.into()));
+        }
+        let (senders, receivers): (Vec<_>, Vec<_>) =
+            (0..self.threads).map(|_| sync_channel(2)).unzip();
+        let (seed, max_nodes) = (network.seed, network.max_nodes);
+        let feeder = std::thread::spawn(move || job.feed(seed, max_nodes, senders));
+        let (network, checks) = (network.clone(), self.checks);
+        let parts = exchange::with_workers(
+            self,
+            receivers,
+            Box::new(move |exchange, blocks| Worker::new(&network, checks, exchange).run(&blocks)),
+        );
+        Outcome::gather(parts, feeder)
+    }
+}

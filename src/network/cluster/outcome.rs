@@ -1,0 +1,169 @@
+//! How a run on a cluster ends.
+
+use std::fmt::{self, Display};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use super::feed::Fed;
+use crate::Item;
+use crate::graph::{Breach, Error, Slot};
+use crate::network::Traffic;
+
+/// The figures of the whole network. They are the same in every process, apart from the time.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Figures {
+    /// All updates, with the skipped ones.
+    pub updates: u64,
+    /// Updates of an edge from a vertex to itself.
+    pub self_loops: u64,
+    /// Insertions of something that was there.
+    pub duplicates: u64,
+    /// Removals of something that was not there.
+    pub absent: u64,
+    /// The final number of vertices.
+    pub vertices: usize,
+    /// The final number of edges.
+    pub edges: usize,
+    /// The size of the solution, as [`Engine::size`](crate::engine::Engine::size) gives it.
+    pub size: usize,
+    /// The weight of the vertices that have a label.
+    pub weight: u128,
+    /// For a clustering, the edges between clusters and the missing edges within them.
+    pub disagreements: u64,
+    /// As [`Dynamic::adjustments`](crate::Dynamic::adjustments) counts them.
+    pub adjustments: u64,
+    /// All communication between nodes.
+    pub total: Traffic,
+    /// The largest value of each count for one update.
+    pub max: Traffic,
+    /// The bytes that workers gave each other for the updates, without timely's own.
+    pub exchanged_bytes: u64,
+    /// The time from the first update until the network was quiet, without waiting for input.
+    pub time: Duration,
+}
+
+/// One worker's result.
+pub(super) struct Part {
+    pub(super) figures: Figures,
+    pub(super) items: Vec<Item<Slot>>,
+}
+
+/// Why a worker has stopped.
+#[derive(Clone, Debug)]
+pub(super) enum Stop {
+    /// The stream has broken off, for a reason that its reader knows.
+    Starved,
+    Setup(String),
+    Peer(String),
+    Breach(Breach),
+    /// The id is that of a vertex that is still there if the stream has ended.
+    Unverified {
+        rule: String,
+        id: Slot,
+        has_ended: bool,
+    },
+}
+
+/// The result of a run: the figures, and this process's part of the solution.
+#[derive(Clone, Debug)]
+pub struct Outcome<K> {
+    figures: Figures,
+    items: Vec<Item<Slot>>,
+    keys: Vec<Option<K>>,
+}
+
+impl<K> Outcome<K> {
+    /// The figures of the whole network.
+    pub fn figures(&self) -> &Figures {
+        &self.figures
+    }
+
+    /// The items at this process's nodes. Those of all processes are the solution, each item once.
+    pub fn items(&self) -> impl Iterator<Item = Item<&K>> {
+        let key =
+            |v: Slot| self.keys[v.index()].as_ref().expect("a label names a vertex that exists");
+        self.items.iter().map(move |item| item.map(key))
+    }
+}
+
+impl<K: Display> Outcome<K> {
+    pub(super) fn gather(
+        parts: Result<Vec<Part>, Stop>,
+        feeder: JoinHandle<Result<Fed<K>, ClusterError>>,
+    ) -> Result<Self, ClusterError> {
+        // After any other stop, the reader may be waiting for its input.
+        let finish_reading =
+            || feeder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let parts: Vec<Part> = match parts {
+            Ok(parts) => parts,
+            Err(Stop::Starved) => {
+                return Err(finish_reading().err().expect("only an error breaks the stream off"));
+            }
+            Err(Stop::Setup(cause)) => return Err(ClusterError::Setup(cause)),
+            Err(Stop::Peer(cause)) => return Err(ClusterError::Peer(cause)),
+            Err(Stop::Breach(breach)) => return Err(ClusterError::Breach(breach)),
+            Err(Stop::Unverified { rule, id, has_ended }) => {
+                let ids =
+                    has_ended.then(finish_reading).transpose()?.into_iter().flat_map(|fed| fed.ids);
+                let name = ids.filter(|&(_, v)| v == id).map(|(key, _)| key.to_string()).last();
+                let place: String =
+                    name.unwrap_or_else(|| format!("the node with id {}", id.number()));
+                return Err(ClusterError::Unverified(format!("{rule}: {place}")));
+            }
+        };
+        let Fed { ids, figures: read } = finish_reading()?;
+        let run: Figures = parts[0].figures;
+        let figures = Figures {
+            updates: read.updates,
+            self_loops: read.self_loops,
+            duplicates: read.duplicates + run.duplicates,
+            absent: read.absent + run.absent,
+            vertices: ids.len(),
+            ..run
+        };
+        let mut keys: Vec<Option<K>> = Vec::new();
+        keys.resize_with(ids.values().max().map_or(0, |v| v.index() + 1), || None);
+        ids.into_iter().for_each(|(key, v)| keys[v.index()] = Some(key));
+        let mut items: Vec<Item<Slot>> = parts.into_iter().flat_map(|part| part.items).collect();
+        items.sort_unstable();
+        Ok(Self { figures, items, keys })
+    }
+}
+
+/// Why a run on a cluster failed. If it fails in one process, it does in all.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum ClusterError {
+    /// The cluster cannot be set up as asked.
+    Setup(String),
+    /// Another process is missing, has gone, is silent, or runs something else.
+    Peer(String),
+    /// The stream could not be read.
+    Input(Box<dyn std::error::Error + Send + Sync>),
+    /// An update was refused.
+    Refused {
+        /// Its position, from 1; 0 for a vertex before the stream.
+        update: u64,
+        /// Why.
+        error: Error,
+    },
+    /// The protocol broke the model.
+    Breach(Breach),
+    /// The solution is wrong: the rule, and the vertex at which it is broken.
+    Unverified(String),
+}
+
+impl Display for ClusterError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Setup(cause) | Self::Peer(cause) => f.write_str(cause),
+            Self::Input(error) => error.fmt(f),
+            Self::Refused { update, error } => write!(f, "update {update}: {error}"),
+            Self::Breach(breach) => Error::Breach(*breach).fmt(f),
+            Self::Unverified(fault) => write!(f, "verification failed: {fault}"),
+        }
+    }
+}
+
+impl std::error::Error for ClusterError {}

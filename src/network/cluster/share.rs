@@ -1,0 +1,80 @@
+//! One worker's share of the nodes, and the messages that cross to the others.
+
+use super::exchange::Exchange;
+use super::outcome::Stop;
+use crate::graph::Slot;
+use crate::network::mail::{Delivery, Mail};
+use crate::network::peers::Peers;
+use crate::network::{Message, Wire};
+
+pub(super) struct Share<'e, 'w> {
+    pub(super) exchange: &'e mut Exchange<'w>,
+    /// The edges that nodes anywhere have turned since the last update, in order.
+    pub(super) turned: Vec<(Slot, Slot)>,
+}
+
+impl Share<'_, '_> {
+    #[inline(always)]
+    pub(super) fn worker_of(&self, v: Slot) -> usize {
+        (v.number() % self.exchange.count as u32) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn here(&self, v: Slot) -> Option<Slot> {
+        (self.worker_of(v) == self.exchange.index)
+            .then(|| Slot::new(v.number() / self.exchange.count as u32))
+    }
+
+    pub(super) fn id_at(&self, place: Slot) -> Slot {
+        Slot::new(place.number() * self.exchange.count as u32 + self.exchange.index as u32)
+    }
+
+    /// Carries the next round's messages across, if that round is wanted. Returns the first round in which
+    /// anything arrives anywhere.
+    fn cross<M: Message + Wire>(&mut self, mail: &mut Mail<M>, is_wanted: bool) -> Option<u64> {
+        let mut status: Vec<u8> = Vec::new();
+        (mail.next_arrival(), std::mem::take(&mut mail.turned_arcs)).write(&mut status);
+        let mut packets: Vec<Vec<u8>> = vec![status; self.exchange.count];
+        if is_wanted {
+            mail.export(
+                |v| self.here(v).is_some(),
+                |from, to, message| {
+                    ((from, to), message).write(&mut packets[self.worker_of(to)]);
+                },
+            );
+        }
+        let mut first: Option<u64> = None;
+        for packet in self.exchange.swap(packets) {
+            let mut packet: &[u8] = &packet;
+            let (next, turned): (Option<u64>, Vec<(Slot, Slot)>) = Wire::read(&mut packet)?;
+            first = first.into_iter().chain(next).min();
+            self.turned.extend(turned);
+            self.exchange
+                .unpack(packet, |((from, to), message)| mail.enclose(from, to, Some(message)));
+        }
+        first.filter(|_| !self.exchange.has_stopped())
+    }
+}
+
+impl<M: Message + Wire> Peers<M> for Share<'_, '_> {
+    #[inline(always)]
+    fn place(&self, v: Slot) -> Option<Slot> {
+        self.here(v)
+    }
+
+    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool {
+        mail.breach.inspect(|&breach| self.exchange.stop(Stop::Breach(breach)));
+        while let Some(round) = self.cross(mail, mail.round < last).filter(|&round| round <= last) {
+            if round == mail.round + 1 {
+                mail.open(round, delivery);
+                return true;
+            }
+            mail.round = round - 1;
+        }
+        false
+    }
+
+    fn latest(&mut self, round: u64) -> u64 {
+        self.exchange.reduce([round], u64::max)[0]
+    }
+}

@@ -1,0 +1,40 @@
+//! Where the other nodes are. The same code runs a whole network, or one worker's share of it.
+
+use super::Message;
+use super::mail::{Delivery, Mail};
+use crate::graph::Slot;
+
+/// With several workers, all of them make the same calls in the same order.
+pub(super) trait Peers<M> {
+    /// The position of `v` among the nodes that are here, if it is one of them.
+    fn place(&self, v: Slot) -> Option<Slot>;
+
+    /// Moves on to the next round in which anything arrives anywhere, and puts what arrives here into
+    /// `delivery`. Returns `false` after a breach, or if there is no such round up to `last`.
+    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool;
+
+    /// The largest of the rounds that the workers give.
+    fn latest(&mut self, round: u64) -> u64;
+}
+
+/// All nodes are here.
+#[derive(Clone, Debug)]
+pub(super) struct Alone;
+
+impl<M: Message> Peers<M> for Alone {
+    #[inline(always)]
+    fn place(&self, v: Slot) -> Option<Slot> {
+        Some(v)
+    }
+
+    #[inline(always)]
+    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool {
+        let next: Option<u64> =
+            mail.next_arrival().filter(|&round| round <= last && mail.breach.is_none());
+        next.map(|round| mail.open(round, delivery)).is_some()
+    }
+
+    fn latest(&mut self, round: u64) -> u64 {
+        round
+    }
+}

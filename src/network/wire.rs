@@ -1,0 +1,140 @@
+//! Messages as bytes, for an executor that spans workers.
+
+use super::{Count, Nested};
+use crate::graph::Slot;
+
+/// A value that can go from one worker to another. [`messages!`](crate::messages) implements it for a
+/// message whose fields all do. The bytes have nothing to do with the width that the model counts.
+pub trait Wire: Sized {
+    /// Appends the value.
+    fn write(&self, out: &mut Vec<u8>);
+
+    /// Takes a value off the front, if there is one.
+    fn read(bytes: &mut &[u8]) -> Option<Self>;
+}
+
+/// Seven bits a byte, the lowest first.
+impl Wire for u64 {
+    #[inline]
+    fn write(&self, out: &mut Vec<u8>) {
+        let mut rest: u64 = *self;
+        while rest >= 0x80 {
+            out.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        out.push(rest as u8);
+    }
+
+    #[inline]
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let mut value: u64 = 0;
+        for shift in (0..64).step_by(7) {
+            let byte: u8 = *bytes.split_off_first()?;
+            value |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(value);
+            }
+        }
+        None
+    }
+}
+
+/// Implements [`Wire`] through a type that has it, given the conversions there and back.
+macro_rules! wire_as {
+    ($name:ty => $plain:ty, $there:expr, $back:expr) => {
+        impl $crate::network::Wire for $name {
+            #[inline]
+            fn write(&self, out: &mut Vec<u8>) {
+                let there: fn(Self) -> $plain = $there;
+                there(*self).write(out);
+            }
+
+            #[inline]
+            fn read(bytes: &mut &[u8]) -> Option<Self> {
+                <$plain>::read(bytes).and_then($back)
+            }
+        }
+    };
+}
+pub(super) use wire_as;
+
+wire_as!(u32 => u64, u64::from, |number| number.try_into().ok());
+wire_as!(bool => u64, u64::from, |number| (number < 2).then_some(number == 1));
+wire_as!(Slot => u32, Slot::number, |number| Some(Slot::new(number)));
+wire_as!(Count => u64, |count| count.0, |number| Some(Count(number)));
+wire_as!(i128 => (u64, u64), |n| ((n >> 64) as u64, n as u64), |(high, low)| Some(i128::from(high) << 64 | i128::from(low)));
+
+impl Wire for () {
+    fn write(&self, _out: &mut Vec<u8>) {}
+
+    fn read(_bytes: &mut &[u8]) -> Option<Self> {
+        Some(())
+    }
+}
+
+impl<M: Wire> Wire for Nested<M> {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        M::read(bytes).map(Self)
+    }
+}
+
+impl<A: Wire, B: Wire> Wire for (A, B) {
+    #[inline]
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+        self.1.write(out);
+    }
+
+    #[inline]
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Some((A::read(bytes)?, B::read(bytes)?))
+    }
+}
+
+impl<T: Wire> Wire for Option<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.is_some().write(out);
+        self.iter().for_each(|value| value.write(out));
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        if bool::read(bytes)? { T::read(bytes).map(Some) } else { Some(None) }
+    }
+}
+
+impl<T: Wire> Wire for Vec<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u64).write(out);
+        self.iter().for_each(|value| value.write(out));
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        (0..u64::read(bytes)?).map(|_| T::read(bytes)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    crate::messages! {
+        enum Note<T> { Bare, Full { sum: i128, size: Count, inner: Option<T> } }
+    }
+
+    #[test]
+    fn a_message_reads_back_the_same_and_a_part_of_one_does_not_read() {
+        let notes = vec![
+            Note::Full { sum: i128::MIN + 5, size: Count(u64::MAX), inner: Some(Slot::new(128)) },
+            Note::Bare,
+        ];
+        let mut bytes = Vec::new();
+        notes.write(&mut bytes);
+        assert_eq!(Wire::read(&mut &bytes[..]), Some(notes));
+        assert!((0..bytes.len()).all(|cut| Vec::<Note<Slot>>::read(&mut &bytes[..cut]).is_none()));
+        assert_eq!(Note::<Slot>::read(&mut &[2][..]), None);
+    }
+}

@@ -1,0 +1,53 @@
+//! The samples of each format version, which every later release must open. Never change them.
+
+#![cfg(feature = "serde")]
+
+use symbreak::saved::Savable;
+use symbreak::{
+    Clustering, Coloring, Cover, Dynamic, Flow, Keyed, Matching, Mis, Orientation, Vertex,
+    coloring, matching, mis,
+};
+
+type Sets = (Mis, mis::Counter, mis::Assadi, mis::Implicit, mis::RandomGreedy, mis::Large);
+type Pairs = (Matching, matching::Maximal, matching::RandomGreedy, matching::Exact);
+type Others = (Coloring, coloring::RandomGreedy, Cover, Clustering, Orientation);
+
+/// Each sample is a wheel of eight spokes around "hub", of whose rim "r0" was removed.
+fn open<E: Savable>(name: &str) -> Keyed<String, E> {
+    let path = format!("{}/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"));
+    let graph = Keyed::<String, E>::load(std::fs::File::open(path).unwrap()).unwrap();
+    assert_eq!(
+        (graph.keys().len(), graph.graph().edge_count(), graph.neighbors("hub").len()),
+        (8, 13, 7)
+    );
+    graph
+}
+
+fn go_on<E: Savable>(mut graph: Keyed<String, E>) {
+    graph.insert_edge("new".into(), "r1".into()).unwrap();
+    graph.remove_vertex("r4").unwrap();
+    graph.verify().unwrap();
+}
+
+#[test]
+fn version_1_opens_whole_under_every_engine() {
+    let sets = open::<Sets>("v1-sets.state");
+    assert!(
+        sets.mis::<symbreak::At<4>>().eq(["hub"]) && sets.mis_weight::<symbreak::At<5>>() == 50
+    );
+    go_on(sets);
+    let pairs = open::<Pairs>("v1-pairs.state");
+    assert_eq!(pairs.matching_size::<symbreak::At<3>>(), 4);
+    go_on(pairs);
+    let others = open::<Others>("v1-others.state");
+    assert!(others.in_cover("hub") && others.cover_weight() >= 3);
+    go_on(others);
+    let flow = open::<Flow>("v1-flow.state");
+    assert_eq!(flow.flow_value(), 2);
+    go_on(flow);
+
+    let plain = Dynamic::<Mis>::load(&include_bytes!("../samples/v1-handles.state")[..]).unwrap();
+    assert!(
+        plain.mis().map(Vertex::index).eq([0, 2]) && !plain.graph().contains_vertex(Vertex::nth(0))
+    );
+}
