@@ -1,0 +1,58 @@
+//! What the harnesses share: a few bytes that stand for many updates.
+
+use libfuzzer_sys::arbitrary::{self, Arbitrary};
+use symbreak::Update;
+
+/// Keys are bytes. Stars and cliques build hubs, and cross the thresholds of the degree classes.
+#[derive(Arbitrary, Clone, Copy, Debug)]
+pub enum Step {
+    Edge {
+        insert: bool,
+        u: u8,
+        v: u8,
+    },
+    Star {
+        insert: bool,
+        hub: u8,
+        first: u8,
+        more: u8,
+    },
+    Clique {
+        insert: bool,
+        first: u8,
+        more: u8,
+    },
+    RemoveVertex(u8),
+    Weigh(u8, u8),
+    /// Time passes: rounds on a network, idle work for a search.
+    Wait(u8),
+}
+
+impl Step {
+    /// No update is a self-loop or removes 0 or 1, the ends of a flow.
+    pub fn updates(self) -> Vec<Update<u8>> {
+        let run = |first: u8, more: u8| (0..=more).map(move |i| first.wrapping_add(i));
+        let (insert, pairs): (bool, Vec<(u8, u8)>) = match self {
+            Self::Edge { insert, u, v } => (insert, vec![(u, v)]),
+            Self::Star { insert, hub, first, more } => {
+                (insert, run(first, more).map(|v| (hub, v)).collect())
+            }
+            Self::Clique { insert, first, more } => (
+                insert,
+                run(first, more % 12)
+                    .flat_map(|u| run(first, more % 12).map(move |v| (u, v)))
+                    .collect(),
+            ),
+            Self::RemoveVertex(v) => return vec![Update::RemoveVertex(v.max(2))],
+            Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
+        };
+        let edge = if insert { Update::InsertEdge } else { Update::RemoveEdge };
+        pairs.into_iter().filter(|(u, v)| u != v).map(|(u, v)| edge(u, v)).collect()
+    }
+
+    /// The key and the weight of a [`Step::Weigh`]. The last weight is the largest there is.
+    pub fn weight(self) -> Option<(u8, u64)> {
+        let Self::Weigh(v, weight) = self else { return None };
+        Some((v, if weight == u8::MAX { u64::MAX } else { 1 + u64::from(weight) }))
+    }
+}
