@@ -6,11 +6,11 @@ use crate::engine::Meter;
 use crate::graph::{Error, Slot};
 
 /// How many updates ahead the vertex records and the engines' state are fetched.
-pub(super) const RECORDS_AHEAD: usize = 16;
+pub(super) const RECORDS_AHEAD: usize = 10;
 /// How many updates ahead the lists that those records point to are fetched.
-const LISTS_AHEAD: usize = 8;
+const LISTS_AHEAD: usize = 5;
 /// How many updates ahead the entries that a removal moves are fetched.
-const REMOVALS_AHEAD: usize = 3;
+const REMOVALS_AHEAD: usize = 2;
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Applies the updates in order. This is the fast path for many updates.

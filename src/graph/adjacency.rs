@@ -8,13 +8,13 @@ use std::hint::select_unpredictable;
 
 use super::Slot;
 use super::arena::{Arena, Block};
-use super::index::{Key, Seed};
+use super::index::{Key, Seed, erase};
 
 const INLINE: usize = 12;
 /// Capacities in the arena are the powers of two from this one on.
 const FIRST_SPILLED: usize = 32;
 /// The largest capacity without an index. It bounds every scan.
-const LAST_SCANNED: usize = 128;
+const LAST_SCANNED: usize = 256;
 const CHUNK: usize = 16;
 
 /// The part of a list that lies in the vertex's record.
@@ -127,11 +127,9 @@ impl Lists {
         }
         let position: usize = list.len();
         list.len += 1;
-        if list.is_inline() {
-            list.words[position] = v;
-            return;
-        }
-        self.arena.get_mut(list.block(), position + 1)[position] = v;
+        let (is_inline, spilled) = (list.is_inline(), self.arena.at_mut(list.block(), position));
+        let (words, at) = select_unpredictable(is_inline, (&mut list.words[..], position), spilled);
+        words[at] = v;
         if list.is_indexed() {
             *list.room() -= u32::from(self.key(list, v).insert(self.indexed_mut(list).1, position));
             if *list.room() == 0 {
@@ -177,9 +175,8 @@ impl Lists {
         let (places, cells) = self.indexed_mut(list);
         let (cell, position) = key.find(cells, |position| places[position] == v)?;
         let moved = Key::new(places[last], seed, cells.len());
-        let (moved_cell, _) = moved.find(cells, |position| position == last)?;
-        cells[moved_cell] = moved.cell(position);
-        *list.room() += u32::from(key.erase(cells, cell));
+        cells[moved.locate(cells, last)] = moved.cell(position);
+        *list.room() += u32::from(erase(cells, cell));
         Some(position)
     }
 

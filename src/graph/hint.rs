@@ -1,7 +1,11 @@
-//! Hints to the processor and the kernel. This is all the `unsafe` code of the crate: no hint can
-//! change a result, and each does nothing on a target that lacks it.
+//! What is particular to a processor or a kernel: two hints and one vector comparison. This is all the
+//! `unsafe` code of the crate. None of it can change a result, and each has a portable stand-in.
 
 #![allow(unsafe_code)]
+
+use super::Slot;
+
+pub(super) const HUGE_PAGE: usize = 2 << 20;
 
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
@@ -13,6 +17,35 @@ pub(crate) fn prefetch<T>(address: *const T) {
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     let _ = address;
+}
+
+/// One bit for each word that is `value` in these `bits`.
+#[inline(always)]
+pub(super) fn matches(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: SSE2 is enabled for this target, and these instructions work on values alone.
+    unsafe {
+        use std::arch::x86_64::*;
+        let (bits, value) = (_mm_set1_epi32(bits as i32), _mm_set1_epi32(value as i32));
+        let mut found: u32 = 0;
+        for (i, four) in words.as_chunks::<4>().0.iter().enumerate() {
+            let [a, b, c, d] = four.map(|word| word.0 as i32);
+            let equal = _mm_cmpeq_epi32(_mm_and_si128(_mm_setr_epi32(a, b, c, d), bits), value);
+            found |= (_mm_movemask_ps(_mm_castsi128_ps(equal)) as u32) << (4 * i);
+        }
+        found
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    matches_anywhere(words, bits, value)
+}
+
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+fn matches_anywhere(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
+    words
+        .iter()
+        .enumerate()
+        .fold(0, |found, (i, word)| found | u32::from(word.0 & bits == value) << i)
 }
 
 /// Lengthens an array that is accessed at random, on huge pages if it is large. Never shortens it.
@@ -32,7 +65,6 @@ pub(crate) fn grow_on_huge_pages<T: Clone>(array: &mut Vec<T>, len: usize, value
 /// With 4 KiB pages nearly every access to such an array also misses the TLB, and the page walk
 /// limits how many prefetches can be in flight.
 pub(super) fn prefer_huge_pages<T>(start: *const T, count: usize) {
-    const HUGE_PAGE: usize = 2 << 20;
     let bytes: usize = count * size_of::<T>();
     if bytes < HUGE_PAGE {
         return;
@@ -57,4 +89,18 @@ pub(super) fn prefer_huge_pages<T>(start: *const T, count: usize) {
         unsafe { madvise(page, bytes + offset, MADV_HUGEPAGE) };
     }
     let _ = start;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vector_comparison_agrees_with_the_portable_one() {
+        let words = [0, 1, 6, 7, u32::MAX, u32::MAX - 1, 1 << 31, 7].map(Slot);
+        assert_eq!(matches(&words, u32::MAX, 7), 0b1000_1000);
+        for (bits, value) in words.iter().flat_map(|a| words.map(|b| (a.0, b.0))) {
+            assert_eq!(matches(&words, bits, value), matches_anywhere(&words, bits, value));
+        }
+    }
 }

@@ -11,11 +11,12 @@ use hashbrown::hash_map::Entry;
 use super::{ClusterError, Figures};
 use crate::Update;
 use crate::graph::{Error, Graph, Slot};
-use crate::random::{fingerprint, priority};
+use crate::random::{fingerprint, mix, priority};
 
 const BLOCK: usize = 1 << 15;
+const LOOKED_UP_TOGETHER: usize = 64;
 
-#[derive(Clone, Copy, Debug, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Change {
     Create {
         v: Slot,
@@ -29,6 +30,19 @@ pub(super) enum Change {
         fresh: [bool; 2],
     },
     Destroy(Slot),
+}
+
+impl Change {
+    fn digest(self, before: u64) -> u64 {
+        let word: u64 = match self {
+            Self::Create { random, weight, .. } => random.wrapping_add(weight),
+            Self::Edge { is_insertion, ends: [u, v], .. } => {
+                u64::from(u.number()) << 32 | u64::from(v.number()) << 1 | u64::from(is_insertion)
+            }
+            Self::Destroy(v) => !u64::from(v.number()),
+        };
+        mix(before.wrapping_add(word) ^ 1)
+    }
 }
 
 /// An empty one ends the stream. The digest lets processes see that they read the same.
@@ -97,14 +111,25 @@ impl<K: Hash + Eq + Send + 'static> Job<K> {
             weight,
             workers,
         };
-        for update in vertices
+        let mut all = vertices
             .map(|key| (0, Ok(Update::InsertVertex(key))))
-            .chain(updates.map(|update| (1, update)))
-        {
-            feeder.fed.figures.updates += update.0;
-            let number: u64 = feeder.fed.figures.updates;
-            let refused = |error: Error| ClusterError::Refused { update: number, error };
-            feeder.take(update.1.map_err(ClusterError::Input)?).map_err(refused)?;
+            .chain(updates.map(|update| (1, update)));
+        let mut chunk = Vec::new();
+        loop {
+            chunk.extend(all.by_ref().take(LOOKED_UP_TOGETHER));
+            if chunk.is_empty() {
+                break;
+            }
+            // A first look at every key, whose cache misses overlap.
+            for update in chunk.iter().flat_map(|(_, update)| update) {
+                update.as_ref().map(|key| std::hint::black_box(feeder.fed.ids.contains_key(key)));
+            }
+            for (count, update) in chunk.drain(..) {
+                feeder.fed.figures.updates += count;
+                let number: u64 = feeder.fed.figures.updates;
+                let refused = |error: Error| ClusterError::Refused { update: number, error };
+                feeder.take(update.map_err(ClusterError::Input)?).map_err(refused)?;
+            }
             if feeder.changes.len() >= BLOCK && !feeder.send() {
                 break;
             }
@@ -192,9 +217,14 @@ impl<K: Hash + Eq> Feeder<K> {
     }
 
     fn send(&mut self) -> bool {
-        let changes: Vec<Change> =
-            std::mem::replace(&mut self.changes, Vec::with_capacity(BLOCK + 2));
-        let block = Arc::new(Block { digest: fingerprint(&changes), changes });
+        let changes: Vec<Change> = std::mem::replace(
+            &mut self.changes,
+            Vec::with_capacity(BLOCK + 3 * LOOKED_UP_TOGETHER),
+        );
+        let block = Arc::new(Block {
+            digest: changes.iter().fold(0, |digest, change| change.digest(digest)),
+            changes,
+        });
         self.workers.iter().all(|worker| worker.send(Arc::clone(&block)).is_ok())
     }
 }
