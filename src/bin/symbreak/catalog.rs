@@ -79,7 +79,7 @@ const ENGINES: &[Entry] = &[
     Entry {
         name: "mis-large",
         problem: "mis",
-        guarantee: "maximal, and near the best known weight",
+        guarantee: "maximal, and improved by local search",
         bound: "O(Δ) amortized, plus O(effort)",
         flags: &["--effort"],
         start: |setup| {

@@ -43,7 +43,7 @@ pub fn write(session: &dyn Session, out: &mut dyn Write) -> io::Result<()> {
             _ => {}
         }
     }
-    writeln!(out, "graph {{\n  node [style=filled, fillcolor=white];")?;
+    writeln!(out, "graph {{\n  outputorder=edgesfirst;\n  node [style=filled, fillcolor=white];")?;
     for (id, name) in session.vertices().enumerate() {
         let color = classes.get(&id).map(|&class| format!(", fillcolor={}", fill(class)));
         writeln!(out, "  {id} [label={}{}];", quoted(&name), color.unwrap_or_default())?;
