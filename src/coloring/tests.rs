@@ -25,6 +25,13 @@ fn first_fit_stays_proper_through_all_its_branches() {
 }
 
 #[test]
+fn the_end_with_fewer_neighbours_takes_a_new_colour() {
+    for script in ["+0 1,+2 0", "+0 1,+0 2"] {
+        assert_eq!(run(FirstFit::default(), 3, script).color(&0), Some(0));
+    }
+}
+
+#[test]
 fn the_random_greedy_colouring_does_not_depend_on_the_history() {
     solves_every_case(RandomGreedy::new(1));
     assert_history_independent(RandomGreedy::new(2));

@@ -55,6 +55,16 @@ fn the_cover_is_within_twice_the_optimum_while_edges_and_weights_change() {
 }
 
 #[test]
+fn a_new_weight_moves_the_cover_and_its_size() {
+    let mut star = run(Cover::default(), 3, "+0 1,+0 2");
+    for (weight, members, total) in [(5, &[1, 2][..], 2), (2, &[0, 1, 2], 4)] {
+        star.set_cover_weight(&0, weight).unwrap();
+        assert!(star.cover().eq(members) && star.cover().len() == members.len());
+        assert_eq!(star.cover_weight(), total);
+    }
+}
+
+#[test]
 fn a_weight_of_zero_is_an_error() {
     let mut graph = Keyed::from_edges([("a", "b")], Cover::default()).unwrap();
     assert_eq!((graph.set_cover_weight("a", 0), graph.cover_weight()), (Err(Error::ZeroWeight), 2));

@@ -18,6 +18,8 @@ fn small_cases_give_the_right_value() {
         assert_eq!(run(Flow::default(), 2, script).flow_value(), value, "{script}");
     }
     assert!(run(Flow::default(), 2, "+0 1,+1 0,-0 1").contains_edge(&1, &0));
+    let forked = run(Flow::default(), 2, "+0 1,+0 2");
+    assert!(forked.carries_flow(&0, &1) && !forked.carries_flow(&0, &2));
 }
 
 #[test]
@@ -86,5 +88,9 @@ fn the_verifier_names_what_is_wrong() {
     assert_eq!(check(&[(s, a), (s, t)]).unwrap_err().vertices(), [a]);
     assert_eq!(check(&[(s, t), (s, t)]).unwrap_err().vertices(), [s, t]);
     assert_eq!(check(&[(t, s)]).unwrap_err().vertices(), [t, s]);
+    let gone = Vertex::nth(7);
+    for (ends, side) in [((gone, t), gone), ((s, gone), s), ((s, t), a)] {
+        assert!(verify(&graph, ends, [], |v| v == side).unwrap_err().rule().contains("separate"));
+    }
     assert!(verify(&graph, (s, t), [], |_| true).unwrap_err().rule().contains("separate"));
 }

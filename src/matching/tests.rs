@@ -148,5 +148,10 @@ fn the_verifiers_of_order_and_of_optimality_reject_other_maximal_matchings() {
         let witness = graph.vertices().filter(|v| set >> v.index() & 1 == 1);
         assert_eq!(verify_maximum(&graph, [(b, c)], witness).unwrap_err().vertices(), [a, d]);
     }
+    let star: Graph = [(0, 1), (0, 2), (0, 3)].into_iter().collect();
+    assert!(
+        verify_maximum(&star, [(a, b)], [a]).is_ok()
+            && verify_maximum(&star, [(a, b)], []).is_err()
+    );
     assert_eq!(verify_maximum(&graph, [(b, c)], [b, b]).unwrap_err().vertices(), [b]);
 }

@@ -30,6 +30,12 @@ pub(crate) fn run<E: Audit>(engine: E, count: u32, script: &str) -> Owner<E> {
 }
 
 pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner<E>)) {
+    // No solution for two isolated vertices is right once they have an edge.
+    let apart: Owner<E> = run(engine.clone(), 2, "");
+    let mut joined: Graph = apart.graph().clone();
+    joined.insert_edge(Vertex::nth(0), Vertex::nth(1)).unwrap();
+    assert!(apart.dynamic().engines().verify(&joined).is_err());
+
     for_random_scripts(|updates| {
         // The tests of the flow take keys 0 and 1 for its source and sink.
         let is_kept = |update: &&Update<u32>| {
@@ -93,7 +99,10 @@ pub(crate) fn exercise<E: Audit>(
         assert_eq!(replayed_batches, replayed);
         assert_eq!(batched.dynamic().adjustments(), owner.dynamic().adjustments());
         if size == 40 || rest.is_empty() {
-            load_and_go_on(owner.dynamic());
+            load_and_go_on(
+                owner.dynamic(),
+                if rest.is_empty() { &engine } else { owner.dynamic().engines() },
+            );
         }
         if rest.is_empty() {
             break;
@@ -107,11 +116,11 @@ fn check<E: Audit>(owner: &Dynamic<E>) {
     owner.engines().audit(owner.graph());
 }
 
-/// Starts a used engine on a graph, then brings in a hub with all its edges and takes vertices out.
-fn load_and_go_on<E: Audit>(used: &Dynamic<E>) {
+/// Starts a new or a used engine on a graph, then brings in a hub with all its edges and takes vertices out.
+fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
     let (graph, mut owner): (&Graph, Dynamic<E>) = (used.graph(), used.clone());
-    if used.engines().accepts(graph).is_ok() {
-        owner = Dynamic::from_graph(graph.clone(), used.engines().clone()).unwrap();
+    if engine.accepts(graph).is_ok() {
+        owner = Dynamic::from_graph(graph.clone(), engine.clone()).unwrap();
         assert!(owner.changes().eq(owner.items().map(Change::Added)));
         E::prepare_loaded(&mut owner);
         check(&owner);
