@@ -52,7 +52,9 @@ struct Body<K> {
 
 impl<K: Serialize> Body<K> {
     fn write(&self, names: &[&str], out: &mut dyn Write) -> io::Result<()> {
-        envelope::write(names, &serde_json::to_vec(self)?, out)
+        let mut text: Vec<u8> = serde_json::to_vec(self)?;
+        text.push(b'\n');
+        envelope::write(names, &text, out)
     }
 }
 

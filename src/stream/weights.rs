@@ -9,7 +9,7 @@ use super::text::Lines;
 use super::{Name, ReadError};
 
 /// Reads lines `vertex weight`, with whole positive weights and each vertex at most once. A name
-/// may have spaces in it if a tab follows it.
+/// may have spaces in it if a tab follows it. A comma also separates, and a header `… weight` is skipped.
 ///
 /// # Example
 /// ```
@@ -23,11 +23,19 @@ pub fn read_weights(input: impl Read + Send) -> Result<Vec<(Name, u64)>, ReadErr
     let mut weights: Vec<(Name, u64)> = Vec::new();
     while lines.advance_to_data()? {
         let line: &[u8] = lines.line().trim_ascii();
-        let gap: u8 = if line.contains(&b'\t') { b'\t' } else { b' ' };
-        let (name, weight) = line.split_at(line.iter().position(|&byte| byte == gap).unwrap_or(0));
+        let first = |gap: &u8| line.iter().position(|byte| byte == gap);
+        let gap = b"\t ,;"
+            .iter()
+            .filter_map(first)
+            .find(|&at| !line[at + 1..].trim_ascii().iter().any(|byte| b" ,;".contains(byte)));
+        let (name, weight) = gap.map_or((&[][..], line), |at| (&line[..at], &line[at + 1..]));
+        if weights.is_empty() && weight.trim_ascii().eq_ignore_ascii_case(b"weight") {
+            continue;
+        }
         let Some(weight @ 1..) = parse_number(weight.trim_ascii()).filter(|_| !name.is_empty())
         else {
-            return Err(lines.error("expected a vertex and a whole positive weight"));
+            return Err(lines
+                .error("expected a vertex, a space, tab or comma, and a whole positive weight"));
         };
         let name: Name = lines.name(name.trim_ascii())?;
         if !seen.insert(name.clone()) {

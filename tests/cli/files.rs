@@ -58,6 +58,12 @@ fn weights_come_from_a_file_or_from_the_header() {
     assert_eq!(run("a 10\nb 3\n", "+ a b\n+ a c\n- b\n+ b a\n").report()["weight"], 4);
     assert_eq!(run("", "# 2 1 1\n9\n5\n1 0 1\n").report()["weight"], 5);
     assert_eq!(run("0 2\n", "# 2 1 1\n9\n5\n1 0 1\n").report()["weight"], 2);
+    let misspelt = run("name,Weight\nA,10\nb,3\n", "+ a b\n");
+    assert!(
+        misspelt.stderr.contains("1 of the weighted names, such as \"A\""),
+        "{}",
+        misspelt.stderr
+    );
     let huge = run(&format!("a {0}\nb {0}\n", u64::MAX), "+ a b\n");
     assert!(huge.stdout.contains("\"weight\":36893488147419103230"));
     for bad in ["a 1\nb 0\n", "a 1\nb 1.5\n", "a 1\na 2\n", "a 1\nb\n"] {

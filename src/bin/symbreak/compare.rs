@@ -37,6 +37,14 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     {
         return Err(Failure::WrongFlags(format!("{flag} applies to none of these engines")));
     }
+    if args
+        .plot
+        .iter()
+        .filter_map(|path| path.extension())
+        .any(|kind| ["png", "pdf", "jpg"].iter().any(|other| kind == *other))
+    {
+        return Err(Failure::WrongFlags("--plot writes SVG only".into()));
+    }
     check_distinct(&[
         ("the input", &args.input.file),
         ("--weights", &args.settings.weights),

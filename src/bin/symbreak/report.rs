@@ -1,6 +1,6 @@
 //! What `run` prints at the end.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
@@ -54,6 +54,17 @@ impl Report {
         {
             crate::note(format_args!(
                 "warning: the input has no vertex {absent}, so nothing flows"
+            ));
+        }
+        let is_weighed = |name: &Name| matches!(presets.get(name), Some(Preset::Weight(_)));
+        let weighed: HashSet<Name> =
+            session.vertices().take_while(|_| is_weighted).filter(is_weighed).collect();
+        if let Some(unknown) =
+            presets.keys().filter(|&name| is_weighted && !weighed.contains(name)).min()
+        {
+            let count: usize = presets.len() - weighed.len();
+            crate::note(format_args!(
+                "warning: {count} of the weighted names, such as {unknown:?}, are not in the final graph"
             ));
         }
         if verified {

@@ -92,7 +92,7 @@ pub(crate) fn detect(
                     lines.advance()?;
                     preamble.read(lines)?.then(|| lines.put_back());
                 }
-                notes.extend(titles.first.map(|line| format!("a title on line {line}")));
+                notes.extend(titles.last.map(|line| format!("a title up to line {line}")));
                 sample = lines.sample()?;
                 Some(format)
             }
@@ -148,8 +148,8 @@ const METIS: [&str; 2] = ["graph", "metis"];
 #[derive(Default)]
 struct Titles {
     rows: usize,
-    /// The first that is no DIMACS comment.
-    first: Option<u64>,
+    /// The last that is no DIMACS comment.
+    last: Option<u64>,
 }
 
 /// Looks for a format other than a bare table, below any lines of words.
@@ -176,7 +176,7 @@ fn under_titles(sample: &Sample, options: &ReadOptions) -> Option<(Format, Title
         if line_kind(&lines) == Some(b'c') {
             has_dimacs_comments = true;
         } else if lines.line().iter().any(u8::is_ascii_alphabetic) {
-            (titles.first, count) = (titles.first.or(Some(lines.number())), count + 1);
+            (titles.last, count) = (Some(lines.number()), count + 1);
         } else {
             return None;
         }

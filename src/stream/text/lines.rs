@@ -206,7 +206,9 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(crate) fn name(&self, field: &[u8]) -> Result<Name, ReadError> {
         let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-        if field.is_empty() || field.iter().any(is_control) {
+        if field.is_empty() {
+            return Err(self.error("expected a name in both end columns"));
+        } else if field.iter().any(is_control) {
             return Err(self.error("expected a name, without control characters"));
         }
         Name::from_bytes(field).map_or_else(|| self.legacy_name(field), Ok)

@@ -36,6 +36,9 @@ fn tables_from_spreadsheets_and_libraries_give_their_edges() {
         ("2024-01-31 10:00 a b\n2024-01-30 11:00 b c\n", "+ a b, + b c"),
         ("# time source target\n3 1 2\n1 2 3\n", "+ 1 2, + 2 3"),
         ("source,target\n", ""),
+        (",0,1\n0,5,6\n1,6,7\n", "+ 5 6, + 6 7"),
+        ("Ann,Bob,NA\nEve,Cy,3\nCy,Dee,4\n", "+ Ann Bob, + Eve Cy, + Cy Dee"),
+        ("a b\nb c\nu v\n", "+ a b, + b c, + u v"),
         ("18446744073709551615,007\n7,007\n", "+ 18446744073709551615 007, + 7 007"),
     ] {
         assert_eq!(read_file(text).as_deref(), Ok(expected), "{text:?}");
@@ -53,6 +56,13 @@ fn a_table_that_could_only_be_guessed_at_names_the_flag_that_settles_it() {
         ),
         ("1 1082040961 2\n2 1082155839 3\n", "--columns"),
         ("target,weight,time\na,1,5\n", "--columns"),
+        ("Ann,Bob,friend\nBob,Cy\nCy,Dee\n", "line 1: expected 2 columns"),
+        ("a b\nb c\nc d 2.5\nd e 1\ne f 3\n", "line 1: expected 3 columns"),
+        (
+            &(0..10).map(|i| format!("{i},{},{}\n", i * 3 % 10, i * 7 % 10)).collect::<String>(),
+            "--columns",
+        ),
+        ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "adjacency matrix"),
         ("a likes b\nb likes a\n", "--columns"),
         (&numbered.replace("30 ", "48 "), "--columns"),
         (
@@ -79,7 +89,7 @@ fn what_is_decided_or_doubtful_is_said() {
     for (text, remark) in [
         (
             &b"Links\nfrom;to\n1;2\n"[..],
-            "csv, separated by ';', a title on line 1, a header on line 2 with the ends \"from\" and \"to\"",
+            "csv, separated by ';', a title up to line 1, a header on line 2 with the ends \"from\" and \"to\"",
         ),
         (b"28820 492 938\n28860 267 272\n", "edges, no header, columns t,u,v"),
         (
@@ -88,6 +98,10 @@ fn what_is_decided_or_doubtful_is_said() {
         ),
         (b"NaN 2\n1 2\n2 3\n3 4\n4 5\n", "line 1 is read as an edge"),
         (b"# nothing\n", "the input has no rows"),
+        (b"Nodes 3\nEdges 1\n1 2\n", "line 1 is read as an edge"),
+        (b"ann #rust\n#rust #go\n", "line 2 is skipped as a comment"),
+        (b"1: 2 3\n2: 1 3\n", "\"1:\" is read as the name of a vertex"),
+        (b"20 8 7\n40 6 9\n60 7 8\n60 9 6\n", "the first column may be a time"),
         (b"5 4\n1 2\n2 3\n3 4\n4 5\n", "--header yes"),
         (
             b"1,2\n2,3\nTotal,2\n",
@@ -104,6 +118,12 @@ fn what_is_decided_or_doubtful_is_said() {
     assert_eq!(
         read_with(b"from,to\nada,bo\n", &file().header(false)).unwrap(),
         "+ from to, + ada bo"
+    );
+    let narrow = file().columns("u,v".parse().unwrap());
+    assert!(
+        read_with(b"a,b,1\n", &narrow)
+            .unwrap_err()
+            .contains("there are 3 columns, and --columns names 2")
     );
     let cyrillic = file().encoding("windows-1251".parse().unwrap());
     assert_eq!(read_with(b"\xdf,\xe4\xe0\n", &cyrillic).unwrap(), "+ Я да");

@@ -1,6 +1,7 @@
 //! Tables with one edge in each row: edge lists, CSV and KONECT.
 
 mod cells;
+mod doubts;
 mod names;
 mod roles;
 mod shape;
@@ -95,7 +96,9 @@ impl Table {
             rows: 0,
         };
         if table.watch == Watch::UnseenTitle {
-            table.check_first_row(lines, &shape, sample)?;
+            if konect.is_none() {
+                doubts::examine(lines, &shape, &table.roles, sample.is_all)?;
+            }
             if shape.rows.len() > 1 || shape.header.is_some() {
                 table.watch = Watch::Words;
             }
@@ -126,7 +129,7 @@ impl Table {
         }
         header
             .notes
-            .extend(shape.titles.first().map(|title| format!("a title on line {}", title.line)));
+            .extend(shape.titles.last().map(|title| format!("a title up to line {}", title.line)));
         header.notes.push(match &shape.header {
             Some(row) => {
                 let [u, v] = [u, v].map(|end| String::from_utf8_lossy(row.get(end)));
@@ -135,51 +138,6 @@ impl Table {
             None => "no header".into(),
         });
         header.notes.extend((count > 2).then(|| format!("columns {}", self.roles.columns)));
-    }
-
-    /// Looks for signs that the first row is no edge.
-    fn check_first_row(
-        &self,
-        lines: &Lines<'_>,
-        shape: &Shape,
-        sample: &Sample,
-    ) -> Result<(), ReadError> {
-        let Columns { u, v, .. } = self.roles.columns;
-        let (Some((first, rest)), None) = (shape.rows.split_first(), &shape.header) else {
-            return Ok(());
-        };
-        if matches!(first.get(0), [b'+' | b'-', _, ..])
-            && self.separator == Separator::Blanks
-            && u == 0
-        {
-            let message = "expected a space after the sign of an update; for an edge list, give --format edges";
-            return Err(ReadError::new(Some(first.line), message));
-        }
-        let ends: [&[u8]; 2] = [first.get(u), first.get(v)];
-        let are_alone: bool =
-            !rest.iter().any(|row| ends.contains(&row.get(u)) || ends.contains(&row.get(v)));
-        let counts_the_rows: bool =
-            sample.is_all && parse_decimal(ends[1]) == Some(rest.len() as i128 * UNIT);
-        let is_odd: bool = ends.iter().all(|end| shape::is_word(end)) && are_alone
-            || counts_the_rows
-                && rest.len() > 3
-                && rest.iter().all(|row| {
-                    [u, v].iter().all(|&end| parse_decimal(row.get(end)) <= parse_decimal(ends[0]))
-                });
-        let has_numbers =
-            |row: &Cells| shape::is_number(row.get(u)) && shape::is_number(row.get(v));
-        let is_odd: bool =
-            is_odd || !has_numbers(first) && rest.len() > 3 && rest.iter().all(has_numbers);
-        if is_odd && !rest.is_empty() && self.konect.is_none() {
-            lines.warn(
-                "header",
-                format_args!(
-                    "line {} is read as an edge; if it is a header, give --header yes",
-                    first.line
-                ),
-            );
-        }
-        Ok(())
     }
 
     #[inline(always)]
@@ -215,6 +173,17 @@ impl Table {
         let Columns { u, v, count, .. } = self.roles.columns;
         while lines.advance()? {
             if lines.is_comment() && !self.is_marked_row(lines) {
+                if lines.fields().count() == count
+                    && lines.fields().next().is_some_and(|mark| mark.len() > 1)
+                {
+                    lines.warn(
+                        "comment",
+                        format_args!(
+                            "line {} is skipped as a comment, though it has the shape of a row",
+                            lines.number()
+                        ),
+                    );
+                }
                 continue;
             }
             if lines.is_comment() && !self.takes_marks {

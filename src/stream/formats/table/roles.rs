@@ -17,11 +17,13 @@ pub(super) struct Roles {
     /// A time of day that goes with the date in the time column.
     pub(super) clock: Option<usize>,
     pub(super) doubt: Option<&'static str>,
+    /// The first column rises, and the next two look like the ends.
+    pub(super) may_start_with_time: bool,
 }
 
 impl From<Columns> for Roles {
     fn from(columns: Columns) -> Self {
-        Self { columns, clock: None, doubt: None }
+        Self { columns, clock: None, doubt: None, may_start_with_time: false }
     }
 }
 
@@ -99,8 +101,12 @@ pub(super) fn infer(shape: &Shape, header: Option<&Cells>) -> Result<Roles, Read
             }
         }
     };
+    let may_start_with_time: bool = header.is_none()
+        && leading_time.is_none()
+        && matches!(&rest[..], [first, u, v, ..] if shape.rows.len() > 3 && first.is_rising() && u.is_like(v));
     rest.retain(|values| values.index != u && values.index != v);
-    let mut roles = Roles::from(Columns { u, v, t: None, count: shape.width });
+    let mut roles =
+        Roles { may_start_with_time, ..Columns { u, v, t: None, count: shape.width }.into() };
     let named: Vec<&Values<'_>> =
         rest.iter().filter(|values| named.contains(&values.index)).collect();
     let is_clock = |values: &Values<'_>| {
@@ -155,12 +161,15 @@ fn starts_with_time(
     }
     let is_sign: bool =
         first.numbers.iter().all(|number| number.abs() <= UNIT) && !first.numbers.is_empty();
+    let is_counter: bool =
+        first.is_rising() && first.numbers.windows(2).all(|pair| pair[1] - pair[0] == UNIT);
     let is_apart =
         |odd: &Values<'_>, a: &Values<'_>| odd.share_in(a) < 0.3 && a.share_in(odd) < 0.3;
-    let are_others_the_ends: bool =
-        shape.rows.len() >= 8 && second.is_like(third) && (is_sign || first.share_in(second) < 0.3)
-            || first.is_like(third) && is_apart(second, first) && has_words(third)
-            || second.is_epoch() && dwarfs(second, first, third);
+    let are_others_the_ends: bool = shape.rows.len() >= 8
+        && second.is_like(third)
+        && (is_sign || is_counter || first.share_in(second) < 0.3)
+        || first.is_like(third) && is_apart(second, first) && has_words(third)
+        || second.is_epoch() && dwarfs(second, first, third);
     if stands_out || are_others_the_ends { Err(unclear(shape)) } else { Ok(false) }
 }
 

@@ -25,6 +25,12 @@ pub(super) fn is_word(cell: &[u8]) -> bool {
     !cell.is_empty() && !is_number(cell) && !is_date(cell)
 }
 
+fn is_missing(cell: &[u8]) -> bool {
+    ["na", "n/a", "nan", "null", "none", "-"]
+        .iter()
+        .any(|mark| cell.eq_ignore_ascii_case(mark.as_bytes()))
+}
+
 /// Such as `1 2`, which is two cells under another separator and not a name.
 pub(super) fn is_several_numbers(cell: &[u8]) -> bool {
     cell.contains(&b' ')
@@ -58,6 +64,18 @@ impl Shape {
             .rev()
             .max_by_key(|shape| shape.fitting().count())
             .expect("there is one");
+        if width.is_some_and(|_| shape.fitting().next().is_none())
+            && let Some(row) = shape.rows.first()
+        {
+            let found: usize =
+                Self::of(sample, format, &ReadOptions { columns: None, ..options.clone() })?.width;
+            if found != shape.width && format != Format::Konect {
+                return Err(ReadError::new(
+                    Some(row.line),
+                    format!("there are {found} columns, and --columns names {}", shape.width),
+                ));
+            }
+        }
         let is_verbatim: bool = options.format == Some(Format::Edges) || format == Format::Konect;
         shape.split_off_head(options.has_header.or(is_verbatim.then_some(false)), is_verbatim)?;
         Ok(shape)
@@ -137,8 +155,13 @@ impl Shape {
             row.iter().any(|cell| is_word(cell) && cell.iter().any(|&byte| byte > b'@'))
         };
         let most: usize = if is_verbatim { 1 } else { MAX_TITLES + 1 };
-        let may_be_head: usize =
-            self.rows.iter().take(most).take_while(|row| has_words(row)).count();
+        let may_be_head: usize = self
+            .rows
+            .iter()
+            .take(most)
+            .enumerate()
+            .take_while(|&(i, row)| has_words(row) && !self.names_a_vertex(i))
+            .count();
         let is_named = |&i: &usize| {
             named_ends(&self.rows[i]).is_some_and(|ends| !self.is_like_the_rest(i, ends))
         };
@@ -152,6 +175,15 @@ impl Shape {
             (Some(false), _) => None,
             (_, Some(named)) => Some(named),
             (Some(true), None) => Some(first_fit).filter(|_| !self.rows.is_empty()),
+            // pandas numbers the columns that have no name, and leaves that of its index empty.
+            (None, None)
+                if self
+                    .rows
+                    .first()
+                    .is_some_and(|row| row.iter().take(3).eq([&b""[..], b"0", b"1"])) =>
+            {
+                Some(0)
+            }
             (None, None) => {
                 (first_fit..may_be_head.min(first_fit + 3)).rev().find(|&i| self.heads_numbers(i))
             }
@@ -182,6 +214,18 @@ impl Shape {
         Ok(())
     }
 
+    /// Whether a word of this row comes again below, so that it is no title.
+    fn names_a_vertex(&self, i: usize) -> bool {
+        let (row, below) = (&self.rows[i], &self.rows[i + 1..]);
+        let words: Vec<&[u8]> = row.iter().take(16).filter(|cell| is_word(cell)).collect();
+        let shares_one = |other: &Cells| {
+            other.iter().any(|cell| words.contains(&cell))
+                && named_ends(other).is_none()
+                && self.fits(other)
+        };
+        named_ends(row).is_none() && below.iter().any(shares_one)
+    }
+
     /// Whether the names at the ends of this row are vertices, such as `node1` above `node3`.
     fn is_like_the_rest(&self, i: usize, ends: [usize; 2]) -> bool {
         let stem = |cell: &[u8]| {
@@ -205,7 +249,7 @@ impl Shape {
         let recurs =
             |cell: &[u8]| below.iter().any(|other| other.iter().any(|theirs| theirs == cell));
         self.fits(row)
-            && row.filled().all(is_word)
+            && row.filled().all(|cell| is_word(cell) && !is_missing(cell))
             && (0..self.width).filter(has_no_words).count() >= if self.width == 2 { 2 } else { 1 }
             && !row.filled().take(2).any(recurs)
     }
