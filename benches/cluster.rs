@@ -3,13 +3,12 @@
 
 use std::error::Error;
 use std::fs::{self, File};
-use std::io::{BufWriter, Read};
+use std::io::Read;
 use std::net::TcpListener;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
-use symbreak::stream::Workload;
 use wait4::Wait4;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -49,7 +48,14 @@ fn main() -> Outcome<()> {
         .map_or(Ok(2_000_000), |arg| arg.parse())?;
     let folder = tempfile::tempdir()?;
     let stream = folder.path().join("uniform.seq");
-    Workload::Uniform.generate(edges, 1).write_seq(BufWriter::new(File::create(&stream)?))?;
+    // A child's peak memory starts from its parent's, so this process must not hold the stream.
+    let generated = Command::new(env!("CARGO_BIN_EXE_symbreak"))
+        .args(["generate", "uniform", "--seed", "1", "--edges", &edges.to_string()])
+        .stdout(File::create(&stream)?)
+        .status()?;
+    if !generated.success() {
+        return Err("the stream could not be generated".into());
+    }
     let ports = [TcpListener::bind("127.0.0.1:0")?, TcpListener::bind("127.0.0.1:0")?];
     fs::write(
         folder.path().join("hosts"),

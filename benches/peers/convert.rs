@@ -4,15 +4,29 @@ use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use symbreak::Update;
 use symbreak::stream::{Format, Name, ReadOptions, Reader};
 
 use crate::Outcome;
 
+/// Makes this program convert one file and exit.
+pub const FLAG: &str = "--convert";
+
+/// Converts in another process, since the peak memory of each later child starts from that of this one.
+pub fn to_seq(file: &Path, directory: &Path) -> Outcome<PathBuf> {
+    let path: PathBuf =
+        directory.join(file.file_name().ok_or("no file name")?).with_extension("seq");
+    match Command::new(std::env::current_exe()?).arg(FLAG).args([file, &path]).status()?.success() {
+        true => Ok(path),
+        false => Err(format!("{} could not be converted", file.display()).into()),
+    }
+}
+
 /// A static graph becomes insertions without loops or repeats. With `WEIGHTS=SEED`, each vertex gets a
 /// weight from 1 to 100.
-pub fn to_seq(file: &Path, directory: &Path) -> Outcome<PathBuf> {
+pub fn rewrite(file: &Path, target: &Path) -> Outcome<()> {
     let reader = Reader::open(file, &ReadOptions::default())
         .map_err(|e| format!("{}: {e}", file.display()))?;
     let is_static: bool = reader.format() != Format::Seq;
@@ -32,9 +46,7 @@ pub fn to_seq(file: &Path, directory: &Path) -> Outcome<PathBuf> {
             rows.push((is_insertion, [u, v]));
         }
     }
-    let path: PathBuf =
-        directory.join(file.file_name().ok_or("no file name")?).with_extension("seq");
-    let mut out = BufWriter::new(File::create(&path)?);
+    let mut out = BufWriter::new(File::create(target)?);
     let seed: Option<u64> = std::env::var("WEIGHTS").ok().map(|seed| seed.parse()).transpose()?;
     writeln!(out, "# {} {}{}", ids.len(), rows.len(), if seed.is_some() { " 1" } else { "" })?;
     // Knuth's linear congruential generator.
@@ -47,6 +59,5 @@ pub fn to_seq(file: &Path, directory: &Path) -> Outcome<PathBuf> {
     for (is_insertion, [u, v]) in rows {
         writeln!(out, "{} {u} {v}", u8::from(is_insertion))?;
     }
-    out.flush()?;
-    Ok(path)
+    Ok(out.flush()?)
 }

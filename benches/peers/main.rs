@@ -13,8 +13,8 @@ mod suites;
 
 use std::error::Error;
 use std::fs::{self, File};
-use std::io::BufWriter;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use programs::{Program, Sample};
 use suites::{SUITES, Suite};
@@ -27,10 +27,12 @@ type Row = (Program, Vec<Sample>);
 
 fn main() -> Outcome<()> {
     let mut args: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    if let [flag, file] = &args[..]
-        && flag == graph_map::FLAG
-    {
-        return graph_map::replay(Path::new(file));
+    match &args[..] {
+        [flag, file] if flag == graph_map::FLAG => return graph_map::replay(Path::new(file)),
+        [flag, file, target] if flag == convert::FLAG => {
+            return convert::rewrite(Path::new(file), Path::new(target));
+        }
+        _ => {}
     }
     let named: Option<&Suite> =
         SUITES.iter().find(|suite| args.first().is_some_and(|arg| arg == suite.name));
@@ -57,8 +59,11 @@ fn main() -> Outcome<()> {
 fn generate(directory: &Path) -> Outcome<Vec<PathBuf>> {
     let write = |workload: &Workload| -> Outcome<PathBuf> {
         let path: PathBuf = directory.join(format!("{}.seq", workload.name()));
-        workload.generate(500_000, 1).write_seq(BufWriter::new(File::create(&path)?))?;
-        Ok(path)
+        let status = Command::new(env!("CARGO_BIN_EXE_symbreak"))
+            .args(["generate", workload.name(), "--edges", "500000", "--seed", "1"])
+            .stdout(File::create(&path)?)
+            .status()?;
+        if status.success() { Ok(path) } else { Err(format!("generate: {status}").into()) }
     };
     Workload::ALL.iter().filter(|workload| workload.is_random()).map(write).collect()
 }
