@@ -1,10 +1,11 @@
 //! Where each neighbour stands in a long list.
 //!
 //! The index is a hash table whose cells come in buckets of eight, which are compared at once. So nearly
-//! every operation takes the same branches. A full bucket overflows into the next. A 32-bit cell holds a position and, in the bits
-//! that the position leaves over, part of the hash; the list itself holds the keys. A look-up thus
-//! touches one cache line of the table, and a batch can prefetch that line, which a general-purpose
-//! map does not allow. The hash is seeded at random; nothing that a caller can see depends on it.
+//! every operation takes the same branches. A full bucket overflows into the next. A 32-bit cell holds a
+//! position and, in the bits that the position leaves over, part of the hash; the list itself holds the
+//! keys. A look-up thus touches one cache line of the table, and a batch can prefetch that line, which a
+//! general-purpose map does not allow. The hash is seeded at random; nothing that a caller can see depends
+//! on it.
 
 use std::hash::BuildHasher;
 

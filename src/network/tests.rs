@@ -7,7 +7,7 @@ use crate::mis::MisProblem;
 use crate::{Breach, Dynamic, Error, Graph, Keyed, Vertex};
 
 crate::messages! {
-    pub enum Note { Short, Long { value: u64 } }
+    pub enum Note { Short, Long { value: u64 }, Fitted { value: u32 } }
 }
 
 /// When node 0 gets a link, it does what `DEED` says.
@@ -21,6 +21,8 @@ impl<const DEED: u8> Program for Rogue<DEED> {
     type Message = Note;
 
     const ABRUPT_EDGE_DELETION: bool = true;
+    const GRACEFUL_NODE_DELETION: bool = matches!(DEED, 10..=12);
+    const CONCURRENT_CHANGES: bool = DEED == 13;
 
     fn new(_: Slot, _: u64) -> Self {
         Self { heard: 0 }
@@ -41,6 +43,17 @@ impl<const DEED: u8> Program for Rogue<DEED> {
             (5, Some(Event::LinkUp(w))) => io.wake_in(io.id().number() + w.number()),
             (5, Some(Event::Alarm)) => io.send(Slot(1), Note::Short),
             (6, Some(Event::LinkDown(w))) => io.send(w, Note::Short),
+            (7, Some(Event::LinkUp(w))) => io.send(w, Note::Fitted { value: (1 << 30) - 1 }),
+            (8, Some(Event::LinkUp(w))) => io.send(w, Note::Fitted { value: 1 << 30 }),
+            (9, Some(Event::LinkUp(w))) => {
+                assert_eq!((io.post(w, long), io.post(w, long)), (3, 6));
+                io.wake_in(4);
+            }
+            (9 | 12, Some(Event::Alarm)) => io.send(Slot(1), Note::Short),
+            (10, Some(Event::NeighborLeaving(w))) => io.send(w, Note::Short),
+            (11, Some(Event::NeighborLeaving(_))) => io.send(Slot(2), Note::Short),
+            (12, Some(Event::NeighborGone(_))) => io.wake_in(1),
+            (13, Some(Event::Alarm)) => _ = io.broadcast(long),
             _ => {}
         }
         if DEED == 5 && io.event() == Some(Event::LinkUp(Slot(1))) {
@@ -80,9 +93,51 @@ fn assert_breach<const DEED: u8>(breach: Breach) {
 fn each_breach_of_the_model_is_an_error_that_stops_the_network() {
     assert_breach::<0>(Breach::NotANeighbor(Slot(0), Slot(2)));
     assert_breach::<1>(Breach::LinkBusy(Slot(0), Slot(1)));
-    assert_breach::<2>(Breach::TooWide(Slot(0), 65));
+    assert_breach::<2>(Breach::TooWide(Slot(0), 66));
     assert_breach::<3>(Breach::NotQuiet(100));
     assert_breach::<5>(Breach::LinkBusy(Slot(0), Slot(1))); // A long value is still on the link.
+    assert_breach::<9>(Breach::LinkBusy(Slot(0), Slot(1))); // The second of two is.
+}
+
+#[test]
+fn a_message_may_have_exactly_four_words() {
+    assert_eq!(start::<7>().insert_edge(A, B), Ok(true));
+    assert_breach::<8>(Breach::TooWide(Slot(0), 33));
+}
+
+#[test]
+fn counts_and_the_limit_on_rounds_start_anew_with_each_update() {
+    let mut graph = start::<4>();
+    for _ in 0..60 {
+        graph.insert_edge(A, B).unwrap();
+        let last = graph.engines().last();
+        assert_eq!((last.rounds, last.broadcasts), (4, 4));
+        graph.remove_edge(A, B).unwrap();
+    }
+}
+
+#[test]
+fn under_a_pace_only_rounds_with_a_message_under_way_count() {
+    let network = Network::<Rogue<13>>::new(256).with_changes_per_round(1).unwrap();
+    let mut graph = Dynamic::from_graph(Graph::with_vertices(3).unwrap(), network).unwrap();
+    for (v, rounds) in [(B, 3), (Vertex::nth(2), 6)] {
+        graph.insert_edge(A, v).unwrap();
+        graph.step(20).unwrap();
+        assert_eq!(graph.engines().total().rounds, rounds);
+    }
+}
+
+#[test]
+fn a_leaving_node_opens_no_link_but_its_own_and_only_until_it_is_gone() {
+    fn leave<const DEED: u8>() -> Result<(), Error> {
+        let mut graph = start::<DEED>();
+        graph.insert_edge(A, B).unwrap();
+        graph.edit(|network, _| network.set_deletion(Deletion::Graceful)).unwrap();
+        graph.remove_vertex(B)
+    }
+    assert_eq!(leave::<10>(), Ok(()));
+    assert_eq!(leave::<11>(), Err(Error::Breach(Breach::NotANeighbor(Slot(0), Slot(2)))));
+    assert_eq!(leave::<12>(), Err(Error::Breach(Breach::NotANeighbor(Slot(0), Slot(1)))));
 }
 
 #[test]
@@ -99,7 +154,7 @@ fn a_wide_value_takes_several_messages_and_rounds() {
     let expected = Traffic {
         messages: 4,
         upkeep_messages: 0,
-        bits: 66,
+        bits: 68,
         widest: 32,
         broadcasts: 4,
         upkeep_rounds: 0,
