@@ -101,7 +101,8 @@ fn each_breach_of_the_model_is_an_error_that_stops_the_network() {
 
 #[test]
 fn a_message_may_have_exactly_four_words() {
-    assert_eq!(start::<7>().insert_edge(A, B), Ok(true));
+    let mut graph = start::<7>();
+    assert_eq!((graph.insert_edge(A, B), graph.engines().last().rounds), (Ok(true), 1));
     assert_breach::<8>(Breach::TooWide(Slot(0), 33));
 }
 
