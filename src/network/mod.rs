@@ -58,29 +58,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod changes;
 pub mod churn;
 #[cfg(feature = "timely")]
 pub mod cluster;
-mod engine;
-mod mail;
-mod message;
-mod outputs;
-mod pace;
-mod peers;
-mod program;
+mod executor;
 pub mod protocols;
-mod rounds;
 pub mod static_mis;
 #[cfg(test)]
 mod tests;
-mod traffic;
 pub mod tree;
-mod wire;
 
-pub use engine::{Deletion, Network};
-pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
-pub use outputs::{Always, Outputs};
-pub use program::{Event, Io, Program};
-pub use traffic::Traffic;
-pub use wire::Wire;
+pub use executor::{
+    Always, Count, Deletion, Event, Field, Io, Message, Nested, Network, Outputs, Payload, Program,
+    Traffic, WORDS_PER_MESSAGE, Wire,
+};

@@ -3,8 +3,8 @@
 use super::exchange::Exchange;
 use super::outcome::Stop;
 use crate::graph::Slot;
-use crate::network::mail::{Delivery, Mail};
-use crate::network::peers::Peers;
+use crate::network::executor::mail::{Delivery, Mail};
+use crate::network::executor::peers::Peers;
 use crate::network::{Message, Wire};
 
 pub(super) struct Share<'e, 'w> {

@@ -15,8 +15,8 @@ use super::share::Share;
 use super::{Checks, Figures, LocalCheck};
 use crate::engine::{Phase, SparseSet};
 use crate::graph::{Slot, SlotSets};
-use crate::network::pace::Pace;
-use crate::network::rounds::Nodes;
+use crate::network::executor::rounds::Pace;
+use crate::network::executor::rounds::Nodes;
 use crate::network::{Deletion, Event, Network, Program, Traffic, Wire};
 use crate::random::fingerprint;
 

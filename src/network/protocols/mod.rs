@@ -8,7 +8,6 @@ mod ballot;
 mod coloring;
 mod constant_broadcast;
 mod counter;
-mod heavy;
 mod implicit;
 mod maximal_matching;
 mod neiman_solomon;

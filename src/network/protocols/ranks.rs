@@ -29,7 +29,7 @@ impl Field for State {
     }
 }
 
-crate::network::wire::wire_as!(State => u32, |value| value as u32, |number| {
+crate::network::executor::wire::wire_as!(State => u32, |value| value as u32, |number| {
     [Self::Member, Self::Outside, Self::Changing, Self::Ready].get(number as usize).copied()
 });
 

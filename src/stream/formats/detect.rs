@@ -1,61 +1,12 @@
 //! Tells the formats apart. A banner or a first row settles most files; the rest are tried on a sample.
 
-use super::entries::{Entries, line_kind, problem_line};
+use super::entries::{Entries, line_kind};
 use super::metis::Metis;
-use super::seq::SizeLine;
+use super::preamble::{MAX_TITLES, Preamble};
 use super::table::{self, Table};
 use super::{Body, Header};
 use crate::stream::text::{Lines, Sample};
 use crate::stream::{Format, ReadError, ReadOptions};
-
-/// The most lines of words above a file's own first line.
-pub(super) const MAX_TITLES: usize = 10;
-
-/// What the comments above the first row say.
-#[derive(Default)]
-pub(super) struct Preamble {
-    size_line: Option<SizeLine>,
-    /// The format that the first banner names, and its words in lower case.
-    pub(super) banner: Option<(Format, Vec<String>)>,
-    pub(super) last_comment: Option<Sample>,
-}
-
-impl Preamble {
-    /// Reads up to and including the next row. Returns whether there is one.
-    fn read(&mut self, lines: &mut Lines<'_>) -> Result<bool, ReadError> {
-        while lines.advance()? {
-            if !lines.is_comment() {
-                return Ok(true);
-            }
-            self.size_line = self.size_line.or_else(|| SizeLine::parse(lines));
-            self.banner = self.banner.take().or_else(|| banner(lines));
-            self.last_comment = Some(lines.this_line());
-        }
-        Ok(false)
-    }
-
-    /// The format that these comments and the first row under them give away.
-    fn format(&self, row: Option<&Lines<'_>>) -> Option<Format> {
-        let fields: Vec<&[u8]> = row.iter().flat_map(|row| row.fields().take(4)).collect();
-        match &self.banner {
-            _ if matches!(fields[..], [b"+" | b"-", ..]) => Some(Format::Updates),
-            Some((format, _)) => Some(*format),
-            None if self.size_line.is_some_and(|line| line.fits(&fields)) => Some(Format::Seq),
-            None => row.and_then(problem_line).map(|problem| problem.0),
-        }
-    }
-}
-
-fn banner(lines: &Lines<'_>) -> Option<(Format, Vec<String>)> {
-    let line: String = String::from_utf8_lossy(lines.line()).to_lowercase();
-    let words = line.trim().strip_prefix('%')?.trim_start_matches('%').split_whitespace();
-    let words: Vec<String> = words.take(5).map(String::from).collect();
-    match words.first()?.as_str() {
-        "matrixmarket" => Some((Format::MatrixMarket, words)),
-        "sym" | "asym" | "bip" if words.len() == 2 => Some((Format::Konect, words)),
-        _ => None,
-    }
-}
 
 /// Reads the header, and leaves the first row to come next.
 pub(crate) fn detect(

@@ -3,6 +3,7 @@
 mod detect;
 mod entries;
 mod metis;
+mod preamble;
 mod seq;
 mod table;
 mod updates;

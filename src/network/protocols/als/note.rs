@@ -25,7 +25,7 @@ impl Field for Stance {
     }
 }
 
-crate::network::wire::wire_as!(
+crate::network::executor::wire::wire_as!(
     Stance => (bool, bool),
     |stance| (stance.is_high, stance.is_member),
     |(is_high, is_member)| Some(Self { is_high, is_member })

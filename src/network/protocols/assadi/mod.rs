@@ -32,7 +32,7 @@ impl Field for Class {
     }
 }
 
-crate::network::wire::wire_as!(Class => u32, |value| value as u32, |number| {
+crate::network::executor::wire::wire_as!(Class => u32, |value| value as u32, |number| {
     [Self::Low, Self::MediumLow, Self::MediumHigh, Self::High].get(number as usize).copied()
 });
 

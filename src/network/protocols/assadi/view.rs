@@ -26,7 +26,7 @@ impl Field for Standing {
     }
 }
 
-crate::network::wire::wire_as!(
+crate::network::executor::wire::wire_as!(
     Standing => (Class, (bool, bool)),
     |Standing { class, is_member, is_candidate }| (class, (is_member, is_candidate)),
     |(class, (is_member, is_candidate))| Some(Self { class, is_member, is_candidate })

@@ -12,7 +12,7 @@ use names::named_ends;
 use roles::Roles;
 use shape::{Shape, is_several_numbers};
 
-use super::detect::Preamble;
+use super::preamble::Preamble;
 use super::{Header, Next, on_side};
 use crate::Update;
 use crate::stream::text::{Lines, Sample};

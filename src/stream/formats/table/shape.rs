@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::cells::{Cells, Separator};
 use super::names::named_ends;
-use crate::stream::formats::detect::MAX_TITLES;
+use crate::stream::formats::preamble::MAX_TITLES;
 use crate::stream::text::{Lines, Sample};
 use crate::stream::time::{is_date, parse_decimal};
 use crate::stream::{Format, ReadError, ReadOptions};

@@ -4,60 +4,11 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::engine::require;
-use super::peers::Peers;
-use super::rounds::Nodes;
-use super::{Deletion, Event, Network, Program};
-use crate::engine::{Context, Engine, Meter, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use super::rounds::Pace;
+use super::{Deletion, Network, Program};
+use crate::engine::{Context, Engine, Meter};
+use crate::graph::{Error, Vertex};
 use crate::{Dynamic, Keyed};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Pace {
-    pub(super) per_round: usize,
-    /// The changes that have landed since the last round.
-    pub(super) landed: usize,
-}
-
-impl Pace {
-    pub(super) fn restarted(self) -> Self {
-        Self { landed: 0, ..self }
-    }
-}
-
-impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
-    #[inline(always)]
-    pub(super) fn is_paced(&self) -> bool {
-        P::CONCURRENT_CHANGES && self.pace.is_some()
-    }
-
-    /// Tells a node of a change now, and wakes it in the coming round.
-    pub(super) fn notice(&mut self, id: Slot, change: Event) {
-        if let Some(program) = self.peers.place(id).and_then(|place| self.programs[place].as_mut())
-        {
-            let label: Option<u32> = program.label();
-            program.notice(change);
-            if program.label() != label {
-                self.relabelled.push((id, label, program.label()));
-            }
-            self.mail.ring_next(id);
-        }
-    }
-
-    /// Runs a round if those were its last changes.
-    pub(super) fn end_changes(&mut self, count: usize) {
-        let Some(pace) = &mut self.pace else { return };
-        pace.landed += count;
-        if pace.landed == pace.per_round {
-            self.step(1);
-        }
-    }
-
-    pub(super) fn step(&mut self, rounds: u32) {
-        let last: u64 = self.mail.round + u64::from(rounds);
-        self.run_until(last);
-        self.mail.round = last;
-    }
-}
 
 impl<P: Program> Network<P> {
     /// Lets changes land while repairs are under way: one round runs after every `changes` of them.
@@ -75,21 +26,6 @@ impl<P: Program> Network<P> {
         Ok(self)
     }
 
-    /// The number of rounds that have passed, silent ones included. O(1).
-    pub fn round(&self) -> u64 {
-        self.nodes.mail.round
-    }
-
-    /// Whether no message is under way and no node waits for a round. O(1).
-    pub fn is_quiet(&self) -> bool {
-        self.nodes.mail.next_arrival().is_none()
-    }
-
-    /// Whether `v` is a node that knows of nothing to repair or to tell. O(1).
-    pub fn is_settled(&self, v: Slot) -> bool {
-        self.node(v).is_some_and(P::is_settled)
-    }
-
     /// Runs this many rounds. In an owner with several engines, reach it through
     /// [`edit`](Dynamic::edit).
     pub fn step<W: Meter>(&mut self, cx: &mut Context<'_, W>, rounds: u32) -> Result<(), Error> {
@@ -100,14 +36,6 @@ impl<P: Program> Network<P> {
         self.health()
     }
 
-    pub(super) fn check_settled_if_quiet(&self, graph: &Graph) -> Result<(), Violation> {
-        let mut vertices =
-            graph.vertices().take_while(|_| P::CONCURRENT_CHANGES && self.is_quiet());
-        match vertices.find(|v| !self.is_settled(v.slot())) {
-            Some(v) => Err(Violation::new("a node of a quiet network is not settled", [v])),
-            None => Ok(()),
-        }
-    }
 }
 
 /// Time in a network that takes [several changes a round](Network::with_changes_per_round).

@@ -11,9 +11,14 @@
 //! nodes always have their way, as in their §3.2. That takes O(m^(1/3)) rounds, not O(1). The two ends
 //! of an edge take turns, so that only one ballot runs at a time.
 
+mod heavy;
+mod note;
+
+use heavy::HeavyPart;
+use note::{Note, Stance};
+
 use super::ballot::Ballot;
 use super::estimate_to_the;
-use super::heavy::{HeavyPart, Stance};
 use crate::engine::Violation;
 use crate::graph::{Graph, Slot};
 use crate::mis::{MisProblem, check};
@@ -33,27 +38,6 @@ pub type MisIncremental = Counting<true, false>;
 ///
 /// O(m^(2/3)) messages and O(m^(1/3)) rounds per update, amortized.
 pub type MisGuptaKhan = Counting<false, true>;
-
-crate::messages! {
-    pub enum Note {
-        /// Over a new edge.
-        Hello { stance: Stance, degree: u32 },
-        /// Over a deleted edge.
-        Goodbye { stance: Stance },
-        /// From a light node, and from a light member to a new node.
-        Entered,
-        Left,
-        Applies { applies: bool },
-        Invitation,
-        YourTurn,
-        /// From a node that changes class, and among the heavy ones.
-        Stands { stance: Stance },
-        /// A light member turns heavy: `Stands` and `Left` in one.
-        MemberPromoted,
-        /// The answer to a node that wants to enter.
-        Noted,
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Counting<const EVICT_LOWER: bool, const CLASSES: bool> {

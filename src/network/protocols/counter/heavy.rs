@@ -7,30 +7,10 @@
 //! There are O(m^(1/3)) heavy nodes. So settling them takes that many rounds and O(m^(2/3)) messages,
 //! and only a light node's move, a change of class or an edge of their own unsettles them.
 
-use super::counter::Note;
+use super::note::{Note, Stance};
 use crate::engine::SparseMap;
 use crate::graph::Slot;
-use crate::network::{Field, Io};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Stance {
-    #[default]
-    LightOutside,
-    LightMember,
-    HeavyOutside,
-    HeavyWanting,
-    HeavyMember,
-}
-
-impl Field for Stance {
-    fn bits(&self, _word: u32) -> u32 {
-        3
-    }
-}
-
-crate::network::wire::wire_as!(Stance => u32, |value| value as u32, |number| {
-    [Self::LightOutside, Self::LightMember, Self::HeavyOutside, Self::HeavyWanting, Self::HeavyMember].get(number as usize).copied()
-});
+use crate::network::Io;
 
 #[derive(Clone, Debug, Default)]
 struct Inner {

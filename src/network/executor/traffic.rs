@@ -25,7 +25,7 @@ pub struct Traffic {
 impl Traffic {
     /// Combines each count with that of `other`.
     #[inline]
-    pub(super) fn merge(&mut self, other: &Self, combine: fn(u64, u64) -> u64) {
+    pub(in crate::network) fn merge(&mut self, other: &Self, combine: fn(u64, u64) -> u64) {
         *self = Self {
             messages: combine(self.messages, other.messages),
             upkeep_messages: combine(self.upkeep_messages, other.upkeep_messages),

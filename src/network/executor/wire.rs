@@ -56,7 +56,7 @@ macro_rules! wire_as {
         }
     };
 }
-pub(super) use wire_as;
+pub(in crate::network) use wire_as;
 
 wire_as!(u32 => u64, u64::from, |number| number.try_into().ok());
 wire_as!(bool => u64, u64::from, |number| (number < 2).then_some(number == 1));

@@ -1,7 +1,6 @@
 //! Runs the nodes, round by round, until the network is quiet or a given round has passed.
 
 use super::mail::{Delivery, Envelope, Mail};
-use super::pace::Pace;
 use super::peers::{Alone, Peers};
 use super::{Event, Io, Program};
 use crate::engine::PerVertex;
@@ -10,28 +9,42 @@ use crate::graph::{Breach, Slot, SlotSets};
 /// How many receivers ahead a node's state is fetched.
 const NODES_AHEAD: usize = 8;
 
+/// How many changes land in a round, if they do not wait for a repair.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::network) struct Pace {
+    pub(in crate::network) per_round: usize,
+    /// The changes that have landed since the last round.
+    pub(in crate::network) landed: usize,
+}
+
+impl Pace {
+    pub(in crate::network) fn restarted(self) -> Self {
+        Self { landed: 0, ..self }
+    }
+}
+
 /// The nodes with their links. It never looks at the owner's graph, which during a vertex update
 /// that is carried out edge by edge is ahead of these links.
 #[derive(Clone, Debug)]
-pub(super) struct Nodes<P: Program, X = Alone> {
-    pub(super) peers: X,
+pub(in crate::network) struct Nodes<P: Program, X = Alone> {
+    pub(in crate::network) peers: X,
     /// These two are indexed by a node's [place](Peers::place).
-    pub(super) programs: PerVertex<Option<P>>,
-    pub(super) links: SlotSets,
-    pub(super) mail: Mail<P::Message>,
-    pub(super) round_limit: u64,
-    pub(super) pace: Option<Pace>,
+    pub(in crate::network) programs: PerVertex<Option<P>>,
+    pub(in crate::network) links: SlotSets,
+    pub(in crate::network) mail: Mail<P::Message>,
+    pub(in crate::network) round_limit: u64,
+    pub(in crate::network) pace: Option<Pace>,
     /// Under a pace, the round in which the last message so far arrives, and the last that was counted.
     silent_from: u64,
     counted_until: u64,
     /// Each change of a label, with the labels before and after, until the engine reports it.
-    pub(super) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
-    pub(super) inbox: Vec<(Slot, P::Message)>,
+    pub(in crate::network) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
+    pub(in crate::network) inbox: Vec<(Slot, P::Message)>,
     delivery: Delivery<P::Message>,
 }
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
-    pub(super) fn new(max_nodes: usize, peers: X) -> Self {
+    pub(in crate::network) fn new(max_nodes: usize, peers: X) -> Self {
         Self {
             peers,
             programs: PerVertex::default(),
@@ -48,7 +61,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Readies new nodes for their first update.
-    pub(super) fn adopt_settings(&mut self, other: &Nodes<P>) {
+    pub(in crate::network) fn adopt_settings(&mut self, other: &Nodes<P>) {
         self.round_limit = other.round_limit;
         self.pace = other.pace.map(Pace::restarted);
         self.mail.delays = other.mail.delays.clone();
@@ -57,9 +70,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.mail.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
     }
 
+    #[inline(always)]
+    pub(in crate::network) fn is_paced(&self) -> bool {
+        P::CONCURRENT_CHANGES && self.pace.is_some()
+    }
+
     /// Lets one node act in the current round, on the messages in `inbox`.
     #[inline(never)]
-    pub(super) fn wake(&mut self, id: Slot, event: Option<Event>) {
+    pub(in crate::network) fn wake(&mut self, id: Slot, event: Option<Event>) {
         if let Some(place) = self.peers.place(id)
             && let Some(program) = &mut self.programs[place]
         {
@@ -85,12 +103,18 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     #[inline(always)]
-    pub(super) fn run_until_quiet(&mut self) {
+    pub(in crate::network) fn run_until_quiet(&mut self) {
         self.run_until(u64::MAX);
     }
 
+    pub(in crate::network) fn step(&mut self, rounds: u32) {
+        let last: u64 = self.mail.round + u64::from(rounds);
+        self.run_until(last);
+        self.mail.round = last;
+    }
+
     /// Costs O(1) for each message and alarm, and nothing for a round in which none arrives.
-    pub(super) fn run_until(&mut self, last_round: u64) {
+    pub(in crate::network) fn run_until(&mut self, last_round: u64) {
         let first_round: u64 = self.mail.round;
         let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
@@ -123,7 +147,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, v: Slot) {
+    pub(in crate::network) fn prefetch(&self, v: Slot) {
         if let Some(place) = self.peers.place(v) {
             self.programs.prefetch(place);
             self.links.prefetch(place);

@@ -4,21 +4,11 @@ use std::collections::BTreeMap;
 
 use super::peers::Alone;
 use super::rounds::Nodes;
-use super::{Event, Outputs, Program, Traffic};
+use super::{Deletion, Event, Outputs, Program, Traffic};
 use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
 use crate::graph::{Error, Graph, Slot, SlotSets};
 use crate::orientation::report_direction;
 use crate::random::{Rng, priority};
-
-/// How edges and nodes are deleted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Deletion {
-    /// What is deleted still carries messages until the network is quiet.
-    Graceful,
-    /// It is gone at once.
-    Abrupt,
-}
 
 /// A network whose nodes run the program `P`.
 ///
@@ -43,14 +33,14 @@ pub enum Deletion {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Network<P: Program> {
-    pub(super) nodes: Nodes<P>,
-    pub(super) max_nodes: usize,
-    pub(super) seed: u64,
-    pub(super) deletion: Deletion,
+    pub(in crate::network) nodes: Nodes<P>,
+    pub(in crate::network) max_nodes: usize,
+    pub(in crate::network) seed: u64,
+    pub(in crate::network) deletion: Deletion,
     unmuting: bool,
     phase: Phase,
     /// The directions that the nodes have output, for an orientation.
-    pub(super) arcs: SlotSets,
+    pub(in crate::network) arcs: SlotSets,
     last: Traffic,
     total: Traffic,
     max: Traffic,
@@ -166,8 +156,32 @@ impl<P: Program> Network<P> {
         self.nodes.programs.slots().filter_map(|v| Some((v, self.label(v)?)))
     }
 
+    /// The number of rounds that have passed, silent ones included. O(1).
+    pub fn round(&self) -> u64 {
+        self.nodes.mail.round
+    }
+
+    /// Whether no message is under way and no node waits for a round. O(1).
+    pub fn is_quiet(&self) -> bool {
+        self.nodes.mail.next_arrival().is_none()
+    }
+
+    /// Whether `v` is a node that knows of nothing to repair or to tell. O(1).
+    pub fn is_settled(&self, v: Slot) -> bool {
+        self.node(v).is_some_and(P::is_settled)
+    }
+
+    fn check_settled_if_quiet(&self, graph: &Graph) -> Result<(), Violation> {
+        let mut vertices =
+            graph.vertices().take_while(|_| P::CONCURRENT_CHANGES && self.is_quiet());
+        match vertices.find(|v| !self.is_settled(v.slot())) {
+            Some(v) => Err(Violation::new("a node of a quiet network is not settled", [v])),
+            None => Ok(()),
+        }
+    }
+
     /// Asks a node that decides on demand.
-    pub(super) fn ask<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    pub(in crate::network) fn ask<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         if P::DECIDES_ON_DEMAND && self.nodes.mail.breach.is_none() {
             self.nodes.tell(&[v], Event::Query);
             self.finish(cx);
@@ -206,7 +220,7 @@ impl<P: Program> Network<P> {
 
     /// Ends an update: a new estimate if one is due, then the outputs and the counts.
     #[inline]
-    pub(super) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    pub(in crate::network) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let edges: usize = cx.graph().edge_count();
         if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
             self.phase = Phase::starting_at(edges);
@@ -222,7 +236,7 @@ impl<P: Program> Network<P> {
 
 const NO_WAITING: &str = "graceful deletion and unmuting need one update at a time";
 
-pub(super) fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
+pub(in crate::network) fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Unsupported(otherwise)) }
 }
 

@@ -15,17 +15,17 @@ const NO_ENVELOPE: u32 = u32::MAX;
 
 /// One of a list for one receiver. An alarm has no message.
 #[derive(Clone, Debug)]
-pub(super) struct Envelope<M> {
-    pub(super) from: Slot,
-    pub(super) message: Option<M>,
-    pub(super) previous: u32,
+pub(in crate::network) struct Envelope<M> {
+    pub(in crate::network) from: Slot,
+    pub(in crate::network) message: Option<M>,
+    pub(in crate::network) previous: u32,
 }
 
 /// What arrives in one round: each receiver, with the last envelope of its list.
 #[derive(Clone, Debug)]
-pub(super) struct Delivery<M> {
-    pub(super) envelopes: Vec<Envelope<M>>,
-    pub(super) receivers: Vec<(Slot, u32)>,
+pub(in crate::network) struct Delivery<M> {
+    pub(in crate::network) envelopes: Vec<Envelope<M>>,
+    pub(in crate::network) receivers: Vec<(Slot, u32)>,
 }
 
 impl<M> Default for Delivery<M> {
@@ -35,14 +35,14 @@ impl<M> Default for Delivery<M> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Mail<M> {
+pub(in crate::network) struct Mail<M> {
     /// The bits of an id.
-    pub(super) word: u32,
+    pub(in crate::network) word: u32,
     is_upkeep: fn(&M) -> bool,
-    pub(super) round: u64,
+    pub(in crate::network) round: u64,
     next: Delivery<M>,
     /// For each node, its last envelope in `next`.
-    pub(super) last_envelopes: PerVertex<u32>,
+    pub(in crate::network) last_envelopes: PerVertex<u32>,
     /// What arrives after the next round: sender, receiver and message, with a queue of their rounds.
     later: Slab<(Slot, Slot, Option<M>)>,
     due: BinaryHeap<Reverse<(u64, usize)>>,
@@ -51,27 +51,27 @@ pub(super) struct Mail<M> {
     /// For each link that was cut with messages on it, the round in which the last was to arrive.
     lost_until: HashMap<(Slot, Slot), u64>,
     /// The source of delays and their maximum, if the network is asynchronous.
-    pub(super) delays: Option<(Rng, u32)>,
+    pub(in crate::network) delays: Option<(Rng, u32)>,
 
     /// The edge, smaller end first, or the node, that is being deleted gracefully.
-    pub(super) closing: Option<(Slot, Slot)>,
-    pub(super) leaving: Option<Slot>,
+    pub(in crate::network) closing: Option<(Slot, Slot)>,
+    pub(in crate::network) leaving: Option<Slot>,
     /// The neighbours of that node.
-    pub(super) left_behind: HashSet<Slot>,
-    pub(super) edge_estimate: Option<usize>,
-    pub(super) timestamp: Option<u64>,
+    pub(in crate::network) left_behind: HashSet<Slot>,
+    pub(in crate::network) edge_estimate: Option<usize>,
+    pub(in crate::network) timestamp: Option<u64>,
 
     /// The rounds that the acting node needs to put its messages on their links.
-    pub(super) sending_rounds: u64,
-    pub(super) turned_arcs: Vec<(Slot, Slot)>,
-    pub(super) traffic: Traffic,
-    pub(super) trace: Option<BTreeMap<&'static str, u64>>,
-    pub(super) breach: Option<Breach>,
+    pub(in crate::network) sending_rounds: u64,
+    pub(in crate::network) turned_arcs: Vec<(Slot, Slot)>,
+    pub(in crate::network) traffic: Traffic,
+    pub(in crate::network) trace: Option<BTreeMap<&'static str, u64>>,
+    pub(in crate::network) breach: Option<Breach>,
 }
 
 impl<M: Message> Mail<M> {
     /// A bound below 256 counts as 256, so that a message has room for more than its tag.
-    pub(super) fn new(max_nodes: usize, is_upkeep: fn(&M) -> bool) -> Self {
+    pub(in crate::network) fn new(max_nodes: usize, is_upkeep: fn(&M) -> bool) -> Self {
         Self {
             word: (max_nodes.max(256) - 1).ilog2() + 1,
             is_upkeep,
@@ -97,12 +97,12 @@ impl<M: Message> Mail<M> {
     }
 
     /// What is still addressed to an earlier node in this slot stays on its list.
-    pub(super) fn insert_node(&mut self, v: Slot) {
+    pub(in crate::network) fn insert_node(&mut self, v: Slot) {
         self.last_envelopes.grow_to(v.index() + 1, NO_ENVELOPE);
     }
 
     /// Loses what is on a link, between two rounds.
-    pub(super) fn cut(&mut self, u: Slot, v: Slot) {
+    pub(in crate::network) fn cut(&mut self, u: Slot, v: Slot) {
         for (from, to) in [(u, v), (v, u)] {
             let soon: Option<u64> =
                 (self.last_envelopes[to] != NO_ENVELOPE).then_some(self.round + 1);
@@ -113,28 +113,28 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline]
-    pub(super) fn is_lost(&self, from: Slot, to: Slot, arrival: u64) -> bool {
+    pub(in crate::network) fn is_lost(&self, from: Slot, to: Slot, arrival: u64) -> bool {
         !self.lost_until.is_empty()
             && self.lost_until.get(&(from, to)).is_some_and(|&until| arrival <= until)
     }
 
-    pub(super) fn forget_past_losses(&mut self) {
+    pub(in crate::network) fn forget_past_losses(&mut self) {
         self.lost_until.retain(|_, until| *until > self.round);
         self.lost_until.shrink_to(64);
     }
 
     /// An alarm for the coming round, set between two rounds.
-    pub(super) fn ring_next(&mut self, v: Slot) {
+    pub(in crate::network) fn ring_next(&mut self, v: Slot) {
         self.enclose(v, v, None);
     }
 
     #[inline(always)]
-    pub(super) fn bit_limit(&self) -> u32 {
+    pub(in crate::network) fn bit_limit(&self) -> u32 {
         WORDS_PER_MESSAGE * self.word
     }
 
     #[inline]
-    pub(super) fn send(&mut self, from: Slot, to: Slot, message: M) {
+    pub(in crate::network) fn send(&mut self, from: Slot, to: Slot, message: M) {
         let bits: u32 = message.bits(self.word);
         if bits > self.bit_limit() {
             self.breach.get_or_insert(Breach::TooWide(from, bits));
@@ -146,7 +146,7 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline(always)]
-    pub(super) fn post(&mut self, from: Slot, to: Slot, message: M) -> u32 {
+    pub(in crate::network) fn post(&mut self, from: Slot, to: Slot, message: M) -> u32 {
         let bits: u32 = message.bits(self.word);
         let pieces: u32 =
             if bits <= self.bit_limit() { 1 } else { bits.div_ceil(self.bit_limit()) };
@@ -165,7 +165,7 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline(always)]
-    pub(super) fn count(&mut self, kind: &'static str, messages: u64, bits: u64, is_upkeep: bool) {
+    pub(in crate::network) fn count(&mut self, kind: &'static str, messages: u64, bits: u64, is_upkeep: bool) {
         self.traffic.messages += messages;
         self.traffic.upkeep_messages += messages * u64::from(is_upkeep);
         self.traffic.bits += bits;
@@ -188,7 +188,7 @@ impl<M: Message> Mail<M> {
         self.round + u64::from(last.is_some_and(|envelope| envelope.from == from))
     }
 
-    pub(super) fn set_alarm(&mut self, v: Slot, rounds: u32) {
+    pub(in crate::network) fn set_alarm(&mut self, v: Slot, rounds: u32) {
         self.defer(self.round + u64::from(rounds), (v, v, None));
     }
 
@@ -198,7 +198,7 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline(always)]
-    pub(super) fn enclose(&mut self, from: Slot, to: Slot, message: Option<M>) {
+    pub(in crate::network) fn enclose(&mut self, from: Slot, to: Slot, message: Option<M>) {
         let previous: u32 =
             std::mem::replace(&mut self.last_envelopes[to], self.next.envelopes.len() as u32);
         if previous == NO_ENVELOPE {
@@ -209,7 +209,7 @@ impl<M: Message> Mail<M> {
 
     /// The next round in which anything of this mail arrives.
     #[inline(always)]
-    pub(super) fn next_arrival(&self) -> Option<u64> {
+    pub(in crate::network) fn next_arrival(&self) -> Option<u64> {
         match self.next.receivers.is_empty() {
             true => self.due.peek().map(|due| due.0.0),
             false => Some(self.round + 1),
@@ -230,7 +230,7 @@ impl<M: Message> Mail<M> {
 
     /// Moves on to this round, before which nothing arrives, and puts its mail into `delivery`.
     #[inline]
-    pub(super) fn open(&mut self, round: u64, delivery: &mut Delivery<M>) {
+    pub(in crate::network) fn open(&mut self, round: u64, delivery: &mut Delivery<M>) {
         self.round = round;
         self.enclose_due(round);
         for (v, last) in &mut self.next.receivers {
@@ -243,7 +243,7 @@ impl<M: Message> Mail<M> {
 
     /// Takes out the next round's messages for nodes that are elsewhere, apart from lost ones.
     #[cfg(feature = "timely")]
-    pub(super) fn export(
+    pub(in crate::network) fn export(
         &mut self,
         is_here: impl Fn(Slot) -> bool,
         mut ship: impl FnMut(Slot, Slot, M),

@@ -106,13 +106,13 @@ pub enum Event {
 
 /// A node's view of one round. It offers no way to the graph, to another node or to m.
 pub struct Io<'a, M> {
-    pub(super) id: Slot,
-    pub(super) event: Option<Event>,
-    pub(super) inbox: &'a [(Slot, M)],
+    pub(in crate::network) id: Slot,
+    pub(in crate::network) event: Option<Event>,
+    pub(in crate::network) inbox: &'a [(Slot, M)],
     /// Where this node's are in `links`.
-    pub(super) place: Slot,
-    pub(super) links: &'a SlotSets,
-    pub(super) mail: &'a mut Mail<M>,
+    pub(in crate::network) place: Slot,
+    pub(in crate::network) links: &'a SlotSets,
+    pub(in crate::network) mail: &'a mut Mail<M>,
 }
 
 /// Shows only what the node may see.

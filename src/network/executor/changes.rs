@@ -2,8 +2,18 @@
 
 use super::peers::Peers;
 use super::rounds::Nodes;
-use super::{Deletion, Event, Program};
+use super::{Event, Program};
 use crate::graph::Slot;
+
+/// How edges and nodes are deleted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Deletion {
+    /// What is deleted still carries messages until the network is quiet.
+    Graceful,
+    /// It is gone at once.
+    Abrupt,
+}
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn connect(&mut self, u: Slot, v: Slot) {
@@ -23,13 +33,13 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     #[inline]
-    pub(super) fn insert_edge(&mut self, u: Slot, v: Slot) {
+    pub(in crate::network) fn insert_edge(&mut self, u: Slot, v: Slot) {
         self.connect(u, v);
         self.tell_ends(u, v, Event::LinkUp);
     }
 
     #[inline]
-    pub(super) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
+    pub(in crate::network) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
         self.disconnect(u, v);
         self.disconnect(v, u);
         if self.is_paced() {
@@ -55,7 +65,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.run_until_quiet();
     }
 
-    pub(super) fn insert_node(&mut self, v: Slot, program: P, neighbors: &[Slot], unmuting: bool) {
+    pub(in crate::network) fn insert_node(&mut self, v: Slot, program: P, neighbors: &[Slot], unmuting: bool) {
         if let Some(place) = self.peers.place(v) {
             self.relabelled.push((v, None, program.label()));
             self.programs.grow_to(place.index() + 1, None);
@@ -89,7 +99,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.tell(neighbors, theirs);
     }
 
-    pub(super) fn delete_node(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
+    pub(in crate::network) fn delete_node(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
         let is_graceful: bool = deletion == Deletion::Graceful;
         let is_declared: bool =
             if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION };
@@ -122,9 +132,31 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         }
     }
 
+    /// Tells a node of a change now, and wakes it in the coming round.
+    fn notice(&mut self, id: Slot, change: Event) {
+        if let Some(program) = self.peers.place(id).and_then(|place| self.programs[place].as_mut())
+        {
+            let label: Option<u32> = program.label();
+            program.notice(change);
+            if program.label() != label {
+                self.relabelled.push((id, label, program.label()));
+            }
+            self.mail.ring_next(id);
+        }
+    }
+
+    /// Runs a round if those were its last changes.
+    pub(in crate::network) fn end_changes(&mut self, count: usize) {
+        let Some(pace) = &mut self.pace else { return };
+        pace.landed += count;
+        if pace.landed == pace.per_round {
+            self.step(1);
+        }
+    }
+
     /// The service for the estimate of m: a token visits the nodes one after the other, and each reacts
     /// before it moves on. It costs two messages and two rounds for each, as a walk around a tree does.
-    pub(super) fn announce(&mut self, edges: usize, nodes: &[Slot]) {
+    pub(in crate::network) fn announce(&mut self, edges: usize, nodes: &[Slot]) {
         self.mail.edge_estimate = Some(edges);
         let bits: u32 = usize::BITS - edges.leading_zeros();
         let rounds_before: u64 = self.mail.traffic.rounds;
@@ -140,7 +172,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Wakes these nodes in one round, and runs until the network is quiet.
-    pub(super) fn tell(&mut self, nodes: &[Slot], event: Event) {
+    pub(in crate::network) fn tell(&mut self, nodes: &[Slot], event: Event) {
         nodes.iter().for_each(|&v| self.wake(v, Some(event)));
         self.run_until_quiet();
     }

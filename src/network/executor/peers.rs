@@ -5,7 +5,7 @@ use super::mail::{Delivery, Mail};
 use crate::graph::Slot;
 
 /// With several workers, all of them make the same calls in the same order.
-pub(super) trait Peers<M> {
+pub(in crate::network) trait Peers<M> {
     /// The position of `v` among the nodes that are here, if it is one of them.
     fn place(&self, v: Slot) -> Option<Slot>;
 
@@ -19,7 +19,7 @@ pub(super) trait Peers<M> {
 
 /// All nodes are here.
 #[derive(Clone, Debug)]
-pub(super) struct Alone;
+pub(in crate::network) struct Alone;
 
 impl<M: Message> Peers<M> for Alone {
     #[inline(always)]
