@@ -4,10 +4,9 @@ mod common;
 
 use std::time::{Duration, Instant};
 
-use common::{Visitor, each_engine};
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
-use symbreak::engine::Engine;
+use symbreak::catalog::AnyEngine;
 use symbreak::stream::{Generated, Workload};
 use symbreak::{Dynamic, Update};
 
@@ -18,15 +17,16 @@ struct Case<'a> {
     count: usize,
 }
 
-impl Visitor for Case<'_> {
-    fn visit<E: Engine + Clone>(&mut self, name: &'static str, engine: E) {
+impl Case<'_> {
+    fn measure(&mut self, engine: AnyEngine) {
+        let name: &str = engine.entry().name();
         let (setup, measured) = (self.stream.split().0, &self.stream.split().1[..self.count]);
-        let mut prepared: Option<Dynamic<E>> = None;
+        let mut prepared: Option<Dynamic<AnyEngine>> = None;
         for (mode, feed) in
-            [("single", single as fn(&mut Dynamic<E>, &[Update])), ("batched", batched)]
+            [("single", single as fn(&mut Dynamic<AnyEngine>, &[Update])), ("batched", batched)]
         {
             self.group.bench_function(BenchmarkId::new(name, mode), |bencher| {
-                let start: &Dynamic<E> = prepared.get_or_insert_with(|| {
+                let start: &Dynamic<AnyEngine> = prepared.get_or_insert_with(|| {
                     let mut graph =
                         Dynamic::from_graph(self.stream.empty_graph(), engine.clone()).unwrap();
                     batched(&mut graph, setup);
@@ -40,10 +40,10 @@ impl Visitor for Case<'_> {
     }
 }
 
-fn run<E: Engine>(
-    mut graph: Dynamic<E>,
+fn run(
+    mut graph: Dynamic<AnyEngine>,
     updates: &[Update],
-    feed: fn(&mut Dynamic<E>, &[Update]),
+    feed: fn(&mut Dynamic<AnyEngine>, &[Update]),
 ) -> Duration {
     let start = Instant::now();
     feed(&mut graph, updates);
@@ -52,11 +52,11 @@ fn run<E: Engine>(
     time
 }
 
-fn single<E: Engine>(graph: &mut Dynamic<E>, updates: &[Update]) {
+fn single(graph: &mut Dynamic<AnyEngine>, updates: &[Update]) {
     updates.iter().for_each(|&update| assert!(graph.update(update).unwrap()));
 }
 
-fn batched<E: Engine>(graph: &mut Dynamic<E>, updates: &[Update]) {
+fn batched(graph: &mut Dynamic<AnyEngine>, updates: &[Update]) {
     updates
         .chunks(4096)
         .for_each(|batch| assert_eq!(graph.apply(batch).unwrap().changed, batch.len()));
@@ -77,7 +77,7 @@ fn main() {
         group.sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_millis(500));
         group.throughput(Throughput::Elements(count as u64));
         let mut case = Case { group, stream, count };
-        each_engine(workload.eviction(), &mut case);
+        common::engines(workload).for_each(|engine| case.measure(engine));
         case.group.finish();
     }
     criterion.final_summary();

@@ -2,12 +2,11 @@
 //! With a file name, it also draws that for the independent sets and the matchings.
 
 mod common;
-#[path = "../src/bin/symbreak/plot.rs"]
+#[path = "../src/bin/symbreak/output/plot.rs"]
 mod plot;
 
-use common::{Visitor, each_engine};
 use symbreak::Dynamic;
-use symbreak::engine::Engine;
+use symbreak::catalog::AnyEngine;
 use symbreak::stream::{Generated, Workload};
 
 const SIZES: [usize; 5] = [1000, 4000, 8000, 32_000, 100_000];
@@ -17,33 +16,24 @@ const DRAWN: [(&str, &[&str]); 2] = [
     ("Matchings", &["matching-ns", "matching-maximal"]),
 ];
 
-/// The engines' names, and their mean work per update at each size.
-struct Means {
-    streams: [Generated; 5],
-    rows: Vec<(&'static str, [f64; 5])>,
-}
-
-impl Visitor for Means {
-    fn visit<E: Engine + Clone>(&mut self, name: &'static str, engine: E) {
-        let mean = |stream: &Generated| -> f64 {
-            let (setup, measured) = stream.split();
-            let mut graph = Dynamic::from_graph(stream.empty_graph(), engine.clone()).unwrap();
-            graph.apply(setup).unwrap();
-            let mut graph = graph.counting_work();
-            graph.apply(measured).unwrap();
-            graph.verify().unwrap();
-            graph.work().total() as f64 / measured.len() as f64
-        };
-        self.rows.push((name, self.streams.each_ref().map(mean)));
-    }
+/// The mean work per update.
+fn mean(engine: &AnyEngine, stream: &Generated) -> f64 {
+    let (setup, measured) = stream.split();
+    let mut graph = Dynamic::from_graph(stream.empty_graph(), engine.clone()).unwrap();
+    graph.apply(setup).unwrap();
+    let mut graph = graph.counting_work();
+    graph.apply(measured).unwrap();
+    graph.verify().unwrap();
+    graph.work().total() as f64 / measured.len() as f64
 }
 
 fn main() {
     let mut costliest: Vec<(&str, [f64; 5], Workload)> = Vec::new();
     for &workload in Workload::ALL.iter().filter(|workload| !workload.is_random()) {
-        let mut means = Means { streams: SIZES.map(|m| workload.generate(m, 1)), rows: Vec::new() };
-        each_engine(workload.eviction(), &mut means);
-        for (i, (name, work)) in means.rows.into_iter().enumerate() {
+        let streams: [Generated; 5] = SIZES.map(|m| workload.generate(m, 1));
+        for (i, engine) in common::engines(workload).enumerate() {
+            let (name, work) =
+                (engine.entry().name(), streams.each_ref().map(|s| mean(&engine, s)));
             match costliest.get_mut(i) {
                 Some(row) if work[4] > row.1[4] => *row = (name, work, workload),
                 Some(_) => {}

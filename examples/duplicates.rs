@@ -1,7 +1,7 @@
 //! Merges duplicate product records. "Looks alike" is not transitive, so following it would chain distinct
 //! products together; a correlation clustering keeps the disagreements few instead.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use symbreak::{Clustering, Error, Keyed};
 
@@ -22,18 +22,16 @@ fn look_alike(a: &str, b: &str) -> bool {
 }
 
 fn show(catalog: &Keyed<&str, Clustering>) {
-    let mut products: BTreeMap<Option<&&str>, Vec<&str>> = BTreeMap::new();
-    for record in catalog.keys() {
-        products.entry(catalog.cluster_of(record)).or_default().push(record);
+    for records in catalog.clusters() {
+        println!("  {}", records.into_iter().copied().collect::<Vec<&str>>().join(" = "));
     }
-    products.values().for_each(|records| println!("  {}", records.join(" = ")));
 }
 
 fn main() -> Result<(), Error> {
     let mut catalog = Keyed::new(Clustering::new(1));
     for (i, record) in RECORDS.into_iter().enumerate() {
         let alike = RECORDS[..i].iter().filter(|other| look_alike(record, other));
-        catalog.insert_vertex_with_edges(record, alike)?;
+        catalog.insert_with_neighbors(record, alike.copied())?;
     }
     println!("after the import:");
     show(&catalog);

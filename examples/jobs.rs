@@ -37,10 +37,11 @@ fn main() -> Result<(), Error> {
         println!("{} arrives", job.name);
         let shares_a_table =
             |other: &&Job| other.tables.iter().any(|table| job.tables.contains(table));
-        let conflicts = JOBS[..i].iter().filter(shares_a_table).map(|other| &other.name);
-        schedule.insert_vertex_with_edges(job.name, conflicts)?;
-        act_on_changes(&schedule);
-        schedule.set_mis_weight(job.name, job.value)?;
+        let conflicts = JOBS[..i].iter().filter(shares_a_table).map(|other| other.name);
+        schedule.as_batch(|schedule| {
+            schedule.insert_with_neighbors(job.name, conflicts)?;
+            schedule.set_mis_weight(job.name, job.value)
+        })?;
         act_on_changes(&schedule);
     }
     loop {

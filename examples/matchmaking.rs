@@ -18,7 +18,7 @@ impl Lobby {
         println!("player {player} joins at {rating}");
         let fair =
             self.ratings.range((rating.saturating_sub(MAX_GAP), 0)..=(rating + MAX_GAP, u32::MAX));
-        self.pairs.insert_vertex_with_edges(player, fair.map(|(_, other)| other))?;
+        self.pairs.insert_with_neighbors(player, fair.map(|&(_, other)| other))?;
         self.ratings.insert((rating, player));
         self.notify();
         Ok(())

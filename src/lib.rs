@@ -1,4 +1,44 @@
-#![doc = include_str!("../README.md")]
+//! Keeps graph solutions current while the graph changes. Insert and remove edges and vertices, and the
+//! solution is ready after every update, with a list of what changed.
+//!
+//! ```
+//! use symbreak::{Keyed, Matching, Mis};
+//!
+//! let mut graph = Keyed::new((Mis::default(), Matching::default())); // two solutions, one graph
+//! graph.extend([("alice", "bob"), ("bob", "carol")]);
+//! graph.remove_vertex("alice")?;
+//! assert_eq!(graph.mate("bob"), Some(&"carol"));
+//! graph.changes().for_each(|change| println!("{change:?}")); // only what the last update changed
+//! # Ok::<(), symbreak::Error>(())
+//! ```
+//!
+//! An *owner* holds the graph, and its *engines* each keep one solution. [`Keyed`] is the owner that names
+//! vertices by your own keys, and [`Dynamic`] the one that names them by handles.
+//!
+//! | Problem | Module | Default engine |
+//! |---|---|---|
+//! | Independent set | [`mis`] | [`Mis`] |
+//! | Matching | [`matching`] | [`Matching`] |
+//! | Colouring | [`coloring`] | [`Coloring`] |
+//! | Vertex cover | [`cover`] | [`Cover`] |
+//! | Correlation clustering | [`clustering`] | [`Clustering`] |
+//! | Edge orientation | [`orientation`] | [`Orientation`] |
+//! | Flow | [`flow`] | [`Flow`] |
+//!
+//! | To | See | Feature |
+//! |---|---|---|
+//! | Choose an engine by its name at run time | `catalog` | `catalog` |
+//! | Save and load | `saved` | `serde` |
+//! | Work with petgraph | `interop` | `petgraph` |
+//! | Read or generate streams of updates | [`stream`] | `gzip`, `formats` for some files |
+//! | Run protocols and count their messages | [`network`] | `timely` for several workers |
+//! | Write an engine | [`engine`] | |
+//!
+//! The manual is in the package's `docs` folder: start with `engines.md`.
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 /// Marks a rare branch, so that a test can prove that it ran. Nothing outside the tests.
 macro_rules! branch {
@@ -14,6 +54,8 @@ macro_rules! branch {
     };
 }
 
+#[cfg(feature = "catalog")]
+pub mod catalog;
 pub mod clustering;
 pub mod coloring;
 pub mod cover;

@@ -1,26 +1,14 @@
-//! The list of engines that the benchmarks run on every stream. Those that can take O(m) for
-//! an ordinary update are in `exact.rs`.
+//! The engines that the benchmarks run on every stream.
 
-use symbreak::engine::Engine;
-use symbreak::mis::Eviction;
-use symbreak::{Clustering, Coloring, Cover, Orientation, matching, mis};
+use symbreak::catalog::{self, AnyEngine, Settings};
+use symbreak::stream::Workload;
 
-pub trait Visitor {
-    fn visit<E: Engine + Clone>(&mut self, name: &'static str, engine: E);
-}
+/// These can take O(m) for an ordinary update, and are in `exact.rs`.
+const SLOW: [&str; 3] = ["matching-exact", "coloring-random", "flow"];
 
-pub fn each_engine(rule: Eviction, visitor: &mut impl Visitor) {
-    visitor.visit("mis-gk", mis::GuptaKhan::new(rule));
-    visitor.visit("mis-counter", mis::Counter::new(rule));
-    visitor.visit("mis-incremental", mis::Counter::incremental());
-    visitor.visit("mis-aoss", mis::Assadi::new(rule));
-    visitor.visit("mis-implicit", mis::Implicit::new(rule));
-    visitor.visit("mis-random", mis::RandomGreedy::new(1));
-    visitor.visit("clustering", Clustering::new(1));
-    visitor.visit("matching-ns", matching::NeimanSolomon::default());
-    visitor.visit("matching-maximal", matching::Maximal::default());
-    visitor.visit("matching-random", matching::RandomGreedy::new(1));
-    visitor.visit("coloring", Coloring::default());
-    visitor.visit("cover", Cover::default());
-    visitor.visit("orientation", Orientation::default());
+/// Each under the eviction rule that the workload needs.
+pub fn engines(workload: Workload) -> impl Iterator<Item = AnyEngine> {
+    let settings: Settings = Settings::default().with_seed(1).with_eviction(workload.eviction());
+    let entries = catalog::all().iter().filter(|e| !e.is_network() && !SLOW.contains(&e.name()));
+    entries.map(move |entry| entry.build(&settings).unwrap())
 }

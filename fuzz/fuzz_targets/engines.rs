@@ -1,79 +1,49 @@
-//! Every centralized engine against its verifier.
+//! Every centralized engine of the catalog against its verifier, and a tuple that shares a graph.
 
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use symbreak::{
-    Clustering, Coloring, Cover, Engines, Flow, Keyed, Orientation, coloring, matching, mis,
-};
+use symbreak::catalog::{self, Attribute, Entry, Setting, Settings};
+use symbreak::{Cover, Keyed, Matching, mis};
 use symbreak_fuzz::Step;
 
-fn drive<E: Engines>(
-    mut graph: Keyed<u8, E>,
-    steps: &[Step],
-    extra: impl Fn(&mut Keyed<u8, E>, Step),
-) {
+fn by_name(entry: &'static Entry, steps: &[Step]) {
+    let mut graph = Keyed::new(entry.build(&Settings::default().with_seed(1)).unwrap());
+    if entry.takes(Setting::Terminals) {
+        graph.extend([(0, 0), (1, 1)]);
+        assert_eq!(
+            graph.assign(&0, Attribute::Source).and(graph.assign(&1, Attribute::Sink)),
+            Ok(true)
+        );
+    }
     for &step in steps {
         graph.apply(&step.updates()).unwrap();
-        extra(&mut graph, step);
+        if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
+            graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
+        }
+        graph.verify().unwrap();
+    }
+}
+
+fn together(steps: &[Step]) {
+    let mut graph = Keyed::new((mis::Large::new(1), Cover::default(), Matching::default()));
+    for &step in steps {
+        step.updates().into_iter().for_each(|update| _ = graph.update(update).unwrap());
+        if let Some((v, weight)) = step.weight() {
+            assert_eq!(graph.set_mis_weight(&v, weight), graph.set_cover_weight(&v, weight));
+        } else if let Step::Wait(time) = step {
+            let before: u128 = graph.mis_weight();
+            graph.improve_mis(20 * usize::from(time));
+            assert!(graph.mis_weight() >= before);
+        }
         graph.verify().unwrap();
     }
 }
 
 fuzz_target!(|input: (u8, Vec<Step>)| {
-    let (group, steps) = (input.0 % 6, &input.1[..]);
-    match group {
-        0 => drive(
-            Keyed::new((
-                mis::GuptaKhan::default(),
-                mis::Counter::default(),
-                mis::Assadi::default(),
-            )),
-            steps,
-            |_, _| {},
-        ),
-        1 => drive(
-            Keyed::new((mis::Implicit::default(), mis::RandomGreedy::new(1), Clustering::new(1))),
-            steps,
-            |_, _| {},
-        ),
-        2 => drive(
-            Keyed::new((
-                matching::NeimanSolomon::default(),
-                matching::Maximal::default(),
-                Coloring::default(),
-            )),
-            steps,
-            |_, _| {},
-        ),
-        3 => {
-            let engines = (
-                matching::Exact::default(),
-                matching::RandomGreedy::new(1),
-                coloring::RandomGreedy::new(1),
-            );
-            drive(Keyed::new(engines), steps, |_, _| {});
-        }
-        4 => drive(
-            Keyed::new((mis::Large::new(1), Cover::default(), Orientation::default())),
-            steps,
-            |graph, step| {
-                if let Some((v, weight)) = step.weight() {
-                    assert_eq!(
-                        graph.set_mis_weight(&v, weight),
-                        graph.set_cover_weight(&v, weight)
-                    );
-                } else if let Step::Wait(time) = step {
-                    let before: u128 = graph.mis_weight();
-                    graph.improve_mis(20 * usize::from(time));
-                    assert!(graph.mis_weight() >= before);
-                }
-            },
-        ),
-        _ => {
-            let mut flow = Keyed::new(Flow::default());
-            flow.set_terminals(0, 1).unwrap();
-            drive(flow, steps, |_, _| {});
-        }
+    let entries: Vec<&Entry> = catalog::all().iter().filter(|entry| !entry.is_network()).collect();
+    match entries.get(usize::from(input.0) % (entries.len() + 1)) {
+        Some(entry) => by_name(entry, &input.1),
+        None => together(&input.1),
     }
 });

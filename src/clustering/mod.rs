@@ -7,6 +7,8 @@ mod random_pivots;
 mod tests;
 mod verify;
 
+#[cfg(feature = "catalog")]
+pub(crate) use query::disagreements;
 pub use query::{ClusteringEngine, ClusteringProblem};
 pub use random_pivots::RandomPivots;
 pub use verify::verify;

@@ -1,11 +1,12 @@
 //! The trait that every clustering engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Engine, Item, Meter, Problem};
-use crate::graph::{Error, Slot, Vertex};
+use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Counted, Error, Graph, Restarting, Slot, Vertex};
 
 /// The problem of correlation clustering. A vertex's label is the slot number of its pivot.
 #[derive(Debug)]
@@ -27,6 +28,31 @@ pub trait ClusteringEngine: Engine<Problem = ClusteringProblem> {
     fn cluster(&self, v: Slot) -> impl Iterator<Item = Slot>;
 }
 
+impl<E: ClusteringEngine> Answers<E> for ClusteringProblem {
+    fn label(engine: &E, v: Slot) -> Option<u32> {
+        Some(engine.pivot(v).number())
+    }
+}
+
+fn pivots(
+    engine: &impl ClusteringEngine,
+    graph: &Graph,
+) -> impl Iterator<Item = Slot> + Clone + Debug {
+    graph.vertices().map(Vertex::slot).filter(|&v| engine.pivot(v) == v)
+}
+
+pub(super) fn check_size(engine: &impl ClusteringEngine, graph: &Graph) -> Result<(), Violation> {
+    Violation::check_size(engine.size(), pivots(engine, graph).count())
+}
+
+pub(crate) fn disagreements(engine: &impl ClusteringEngine, graph: &Graph) -> u64 {
+    let sizes = pivots(engine, graph).map(|v| engine.cluster(v).count() as u64);
+    let pairs: u64 = sizes.map(|n| n * (n - 1) / 2).sum();
+    let within =
+        graph.edges().filter(|(u, v)| engine.pivot(u.slot()) == engine.pivot(v.slot())).count();
+    (graph.edge_count() - within) as u64 + (pairs - within as u64)
+}
+
 /// Queries of the clustering.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// The pivot that names the cluster of `v`. O(1).
@@ -41,11 +67,24 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     pub fn cluster_members<I: 'static>(
         &self,
         v: Vertex,
-    ) -> Result<impl Iterator<Item = Vertex>, Error>
+    ) -> Result<impl Iterator<Item = Vertex> + Clone + Debug, Error>
     where
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
     {
-        Ok(self.engines().pick().cluster(self.graph().slot(v)?).map(|w| self.graph().handle(w)))
+        let v: Slot = self.graph().slot(v)?;
+        Ok(Restarting::new(move || {
+            self.engines().pick().cluster(v).map(|w| self.graph().handle(w))
+        }))
+    }
+
+    /// Each cluster's vertices, the pivot first. O(n).
+    pub fn clusters<I: 'static>(&self) -> impl ExactSizeIterator<Item = Vec<Vertex>> + Clone + Debug
+    where
+        E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
+    {
+        let (graph, engine) = (self.graph(), self.engines().pick());
+        let members = |pivot: Slot| engine.cluster(pivot).map(|v| graph.handle(v)).collect();
+        Counted::new(pivots(engine, graph).map(members), engine.size())
     }
 
     /// The number of clusters. O(1).
@@ -61,13 +100,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
     {
-        let (graph, engine) = (self.graph(), self.engines().pick());
-        let pivots = graph.vertices().map(Vertex::slot).filter(|&v| engine.pivot(v) == v);
-        let pairs: u64 =
-            pivots.map(|v| engine.cluster(v).count() as u64).map(|n| n * (n - 1) / 2).sum();
-        let within =
-            graph.edges().filter(|(u, v)| engine.pivot(u.slot()) == engine.pivot(v.slot())).count();
-        (graph.edge_count() - within) as u64 + (pairs - within as u64)
+        disagreements(self.engines().pick(), self.graph())
     }
 }
 
@@ -86,13 +119,22 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub fn cluster_members<I: 'static, Q: Hash + Eq + ?Sized>(
         &self,
         key: &Q,
-    ) -> impl Iterator<Item = &K> + use<'_, I, Q, K, E, W, S>
+    ) -> impl Iterator<Item = &K> + Clone + Debug + use<'_, I, Q, K, E, W, S>
     where
         K: Borrow<Q>,
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
     {
         let members = self.vertex(key).and_then(|v| self.dynamic().cluster_members(v).ok());
         members.into_iter().flatten().map(|v| self.key_at(v.slot()))
+    }
+
+    /// Each cluster's keys, the pivot first. O(n).
+    pub fn clusters<I: 'static>(&self) -> impl ExactSizeIterator<Item = Vec<&K>> + Clone + Debug
+    where
+        E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
+    {
+        let keys = |members: Vec<Vertex>| members.iter().map(|v| self.key_at(v.slot())).collect();
+        self.dynamic().clusters().map(keys)
     }
 
     /// The number of clusters. O(1).

@@ -8,9 +8,10 @@
 //! **Bound.** An update moves at most one pivot in expectation. Each neighbour that loses its pivot
 //! scans its own neighbours for the next, which gives O(Δ²).
 
-use super::query::{ClusteringEngine, ClusteringProblem};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
-use crate::graph::{Graph, Slot, Vertex};
+use super::query::{self, ClusteringEngine, ClusteringProblem};
+use crate::engine::saved;
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
+use crate::graph::{Slot, Vertex};
 use crate::mis::Greedy;
 
 /// A 3-approximation in expectation that depends on the graph and not on its past (`clustering`).
@@ -174,22 +175,11 @@ impl Engine for RandomPivots {
         self.links.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.pivots.size()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        graph.vertices().map(|v| Item::Cluster(v.slot(), self.pivot(v.slot())))
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let pivot_of = |v: Vertex| graph.vertex(self.pivot(v.slot()));
-        super::verify(graph, pivot_of, |v| self.pivots.rank(v.slot()))?;
-        Violation::check_size(
-            self.size(),
-            graph.vertices().filter(|&v| pivot_of(v) == Some(v)).count(),
-        )
-    }
+    answers!(|engine| engine.pivots.size(), |engine, graph| {
+        let pivot_of = |v: Vertex| graph.vertex(engine.pivot(v.slot()));
+        super::verify(graph, pivot_of, |v| engine.pivots.rank(v.slot()))?;
+        query::check_size(engine, graph)
+    });
 }
 
 impl ClusteringEngine for RandomPivots {
@@ -206,30 +196,11 @@ impl ClusteringEngine for RandomPivots {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
-
-    impl Persist for RandomPivots {
-        const NAME: &str = "clustering";
-
-        fn save(&self, _graph: &Graph) -> State {
-            State::seeded(self.pivots.seed)
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine = Self::new(state.seed?);
-            engine.start(cx);
-            Some(engine)
-        }
-    }
-}
+saved::stored_by_seed!(RandomPivots, "clustering", pivots.seed);
 
 #[cfg(test)]
 impl crate::testing::Audit for RandomPivots {
-    fn audit(&self, graph: &Graph) {
+    fn audit(&self, graph: &crate::Graph) {
         self.pivots.audit(graph);
         let all = graph.vertices().map(Vertex::slot);
         for pivot in all.clone().filter(|&v| self.pivot(v) == v) {

@@ -1,12 +1,12 @@
 use super::*;
 use crate::mis::RandomGreedy;
 use crate::random::Rng;
-use crate::testing::{holds_on_random_scripts, run};
+use crate::testing::{holds_and_saves, run};
 use crate::{Dynamic, Graph, Vertex};
 
 #[test]
 fn clusters_follow_the_pivots_after_every_update() {
-    holds_on_random_scripts(RandomPivots::new(3), |_| {});
+    holds_and_saves(RandomPivots::new(3), |_| {});
     let graph = run(RandomPivots::new(3), 6, "+0 1,+2 3,+4 5,-0,-1,-2");
     assert_eq!((graph.cluster_count(), graph.cluster_members(&4).count()), (2, 2));
     assert_eq!((graph.cluster_of(&0), graph.cluster_members(&0).count()), (None, 0));

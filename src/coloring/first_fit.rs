@@ -17,8 +17,9 @@
 use super::ColorCounts;
 use super::palette::{BLANK, Palette};
 use super::query::{self, ColoringEngine, ColoringProblem};
-use crate::engine::{Context, Engine, Hubs, Item, Meter, Removed, Violation};
-use crate::graph::{Graph, Slot};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Hubs, Meter, Removed, answers};
+use crate::graph::Slot;
 
 /// The default engine: at most Δ + 1 colours, and the smallest that fits (`coloring`).
 ///
@@ -137,17 +138,7 @@ impl Engine for FirstFit {
         self.palette.colors.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.palette.colors_in_use()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        query::check(self, graph)
-    }
+    answers!(|engine| engine.palette.colors_in_use(), query::check);
 }
 
 impl ColoringEngine for FirstFit {
@@ -157,34 +148,26 @@ impl ColoringEngine for FirstFit {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for FirstFit {
+    const NAME: &str = "coloring";
 
-    impl Persist for FirstFit {
-        const NAME: &str = "coloring";
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut palette = Palette::blank(cx.graph().slot_bound());
-            let pairs: &[[u32; 2]] = state.solution.as_chunks().0;
-            (pairs.len() == cx.graph().vertex_count()).then_some(())?;
-            for (v, &[_, color]) in cx.graph().vertices().zip(pairs) {
-                (color as usize <= cx.degree(v.slot()))
-                    .then(|| palette.paint(cx, v.slot(), color))?;
-            }
-            Some(Self {
-                hubs: Hubs::new(cx, |cx, hub| ColorCounts::around(&palette, cx.neighbors(hub))),
-                palette,
-            })
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let mut palette = Palette::blank(cx.graph().slot_bound());
+        let pairs: &[[u32; 2]] = state.solution.as_chunks().0;
+        (pairs.len() == cx.graph().vertex_count()).then_some(())?;
+        for (v, &[_, color]) in cx.graph().vertices().zip(pairs) {
+            (color as usize <= cx.degree(v.slot())).then(|| palette.paint(cx, v.slot(), color))?;
         }
+        Some(Self {
+            hubs: Hubs::new(cx, |cx, hub| ColorCounts::around(&palette, cx.neighbors(hub))),
+            palette,
+        })
     }
 }
 
 #[cfg(test)]
 impl crate::testing::Audit for FirstFit {
-    fn audit(&self, graph: &Graph) {
+    fn audit(&self, graph: &crate::Graph) {
         for (hub, counts) in self.hubs.audit(graph) {
             assert_eq!(*counts, ColorCounts::around(&self.palette, graph.adjacent(hub)));
         }

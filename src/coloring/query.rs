@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashSet;
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Engine, Item, Meter, Problem, Violation};
+use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// The problem of a proper colouring. A vertex's label is its colour.
@@ -25,11 +25,10 @@ pub trait ColoringEngine: Engine<Problem = ColoringProblem> {
     fn color(&self, v: Slot) -> u32;
 }
 
-pub(super) fn items(
-    engine: &impl ColoringEngine,
-    graph: &Graph,
-) -> impl Iterator<Item = Item<Slot>> {
-    graph.vertices().map(|v| Item::Color(v.slot(), engine.color(v.slot())))
+impl<E: ColoringEngine> Answers<E> for ColoringProblem {
+    fn label(engine: &E, v: Slot) -> Option<u32> {
+        Some(engine.color(v))
+    }
 }
 
 pub(crate) fn check(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), Violation> {

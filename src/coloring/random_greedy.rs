@@ -14,7 +14,8 @@ use std::collections::BinaryHeap;
 
 use super::palette::{BLANK, Palette};
 use super::query::{self, ColoringEngine, ColoringProblem};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use crate::engine::saved;
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Graph, Slot};
 use crate::random::{priority, sort_by_priority};
 
@@ -143,18 +144,10 @@ impl Engine for RandomGreedy {
         self.priorities.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.palette.colors_in_use()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify_greedy(graph, |v| self.color(v.slot()), |v| self.rank(v.slot()))?;
-        query::check_size(self, graph)
-    }
+    answers!(|engine| engine.palette.colors_in_use(), |engine, graph| {
+        super::verify_greedy(graph, |v| engine.color(v.slot()), |v| engine.rank(v.slot()))?;
+        query::check_size(engine, graph)
+    });
 }
 
 impl ColoringEngine for RandomGreedy {
@@ -164,26 +157,7 @@ impl ColoringEngine for RandomGreedy {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
-
-    impl Persist for RandomGreedy {
-        const NAME: &str = "coloring-random";
-
-        fn save(&self, _graph: &Graph) -> State {
-            State::seeded(self.seed)
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine = Self::new(state.seed?);
-            engine.start(cx);
-            Some(engine)
-        }
-    }
-}
+saved::stored_by_seed!(RandomGreedy, "coloring-random", seed);
 
 #[cfg(test)]
 impl crate::testing::Audit for RandomGreedy {

@@ -1,11 +1,11 @@
 use super::*;
+use crate::engine::saved::Stored;
 use crate::testing::{
-    Audit, assert_history_independent, assert_reached, for_each_order_of_k4,
-    holds_on_random_scripts, run,
+    Audit, assert_history_independent, assert_reached, for_each_order_of_k4, holds_and_saves, run,
 };
 use crate::{Graph, Vertex};
 
-fn solves_every_case<E: Audit + ColoringEngine>(engine: E) {
+fn solves_every_case<E: Audit + Stored + ColoringEngine>(engine: E) {
     for (count, script, colors) in
         [(0, "", 0), (1, "", 1), (2, "+0 1,+1 0,-0 1", 1), (6, "+0 1,+2 3,+4 5,-0,-1,-2", 2)]
     {
@@ -15,7 +15,7 @@ fn solves_every_case<E: Audit + ColoringEngine>(engine: E) {
     // More colours than one word of the search has bits.
     let clique: Vec<(u32, u32)> = (0..130).flat_map(|u| (0..u).map(move |v| (u, v))).collect();
     assert_eq!(crate::Keyed::from_edges(clique, engine.clone()).unwrap().color_count(), 130);
-    holds_on_random_scripts(engine, |_| {});
+    holds_and_saves(engine, |_| {});
 }
 
 #[test]

@@ -15,8 +15,9 @@ use std::num::NonZeroU64;
 
 use hashbrown::HashMap;
 
-use super::query::{CoverEngine, CoverProblem};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use super::query::{self, CoverEngine, CoverProblem};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Graph, Slot, Vertex};
 
 /// A vertex cover of at most twice the least weight (`cover`). A new vertex weighs 1.
@@ -65,7 +66,10 @@ impl Account {
 
 impl LocalRatio {
     /// The edges with a positive price, which [`verify`](super::verify) takes as its proof. O(m).
-    pub fn prices(&self, graph: &Graph) -> impl Iterator<Item = (Vertex, Vertex, u64)> {
+    pub fn prices(
+        &self,
+        graph: &Graph,
+    ) -> impl Iterator<Item = (Vertex, Vertex, u64)> + Clone + std::fmt::Debug {
         let priced = graph.edges().filter(|&(u, v)| self.may_have_price(u.slot(), v.slot()));
         priced.filter_map(|(u, v)| Some((u, v, *self.prices.get(&(u.slot(), v.slot()))?)))
     }
@@ -190,23 +194,11 @@ impl Engine for LocalRatio {
         self.accounts.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        graph.vertices().map(Vertex::slot).filter(|&v| self.contains(v)).map(Item::Covering)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let members = graph.vertices().filter(|v| self.contains(v.slot()));
-        super::verify(graph, members.clone(), |v| self.weight(v.slot()), self.prices(graph))?;
-        Violation::check_size(self.size, members.clone().count())?;
-        Violation::check_size(
-            self.total_weight,
-            members.map(|v| u128::from(self.weight(v.slot()))).sum(),
-        )
-    }
+    answers!(|engine| engine.size, |engine, graph| {
+        let weight = |v: Vertex| engine.weight(v.slot());
+        super::verify(graph, query::members(engine, graph), weight, engine.prices(graph))?;
+        query::check_totals(engine, graph)
+    });
 }
 
 impl CoverEngine for LocalRatio {
@@ -241,44 +233,34 @@ impl CoverEngine for LocalRatio {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, unusual};
+impl Stored for LocalRatio {
+    const NAME: &str = "cover";
 
-    impl Persist for LocalRatio {
-        const NAME: &str = "cover";
+    fn state(&self, graph: &Graph) -> saved::State {
+        let prices =
+            self.prices(graph).map(|(u, v, price)| (u.slot().number(), v.slot().number(), price));
+        let mut state = saved::State {
+            weights: saved::unusual(graph, |v| self.weights[v], |_| 1),
+            prices: prices.collect(),
+            ..saved::State::default()
+        };
+        state.prices.sort_unstable();
+        state
+    }
 
-        fn save(&self, graph: &Graph) -> State {
-            let prices = self
-                .prices(graph)
-                .map(|(u, v, price)| (u.slot().number(), v.slot().number(), price));
-            let mut state = State {
-                weights: unusual(graph, |v| self.weights[v], |_| 1),
-                prices: prices.collect(),
-                ..State::default()
-            };
-            state.prices.sort_unstable();
-            state
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, mut engine) = (cx.graph(), Self::default());
+        graph.vertices().for_each(|v| engine.init(v.slot()));
+        for (v, weight) in state.weights(graph)? {
+            (engine.weights[v], engine.accounts[v].remaining) = (weight, weight);
         }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, mut engine) = (cx.graph(), Self::default());
-            graph.vertices().for_each(|v| engine.init(v.slot()));
-            for (v, weight) in state.weights(graph)? {
-                (engine.weights[v], engine.accounts[v].remaining) = (weight, weight);
-            }
-            for &(u, v, price) in &state.prices {
-                let [u, v] = [u, v].map(Slot::new);
-                let is_payable: bool = graph.has_edge(u, v)
-                    && [u, v]
-                        .iter()
-                        .all(|&end| (1..=engine.accounts[end].remaining).contains(&price));
-                is_payable.then(|| engine.raise_price(cx, u, v, price))?;
-            }
-            Some(engine)
+        for &(u, v, price) in &state.prices {
+            let [u, v] = [u, v].map(Slot::new);
+            let is_payable: bool = graph.has_edge(u, v)
+                && [u, v].iter().all(|&end| (1..=engine.accounts[end].remaining).contains(&price));
+            is_payable.then(|| engine.raise_price(cx, u, v, price))?;
         }
+        Some(engine)
     }
 }
 

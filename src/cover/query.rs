@@ -1,12 +1,13 @@
 //! The trait that every cover engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 use std::num::NonZeroU64;
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Meter, Problem};
-use crate::graph::{Counted, Error, Slot, Vertex};
+use crate::engine::{Answers, Context, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Counted, Error, Graph, Slot, Vertex};
 
 /// The problem of a weighted vertex cover. A member has the label 0.
 #[derive(Debug)]
@@ -33,6 +34,22 @@ pub trait CoverEngine: Engine<Problem = CoverProblem> {
     fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64);
 }
 
+impl<E: CoverEngine> Answers<E> for CoverProblem {
+    fn label(engine: &E, v: Slot) -> Option<u32> {
+        engine.contains(v).then_some(0)
+    }
+}
+
+pub(super) fn members(engine: &impl CoverEngine, graph: &Graph) -> impl Iterator<Item = Vertex> {
+    graph.vertices().filter(|v| engine.contains(v.slot()))
+}
+
+pub(super) fn check_totals(engine: &impl CoverEngine, graph: &Graph) -> Result<(), Violation> {
+    Violation::check_size(engine.size(), members(engine, graph).count())?;
+    let weights = members(engine, graph).map(|v| u128::from(engine.weight(v.slot())));
+    Violation::check_size(engine.total_weight(), weights.sum())
+}
+
 /// Queries of the vertex cover.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Whether `v` is in the cover. O(1).
@@ -45,7 +62,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The members of the cover. O(n).
-    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = Vertex>
+    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone + Debug
     where
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
@@ -87,7 +104,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// The members of the cover. O(n).
-    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = &K>
+    pub fn cover<I>(&self) -> impl ExactSizeIterator<Item = &K> + Clone + Debug
     where
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
@@ -112,10 +129,9 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
-        let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| {
-            let weight: NonZeroU64 = NonZeroU64::new(weight).ok_or(Error::ZeroWeight)?;
-            Ok(found.map(|v| engine.set_weight(cx, v.slot(), weight)).is_some())
-        })
+        let Some(weight) = NonZeroU64::new(weight) else {
+            return self.edit(|_, _| Err(Error::ZeroWeight));
+        };
+        Ok(self.edit_at(key, |engine, cx, v| engine.set_weight(cx, v, weight)))
     }
 }

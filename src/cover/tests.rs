@@ -1,5 +1,5 @@
 use super::*;
-use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
+use crate::testing::{Audit, Owner, assert_reached, holds_and_saves, run};
 use crate::{Error, Graph, Keyed, Update, Vertex};
 
 #[test]
@@ -26,7 +26,7 @@ fn least_weight(owner: &Owner<Cover>) -> u128 {
 
 #[test]
 fn the_cover_is_within_twice_the_optimum_while_edges_and_weights_change() {
-    holds_on_random_scripts(Cover::default(), |owner| {
+    holds_and_saves(Cover::default(), |owner| {
         let mut owner = owner.clone();
         let keys: Vec<u32> = owner.keys().copied().collect();
         for key in &keys {

@@ -2,26 +2,26 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use super::{Dynamic, Engines, Keyed};
+use super::{Dynamic, Engines, Keyed, Update};
 use crate::engine::{Meter, NoWork};
 use crate::graph::{Error, Graph, Vertex};
 
 #[track_caller]
-fn unless_loop(outcome: Result<bool, Error>) {
-    if let Some(error) = outcome.err().filter(|&error| error != Error::SelfLoop) {
+fn unless_loop<T>(outcome: Result<T, impl Into<Error>>) {
+    if let Some(error) = outcome.err().map(Into::into).filter(|&error| error != Error::SelfLoop) {
         panic!("an edge was refused: {error}");
     }
 }
 
-/// Inserts each edge as one update. A self-loop inserts just its key.
+/// Inserts the edges as one batch. A self-loop inserts just its key.
 ///
 /// # Panics
 /// If an engine refuses an update, as a full network does. [`Keyed::apply`] returns that as an error.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Extend<(K, K)> for Keyed<K, E, W, S> {
     fn extend<T: IntoIterator<Item = (K, K)>>(&mut self, edges: T) {
-        for (a, b) in edges {
-            unless_loop(if a == b { self.insert_vertex(a) } else { self.insert_edge(a, b) });
-        }
+        let update =
+            |(a, b)| if a == b { Update::InsertVertex(a) } else { Update::InsertEdge(a, b) };
+        unless_loop(self.apply_iter(edges.into_iter().map(update)));
     }
 }
 
@@ -44,13 +44,15 @@ impl<K: Hash + Eq, E: Engines + Default, S: BuildHasher + Default> FromIterator<
     }
 }
 
-/// Inserts each edge as one update, and skips self-loops.
+/// Inserts the edges as one batch, and skips self-loops.
 ///
 /// # Panics
 /// If a handle is not valid or an engine refuses an update. [`Dynamic::apply`] returns that as an error.
 impl<E: Engines, W: Meter> Extend<(Vertex, Vertex)> for Dynamic<E, W> {
     fn extend<T: IntoIterator<Item = (Vertex, Vertex)>>(&mut self, edges: T) {
-        edges.into_iter().for_each(|(u, v)| unless_loop(self.insert_edge(u, v)));
+        self.as_batch(|owner| {
+            edges.into_iter().for_each(|(u, v)| unless_loop(owner.insert_edge(u, v)));
+        });
     }
 }
 

@@ -1,13 +1,16 @@
 //! The change feed: from the labels in the journals to items that came and went.
 
+use std::fmt::Debug;
+
 use hashbrown::HashMap;
 
 use super::{Dynamic, Engines};
 use crate::engine::{Item, Journal, Meter, clear_cheaply};
-use crate::graph::{Slot, Vertex};
+use crate::graph::{Restarting, Slot, Vertex};
 
 /// An item that left a solution or joined it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Change<V> {
     /// The item is no longer in the solution. It may name a vertex that is gone.
     Removed(Item<V>),
@@ -67,12 +70,15 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// assert!(graph.changes().eq([Change::Added(Item::Pair(a, b))]));
     /// # Ok::<(), symbreak::Error>(())
     /// ```
-    pub fn changes(&self) -> impl Iterator<Item = Change<Vertex>> {
+    pub fn changes(&self) -> impl Iterator<Item = Change<Vertex>> + Clone + Debug {
         (0..self.engine_count()).flat_map(|position| self.changes_of(position))
     }
 
     /// The [`changes`](Self::changes) of the engine at this position in the tuple.
-    pub fn changes_of(&self, position: usize) -> impl Iterator<Item = Change<Vertex>> {
+    pub fn changes_of(
+        &self,
+        position: usize,
+    ) -> impl Iterator<Item = Change<Vertex>> + Clone + Debug {
         let first = self.untouched.then(|| self.items_of(position)).into_iter().flatten();
         let removed = self.differences(position).filter_map(|(before, _)| before);
         let added = self.differences(position).filter_map(|(_, now)| now);
@@ -81,14 +87,14 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// All solutions, as the items that the change feed speaks of. O(n) for each solution, or
     /// O(m) if it is made of arcs.
-    pub fn items(&self) -> impl Iterator<Item = Item<Vertex>> {
+    pub fn items(&self) -> impl Iterator<Item = Item<Vertex>> + Clone + Debug {
         (0..self.engine_count()).flat_map(|position| self.items_of(position))
     }
 
     /// The [`items`](Self::items) of the engine at this position in the tuple.
-    pub fn items_of(&self, position: usize) -> impl Iterator<Item = Item<Vertex>> {
-        let items = self.engines.items_of(position, &self.graph);
-        items.map(|item| item.map(|v| self.graph.handle(v)))
+    pub fn items_of(&self, position: usize) -> impl Iterator<Item = Item<Vertex>> + Clone + Debug {
+        let named = |item: Item<Slot>| item.map(|v| self.graph.handle(v));
+        Restarting::new(move || self.engines.items_of(position, &self.graph).map(named))
     }
 
     /// The number of vertices whose output differed after an update, summed over all updates and
@@ -107,17 +113,17 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     fn differences(
         &self,
         position: usize,
-    ) -> impl Iterator<Item = (Option<Item<Vertex>>, Option<Item<Vertex>>)> {
+    ) -> impl Iterator<Item = (Option<Item<Vertex>>, Option<Item<Vertex>>)> + Clone + Debug {
         let current = |v: Slot| self.graph.handle(v);
         let former = move |v: Slot| self.departed.0.get(&v).copied().unwrap_or_else(|| current(v));
         let journal: Option<&Journal> = self.journals.as_ref().get(position);
         let of_vertices =
             journal.into_iter().flat_map(Journal::labels).map(move |(v, before, now)| {
-                [before, now].map(|label| E::item_of(position, v, label?))
+                [before, now].map(|label| self.engines.item_of(position, v, label?))
             });
         let of_edges =
             journal.into_iter().flat_map(|j| j.edges.labels()).map(move |((u, v), before, now)| {
-                [before, now].map(|label| E::edge_item_of(position, u, v, label?))
+                [before, now].map(|label| self.engines.edge_item_of(position, u, v, label?))
             });
         let items = of_vertices.chain(of_edges);
         items

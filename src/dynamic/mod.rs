@@ -4,15 +4,22 @@ mod batch;
 mod collect;
 mod engines;
 mod feed;
+mod group;
 mod keyed;
+mod scope;
 mod update;
 
-use engines::sealed::Event;
 pub use engines::{At, Engines, Solves};
 pub use feed::Change;
 use feed::Departed;
+pub(crate) use group::Event;
+#[cfg(feature = "catalog")]
+pub(crate) use group::Group;
 pub use keyed::{KeyHasher, Keyed};
+use scope::Scope;
 pub use update::{BatchError, Summary, Update};
+#[cfg(feature = "catalog")]
+pub(crate) use {batch::apply_edges, group::deliver};
 
 use crate::engine::{Context, Journal, Meter, NoWork, Removed, Violation, Work};
 use crate::graph::{Error, Graph, Slot, Vertex};
@@ -42,6 +49,7 @@ pub struct Dynamic<E: Engines, W = NoWork> {
     departed: Departed<Vertex>,
     /// No update has come yet, so the feed is the whole solution.
     untouched: bool,
+    scope: Scope,
     /// Scratch space for a vertex removal.
     former_neighbors: Vec<Slot>,
     meter: W,
@@ -56,13 +64,13 @@ impl<E: Engines + Default> Default for Dynamic<E> {
 impl<E: Engines> Dynamic<E> {
     /// An empty graph under these engines.
     pub fn new(engines: E) -> Self {
-        Self::start(Graph::empty(E::DIRECTED), engines)
+        Self::start(Graph::empty(engines.need_arcs()), engines)
     }
 
     /// An empty graph with room for this many vertices.
     pub fn with_capacity(engines: E, vertices: usize) -> Self {
         let mut owner = Self::new(engines);
-        owner.graph.reserve(vertices);
+        owner.reserve(vertices);
         owner
     }
 
@@ -73,13 +81,15 @@ impl<E: Engines> Dynamic<E> {
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Dynamic<E, Work> {
-        let Self { graph, engines, journals, departed, untouched, former_neighbors, .. } = self;
+        let Self { graph, engines, journals, departed, untouched, scope, former_neighbors, .. } =
+            self;
         Dynamic {
             graph,
             engines,
             journals,
             departed,
             untouched,
+            scope,
             former_neighbors,
             meter: Work::default(),
         }
@@ -95,7 +105,7 @@ impl<E: Engines> Dynamic<E, Work> {
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     fn solve(graph: Graph, engines: E) -> Result<Self, Error> {
-        if graph.is_directed() != E::DIRECTED {
+        if graph.is_directed() != engines.need_arcs() {
             return Err(Error::WrongDirectedness);
         }
         engines.all_accept(&graph)?;
@@ -118,6 +128,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             journals: Default::default(),
             departed: Departed::default(),
             untouched: true,
+            scope: Scope::default(),
             former_neighbors: Vec::new(),
             meter: W::default(),
         };
@@ -129,6 +140,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline]
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// Makes room in the graph for this many more vertices.
+    pub fn reserve(&mut self, additional: usize) {
+        self.graph.reserve(additional);
     }
 
     /// Gives back the graph's unused memory, as [`Graph::shrink_to_fit`] does. The engines keep their few
@@ -162,13 +178,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Inserts an edge, and returns whether it is new.
     #[inline]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.checked_alone(|owner| owner.link(u, v))
+        self.alone(|owner| owner.link(u, v))
     }
 
     /// Removes an edge, and returns whether it was there.
     #[inline]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.checked_alone(|owner| owner.unlink(u, v))
+        self.alone(|owner| owner.unlink(u, v))
     }
 
     /// Inserts an isolated vertex.
@@ -181,7 +197,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// This can be much cheaper than inserting the edges one by one, since the engines meet the
     /// new vertex once.
     pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
-        self.checked_alone(|owner| {
+        self.alone(|owner| {
             let v: Vertex = owner.create(neighbors, None)?;
             owner.discount(v);
             Ok(v)
@@ -190,20 +206,39 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// Removes a vertex and its edges, as one update.
     pub fn remove_vertex(&mut self, v: Vertex) -> Result<(), Error> {
-        self.checked_alone(|owner| owner.destroy(v))
+        self.alone(|owner| owner.destroy(v))
+    }
+
+    /// Removes every vertex for which `keep` is false, as one batch. If an engine refuses to lose one, as
+    /// a flow does its source, none is removed. O(n), and what the removals cost.
+    pub fn retain(&mut self, mut keep: impl FnMut(Vertex) -> bool) -> Result<(), Error> {
+        self.begin_batch();
+        let doomed: Vec<Vertex> = self.doomed(|v| !keep(v))?;
+        doomed.into_iter().try_for_each(|v| self.guarded(|owner| owner.destroy(v)))
+    }
+
+    /// Removes all vertices, as [`retain`](Self::retain) does.
+    pub fn clear(&mut self) -> Result<(), Error> {
+        self.retain(|_| false)
+    }
+
+    /// The vertices that `goes` chooses, if all of them may be removed.
+    fn doomed(&self, mut goes: impl FnMut(Vertex) -> bool) -> Result<Vec<Vertex>, Error> {
+        let doomed = self.graph.vertices().filter(|&v| goes(v));
+        doomed.map(|v| self.engines.all_permit_removal(v.slot()).map(|()| v)).collect()
     }
 
     /// Applies one update, and returns whether it changed the graph.
     #[inline]
     pub fn update(&mut self, update: Update) -> Result<bool, Error> {
-        self.checked_alone(|owner| owner.perform(update))
+        self.alone(|owner| owner.perform(update))
     }
 
     /// Makes the engines do the work that they have put off, as one update. An
     /// [implicit](crate::mis::Implicit) set is asked about every vertex, in O(n + m), and a network runs
     /// until it is quiet.
     pub fn complete(&mut self) {
-        self.alone(|owner| owner.notify(Event::Complete));
+        self.unguarded(|owner| owner.notify(Event::Complete));
     }
 
     /// Lets the engine for problem `P` change its solution while the graph stays as it is.
@@ -217,29 +252,55 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<P, I>,
     {
-        self.alone(|owner| owner.lend(edit))
+        self.unguarded(|owner| owner.lend(E::POSITION, |engines, cx| edit(engines.pick_mut(), cx)))
     }
 
-    fn lend<P, I, R>(&mut self, edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>) -> R) -> R
-    where
-        E: Solves<P, I>,
-    {
-        let journal: &mut Journal = &mut self.journals.as_mut()[E::POSITION];
+    /// Within an update, lends out the engines with the context of the one at this position.
+    pub(crate) fn lend<R>(
+        &mut self,
+        position: usize,
+        edit: impl FnOnce(&mut E, &mut Context<'_, W>) -> R,
+    ) -> R {
+        let journal: &mut Journal = &mut self.journals.as_mut()[position];
         let mut cx = Context { graph: &self.graph, journal, meter: &mut self.meter };
-        let outcome: R = edit(self.engines.pick_mut(), &mut cx);
+        let outcome: R = edit(&mut self.engines, &mut cx);
         cx.journal.count_edges(|_, _| true);
         outcome
     }
 
+    /// For what changes no solution.
+    #[cfg(feature = "catalog")]
+    pub(crate) fn engines_mut(&mut self) -> &mut E {
+        &mut self.engines
+    }
+
+    /// Runs one update of a batch, unless an engine has failed before it or fails in it.
     #[inline(always)]
-    fn checked_alone<R>(
+    fn guarded<R>(
         &mut self,
         update: impl FnOnce(&mut Self) -> Result<R, Error>,
     ) -> Result<R, Error> {
-        self.alone(|owner| {
-            owner.engines.all_healthy()?;
-            update(owner).and_then(|outcome| owner.engines.all_healthy().map(|()| outcome))
-        })
+        let outcome: Result<R, Error> = self.engines.all_healthy().and_then(|()| update(self));
+        self.end_update();
+        self.engines.all_healthy().and(outcome)
+    }
+
+    /// Runs `update` as a batch of one.
+    #[inline(always)]
+    pub(crate) fn alone<R>(
+        &mut self,
+        update: impl FnOnce(&mut Self) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        self.begin_batch();
+        self.guarded(update)
+    }
+
+    /// The same for what leaves the graph as it is, and so can go ahead after a failure.
+    fn unguarded<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
+        self.begin_batch();
+        let outcome: R = update(self);
+        self.end_update();
+        outcome
     }
 
     fn ensure_room(&self, additional: usize) -> Result<(), Error> {
@@ -247,26 +308,19 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.engines.all_permit_slots(self.graph.vertex_count() + additional)
     }
 
-    /// Runs `update` as a batch of one.
-    #[inline(always)]
-    fn alone<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
-        self.begin_batch();
-        let outcome: R = update(self);
-        self.end_update();
-        outcome
-    }
-
+    /// Starts a new feed, except within [`as_batch`](Self::as_batch).
     #[inline(always)]
     fn begin_batch(&mut self) {
-        self.untouched = false;
-        self.departed.clear();
-        self.journals.as_mut().iter_mut().for_each(|journal| journal.begin_batch());
+        if !self.scope.is_open() {
+            self.untouched = false;
+            self.departed.clear();
+            self.journals.as_mut().iter_mut().for_each(Journal::begin_batch);
+        }
     }
 
     #[inline(always)]
     fn end_update(&mut self) {
-        self.meter.end_update();
-        self.journals.as_mut().iter_mut().for_each(|journal| journal.end_update());
+        group::end_update(&mut self.engines, &mut self.journals, &mut self.meter);
     }
 
     #[inline(always)]

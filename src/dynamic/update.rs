@@ -6,6 +6,7 @@ use crate::graph::{Error, Vertex};
 
 /// One change to a graph, with vertices named by handles or by keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Update<V = Vertex> {
     /// Insert the edge.
@@ -58,6 +59,7 @@ impl<V> Update<V> {
 
 /// How many updates of a batch changed the graph, and how many did not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Summary {
     /// Updates that changed the graph.
@@ -91,6 +93,7 @@ impl Summary {
 /// The updates before it stay applied, every solution is current, and the change feed holds their
 /// net changes. The refused update and all later ones had no effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct BatchError {
     cause: Error,
     before: Summary,
@@ -119,4 +122,15 @@ impl fmt::Display for BatchError {
     }
 }
 
-impl std::error::Error for BatchError {}
+impl std::error::Error for BatchError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.cause)
+    }
+}
+
+/// Keeps the cause, and drops the position.
+impl From<BatchError> for Error {
+    fn from(refused: BatchError) -> Self {
+        refused.cause
+    }
+}

@@ -1,5 +1,7 @@
 //! The net changes of labels on edges, for the problems whose solution is a set of arcs.
 
+use std::fmt::Debug;
+
 use hashbrown::HashMap;
 
 use crate::graph::Slot;
@@ -60,7 +62,9 @@ impl EdgeJournal {
     }
 
     /// Each edge that was reported, with its labels before and after the batch.
-    pub(crate) fn labels(&self) -> impl Iterator<Item = (Edge, Option<u32>, Option<u32>)> {
+    pub(crate) fn labels(
+        &self,
+    ) -> impl Iterator<Item = (Edge, Option<u32>, Option<u32>)> + Clone + Debug {
         self.entries.iter().map(|entry| (entry.edge, entry.before_batch, entry.now))
     }
 }

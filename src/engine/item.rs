@@ -2,6 +2,7 @@
 
 /// One element of a solution. Every solution is a set of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Item<V> {
     /// A member of an independent set, or of any other set of vertices.

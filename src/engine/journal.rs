@@ -3,6 +3,8 @@
 //! This is a sparse set: one entry per vertex that changed, found in O(1) through a position
 //! array that never needs clearing. So it holds at most n entries however long the batch is.
 
+use std::fmt::Debug;
+
 use super::PerVertex;
 use super::edge_journal::EdgeJournal;
 use crate::graph::{Graph, Slot};
@@ -107,7 +109,9 @@ impl Journal {
     }
 
     /// Each vertex that was reported, with its labels before and after the batch.
-    pub(crate) fn labels(&self) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> {
+    pub(crate) fn labels(
+        &self,
+    ) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> + Clone + Debug {
         let label = |raw: u32| (raw != NO_LABEL).then_some(raw);
         self.entries.iter().map(move |e| (e.slot, label(e.before_batch), label(e.now)))
     }

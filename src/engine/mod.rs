@@ -78,6 +78,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod answers;
 mod context;
 mod edge_journal;
 mod hubs;
@@ -85,7 +86,6 @@ mod item;
 mod journal;
 mod per_vertex;
 mod phase;
-#[cfg(feature = "serde")]
 pub(crate) mod saved;
 mod sparse_map;
 mod violation;
@@ -93,6 +93,7 @@ mod work;
 
 pub use crate::graph::Slot;
 use crate::graph::{Error, Graph};
+pub(crate) use answers::{Answers, answers};
 pub use context::{Context, Removed};
 pub(crate) use edge_journal::clear_cheaply;
 pub(crate) use hubs::Hubs;
@@ -102,6 +103,8 @@ pub(crate) use per_vertex::PerVertex;
 pub(crate) use phase::Phase;
 pub(crate) use sparse_map::{SparseMap, SparseSet};
 pub use violation::Violation;
+#[cfg(feature = "catalog")]
+pub(crate) use work::sealed::Sealed as Counts;
 pub use work::{Meter, NoWork, Work};
 
 /// A kind of solution, such as an independent set or a matching.

@@ -1,5 +1,6 @@
 //! A dense array of engine state.
 
+use std::fmt::Debug;
 use std::ops::{Index, IndexMut};
 
 use crate::graph::Slot;
@@ -35,7 +36,7 @@ impl<T: Clone> PerVertex<T> {
 }
 
 impl<T> PerVertex<T> {
-    pub(crate) fn slots(&self) -> impl Iterator<Item = Slot> + use<T> {
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Slot> + Clone + Debug + use<T> {
         (0..self.0.len() as u32).map(Slot)
     }
 

@@ -20,7 +20,6 @@ impl Phase {
         Self { edges: edges.max(1) }
     }
 
-    #[cfg(feature = "serde")]
     pub(crate) fn edges(self) -> usize {
         self.edges
     }

@@ -1,61 +1,95 @@
 //! An engine as it is saved: its solution, and what that depends on.
 
-use serde::{Deserialize, Serialize};
+#![cfg_attr(not(feature = "serde"), allow(dead_code))]
 
-use super::{Context, Engine, Item, NoWork, Phase};
+use super::{Context, Engine, Item, Meter, Phase};
 use crate::graph::{Graph, Slot, Vertex};
 
 // Public because the sealed `Savable` trait names them; no path outside the crate leads here.
-pub trait Persist: Engine + Sized {
+pub trait Stored: Engine + Sized {
     /// Part of the format.
     const NAME: &str;
 
     /// Everything but the solution.
-    fn save(&self, _graph: &Graph) -> State {
+    fn state(&self, _graph: &Graph) -> State {
         State::default()
+    }
+
+    /// The same, for an engine from outside this crate, whose state may fail to serialize.
+    fn try_state(&self, graph: &Graph) -> std::io::Result<State> {
+        Ok(self.state(graph))
     }
 
     /// `None` if the state is not one that this engine can be in. It must not panic, whatever the state.
     /// The caller then compares the solution with the saved one, and verifies it.
-    fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self>;
+    fn restore<W: Meter>(state: &State, cx: &mut Context<'_, W>) -> Option<Self>;
 }
 
-/// Vertices are slots. Each engine uses the fields that it needs.
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct State {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) seed: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) eviction: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) effort: Option<u16>,
+/// Implements [`Stored`] for an engine whose solution follows from the graph and this field, its seed.
+macro_rules! stored_by_seed {
+    ($engine:ty, $name:literal, $($seed:ident).+) => {
+        impl $crate::engine::saved::Stored for $engine {
+            const NAME: &str = $name;
+
+            fn state(&self, _graph: &$crate::Graph) -> saved::State {
+                saved::State::seeded(self.$($seed).+)
+            }
+
+            fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+                let mut engine = Self::new(state.seed?);
+                engine.start(cx);
+                Some(engine)
+            }
+        }
+    };
+}
+pub(crate) use stored_by_seed;
+
+/// Declares [`State`], whose fields are written only if they are in use.
+macro_rules! state {
+    ($($(#[$about:meta])* $field:ident: $kind:ty,)+) => {
+        /// Vertices are slots. Each engine uses the fields that it needs.
+        #[derive(Debug, Default)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+        pub struct State {
+            $(
+                $(#[$about])*
+                #[cfg_attr(feature = "serde", serde(skip_serializing_if = "is_unused"))]
+                pub(crate) $field: $kind,
+            )+
+            /// The items in ascending order, flattened: one number for a member, and two for any other.
+            pub(crate) solution: Vec<u32>,
+        }
+    };
+}
+
+state! {
+    seed: Option<u64>,
+    eviction: Option<String>,
+    effort: Option<u16>,
     /// The edge count at the start of the phase, which sets the threshold.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) phase: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) source: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) sink: Option<u32>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) heavy: Vec<u32>,
+    phase: Option<usize>,
+    source: Option<u32>,
+    sink: Option<u32>,
+    heavy: Vec<u32>,
     /// Those that are not 1.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) weights: Vec<(u32, u64)>,
+    weights: Vec<(u32, u64)>,
     /// Those that do not follow from the seed.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) priorities: Vec<(u32, u64)>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) prices: Vec<(u32, u32, u64)>,
+    priorities: Vec<(u32, u64)>,
+    prices: Vec<(u32, u32, u64)>,
     /// A vertex, its degree at its last round of checks, and the edges left to check.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) checks: Vec<(u32, u32, u32)>,
-    /// The items in ascending order, flattened: one number for a member, and two for any other.
-    pub(crate) solution: Vec<u32>,
+    checks: Vec<(u32, u32, u32)>,
+    /// The state of an engine from outside this crate, as JSON text.
+    own: Option<String>,
 }
 
-pub(crate) fn flatten(items: impl Iterator<Item = Item<Slot>>) -> Vec<u32> {
-    let mut items: Vec<Item<Slot>> = items.map(Item::normalized).collect();
+fn is_unused(field: impl IntoIterator) -> bool {
+    field.into_iter().next().is_none()
+}
+
+pub(crate) fn flatten(mut items: Vec<Item<Slot>>) -> Vec<u32> {
+    items.iter_mut().for_each(|item| *item = item.normalized());
     items.sort_unstable();
     let mut numbers: Vec<u32> = Vec::new();
     for item in items {

@@ -1,5 +1,6 @@
 //! State for a few vertices only, such as the hubs.
 
+use std::fmt::Debug;
 use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
@@ -28,8 +29,8 @@ impl<T> SparseMap<T> {
         &self.slots
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (Slot, &T)> {
-        self.slots.iter().copied().zip(&self.values)
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Slot, &T)> + Clone + Debug {
+        (0..self.slots.len()).map(|at| (self.slots[at], &self.values[at]))
     }
 
     pub(crate) fn get(&self, v: Slot) -> Option<&T> {

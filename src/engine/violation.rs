@@ -8,6 +8,7 @@ use crate::graph::Vertex;
 
 /// A broken rule, and the vertices at which it is broken.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Violation {
     rule: &'static str,
     vertices: SmallVec<[Vertex; 4]>,

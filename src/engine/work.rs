@@ -1,7 +1,9 @@
 //! Counting work, so that a bound can be tested without a clock.
 
-mod sealed {
+pub(crate) mod sealed {
     pub trait Sealed {
+        const COUNTS: bool;
+
         fn add(&mut self, units: usize);
         fn end_update(&mut self);
     }
@@ -18,6 +20,8 @@ pub struct NoWork;
 impl Meter for NoWork {}
 
 impl sealed::Sealed for NoWork {
+    const COUNTS: bool = false;
+
     #[inline(always)]
     fn add(&mut self, _units: usize) {}
 
@@ -29,9 +33,11 @@ impl sealed::Sealed for NoWork {
 ///
 /// The graph's own O(1) cost for each edge is not included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct Work {
     total: u64,
     max: u64,
+    #[cfg_attr(feature = "serde", serde(skip))]
     current: u64,
 }
 
@@ -50,6 +56,8 @@ impl Work {
 impl Meter for Work {}
 
 impl sealed::Sealed for Work {
+    const COUNTS: bool = true;
+
     #[inline(always)]
     fn add(&mut self, units: usize) {
         self.current += units as u64;

@@ -14,10 +14,11 @@
 //! the subtree below it. The auxiliary arc from the source to the sink is never stored, so it cannot
 //! be confused with a real one.
 
-use super::query::{FlowEngine, FlowProblem};
+use super::query::{self, FlowEngine, FlowProblem};
 use super::residual::Residual;
-use crate::engine::{Context, Engine, Item, Meter, Removed, SparseSet, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Removed, SparseSet, answers};
+use crate::graph::{Error, Graph, Slot};
 
 /// A maximum flow with unit capacities (`flow`). Under it, edges are [arcs](Graph::directed).
 ///
@@ -89,10 +90,6 @@ impl AugmentingPaths {
         }
         self.residual.start_search(self.source);
     }
-
-    fn arcs(&self, graph: &Graph) -> impl Iterator<Item = (Slot, Slot)> {
-        graph.non_isolated().iter().flat_map(|&v| self.receivers(v).iter().map(move |&w| (v, w)))
-    }
 }
 
 impl Engine for AugmentingPaths {
@@ -162,25 +159,7 @@ impl Engine for AugmentingPaths {
         self.residual.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.value
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        self.arcs(graph).map(|(from, to)| Item::Arc(from, to))
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let named = |(u, v): (Slot, Slot)| -> (Vertex, Vertex) { (graph.named(u), graph.named(v)) };
-        let (Some(source), Some(sink)) = self.terminals() else {
-            return Violation::check_size(self.value + self.arcs(graph).count(), 0);
-        };
-        let is_near = |v: Vertex| self.is_on_source_side(v.slot());
-        Violation::check_size(
-            self.value,
-            super::verify(graph, named((source, sink)), self.arcs(graph).map(named), is_near)?,
-        )
-    }
+    answers!(|engine| engine.value, query::check);
 }
 
 impl FlowEngine for AugmentingPaths {
@@ -197,7 +176,7 @@ impl FlowEngine for AugmentingPaths {
         if source.is_some() && source == sink {
             return Err(Error::SourceIsSink);
         }
-        for (from, to) in self.arcs(cx.graph()).collect::<Vec<(Slot, Slot)>>() {
+        for (from, to) in query::arcs(self, cx.graph()).collect::<Vec<(Slot, Slot)>>() {
             self.residual.drain(cx, from, to);
         }
         (self.source, self.sink, self.value) =
@@ -220,41 +199,35 @@ impl FlowEngine for AugmentingPaths {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, vertex};
+impl Stored for AugmentingPaths {
+    const NAME: &str = "flow";
 
-    impl Persist for AugmentingPaths {
-        const NAME: &str = "flow";
-
-        fn save(&self, _graph: &Graph) -> State {
-            let (source, sink) = self.terminals();
-            State {
-                source: source.map(Slot::number),
-                sink: sink.map(Slot::number),
-                ..State::default()
-            }
+    fn state(&self, _graph: &Graph) -> saved::State {
+        let (source, sink) = self.terminals();
+        saved::State {
+            source: source.map(Slot::number),
+            sink: sink.map(Slot::number),
+            ..saved::State::default()
         }
+    }
 
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, mut engine) = (cx.graph(), Self::default());
-            engine.start(cx);
-            let slot =
-                |end: Option<u32>| end.map_or(Some(Slot::NONE), |v| Some(vertex(graph, v)?.slot()));
-            (engine.source, engine.sink) = (slot(state.source)?, slot(state.sink)?);
-            for (from, to) in state.edges(graph)? {
-                engine.residual.receivers.insert(from.slot(), to.slot());
-                engine.residual.senders.insert(to.slot(), from.slot());
-            }
-            engine.value = engine
-                .receivers(engine.source)
-                .len()
-                .checked_sub(engine.residual.senders.of(engine.source).len())?;
-            engine.residual.start_search(engine.source);
-            engine.residual.grow(cx, |v| v == engine.sink).is_none().then_some(engine)
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, mut engine) = (cx.graph(), Self::default());
+        engine.start(cx);
+        let slot = |end: Option<u32>| {
+            end.map_or(Some(Slot::NONE), |v| Some(saved::vertex(graph, v)?.slot()))
+        };
+        (engine.source, engine.sink) = (slot(state.source)?, slot(state.sink)?);
+        for (from, to) in state.edges(graph)? {
+            engine.residual.receivers.insert(from.slot(), to.slot());
+            engine.residual.senders.insert(to.slot(), from.slot());
         }
+        engine.value = engine
+            .receivers(engine.source)
+            .len()
+            .checked_sub(engine.residual.senders.of(engine.source).len())?;
+        engine.residual.start_search(engine.source);
+        engine.residual.grow(cx, |v| v == engine.sink).is_none().then_some(engine)
     }
 }
 
@@ -265,12 +238,13 @@ impl crate::testing::Audit for AugmentingPaths {
     }
 
     fn prepare_loaded(owner: &mut crate::Dynamic<Self>) {
-        owner.set_terminals(Vertex::nth(0), Vertex::nth(1)).unwrap();
+        owner.set_terminals(crate::Vertex::nth(0), crate::Vertex::nth(1)).unwrap();
     }
 
     /// Every vertex of the tree hangs from the source by residual arcs.
     fn audit(&self, graph: &Graph) {
-        for v in graph.vertices().map(Vertex::slot).filter(|&v| self.residual.is_reached(v)) {
+        for v in graph.vertices().map(crate::Vertex::slot).filter(|&v| self.residual.is_reached(v))
+        {
             let path = std::iter::successors(Some(v), |&w| self.residual.parent(w));
             assert_eq!(path.take(graph.vertex_count()).last(), Some(self.source));
             let is_residual =

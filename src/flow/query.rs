@@ -1,13 +1,14 @@
 //! The trait that every flow engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashMap;
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Meter, Problem};
-use crate::graph::{Error, Slot, Vertex};
+use crate::engine::{Answers, Context, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// The problem of a unit flow. An arc that carries flow has the label 0.
 #[derive(Debug)]
@@ -44,6 +45,28 @@ pub trait FlowEngine: Engine<Problem = FlowProblem> {
     fn is_on_source_side(&self, v: Slot) -> bool;
 }
 
+impl<E: FlowEngine> Answers<E> for FlowProblem {
+    fn items(engine: &E, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        arcs(engine, graph).map(|(from, to)| Item::Arc(from, to))
+    }
+}
+
+/// The arcs that carry flow.
+pub(super) fn arcs(engine: &impl FlowEngine, graph: &Graph) -> impl Iterator<Item = (Slot, Slot)> {
+    graph.non_isolated().iter().flat_map(|&v| engine.receivers(v).iter().map(move |&w| (v, w)))
+}
+
+pub(super) fn check(engine: &impl FlowEngine, graph: &Graph) -> Result<(), Violation> {
+    let named = |(u, v): (Slot, Slot)| (graph.named(u), graph.named(v));
+    let (Some(source), Some(sink)) = engine.terminals() else {
+        return Violation::check_size(engine.size() + arcs(engine, graph).count(), 0);
+    };
+    let is_near = |v: Vertex| engine.is_on_source_side(v.slot());
+    let value =
+        super::verify(graph, named((source, sink)), arcs(engine, graph).map(named), is_near);
+    Violation::check_size(engine.size(), value?)
+}
+
 /// Queries of the flow.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Chooses the source and the sink, and solves for them, as one update. O(value · m).
@@ -73,7 +96,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The fewest arcs whose removal cuts the sink off from the source. O(m).
-    pub fn min_cut<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)>
+    pub fn min_cut<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)> + Clone + Debug
     where
         E: Solves<FlowProblem, I, Engine: FlowEngine>,
     {
@@ -141,7 +164,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// As [`Dynamic::min_cut`].
-    pub fn min_cut<I>(&self) -> impl Iterator<Item = (&K, &K)>
+    pub fn min_cut<I>(&self) -> impl Iterator<Item = (&K, &K)> + Clone + Debug
     where
         E: Solves<FlowProblem, I, Engine: FlowEngine>,
     {

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::testing::{assert_reached, holds_on_random_scripts, run};
+use crate::testing::{assert_reached, holds_and_saves, run};
 use crate::{Dynamic, Error, Graph, Keyed, Mis, Vertex};
 
 #[test]
@@ -24,7 +24,7 @@ fn small_cases_give_the_right_value() {
 
 #[test]
 fn the_cut_and_the_paths_match_the_value_after_every_update() {
-    holds_on_random_scripts(Flow::default(), |owner| {
+    holds_and_saves(Flow::default(), |owner| {
         let (paths, mut used) = (owner.disjoint_paths(), BTreeSet::new());
         assert_eq!(paths.len(), owner.flow_value());
         for path in paths {

@@ -6,6 +6,7 @@ use super::Slot;
 
 /// A node program broke the network model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Breach {
     /// The first node sent to the second, with which it has no link.
@@ -32,3 +33,5 @@ impl fmt::Display for Breach {
         }
     }
 }
+
+impl std::error::Error for Breach {}

@@ -9,6 +9,7 @@ use super::{Breach, Graph, Vertex};
 /// A refused update changes neither the graph nor a solution. Like any update that changes nothing,
 /// it leaves the change feed empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Error {
     /// Both ends of the edge are the same vertex.
@@ -58,4 +59,8 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Self::Breach(breach) = self { Some(breach) } else { None }
+    }
+}

@@ -10,6 +10,7 @@ use std::num::NonZeroU32;
 /// the same [`Slot`]. It has a meaning only for the graph that issued it, and for that graph's
 /// clones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Vertex {
     pub(super) slot: Slot,
     pub(super) generation: NonZeroU32,
@@ -75,6 +76,7 @@ impl fmt::Debug for Vertex {
 ///
 /// Slots are reused after a removal. Keep a [`Vertex`] to refer to a vertex across updates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Slot(pub(crate) u32);
 
 impl Slot {

@@ -3,24 +3,26 @@
 mod adjacency;
 mod arena;
 mod breach;
-mod counted;
 mod directed;
 mod error;
 mod handle;
 pub(crate) mod hint;
 mod index;
+mod iterators;
 mod records;
 #[cfg(feature = "serde")]
 mod saved;
 mod slot_sets;
 
+use std::fmt::Debug;
+
 use std::hint::select_unpredictable;
 
 use adjacency::{List, Lists};
 pub use breach::Breach;
-pub(crate) use counted::Counted;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
+pub(crate) use iterators::{Counted, Restarting};
 use records::{Record, Records};
 
 #[cfg(feature = "serde")]
@@ -199,18 +201,21 @@ impl Graph {
     }
 
     /// The neighbours, in an order that depends only on the updates so far. O(1) for each.
-    pub fn neighbors(&self, v: Vertex) -> Result<impl ExactSizeIterator<Item = Vertex>, Error> {
+    pub fn neighbors(
+        &self,
+        v: Vertex,
+    ) -> Result<impl ExactSizeIterator<Item = Vertex> + Clone + Debug, Error> {
         Ok(self.adjacent(self.slot(v)?).iter().map(|&w| self.handle(w)))
     }
 
     /// All vertices, in the order of their slots. O([`slot_bound`](Self::slot_bound)).
-    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone {
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone + Debug {
         let occupied = (0..self.slot_bound() as u32).filter_map(|index| self.vertex(Slot(index)));
         Counted::new(occupied, self.vertex_count())
     }
 
     /// Every edge once: the end with the smaller slot first, or the start of an arc. O(m).
-    pub fn edges(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)> {
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)> + Clone + Debug {
         let edges = self.non_isolated.iter().flat_map(move |&u| {
             let later = self.adjacent(u).iter().filter(move |&&v| u < v || self.is_directed());
             later.map(move |&v| (self.handle(u), self.handle(v)))

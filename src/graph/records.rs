@@ -127,7 +127,9 @@ impl Records {
     #[inline(always)]
     pub(super) fn get(&self, v: Vertex) -> Result<&Record, Error> {
         let record: Option<&Record> = self.slab.get(v.index());
-        record.filter(|record| record.generation == v.generation).ok_or(Error::UnknownVertex(v))
+        record
+            .filter(|record| record.generation == v.generation && v.generation != RETIRED)
+            .ok_or(Error::UnknownVertex(v))
     }
 
     /// The records of the two ends of an edge.

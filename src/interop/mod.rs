@@ -1,8 +1,12 @@
 //! Works with [petgraph](https://docs.rs/petgraph) 0.8: conversions both ways, and its algorithms directly on a [`Graph`].
 //!
-//! A `Graph` is undirected by type. On a directed one, traversals and shortest paths follow the arcs, but
-//! DOT output draws no arrows. Its node indices have holes where vertices were removed, so it is not
-//! `NodeCompactIndexable`.
+//! For petgraph's algorithms, take a [`View`]. A `Graph` can be given to them as it is, in O(1), but with two
+//! catches:
+//!
+//! - **Its indices have holes** where vertices were removed. Some algorithms take the count of nodes for a
+//!   bound on their indices: then `articulation_points` and `k_shortest_path` panic, and `page_rank` is wrong.
+//! - **It is undirected by type**, even if it has arcs. Traversals and shortest paths follow the arcs, but DOT
+//!   has no arrows, and `bridges` and `maximal_cliques` answer wrongly.
 //!
 //! # Example
 //! ```
@@ -20,46 +24,73 @@
 //! # Ok::<(), symbreak::Error>(())
 //! ```
 
+mod view;
 mod visit;
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
 
-use petgraph::Undirected;
-use petgraph::graph::{NodeIndex, UnGraph};
+use petgraph::EdgeType;
+use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifiers};
+pub use view::View;
 pub use visit::{Edge, Edges, Neighbors, Visited};
 
 use crate::engine::Meter;
 use crate::{Dynamic, Engines, Error, Graph, KeyHasher, Keyed, Vertex};
 
+/// What a conversion does with an edge from a node to itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Loops {
+    /// Fail with [`Error::SelfLoop`].
+    #[default]
+    Refuse,
+    /// Keep the node and leave the edge out.
+    Skip,
+}
+
 /// Conversions from and to petgraph.
 impl Graph {
-    /// Copies any undirected graph of petgraph's, and returns the vertex for each of its ids. Parallel
+    /// Copies any graph of petgraph's, directed or not, and returns the vertex for each of its ids. Parallel
     /// edges count once, and a self-loop is an error. O(n + m).
     pub fn from_petgraph<G>(source: G) -> Result<(Self, HashMap<G::NodeId, Vertex>), Error>
     where
-        G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp<EdgeType = Undirected>,
+        G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp,
         G::NodeId: Hash + Eq,
     {
-        Self::copy_of(source, |_| None)
+        Self::from_petgraph_with(source, Loops::Refuse)
+    }
+
+    /// As [`from_petgraph`](Self::from_petgraph), with a choice about self-loops.
+    pub fn from_petgraph_with<G>(
+        source: G,
+        loops: Loops,
+    ) -> Result<(Self, HashMap<G::NodeId, Vertex>), Error>
+    where
+        G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp,
+        G::NodeId: Hash + Eq,
+    {
+        Self::copy_of(source, loops, |_| None)
     }
 
     fn copy_of<G>(
         source: G,
+        loops: Loops,
         fingerprint: impl Fn(&G::NodeId) -> Option<u64>,
     ) -> Result<(Self, HashMap<G::NodeId, Vertex>), Error>
     where
-        G: IntoNodeIdentifiers + IntoEdgeReferences,
+        G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp,
         G::NodeId: Hash + Eq,
     {
-        let (mut graph, mut vertices) = (Self::new(), HashMap::new());
+        let (mut graph, mut vertices) = (Self::empty(source.is_directed()), HashMap::new());
         for id in source.node_identifiers() {
             vertices.insert(id, graph.insert_keyed_vertex(fingerprint(&id))?);
         }
         for edge in source.edge_references() {
             // A filtered graph can list an edge without its ends.
-            if let Some((&u, &v)) = vertices.get(&edge.source()).zip(vertices.get(&edge.target())) {
+            let ends = vertices.get(&edge.source()).zip(vertices.get(&edge.target()));
+            if let Some((&u, &v)) = ends.filter(|(u, v)| u != v || loops == Loops::Refuse) {
                 graph.insert_edge(u, v)?;
             }
         }
@@ -69,23 +100,44 @@ impl Graph {
     /// A copy in which each node's weight is its vertex here, in the order of [`vertices`](Self::vertices).
     /// An arc becomes an edge from its start to its end. O(n + m).
     pub fn to_petgraph(&self) -> UnGraph<Vertex, ()> {
-        let mut copy = UnGraph::with_capacity(self.vertex_count(), self.edge_count());
+        self.copy_as(self.edges())
+    }
+
+    /// The same as a directed graph. An edge that is no arc becomes one each way. O(n + m).
+    pub fn to_petgraph_directed(&self) -> DiGraph<Vertex, ()> {
+        let back = self.edges().map(|(u, v)| (v, u)).take_while(|_| !self.is_directed());
+        self.copy_as(self.edges().chain(back))
+    }
+
+    fn copy_as<Ty: EdgeType>(
+        &self,
+        edges: impl Iterator<Item = (Vertex, Vertex)>,
+    ) -> petgraph::Graph<Vertex, (), Ty> {
+        let mut copy = petgraph::Graph::with_capacity(self.vertex_count(), self.edge_count());
         let mut nodes: Vec<NodeIndex> = vec![NodeIndex::end(); self.slot_bound()];
         self.vertices().for_each(|v| nodes[v.index()] = copy.add_node(v));
-        self.edges().for_each(|(u, v)| _ = copy.add_edge(nodes[u.index()], nodes[v.index()], ()));
+        edges.for_each(|(u, v)| _ = copy.add_edge(nodes[u.index()], nodes[v.index()], ()));
         copy
     }
 }
 
 /// Conversion from petgraph.
 impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
-    /// Copies and solves any undirected graph of petgraph's, with its ids as the keys. Otherwise as
-    /// [`Graph::from_petgraph`].
+    /// Copies and solves a graph of petgraph's, with its ids as the keys. A [`Flow`](crate::Flow) needs a
+    /// directed one, and any other engine an undirected one. Otherwise as [`Graph::from_petgraph`].
     pub fn from_petgraph<G>(source: G, engines: E) -> Result<Self, Error>
     where
-        G: IntoNodeIdentifiers<NodeId = K> + IntoEdgeReferences + GraphProp<EdgeType = Undirected>,
+        G: IntoNodeIdentifiers<NodeId = K> + IntoEdgeReferences + GraphProp,
     {
-        let (graph, _) = Graph::copy_of(source, |id| Some(crate::random::fingerprint(id)))?;
+        Self::from_petgraph_with(source, engines, Loops::Refuse)
+    }
+
+    /// As [`from_petgraph`](Self::from_petgraph), with a choice about self-loops.
+    pub fn from_petgraph_with<G>(source: G, engines: E, loops: Loops) -> Result<Self, Error>
+    where
+        G: IntoNodeIdentifiers<NodeId = K> + IntoEdgeReferences + GraphProp,
+    {
+        let (graph, _) = Graph::copy_of(source, loops, |id| Some(crate::random::fingerprint(id)))?;
         let owner = Dynamic::from_graph(graph, engines)?;
         Self::assemble(owner, source.node_identifiers().collect(), KeyHasher::default())
             .ok_or(Error::Unsupported("the graph lists a node twice"))
@@ -97,5 +149,10 @@ impl<K: Hash + Eq + Clone, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, 
     /// A copy in which each node's weight is its key. O(n + m).
     pub fn to_petgraph(&self) -> UnGraph<K, ()> {
         self.graph().to_petgraph().map(|_, v| self.key_at(v.slot()).clone(), |_, _| ())
+    }
+
+    /// The same, as [`Graph::to_petgraph_directed`] makes it.
+    pub fn to_petgraph_directed(&self) -> DiGraph<K, ()> {
+        self.graph().to_petgraph_directed().map(|_, v| self.key_at(v.slot()).clone(), |_, _| ())
     }
 }

@@ -8,9 +8,9 @@ use crate::graph::{Graph, Slot, Vertex};
 /// An edge as petgraph sees it. Its id is its ends, in an undirected graph the smaller first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
-    source: Vertex,
-    target: Vertex,
-    is_arc: bool,
+    pub(super) source: Vertex,
+    pub(super) target: Vertex,
+    pub(super) is_arc: bool,
 }
 
 impl EdgeRef for Edge {
@@ -52,37 +52,63 @@ impl NodeRef for Vertex {
 
 /// The neighbours of one vertex.
 #[derive(Clone, Debug)]
-pub struct Neighbors<'a>(&'a Graph, std::slice::Iter<'a, Slot>);
+pub struct Neighbors<'a> {
+    graph: &'a Graph,
+    own: Vertex,
+    slots: std::slice::Iter<'a, Slot>,
+    /// Where arcs count as edges, the predecessors. Those that are successors too are left out.
+    predecessors: std::slice::Iter<'a, Slot>,
+}
+
+impl<'a> Neighbors<'a> {
+    /// Along the arcs in this direction, or with `None` in either.
+    pub(super) fn new(graph: &'a Graph, own: Vertex, direction: Option<Direction>) -> Self {
+        let (slots, predecessors): (&[Slot], &[Slot]) = match (graph.slot(own), direction) {
+            (Err(_), _) => (&[], &[]),
+            (Ok(v), None) => (graph.adjacent(v), graph.predecessors(v)),
+            (Ok(v), Some(Direction::Incoming)) if graph.is_directed() => {
+                (graph.predecessors(v), &[])
+            }
+            (Ok(v), Some(_)) => (graph.adjacent(v), &[]),
+        };
+        Self { graph, own, slots: slots.iter(), predecessors: predecessors.iter() }
+    }
+}
 
 impl Iterator for Neighbors<'_> {
     type Item = Vertex;
 
     fn next(&mut self) -> Option<Vertex> {
-        self.1.next().map(|&w| self.0.handle(w))
+        let Self { graph, own, slots, predecessors } = self;
+        let next = slots.next().or_else(|| predecessors.find(|&&w| !graph.has_edge(own.slot(), w)));
+        next.map(|&w| graph.handle(w))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.1.size_hint()
+        (self.slots.len(), Some(self.slots.len() + self.predecessors.len()))
     }
 }
 
 /// The edges at one vertex.
 #[derive(Clone, Debug)]
-pub struct Edges<'a>(Vertex, Direction, Neighbors<'a>);
+pub struct Edges<'a> {
+    pub(super) neighbors: Neighbors<'a>,
+    pub(super) direction: Direction,
+    pub(super) are_arcs: bool,
+}
 
 impl Iterator for Edges<'_> {
     type Item = Edge;
 
     fn next(&mut self) -> Option<Edge> {
-        let Self(own, direction, neighbors) = self;
-        let other: Vertex = neighbors.next()?;
+        let (own, other) = (self.neighbors.own, self.neighbors.next()?);
         let (source, target) =
-            if *direction == Direction::Outgoing { (*own, other) } else { (other, *own) };
-        Some(Edge { source, target, is_arc: neighbors.0.is_directed() })
+            if self.direction == Direction::Outgoing { (own, other) } else { (other, own) };
+        Some(Edge { source, target, is_arc: self.are_arcs })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.2.size_hint()
+        self.neighbors.size_hint()
     }
 }
 
@@ -105,24 +131,77 @@ impl VisitMap<Vertex> for Visited {
     }
 }
 
-impl GraphBase for Graph {
-    type NodeId = Vertex;
-    type EdgeId = (Vertex, Vertex);
-}
+/// Implements the traits that are the same for a graph and a view of it, from `$graph`, which leads to the graph.
+macro_rules! visit_as_graph {
+    ([$($generics:tt)*] $type:ty, $graph:expr) => {
+        impl<$($generics)*> GraphBase for $type {
+            type NodeId = Vertex;
+            type EdgeId = (Vertex, Vertex);
+        }
 
-impl Data for Graph {
-    type NodeWeight = Vertex;
-    type EdgeWeight = ();
+        impl<$($generics)*> Data for $type {
+            type NodeWeight = Vertex;
+            type EdgeWeight = ();
+        }
+
+        impl<$($generics)*> NodeCount for $type {
+            fn node_count(&self) -> usize {
+                Graph::vertex_count($graph(self))
+            }
+        }
+
+        impl<$($generics)*> Visitable for $type {
+            type Map = Visited;
+
+            fn visit_map(&self) -> Visited {
+                Visited::default()
+            }
+
+            fn reset_map(&self, map: &mut Visited) {
+                *map = Visited::default();
+            }
+        }
+
+        impl<'a, $($generics)*> IntoNeighbors for &'a $type {
+            type Neighbors = Neighbors<'a>;
+
+            fn neighbors(self, v: Vertex) -> Neighbors<'a> {
+                self.neighbors_directed(v, Direction::Outgoing)
+            }
+        }
+
+        impl<'a, $($generics)*> IntoEdges for &'a $type {
+            type Edges = Edges<'a>;
+
+            fn edges(self, v: Vertex) -> Edges<'a> {
+                self.edges_directed(v, Direction::Outgoing)
+            }
+        }
+
+        impl<'a, $($generics)*> IntoNodeIdentifiers for &'a $type {
+            type NodeIdentifiers = Box<dyn Iterator<Item = Vertex> + 'a>;
+
+            fn node_identifiers(self) -> Self::NodeIdentifiers {
+                Box::new(Graph::vertices($graph(self)))
+            }
+        }
+
+        impl<$($generics)*> IntoNodeReferences for &$type {
+            type NodeRef = Vertex;
+            type NodeReferences = Self::NodeIdentifiers;
+
+            fn node_references(self) -> Self::NodeReferences {
+                self.node_identifiers()
+            }
+        }
+    };
 }
+pub(super) use visit_as_graph;
+
+visit_as_graph!([] Graph, std::convert::identity);
 
 impl GraphProp for Graph {
     type EdgeType = Undirected;
-}
-
-impl NodeCount for Graph {
-    fn node_count(&self) -> usize {
-        self.vertex_count()
-    }
 }
 
 impl EdgeCount for Graph {
@@ -145,18 +224,6 @@ impl NodeIndexable for Graph {
     }
 }
 
-impl Visitable for Graph {
-    type Map = Visited;
-
-    fn visit_map(&self) -> Visited {
-        Visited::default()
-    }
-
-    fn reset_map(&self, map: &mut Visited) {
-        map.0.clear();
-    }
-}
-
 impl GetAdjacencyMatrix for Graph {
     type AdjMatrix = ();
 
@@ -167,34 +234,11 @@ impl GetAdjacencyMatrix for Graph {
     }
 }
 
-impl<'a> IntoNeighbors for &'a Graph {
-    type Neighbors = Neighbors<'a>;
-
-    fn neighbors(self, v: Vertex) -> Neighbors<'a> {
-        self.neighbors_directed(v, Direction::Outgoing)
-    }
-}
-
 impl<'a> IntoNeighborsDirected for &'a Graph {
     type NeighborsDirected = Neighbors<'a>;
 
     fn neighbors_directed(self, v: Vertex, direction: Direction) -> Neighbors<'a> {
-        let slots: &[Slot] = match self.slot(v) {
-            Ok(v) if direction == Direction::Incoming && Graph::is_directed(self) => {
-                self.predecessors(v)
-            }
-            Ok(v) => self.adjacent(v),
-            Err(_) => &[],
-        };
-        Neighbors(self, slots.iter())
-    }
-}
-
-impl<'a> IntoEdges for &'a Graph {
-    type Edges = Edges<'a>;
-
-    fn edges(self, v: Vertex) -> Edges<'a> {
-        self.edges_directed(v, Direction::Outgoing)
+        Neighbors::new(self, v, Some(direction))
     }
 }
 
@@ -202,7 +246,8 @@ impl<'a> IntoEdgesDirected for &'a Graph {
     type EdgesDirected = Edges<'a>;
 
     fn edges_directed(self, v: Vertex, direction: Direction) -> Edges<'a> {
-        Edges(v, direction, self.neighbors_directed(v, direction))
+        let neighbors: Neighbors<'a> = self.neighbors_directed(v, direction);
+        Edges { neighbors, direction, are_arcs: Graph::is_directed(self) }
     }
 }
 
@@ -213,22 +258,5 @@ impl<'a> IntoEdgeReferences for &'a Graph {
     fn edge_references(self) -> Self::EdgeReferences {
         let is_arc: bool = Graph::is_directed(self);
         Box::new(Graph::edges(self).map(move |(source, target)| Edge { source, target, is_arc }))
-    }
-}
-
-impl<'a> IntoNodeIdentifiers for &'a Graph {
-    type NodeIdentifiers = Box<dyn Iterator<Item = Vertex> + 'a>;
-
-    fn node_identifiers(self) -> Self::NodeIdentifiers {
-        Box::new(self.vertices())
-    }
-}
-
-impl IntoNodeReferences for &Graph {
-    type NodeRef = Vertex;
-    type NodeReferences = Self::NodeIdentifiers;
-
-    fn node_references(self) -> Self::NodeReferences {
-        self.node_identifiers()
     }
 }

@@ -15,7 +15,6 @@ impl Mates {
     }
 
     /// `None` unless the saved solution is a maximal matching.
-    #[cfg(feature = "serde")]
     pub(super) fn saved_in<W: Meter>(
         state: &crate::engine::saved::State,
         cx: &mut Context<'_, W>,

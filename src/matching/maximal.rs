@@ -16,8 +16,9 @@
 use super::free_stack::FreeStack;
 use super::mates::Mates;
 use super::query::{self, MatchingEngine, MatchingProblem};
-use crate::engine::{Context, Engine, Hubs, Item, Meter, Removed, Violation};
-use crate::graph::{Graph, Slot};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Hubs, Meter, Removed, answers};
+use crate::graph::Slot;
 
 /// The fastest matching: maximal, and so at least half the maximum size (`matching-maximal`).
 ///
@@ -134,17 +135,10 @@ impl Engine for Maximal {
         self.mates.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.mates.matched_edges()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify_maximal(graph, query::checked_pairs(self, graph)?)
-    }
+    answers!(|engine| engine.mates.matched_edges(), |engine, graph| super::verify_maximal(
+        graph,
+        query::checked_pairs(engine, graph)?
+    ));
 }
 
 impl MatchingEngine for Maximal {
@@ -154,28 +148,21 @@ impl MatchingEngine for Maximal {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for Maximal {
+    const NAME: &str = "matching-maximal";
 
-    impl Persist for Maximal {
-        const NAME: &str = "matching-maximal";
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mates = Mates::saved_in(state, cx)?;
-            Some(Self {
-                hubs: Hubs::new(cx, |cx, hub| FreeStack::of(cx, hub, |w| mates.is_free(w))),
-                mates,
-            })
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let mates = Mates::saved_in(state, cx)?;
+        Some(Self {
+            hubs: Hubs::new(cx, |cx, hub| FreeStack::of(cx, hub, |w| mates.is_free(w))),
+            mates,
+        })
     }
 }
 
 #[cfg(test)]
 impl crate::testing::Audit for Maximal {
-    fn audit(&self, graph: &Graph) {
+    fn audit(&self, graph: &crate::Graph) {
         self.hubs
             .audit(graph)
             .for_each(|(hub, stack)| stack.audit(graph, hub, |w| self.mates.is_free(w)));

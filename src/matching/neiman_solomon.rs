@@ -24,7 +24,8 @@
 
 use super::free_neighbors::FreeNeighbors;
 use super::query::{self, MatchingEngine, MatchingProblem};
-use crate::engine::{Context, Engine, Item, Meter, Phase, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Phase, Removed, answers};
 use crate::graph::{Graph, Slot};
 
 /// The default engine: a matching of at least two thirds of the maximum size (`matching-ns`).
@@ -256,17 +257,10 @@ impl Engine for NeimanSolomon {
         self.free.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.free.matched_edges()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify_two_thirds(graph, query::checked_pairs(self, graph)?)
-    }
+    answers!(|engine| engine.free.matched_edges(), |engine, graph| super::verify_two_thirds(
+        graph,
+        query::checked_pairs(engine, graph)?
+    ));
 }
 
 impl MatchingEngine for NeimanSolomon {
@@ -276,34 +270,26 @@ impl MatchingEngine for NeimanSolomon {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for NeimanSolomon {
+    const NAME: &str = "matching-ns";
 
-    impl Persist for NeimanSolomon {
-        const NAME: &str = "matching-ns";
+    fn state(&self, _graph: &Graph) -> saved::State {
+        saved::State { phase: Some(self.phase.edges()), ..saved::State::default() }
+    }
 
-        fn save(&self, _graph: &Graph) -> State {
-            State { phase: Some(self.phase.edges()), ..State::default() }
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, pairs) = (cx.graph(), state.edges(cx.graph())?);
-            crate::matching::verify_two_thirds(graph, pairs.iter().copied()).ok()?;
-            let mut engine =
-                Self { free: FreeNeighbors::new(graph.slot_bound()), ..Self::default() };
-            engine.set_phase(state.phase(graph)?);
-            pairs.into_iter().for_each(|(u, v)| engine.pair(cx, u.slot(), v.slot()));
-            for v in graph.vertices().map(|v| v.slot()) {
-                if engine.mate(v).is_none() {
-                    engine.free.announce(cx, v);
-                }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, pairs) = (cx.graph(), state.edges(cx.graph())?);
+        crate::matching::verify_two_thirds(graph, pairs.iter().copied()).ok()?;
+        let mut engine = Self { free: FreeNeighbors::new(graph.slot_bound()), ..Self::default() };
+        engine.set_phase(state.phase(graph)?);
+        pairs.into_iter().for_each(|(u, v)| engine.pair(cx, u.slot(), v.slot()));
+        for v in graph.vertices().map(|v| v.slot()) {
+            if engine.mate(v).is_none() {
+                engine.free.announce(cx, v);
             }
-            engine.enforce_threshold(cx, graph.non_isolated());
-            Some(engine)
         }
+        engine.enforce_threshold(cx, graph.non_isolated());
+        Some(engine)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The trait that every matching engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Engine, Item, Meter, Problem, Violation};
+use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
 use crate::graph::{Counted, Error, Graph, Slot, Vertex};
 
 /// The problem of a matching. The label of a matched vertex is the slot number of its mate.
@@ -23,13 +24,10 @@ pub trait MatchingEngine: Engine<Problem = MatchingProblem> {
     fn mate(&self, v: Slot) -> Option<Slot>;
 }
 
-pub(super) fn items(
-    engine: &impl MatchingEngine,
-    graph: &Graph,
-) -> impl Iterator<Item = Item<Slot>> {
-    graph
-        .vertices()
-        .filter_map(|v| MatchingProblem::item(v.slot(), engine.mate(v.slot())?.number()))
+impl<E: MatchingEngine> Answers<E> for MatchingProblem {
+    fn label(engine: &E, v: Slot) -> Option<u32> {
+        engine.mate(v).map(Slot::number)
+    }
 }
 
 /// The engine's pairs for a verifier, after checking that both ends agree on each.
@@ -63,7 +61,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The matched edges. O(n).
-    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)>
+    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (Vertex, Vertex)> + Clone + Debug
     where
         E: Solves<MatchingProblem, I, Engine: MatchingEngine>,
     {
@@ -94,7 +92,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// The matched edges. O(n).
-    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (&K, &K)>
+    pub fn matching<I>(&self) -> impl ExactSizeIterator<Item = (&K, &K)> + Clone + Debug
     where
         E: Solves<MatchingProblem, I, Engine: MatchingEngine>,
     {

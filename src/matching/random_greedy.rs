@@ -14,8 +14,9 @@ use std::collections::BinaryHeap;
 
 use super::mates::Mates;
 use super::query::{self, MatchingEngine, MatchingProblem};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
-use crate::graph::{Graph, Slot};
+use crate::engine::saved;
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
+use crate::graph::{Graph, Slot, Vertex};
 use crate::random::{mix, priority, sort_by_priority};
 
 /// An edge's place in the order: its priority, and its ends for the rare tie.
@@ -171,19 +172,10 @@ impl Engine for RandomGreedy {
         self.states.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.mates.matched_edges()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify_greedy(graph, query::checked_pairs(self, graph)?, |u, v| {
-            self.rank(u.slot(), v.slot())
-        })
-    }
+    answers!(|engine| engine.mates.matched_edges(), |engine, graph| {
+        let rank = |u: Vertex, v: Vertex| engine.rank(u.slot(), v.slot());
+        super::verify_greedy(graph, query::checked_pairs(engine, graph)?, rank)
+    });
 }
 
 impl MatchingEngine for RandomGreedy {
@@ -193,26 +185,7 @@ impl MatchingEngine for RandomGreedy {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
-
-    impl Persist for RandomGreedy {
-        const NAME: &str = "matching-random";
-
-        fn save(&self, _graph: &Graph) -> State {
-            State::seeded(self.seed)
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine = Self::new(state.seed?);
-            engine.start(cx);
-            Some(engine)
-        }
-    }
-}
+saved::stored_by_seed!(RandomGreedy, "matching-random", seed);
 
 #[cfg(test)]
 impl crate::testing::Audit for RandomGreedy {

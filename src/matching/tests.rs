@@ -1,8 +1,9 @@
 //! One table of cases for every engine, and the verifiers' own tests.
 
 use super::*;
+use crate::engine::saved::Stored;
 use crate::testing::{
-    Audit, Owner, assert_history_independent, assert_reached, holds_on_random_scripts, run,
+    Audit, Owner, assert_history_independent, assert_reached, holds_and_saves, run,
 };
 use crate::{Graph, Vertex};
 
@@ -30,7 +31,10 @@ pub(crate) const CASES: [(u32, &str, usize); 18] = [
 ];
 
 /// `holds` relates the engine's size to the maximum.
-fn solves_every_case<E: Audit + MatchingEngine>(engine: E, holds: fn(usize, usize) -> bool) {
+fn solves_every_case<E: Audit + Stored + MatchingEngine>(
+    engine: E,
+    holds: fn(usize, usize) -> bool,
+) {
     for (count, script, maximum) in CASES {
         assert!(holds(run(engine.clone(), count, script).matching_size(), maximum), "{script}");
     }
@@ -39,7 +43,7 @@ fn solves_every_case<E: Audit + MatchingEngine>(engine: E, holds: fn(usize, usiz
     });
     let reused = run(engine.clone(), 4, "+0 1,+0 2,+0 3,-0,+9");
     assert_eq!(reused.mate(&9), None);
-    holds_on_random_scripts(engine, |owner| {
+    holds_and_saves(engine, |owner| {
         if owner.graph().slot_bound() <= 9 {
             assert!(holds(owner.matching_size(), brute_force(owner)));
         }

@@ -18,7 +18,8 @@
 
 use super::counters::{Counters, Eviction};
 use super::query::{self, Explicit, MisEngine, MisProblem};
-use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Removed, answers};
 use crate::graph::{Graph, Slot};
 
 /// The simplest engine: each vertex counts its member neighbours (`mis-counter`).
@@ -87,17 +88,7 @@ impl Engine for Counter {
         self.counters.states.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.counters.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        query::check(self, graph)
-    }
+    answers!(|engine| engine.counters.size, query::check);
 }
 
 impl MisEngine for Counter {
@@ -109,24 +100,17 @@ impl MisEngine for Counter {
 
 impl Explicit for Counter {}
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for Counter {
+    const NAME: &str = "mis-counter";
 
-    impl Persist for Counter {
-        const NAME: &str = "mis-counter";
+    fn state(&self, _graph: &Graph) -> saved::State {
+        self.rule.state()
+    }
 
-        fn save(&self, _graph: &Graph) -> State {
-            State { eviction: Some(self.rule.name().into()), ..State::default() }
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine = Self::new(Eviction::saved_in(state)?);
-            engine.counters.start(cx, &[], &state.independent_set(cx.graph())?);
-            Some(engine)
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let mut engine = Self::new(Eviction::saved_in(state)?);
+        engine.counters.start(cx, &[], &state.independent_set(cx.graph())?);
+        Some(engine)
     }
 }
 

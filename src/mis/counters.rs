@@ -6,11 +6,16 @@
 //! one; they list it in `disturbed` when its count may allow or forbid its membership.
 
 use super::query::report;
-use crate::engine::{Context, Meter, PerVertex, Removed};
+use crate::engine::{Context, Meter, PerVertex, Removed, saved};
 use crate::graph::Slot;
 
 /// Which end leaves the set when a new edge joins two members. Ties evict the smaller slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Eviction {
     /// The end with more neighbours. This gives the largest sets.
@@ -23,9 +28,7 @@ pub enum Eviction {
 }
 
 impl Eviction {
-    /// Its name in a saved state.
-    #[cfg(feature = "serde")]
-    pub(super) fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Self::HigherDegree => "higher-degree",
             Self::LowerDegree => "lower-degree",
@@ -33,8 +36,11 @@ impl Eviction {
         }
     }
 
-    #[cfg(feature = "serde")]
-    pub(super) fn saved_in(state: &crate::engine::saved::State) -> Option<Self> {
+    pub(super) fn state(self) -> saved::State {
+        saved::State { eviction: Some(self.name().into()), ..saved::State::default() }
+    }
+
+    pub(super) fn saved_in(state: &saved::State) -> Option<Self> {
         let all = [Self::HigherDegree, Self::LowerDegree, Self::SmallerId];
         all.into_iter().find(|rule| Some(rule.name()) == state.eviction.as_deref())
     }

@@ -22,7 +22,8 @@
 
 use super::counters::{Counters, Eviction, State};
 use super::query::{self, Explicit, MisEngine, MisProblem};
-use crate::engine::{Context, Engine, Item, Meter, Phase, Removed, SparseMap, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Phase, Removed, SparseMap, answers};
 use crate::graph::{Graph, Slot};
 
 /// The default engine: counters, with hubs kept apart so that they cannot slow it (`mis-gk`).
@@ -287,17 +288,7 @@ impl Engine for GuptaKhan {
         self.counters.states.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.counters.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        query::check(self, graph)
-    }
+    answers!(|engine| engine.counters.size, query::check);
 }
 
 impl MisEngine for GuptaKhan {
@@ -309,42 +300,34 @@ impl MisEngine for GuptaKhan {
 
 impl Explicit for GuptaKhan {}
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, vertex};
+impl Stored for GuptaKhan {
+    const NAME: &str = "mis-gk";
 
-    impl Persist for GuptaKhan {
-        const NAME: &str = "mis-gk";
+    fn state(&self, _graph: &Graph) -> saved::State {
+        saved::State {
+            phase: Some(self.phase.edges()),
+            heavy: self.heavy.slots().iter().map(|v| v.number()).collect(),
+            ..self.rule.state()
+        }
+    }
 
-        fn save(&self, _graph: &Graph) -> State {
-            State {
-                eviction: Some(self.rule.name().into()),
-                phase: Some(self.phase.edges()),
-                heavy: self.heavy.slots().iter().map(|v| v.number()).collect(),
-                ..State::default()
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, mut engine) = (cx.graph(), Self::new(Eviction::saved_in(state)?));
+        let heavy: Vec<Slot> = state
+            .heavy
+            .iter()
+            .map(|&v| Some(saved::vertex(graph, v)?.slot()))
+            .collect::<Option<_>>()?;
+        let members: Vec<Slot> = state.independent_set(graph)?;
+        engine.set_phase(state.phase(graph)?);
+        engine.split(cx, &heavy, &members);
+        for v in members {
+            if engine.state(v).is_heavy() {
+                engine.flip_heavy(cx, v);
             }
         }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, mut engine) = (cx.graph(), Self::new(Eviction::saved_in(state)?));
-            let heavy: Vec<Slot> = state
-                .heavy
-                .iter()
-                .map(|&v| Some(vertex(graph, v)?.slot()))
-                .collect::<Option<_>>()?;
-            let members: Vec<Slot> = state.independent_set(graph)?;
-            engine.set_phase(state.phase(graph)?);
-            engine.split(cx, &heavy, &members);
-            for v in members {
-                if engine.state(v).is_heavy() {
-                    engine.flip_heavy(cx, v);
-                }
-            }
-            engine.finish(cx, &[&heavy[..], graph.non_isolated()].concat());
-            Some(engine)
-        }
+        engine.finish(cx, &[&heavy[..], graph.non_isolated()].concat());
+        Some(engine)
     }
 }
 

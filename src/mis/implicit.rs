@@ -19,9 +19,8 @@
 
 use super::counters::Eviction;
 use super::query::{self, MisEngine, MisProblem, report};
-use crate::engine::{
-    Context, Engine, Item, Meter, PerVertex, Phase, Removed, SparseSet, Violation,
-};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, PerVertex, Phase, Removed, SparseSet, answers};
 use crate::graph::{Graph, Slot};
 
 const SWEPT_PER_EDGE: usize = 8;
@@ -212,17 +211,7 @@ impl Engine for Implicit {
         self.states.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        query::check_by_queries(self, graph)
-    }
+    answers!(|engine| engine.size, query::check_by_queries);
 }
 
 impl MisEngine for Implicit {
@@ -246,24 +235,17 @@ impl MisEngine for Implicit {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for Implicit {
+    const NAME: &str = "mis-implicit";
 
-    impl Persist for Implicit {
-        const NAME: &str = "mis-implicit";
+    fn state(&self, _graph: &Graph) -> saved::State {
+        self.rule.state()
+    }
 
-        fn save(&self, _graph: &Graph) -> State {
-            State { eviction: Some(self.rule.name().into()), ..State::default() }
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine = Self::without_members(cx, Eviction::saved_in(state)?);
-            state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.flip(cx, v));
-            Some(engine)
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let mut engine = Self::without_members(cx, Eviction::saved_in(state)?);
+        state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.flip(cx, v));
+        Some(engine)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The trait that every MIS engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Journal, Meter, NoWork, Problem, Violation};
+use crate::engine::{Answers, Context, Engine, Item, Journal, Meter, NoWork, Problem, Violation};
 use crate::graph::{Counted, Error, Graph, Slot, Vertex};
 
 /// The problem of a maximal independent set. A member has the label 0.
@@ -51,8 +52,10 @@ pub(super) fn members(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<I
     graph.vertices().filter(|v| engine.contains(v.slot()))
 }
 
-pub(super) fn items(engine: &impl MisEngine, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-    members(engine, graph).map(|v| Item::Member(v.slot()))
+impl<E: MisEngine> Answers<E> for MisProblem {
+    fn label(engine: &E, v: Slot) -> Option<u32> {
+        engine.contains(v).then_some(0)
+    }
 }
 
 /// Asks a copy of the engine about every vertex, and checks the answers as they were given.
@@ -92,7 +95,7 @@ impl<E: crate::Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// The members. O(n).
-    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = Vertex>
+    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone + Debug
     where
         E: Solves<MisProblem, I, Engine: Explicit>,
     {
@@ -131,7 +134,7 @@ impl<K: Hash + Eq, E: crate::Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S
     }
 
     /// The members. O(n).
-    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = &K>
+    pub fn mis<I>(&self) -> impl ExactSizeIterator<Item = &K> + Clone + Debug
     where
         E: Solves<MisProblem, I, Engine: Explicit>,
     {

@@ -17,7 +17,8 @@ use std::hash::{BuildHasher, Hash};
 use super::greedy::Greedy;
 use super::query::{self, Explicit, MisEngine, MisProblem, report};
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Removed, Violation, answers};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// The greedy set for a random order, which depends on the graph and not on its past (`mis-random`).
@@ -103,18 +104,10 @@ impl Engine for RandomGreedy {
         self.greedy.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.greedy.size()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        Violation::check_size(self.size(), self.items(graph).count())?;
-        super::verify_greedy(graph, query::members(self, graph), |v| self.greedy.rank(v.slot()))
-    }
+    answers!(|engine| engine.greedy.size(), |engine, graph| {
+        Violation::check_size(engine.size(), engine.items(graph).count())?;
+        super::verify_greedy(graph, query::members(engine, graph), |v| engine.greedy.rank(v.slot()))
+    });
 }
 
 impl MisEngine for RandomGreedy {
@@ -174,41 +167,33 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<MisProblem, I, Engine = RandomGreedy>,
     {
-        let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| found.map(|v| engine.set_priority(cx, v.slot(), priority)).is_some())
+        self.edit_at(key, |engine, cx, v| engine.set_priority(cx, v, priority))
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, unusual, vertex};
+impl Stored for RandomGreedy {
+    const NAME: &str = "mis-random";
 
-    impl Persist for RandomGreedy {
-        const NAME: &str = "mis-random";
-
-        fn save(&self, graph: &Graph) -> State {
-            let drawn = |v: Slot| crate::random::priority(self.greedy.seed, graph.fingerprint(v));
-            State {
-                priorities: unusual(graph, |v| self.greedy.rank(v).0, drawn),
-                ..State::seeded(self.greedy.seed)
-            }
+    fn state(&self, graph: &Graph) -> saved::State {
+        let drawn = |v: Slot| crate::random::priority(self.greedy.seed, graph.fingerprint(v));
+        saved::State {
+            priorities: saved::unusual(graph, |v| self.greedy.rank(v).0, drawn),
+            ..saved::State::seeded(self.greedy.seed)
         }
+    }
 
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let by_slot = state
-                .priorities
-                .iter()
-                .map(|&(v, priority)| Some((vertex(cx.graph(), v)?.slot(), priority)));
-            let priorities: Vec<(Slot, u64)> = by_slot.collect::<Option<_>>()?;
-            let mut engine = Self::new(state.seed?);
-            engine.start(cx);
-            if !priorities.is_empty() {
-                engine.set_priorities(cx, &priorities);
-            }
-            Some(engine)
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let by_slot = state
+            .priorities
+            .iter()
+            .map(|&(v, priority)| Some((saved::vertex(cx.graph(), v)?.slot(), priority)));
+        let priorities: Vec<(Slot, u64)> = by_slot.collect::<Option<_>>()?;
+        let mut engine = Self::new(state.seed?);
+        engine.start(cx);
+        if !priorities.is_empty() {
+            engine.set_priorities(cx, &priorities);
         }
+        Some(engine)
     }
 }
 

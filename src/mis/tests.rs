@@ -1,11 +1,10 @@
 //! One table of cases for every engine, and the verifier's own tests.
 
 use super::*;
+use crate::engine::saved::Stored;
 use crate::random::Rng;
 use crate::stream::Workload;
-use crate::testing::{
-    Audit, assert_history_independent, assert_reached, holds_on_random_scripts, run,
-};
+use crate::testing::{Audit, assert_history_independent, assert_reached, holds_and_saves, run};
 use crate::{Change, Dynamic, Graph, Keyed, Update, Vertex};
 
 /// The vertex count, a script, and the size of every maximal independent set after it.
@@ -19,7 +18,7 @@ const CASES: [(u32, &str, usize); 7] = [
     (6, "+0 1,+2 3,+4 5,-0,-1,-2", 2),
 ];
 
-fn solves_every_case<E: Audit + Explicit>(engine: E) {
+fn solves_every_case<E: Audit + Stored + Explicit>(engine: E) {
     for (count, script, size) in CASES {
         assert_eq!(run(engine.clone(), count, script).mis_size(), size, "{script}");
     }
@@ -28,7 +27,7 @@ fn solves_every_case<E: Audit + Explicit>(engine: E) {
     });
     let reused = run(engine.clone(), 4, "+0 1,+0 2,+0 3,-0,+9");
     assert!(reused.in_mis(&9) && reused.neighbors(&9).len() == 0);
-    holds_on_random_scripts(engine, |_| {});
+    holds_and_saves(engine, |_| {});
 }
 
 const RULES: [Eviction; 3] = [Eviction::HigherDegree, Eviction::LowerDegree, Eviction::SmallerId];
@@ -140,7 +139,7 @@ fn with_the_real_factor_twice_as_many_enter_as_leave() {
 
 #[test]
 fn the_implicit_engine_answers_consistently_in_any_order() {
-    holds_on_random_scripts(Implicit::default(), |owner| {
+    holds_and_saves(Implicit::default(), |owner| {
         let mut copy = owner.clone();
         let keys: Vec<u32> = owner.keys().copied().collect();
         let answers: Vec<u32> =

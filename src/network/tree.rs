@@ -221,7 +221,7 @@ impl Tree {
     }
 
     /// The children whose last echo was not 0.
-    pub fn reporting_children(&self) -> impl Iterator<Item = Slot> {
+    pub fn reporting_children(&self) -> impl Iterator<Item = Slot> + Clone + std::fmt::Debug {
         self.children.iter().filter_map(|&(child, has_reported)| has_reported.then_some(child))
     }
 

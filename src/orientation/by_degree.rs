@@ -16,7 +16,8 @@ use std::ops::Range;
 
 use super::Recheck;
 use super::query::{OrientationEngine, OrientationProblem, check, report_direction};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Graph, Slot, SlotSets};
 
 /// An orientation with out-degrees of at most 6√m (`orientation`).
@@ -187,20 +188,7 @@ impl Engine for ByDegree {
         self.outgoing.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.at_least.len()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        graph
-            .non_isolated()
-            .iter()
-            .flat_map(|&v| self.out_neighbors(v).map(move |w| Item::Arc(v, w)))
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        check(self, graph)
-    }
+    answers!(|engine| engine.at_least.len(), check);
 }
 
 impl OrientationEngine for ByDegree {
@@ -213,39 +201,28 @@ impl OrientationEngine for ByDegree {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, vertex};
+impl Stored for ByDegree {
+    const NAME: &str = "orientation";
 
-    impl Persist for ByDegree {
-        const NAME: &str = "orientation";
+    fn state(&self, graph: &Graph) -> saved::State {
+        let states = graph.vertices().map(|v| (v.slot().number(), self.states[v.slot()]));
+        let lagging = states.filter(|(_, state)| state.recheck != Recheck::done_at(state.degree));
+        let checks =
+            lagging.map(|(v, state)| (v, state.recheck.checked_at, state.recheck.unchecked));
+        saved::State { checks: checks.collect(), ..saved::State::default() }
+    }
 
-        fn save(&self, graph: &Graph) -> State {
-            let states = graph.vertices().map(|v| (v.slot().number(), self.states[v.slot()]));
-            let lagging =
-                states.filter(|(_, state)| state.recheck != Recheck::done_at(state.degree));
-            let checks =
-                lagging.map(|(v, state)| (v, state.recheck.checked_at, state.recheck.unchecked));
-            State { checks: checks.collect(), ..State::default() }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, mut engine) = (cx.graph(), Self::default());
+        graph.vertices().for_each(|v| engine.init(cx, v.slot()));
+        for &(v, checked_at, unchecked) in &state.checks {
+            let v: Slot = saved::vertex(graph, v)
+                .filter(|_| (1..=Graph::MAX_VERTICES).contains(&(checked_at as usize)))?
+                .slot();
+            engine.states[v].recheck = Recheck { checked_at, unchecked };
         }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, mut engine) = (cx.graph(), Self::default());
-            graph.vertices().for_each(|v| engine.init(cx, v.slot()));
-            for &(v, checked_at, unchecked) in &state.checks {
-                let v: Slot = vertex(graph, v)
-                    .filter(|_| (1..=Graph::MAX_VERTICES).contains(&(checked_at as usize)))?
-                    .slot();
-                engine.states[v].recheck = Recheck { checked_at, unchecked };
-            }
-            state
-                .edges(graph)?
-                .into_iter()
-                .for_each(|(from, to)| engine.add(from.slot(), to.slot()));
-            Some(engine)
-        }
+        state.edges(graph)?.into_iter().for_each(|(from, to)| engine.add(from.slot(), to.slot()));
+        Some(engine)
     }
 }
 

@@ -1,11 +1,12 @@
 //! The trait that every orientation engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::{Context, Engine, Item, Meter, Problem, Violation};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::engine::{Answers, Context, Engine, Item, Meter, Problem, Violation};
+use crate::graph::{Error, Graph, Restarting, Slot, Vertex};
 
 /// The problem of an orientation. An edge is reported with its smaller slot first, and its label is
 /// the slot number of the end that it leaves.
@@ -25,6 +26,13 @@ pub trait OrientationEngine: Engine<Problem = OrientationProblem> {
 
     /// The ends of the edges that leave `v`.
     fn out_neighbors(&self, v: Slot) -> impl Iterator<Item = Slot>;
+}
+
+impl<E: OrientationEngine> Answers<E> for OrientationProblem {
+    fn items(engine: &E, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        let leaving = |&v: &Slot| engine.out_neighbors(v).map(move |w| Item::Arc(v, w));
+        graph.non_isolated().iter().flat_map(leaving)
+    }
 }
 
 /// The edge left `before`, and now leaves `now`.
@@ -60,15 +68,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     pub fn out_neighbors<I: 'static>(
         &self,
         v: Vertex,
-    ) -> Result<impl Iterator<Item = Vertex>, Error>
+    ) -> Result<impl Iterator<Item = Vertex> + Clone + Debug, Error>
     where
         E: Solves<OrientationProblem, I, Engine: OrientationEngine>,
     {
-        Ok(self
-            .engines()
-            .pick()
-            .out_neighbors(self.graph().slot(v)?)
-            .map(|w| self.graph().handle(w)))
+        let v: Slot = self.graph().slot(v)?;
+        let ends = move || self.engines().pick().out_neighbors(v).map(|w| self.graph().handle(w));
+        Ok(Restarting::new(ends))
     }
 
     /// The largest out-degree. O(1).
@@ -95,7 +101,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub fn out_neighbors<I: 'static, Q: Hash + Eq + ?Sized>(
         &self,
         key: &Q,
-    ) -> impl Iterator<Item = &K> + use<'_, I, Q, K, E, W, S>
+    ) -> impl Iterator<Item = &K> + Clone + Debug + use<'_, I, Q, K, E, W, S>
     where
         K: Borrow<Q>,
         E: Solves<OrientationProblem, I, Engine: OrientationEngine>,

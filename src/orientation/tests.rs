@@ -1,10 +1,10 @@
 use super::*;
-use crate::testing::{assert_reached, holds_on_random_scripts, run};
+use crate::testing::{assert_reached, holds_and_saves, run};
 use crate::{Graph, Vertex};
 
 #[test]
 fn edges_keep_pointing_roughly_uphill() {
-    holds_on_random_scripts(Orientation::default(), |_| {});
+    holds_and_saves(Orientation::default(), |_| {});
     assert_reached(&["orientation: checks left over"]);
 }
 

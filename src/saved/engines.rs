@@ -1,59 +1,60 @@
 //! Saves one engine or a tuple of them, and checks each as it comes back.
 
+use std::io;
+
 use super::LoadError;
-use crate::engine::saved::{Persist, State, flatten};
-use crate::engine::{Context, Journal, NoWork};
+use crate::engine::saved::{State, Stored, flatten};
+use crate::engine::{Context, Journal, Meter, NoWork};
 use crate::{Engines, Graph};
 
-/// What can be saved: each centralized engine of this crate, and tuples of them.
-pub trait Savable: sealed::Group {}
+/// What can be saved: each centralized engine of this crate, any that implements
+/// [`Persist`](super::Persist), and tuples of them.
+pub trait Savable: Group {}
 
-impl<G: sealed::Group> Savable for G {}
+impl<G: Group> Savable for G {}
 
-mod sealed {
-    use super::*;
-
-    pub trait Group: Engines + Sized {
-        const NAMES: &[&str];
-
-        fn save_all(&self, graph: &Graph) -> Vec<State>;
-        fn restore_all(graph: &Graph, states: &[State]) -> Result<Self, LoadError>;
-    }
+// Public because `Savable` names it; no path outside the crate leads here.
+pub trait Group: Engines + Sized {
+    fn save_all(&self, graph: &Graph) -> io::Result<Vec<(&'static str, State)>>;
+    fn go_by(names: &[String]) -> bool;
+    fn restore_all(graph: &Graph, names: &[String], states: &[State]) -> Result<Self, LoadError>;
 }
 
-fn save<E: Persist>(engine: &E, graph: &Graph) -> State {
-    State { solution: flatten(engine.items(graph)), ..engine.save(graph) }
+pub(crate) fn save<E: Stored>(engine: &E, graph: &Graph) -> io::Result<(&'static str, State)> {
+    let solution: Vec<u32> = flatten(engine.items(graph).collect());
+    Ok((E::NAME, State { solution, ..engine.try_state(graph)? }))
 }
 
-fn restore<E: Persist>(graph: &Graph, state: &State) -> Result<E, LoadError> {
-    let cx = &mut Context { graph, journal: &mut Journal::for_graph(graph), meter: &mut NoWork };
-    let engine: Option<E> =
-        E::restore(state, cx).filter(|engine| flatten(engine.items(graph)) == state.solution);
+pub(crate) fn restore<E: Stored, W: Meter>(graph: &Graph, state: &State) -> Result<E, LoadError> {
     let invalid =
         |cause: &dyn std::fmt::Display| LoadError::Invalid(format!("{}: {cause}", E::NAME));
-    let engine: E =
-        engine.ok_or_else(|| invalid(&"the solution does not fit the graph and the settings"))?;
+    if graph.is_directed() != <E::Problem as crate::engine::Problem>::DIRECTED {
+        return Err(invalid(&crate::Error::WrongDirectedness));
+    }
+    let (journal, meter) = (&mut Journal::for_graph(graph), &mut W::default());
+    let engine: E = E::restore(state, &mut Context { graph, journal, meter })
+        .filter(|engine| flatten(engine.items(graph).collect()) == state.solution)
+        .ok_or_else(|| invalid(&"the solution does not fit the graph and the settings"))?;
     engine.verify(graph).map_err(|violation| invalid(&violation))?;
     Ok(engine)
 }
 
 macro_rules! group {
     ($($name:ident $engine:ident),+) => {
-        #[allow(unused_parens)]
-        impl<$($name: Persist),+> sealed::Group for ($($name),+) {
-            const NAMES: &[&str] = &[$($name::NAME),+];
-
-            fn save_all(&self, graph: &Graph) -> Vec<State> {
+        #[allow(unused_parens, clippy::needless_question_mark)]
+        impl<$($name: Stored),+> Group for ($($name),+) {
+            fn save_all(&self, graph: &Graph) -> io::Result<Vec<(&'static str, State)>> {
                 let ($($engine),+) = self;
-                vec![$(save($engine, graph)),+]
+                Ok(vec![$(save($engine, graph)?),+])
             }
 
-            fn restore_all(graph: &Graph, states: &[State]) -> Result<Self, LoadError> {
-                let [$($engine),+] = states else {
-                    return Err(LoadError::Invalid("it has more or fewer solutions than engines".into()));
-                };
-                $(let $engine: $name = restore(graph, $engine)?;)+
-                Ok(($($engine),+))
+            fn go_by(names: &[String]) -> bool {
+                names == [$($name::NAME),+]
+            }
+
+            fn restore_all(graph: &Graph, _: &[String], states: &[State]) -> Result<Self, LoadError> {
+                let mut states = states.iter();
+                Ok(($(restore::<$name, NoWork>(graph, states.next().expect("one for each name"))?),+))
             }
         }
     };

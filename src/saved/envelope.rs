@@ -48,7 +48,11 @@ impl fmt::Display for LoadError {
     }
 }
 
-impl std::error::Error for LoadError {}
+impl std::error::Error for LoadError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Self::Io(error) = self { Some(error) } else { None }
+    }
+}
 
 fn first_line(version: u32, names: &str, body: &[u8]) -> String {
     let covered: String = format!("{MAGIC}{version} {names} {} ", body.len());
@@ -58,14 +62,14 @@ fn first_line(version: u32, names: &str, body: &[u8]) -> String {
     format!("{covered}{:08x}\n", checksum.finalize())
 }
 
-pub(super) fn write(names: &[&str], body: &[u8], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(names: &[&str], body: &[u8], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(first_line(FORMAT_VERSION, &names.join(","), body).as_bytes())?;
     out.write_all(body)?;
     out.flush()
 }
 
 /// The engines' names and the body, once the checksum is right.
-fn open(input: &mut dyn Read) -> Result<(Vec<String>, Vec<u8>), LoadError> {
+pub(crate) fn open(input: &mut dyn Read) -> Result<(Vec<String>, Vec<u8>), LoadError> {
     let (mut input, mut line) = (BufReader::new(input), Vec::new());
     input.by_ref().take(MAX_FIRST_LINE).read_until(b'\n', &mut line).map_err(LoadError::Io)?;
     let line = String::from_utf8_lossy(&line);
@@ -89,11 +93,6 @@ fn open(input: &mut dyn Read) -> Result<(Vec<String>, Vec<u8>), LoadError> {
         return Err(LoadError::Altered);
     }
     Ok((names.split(',').map(String::from).collect(), body))
-}
-
-pub(super) fn read(expected: &[&str], input: &mut dyn Read) -> Result<Vec<u8>, LoadError> {
-    let (names, body) = open(input)?;
-    if names == expected { Ok(body) } else { Err(LoadError::OtherEngines(names)) }
 }
 
 /// The engines that a state was saved under, by their names on the command line. It reads and checks the

@@ -21,8 +21,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod engines;
-mod envelope;
+pub(crate) mod engines;
+pub(crate) mod envelope;
+mod own;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +32,7 @@ use std::io::{self, Read, Write};
 
 pub use engines::Savable;
 pub use envelope::{FORMAT_VERSION, LoadError, engine_names};
+pub use own::Persist;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -39,7 +41,7 @@ use crate::engine::{Meter, NoWork};
 use crate::graph::SavedGraph;
 use crate::random::fingerprint;
 use crate::stream::Name;
-use crate::{Dynamic, Keyed, Vertex};
+use crate::{Dynamic, Graph, Keyed, Vertex};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -50,29 +52,45 @@ struct Body<K> {
     engines: Vec<State>,
 }
 
-impl<K: Serialize> Body<K> {
-    fn write(&self, names: &[&str], out: &mut dyn Write) -> io::Result<()> {
-        let mut text: Vec<u8> = serde_json::to_vec(self)?;
-        text.push(b'\n');
-        envelope::write(names, &text, out)
-    }
+fn write<K: Serialize>(
+    graph: SavedGraph,
+    keys: Option<Vec<K>>,
+    engines: Vec<(&str, State)>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (names, engines): (Vec<&str>, Vec<State>) = engines.into_iter().unzip();
+    let mut text: Vec<u8> = serde_json::to_vec(&Body { graph, keys, engines })?;
+    text.push(b'\n');
+    envelope::write(&names, &text, out)
 }
 
-impl<K: DeserializeOwned> Body<K> {
-    fn read(names: &[&str], input: &mut dyn Read) -> Result<Self, LoadError> {
-        serde_json::from_slice(&envelope::read(names, input)?)
-            .map_err(|error| LoadError::Invalid(error.to_string()))
+/// The engines' names and the body, if the names are the wanted ones.
+fn read<K: DeserializeOwned>(
+    input: &mut dyn Read,
+    are_wanted: fn(&[String]) -> bool,
+) -> Result<(Vec<String>, Body<K>), LoadError> {
+    let (names, text) = envelope::open(input)?;
+    if !are_wanted(&names) {
+        return Err(LoadError::OtherEngines(names));
     }
+    let body: Body<K> =
+        serde_json::from_slice(&text).map_err(|error| LoadError::Invalid(error.to_string()))?;
+    if body.engines.len() != names.len() {
+        return Err(LoadError::Invalid("it has more or fewer solutions than engines".into()));
+    }
+    Ok((names, body))
 }
 
 fn restore<E: Savable>(
     graph: SavedGraph,
     keys: Option<Vec<u64>>,
+    names: &[String],
     states: &[State],
 ) -> Result<Dynamic<E>, LoadError> {
-    let graph = graph.restore(keys).filter(|graph| graph.is_directed() == E::DIRECTED);
-    let graph = graph.ok_or_else(|| LoadError::Invalid("the graph is not consistent".into()))?;
-    let engines: E = E::restore_all(&graph, states)?;
+    let graph: Graph = graph
+        .restore(keys)
+        .ok_or_else(|| LoadError::Invalid("the graph is not consistent".into()))?;
+    let engines: E = E::restore_all(&graph, names, states)?;
     Ok(Dynamic::assemble(graph, engines))
 }
 
@@ -83,8 +101,7 @@ impl<E: Savable, W: Meter> Dynamic<E, W> {
     /// To replace a file safely, write a new one beside it and rename that.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
         let graph = SavedGraph::of(self.graph(), &|v| fingerprint(&v));
-        Body::<()> { graph, keys: None, engines: self.engines().save_all(self.graph()) }
-            .write(E::NAMES, &mut out)
+        write::<()>(graph, None, self.engines().save_all(self.graph())?, &mut out)
     }
 }
 
@@ -92,8 +109,8 @@ impl<E: Savable, W: Meter> Dynamic<E, W> {
 impl<E: Savable> Dynamic<E> {
     /// Reads what [`save`](Self::save) wrote under the same engines, and verifies it. O((n + m) log n).
     pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
-        match Body::<serde::de::IgnoredAny>::read(E::NAMES, &mut input)? {
-            Body { graph, keys: None, engines } => restore(graph, None, &engines),
+        match read::<serde::de::IgnoredAny>(&mut input, E::go_by)? {
+            (names, Body { graph, keys: None, engines }) => restore(graph, None, &names, &engines),
             _ => Err(LoadError::Invalid("it has keys, so load it as `Keyed`".into())),
         }
     }
@@ -104,8 +121,8 @@ impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Keyed<K, E,
     /// As [`Dynamic::save`], with the keys. They must be able to serialize as JSON.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
         let graph = SavedGraph::of(self.graph(), &|v: Vertex| fingerprint(self.key_at(v.slot())));
-        let engines: Vec<State> = self.dynamic().engines().save_all(self.graph());
-        Body { graph, keys: Some(self.keys().collect()), engines }.write(E::NAMES, &mut out)
+        let engines = self.dynamic().engines().save_all(self.graph())?;
+        write(graph, Some(self.keys().collect()), engines, &mut out)
     }
 }
 
@@ -113,11 +130,11 @@ impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Keyed<K, E,
 impl<K: Hash + Eq + DeserializeOwned, E: Savable, S: BuildHasher + Default> Keyed<K, E, NoWork, S> {
     /// As [`Dynamic::load`], with the keys. An engine with a random order needs them to hash as they did.
     pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
-        let Body { graph, keys, engines } = Body::<K>::read(E::NAMES, &mut input)?;
+        let (names, Body { graph, keys, engines }) = read::<K>(&mut input, E::go_by)?;
         let keys: Vec<K> = keys
             .ok_or_else(|| LoadError::Invalid("it has no keys, so load it as `Dynamic`".into()))?;
         let owner: Dynamic<E> =
-            restore(graph, Some(keys.iter().map(fingerprint).collect()), &engines)?;
+            restore(graph, Some(keys.iter().map(fingerprint).collect()), &names, &engines)?;
         Self::assemble(owner, keys, S::default())
             .ok_or_else(|| LoadError::Invalid("a key occurs twice".into()))
     }

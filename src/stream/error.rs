@@ -10,20 +10,20 @@ pub struct ReadError(Box<Details>);
 struct Details {
     line: Option<u64>,
     message: String,
-    io_kind: Option<io::ErrorKind>,
+    io: Option<io::Error>,
 }
 
 impl ReadError {
     pub(super) fn new(line: Option<u64>, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { line, message: message.into(), io_kind: None }))
+        Self(Box::new(Details { line, message: message.into(), io: None }))
     }
 
-    pub(super) fn io(line: Option<u64>, error: &io::Error) -> Self {
+    pub(super) fn io(line: Option<u64>, error: io::Error) -> Self {
         let message: String = match error.kind() {
             io::ErrorKind::UnexpectedEof => "the compressed data is cut short".to_string(),
             _ => format!("cannot read: {error}"),
         };
-        Self(Box::new(Details { line, message, io_kind: Some(error.kind()) }))
+        Self(Box::new(Details { line, message, io: Some(error) }))
     }
 
     #[cfg(not(feature = "formats"))]
@@ -38,7 +38,7 @@ impl ReadError {
 
     /// The kind of failure, if the input could not be read at all.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
-        self.0.io_kind
+        self.0.io.as_ref().map(io::Error::kind)
     }
 }
 
@@ -51,4 +51,24 @@ impl fmt::Display for ReadError {
     }
 }
 
-impl std::error::Error for ReadError {}
+impl std::error::Error for ReadError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.0.io.as_ref()?)
+    }
+}
+
+// An `io::Error` is neither, but this one is only ever read.
+impl std::panic::UnwindSafe for ReadError {}
+impl std::panic::RefUnwindSafe for ReadError {}
+
+/// Text that is no value of the option that it was given for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseOptionError(pub(super) String);
+
+impl fmt::Display for ParseOptionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ParseOptionError {}

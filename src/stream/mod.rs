@@ -12,12 +12,12 @@ mod weights;
 mod window;
 mod workload;
 
-pub use error::ReadError;
+pub use error::{ParseOptionError, ReadError};
 pub use name::Name;
-pub use options::{Columns, DateOrder, Format, ParseOptionError, ReadOptions};
+pub use options::{Columns, Format, ReadOptions};
 pub use reader::Reader;
 pub use text::Encoding;
-pub use time::Span;
+pub use time::{DateOrder, Span};
 pub use weights::read_weights;
 pub use window::Window;
 pub use workload::{Generated, Workload};

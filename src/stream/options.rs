@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::{Encoding, Span};
+use super::{DateOrder, Encoding, ParseOptionError, Span};
 
 /// A text format for a stream of updates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,16 +133,6 @@ impl fmt::Display for Columns {
     }
 }
 
-/// What comes first in a date such as `01/02/2024`, parsed from `dmy` or `mdy`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// That is the first of February.
-    DayFirst,
-    /// That is the second of January.
-    MonthFirst,
-}
-
 impl FromStr for DateOrder {
     type Err = ParseOptionError;
 
@@ -151,18 +141,6 @@ impl FromStr for DateOrder {
         by_name(&[Self::DayFirst, Self::MonthFirst], name_of, name)
     }
 }
-
-/// Text that is no value of the option that it was given for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ParseOptionError(pub(super) String);
-
-impl fmt::Display for ParseOptionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for ParseOptionError {}
 
 /// How to read a stream. By default the content decides.
 #[derive(Clone, Debug, Default)]

@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
 
     /// Opens a file and reads enough of it to know its format.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
-        let file: File = File::open(&path).map_err(|error| ReadError::io(None, &error))?;
+        let file: File = File::open(&path).map_err(|error| ReadError::io(None, error))?;
         let looks_ahead: bool = options.looks_ahead || path.as_ref().is_file();
         Self::new(file, &options.clone().file_name(path).look_ahead(looks_ahead))
     }
@@ -96,7 +96,7 @@ impl<'a> Reader<'a> {
 
     /// The vertices that the header declares, in any format. Some may never get an edge. The two sides of
     /// a bipartite file are `r1`, `r2`, … and `c1`, `c2`, ….
-    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Name> + Clone + use<> {
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Name> + Clone + fmt::Debug + use<> {
         self.header.vertices.names()
     }
 

@@ -2,7 +2,17 @@
 
 use std::str::FromStr;
 
-use super::{DateOrder, ParseOptionError};
+use super::ParseOptionError;
+
+/// What comes first in a date such as `01/02/2024`, parsed from `dmy` or `mdy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// That is the first of February.
+    DayFirst,
+    /// That is the second of January.
+    MonthFirst,
+}
 
 /// A number of the file's units, or of seconds since 1970, times [`UNIT`].
 pub(super) type Time = i128;

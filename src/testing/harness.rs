@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::script::{parse, scripts};
+use crate::engine::saved::Stored;
 use crate::engine::{Engine, Problem};
 use crate::{Change, Dynamic, Graph, Item, Keyed, Update, Vertex};
 
@@ -26,10 +27,15 @@ pub(crate) trait Audit: Engine + Clone {
 pub(crate) fn run<E: Audit>(engine: E, count: u32, script: &str) -> Owner<E> {
     let updates: Vec<Update<u32>> =
         (0..count).map(Update::InsertVertex).chain(parse(script)).collect();
-    exercise(engine, &updates, |_| {})
+    exercise(engine, &updates, &|_| {})
 }
 
 pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner<E>)) {
+    holds_with(engine, &extra);
+}
+
+/// Not generic in `extra`, so that each engine's harness is compiled once.
+fn holds_with<E: Audit>(engine: E, extra: &dyn Fn(&Owner<E>)) {
     // No solution for two isolated vertices is right once they have an edge.
     let apart: Owner<E> = run(engine.clone(), 2, "");
     let mut joined: Graph = apart.graph().clone();
@@ -44,8 +50,19 @@ pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner
         exercise(
             engine.clone(),
             &updates.iter().filter(is_kept).copied().collect::<Vec<_>>(),
-            &extra,
+            extra,
         );
+    });
+}
+
+/// The same for a centralized engine, which must also come back from a save.
+pub(crate) fn holds_and_saves<E: Audit + Stored>(engine: E, extra: impl Fn(&Owner<E>)) {
+    let count = std::cell::Cell::new(0);
+    holds_on_random_scripts(engine, |owner| {
+        extra(owner);
+        count.set(count.get() + 1);
+        #[cfg(feature = "serde")]
+        super::saving::check(owner, count.get());
     });
 }
 
@@ -71,11 +88,7 @@ fn run_random_scripts(check: &dyn Fn(&[Update<u32>])) {
 
 /// After each update: the verifier, the invariants, the change feed and the adjustments. Then the
 /// same updates in batches, and by handle from a bulk load.
-pub(crate) fn exercise<E: Audit>(
-    engine: E,
-    updates: &[Update<u32>],
-    extra: impl Fn(&Owner<E>),
-) -> Owner<E> {
+fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<E>)) -> Owner<E> {
     let mut owner: Owner<E> = Keyed::new(engine.clone());
     E::prepare(&mut owner);
     let mut batched: Owner<E> = owner.clone();

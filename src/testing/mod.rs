@@ -2,13 +2,16 @@
 //! an engine promises after each of them.
 
 mod harness;
+#[cfg(feature = "serde")]
+mod saving;
 mod script;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 pub(crate) use harness::{
-    Audit, Owner, assert_history_independent, for_random_scripts, holds_on_random_scripts, run,
+    Audit, Owner, assert_history_independent, for_random_scripts, holds_and_saves,
+    holds_on_random_scripts, run,
 };
 pub(crate) use script::for_each_order_of_k4;
 

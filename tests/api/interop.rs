@@ -2,15 +2,18 @@
 
 #![cfg(feature = "petgraph")]
 
+use petgraph::algo::articulation_points::articulation_points;
 use petgraph::algo::{
-    dijkstra, is_bipartite_undirected, kosaraju_scc, maximum_matching, min_spanning_tree, toposort,
+    bridges, connected_components, dijkstra, is_bipartite_undirected, k_shortest_path,
+    kosaraju_scc, maximal_cliques, maximum_matching, min_spanning_tree, page_rank, toposort,
 };
 use petgraph::data::Element;
 use petgraph::dot::{Config, Dot};
 use petgraph::graphmap::UnGraphMap;
 use petgraph::stable_graph::StableUnGraph;
-use petgraph::visit::{Bfs, NodeIndexable, Walker};
-use symbreak::{Error, Graph, Keyed, Matching, Vertex};
+use petgraph::visit::{Bfs, EdgeCount, NodeIndexable, Walker};
+use symbreak::interop::Loops;
+use symbreak::{Error, Flow, Graph, Keyed, Matching, Vertex};
 
 #[test]
 fn its_algorithms_run_on_a_graph_with_removed_vertices() {
@@ -62,4 +65,46 @@ fn conversions_keep_the_ids_through_holes_and_parallel_edges() {
     assert!(back.node_weights().eq(&["b", "c"]) && back.contains_edge(0.into(), 1.into()));
     stable.add_edge(3.into(), 3.into(), ());
     assert_eq!(Graph::from_petgraph(&stable).unwrap_err(), Error::SelfLoop);
+}
+
+#[test]
+fn a_view_has_no_holes_for_the_algorithms_that_count_on_that() {
+    let mut graph: Graph = [(0, 1), (2, 3), (3, 4), (4, 5), (6, 7)].into_iter().collect();
+    [0, 1, 2].into_iter().for_each(|v| graph.remove_vertex(Vertex::nth(v)).unwrap());
+    let (view, [start, middle, end]) = (graph.undirected_view(), [3, 4, 5].map(Vertex::nth));
+    assert!(articulation_points(&view).into_iter().eq([middle]));
+    assert_eq!(k_shortest_path(&view, start, None, 1, |_| 1)[&end], 2);
+    assert_eq!(connected_components(&view), 2);
+    assert_eq!(
+        page_rank(&graph.directed_view(), 0.85, 9),
+        page_rank(&graph.to_petgraph_directed(), 0.85, 9)
+    );
+    assert_eq!((view.edge_count(), graph.directed_view().edge_count()), (3, 6));
+}
+
+#[test]
+fn the_views_of_a_directed_graph_have_arrows_or_merge_its_arcs() {
+    let mut graph = Graph::directed(4).unwrap();
+    graph.extend(
+        [(0, 1), (1, 0), (2, 1), (2, 0), (3, 2)].map(|(u, v)| (Vertex::nth(u), Vertex::nth(v))),
+    );
+    let dot = format!("{:?}", Dot::new(&graph.directed_view()));
+    assert!(dot.starts_with("digraph") && dot.contains("3 -> 2") && !dot.contains("2 -> 3"));
+    let view = graph.undirected_view();
+    let mut sizes: Vec<usize> = maximal_cliques(&view).iter().map(|clique| clique.len()).collect();
+    sizes.sort();
+    assert_eq!((view.edge_count(), bridges(&view).count(), sizes), (4, 1, vec![2, 3]));
+}
+
+#[test]
+fn a_flow_converts_both_ways_and_loops_can_be_skipped() {
+    let arcs = petgraph::graph::DiGraph::<(), ()>::from_edges([(0, 1), (1, 1), (1, 2), (2, 0)]);
+    assert_eq!(Keyed::from_petgraph(&arcs, Flow::default()).unwrap_err(), Error::SelfLoop);
+    let wrong = Keyed::from_petgraph_with(&arcs, Matching::default(), Loops::Skip);
+    assert_eq!(wrong.unwrap_err(), Error::WrongDirectedness);
+    let mut flow = Keyed::from_petgraph_with(&arcs, Flow::default(), Loops::Skip).unwrap();
+    flow.set_terminals(0.into(), 2.into()).unwrap();
+    let back = flow.to_petgraph_directed();
+    assert_eq!((flow.flow_value(), back.edge_count()), (1, 3));
+    assert!(back.contains_edge(2.into(), 0.into()) && !back.contains_edge(0.into(), 2.into()));
 }

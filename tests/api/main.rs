@@ -2,6 +2,7 @@
 
 mod als;
 mod bounds;
+mod catalog;
 mod churn;
 mod conventions;
 mod exact;

@@ -1,9 +1,14 @@
-//! The ways in which a command ends early, and their exit statuses.
+//! What goes to standard error: notes, and the ways in which a command ends early.
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+
+/// Unlike `eprintln!`, it does not panic if standard error is closed.
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "symbreak: {message}");
+}
 
 #[derive(Debug)]
 pub enum Failure {
@@ -41,7 +46,7 @@ impl Failure {
             Self::WrongFlags(_) => 2,
             Self::Unverified(_) => 3,
         };
-        crate::note(format_args!("error: {self}"));
+        note(format_args!("error: {self}"));
         ExitCode::from(status)
     }
 }

@@ -6,11 +6,12 @@ use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use symbreak::Update;
+use symbreak::catalog::{AnyEngine, Entry, Settings};
 use symbreak::stream::{Name, ReadOptions, Reader, Workload};
-use symbreak::{Update, Vertex};
 
-use crate::args::InputArgs;
-use crate::failure::Failure;
+use crate::failure::{Failure, note};
+use crate::flags::{EngineArgs, InputArgs};
 
 const GENERATED_EDGES: usize = 200_000;
 /// A run that ends sooner shows no progress bar.
@@ -66,7 +67,7 @@ impl Input {
         let reader =
             Reader::new(progress.wrap_read(bytes), &options).map_err(|e| Failure::at(&label, e))?;
         if args.file.is_some() {
-            crate::note(format_args!("reading {label} as {}", reader.description()));
+            note(format_args!("reading {label} as {}", reader.description()));
         }
         let is_typed: bool = is_stdin && io::stdin().is_terminal();
         let prints_changes: bool = purpose.answers_lines && io::stdout().is_terminal();
@@ -79,6 +80,15 @@ impl Input {
             wants_progress,
             warnings_shown: usize::from(args.file.is_none() && length == Some(0)),
         })
+    }
+
+    /// The engine under these flags. A network's bound n is by default the header's count.
+    pub fn engine(&self, entry: &'static Entry, args: &EngineArgs) -> Result<AnyEngine, Failure> {
+        let listed: Option<usize> = Some(self.reader.vertices().len()).filter(|&count| count > 0);
+        let max_nodes =
+            args.max_nodes.map(Into::into).or(self.reader.declared_vertices()).or(listed);
+        let settings: Settings = args.settings().with_max_nodes(max_nodes);
+        entry.build(&settings).map_err(|error| Failure::at(&self.label, error))
     }
 
     /// The rest of the updates, a block at a time.
@@ -102,8 +112,7 @@ impl Input {
             block.push(update.map_err(|error| Failure::at(&self.label, error))?);
         }
         for warning in self.reader.warnings().iter().skip(self.warnings_shown) {
-            self.progress
-                .suspend(|| crate::note(format_args!("warning: {}: {warning}", self.label)));
+            self.progress.suspend(|| note(format_args!("warning: {}: {warning}", self.label)));
             self.warnings_shown += 1;
         }
         if self.wants_progress && self.progress.elapsed() > PROGRESS_AFTER {
@@ -128,7 +137,7 @@ fn options(args: &InputArgs) -> ReadOptions {
 /// The stream that stands in for a file, as the text of one.
 fn generated(seed: u64) -> Vec<u8> {
     let (workload, mut text) = (Workload::PowerLaw, Vec::new());
-    crate::note(format_args!(
+    note(format_args!(
         "no file given; using the stream of `symbreak generate {} --edges {GENERATED_EDGES} --seed {seed}`",
         workload.name()
     ));
@@ -146,11 +155,6 @@ pub fn read_weights(path: &Path) -> Result<Vec<(Name, u64)>, Failure> {
 fn open(path: &Path) -> Result<File, Failure> {
     File::open(path)
         .map_err(|error| Failure::at(path.display(), format_args!("cannot open: {error}")))
-}
-
-/// The name of a vertex in a numbered stream.
-pub fn name_of(v: Vertex) -> Name {
-    Name::from(v.index() as u64)
 }
 
 fn hidden_progress(length: Option<u64>) -> ProgressBar {

@@ -1,5 +1,6 @@
 //! The change feed and the solutions, by key.
 
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashSet;
@@ -11,12 +12,12 @@ use crate::graph::Vertex;
 
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// The net changes of the last update or batch, as [`Dynamic::changes`](crate::Dynamic::changes) gives them.
-    pub fn changes(&self) -> impl Iterator<Item = Change<&K>> {
+    pub fn changes(&self) -> impl Iterator<Item = Change<&K>> + Clone + Debug {
         (0..self.owner.engine_count()).flat_map(|position| self.changes_of(position))
     }
 
     /// The [`changes`](Self::changes) of the engine at this position in the tuple.
-    pub fn changes_of(&self, position: usize) -> impl Iterator<Item = Change<&K>> {
+    pub fn changes_of(&self, position: usize) -> impl Iterator<Item = Change<&K>> + Clone + Debug {
         let unchanged: HashSet<Item<Vertex>> = self.restored_items(position);
         self.owner.changes_of(position).filter_map(move |change| match change {
             Change::Removed(item) => {
@@ -30,13 +31,18 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// All solutions, as [`Dynamic::items`](crate::Dynamic::items) gives them.
-    pub fn items(&self) -> impl Iterator<Item = Item<&K>> {
+    pub fn items(&self) -> impl Iterator<Item = Item<&K>> + Clone + Debug {
         self.owner.items().map(|item| item.map(|v| self.key_at(v.slot())))
+    }
+
+    /// The [`items`](Self::items) of the engine at this position in the tuple.
+    pub fn items_of(&self, position: usize) -> impl Iterator<Item = Item<&K>> + Clone + Debug {
+        self.owner.items_of(position).map(|item| item.map(|v| self.key_at(v.slot())))
     }
 
     /// The key that a vertex had before the batch.
     fn former_key(&self, v: Vertex) -> &K {
-        self.departed.0.get(&v.slot()).unwrap_or_else(|| self.key_at(v.slot()))
+        self.keys.departed.0.get(&v.slot()).unwrap_or_else(|| self.key_at(v.slot()))
     }
 
     /// An item from before the batch, under the handles that its keys have now.
@@ -48,7 +54,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// items as removed and as added. By key they did not change.
     fn restored_items(&self, position: usize) -> HashSet<Item<Vertex>> {
         let mut seen: HashSet<Item<Vertex>> = HashSet::new();
-        if !self.departed.0.values().any(|key| self.vertex(key).is_some()) {
+        if !self.keys.departed.0.values().any(|key| self.vertex(key).is_some()) {
             return seen;
         }
         let items = self.owner.changes_of(position).map(|change| match change {

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::dynamic::feed::Departed;
 use crate::graph::{Slot, Vertex};
 
 /// The default hasher for keys: fast, and seeded anew in each process.
@@ -52,6 +53,8 @@ pub(super) struct Keys<K, S> {
     by_slot: Vec<Option<K>>,
     vertices: HashTable<Vertex>,
     hasher: S,
+    /// The keys of removed vertices live until the next batch, because the feed names them.
+    pub(super) departed: Departed<K>,
 }
 
 impl<K, S> Keys<K, S> {
@@ -64,6 +67,7 @@ impl<K, S> Keys<K, S> {
             by_slot: Vec::with_capacity(count),
             vertices: HashTable::with_capacity(count),
             hasher,
+            departed: Departed::default(),
         }
     }
 
@@ -89,6 +93,12 @@ impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
         self.vertices.find(hash, |v| self.key(v.slot()).borrow() == key).copied()
     }
 
+    pub(super) fn reserve(&mut self, additional: usize) {
+        self.by_slot.reserve(additional);
+        self.vertices
+            .reserve(additional, |v| self.hasher.hash_one(key_in(&self.by_slot, v.slot())));
+    }
+
     pub(super) fn shrink_to_fit(&mut self) {
         self.by_slot.shrink_to_fit();
         self.vertices.shrink_to_fit(|v| self.hasher.hash_one(key_in(&self.by_slot, v.slot())));
@@ -105,11 +115,11 @@ impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
             .insert_unique(hash, v, |w| self.hasher.hash_one(key_in(&self.by_slot, w.slot())));
     }
 
-    pub(super) fn remove(&mut self, v: Vertex) -> K {
+    pub(super) fn remove(&mut self, v: Vertex) {
         let key: K = self.by_slot[v.index()].take().expect("every vertex has a key");
         if let Ok(entry) = self.vertices.find_entry(self.hasher.hash_one(&key), |&w| w == v) {
             entry.remove();
         }
-        key
+        self.departed.note(v.slot(), key);
     }
 }

@@ -1,17 +1,18 @@
 //! An owner whose vertices are named by the user's own keys.
 
+mod batch;
 mod feed;
 mod keys;
 mod updates;
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 pub use keys::KeyHasher;
 use keys::Keys;
 
-use super::feed::Departed;
-use super::{Dynamic, Engines};
+use super::{Dynamic, Engines, Update};
 use crate::engine::{Meter, NoWork, Violation, Work};
 use crate::graph::{Error, Graph, Slot, Vertex};
 use crate::random::fingerprint;
@@ -37,13 +38,19 @@ use crate::random::fingerprint;
 pub struct Keyed<K, E: Engines, W = NoWork, S = KeyHasher> {
     owner: Dynamic<E, W>,
     keys: Keys<K, S>,
-    /// The keys of removed vertices live until the next update, because the feed names them.
-    departed: Departed<K>,
+    /// Scratch space: a block of a batch, by handle.
+    resolved: Vec<Update>,
 }
 
 impl<K, E: Engines + Default, S: Default> Default for Keyed<K, E, NoWork, S> {
     fn default() -> Self {
         Self::with_hasher(E::default(), S::default())
+    }
+}
+
+impl<K, E: Engines, W, S> Keyed<K, E, W, S> {
+    fn of(owner: Dynamic<E, W>, keys: Keys<K, S>) -> Self {
+        Self { owner, keys, resolved: Vec::new() }
     }
 }
 
@@ -56,11 +63,7 @@ impl<K, E: Engines> Keyed<K, E> {
     /// An empty graph with room for this many vertices.
     pub fn with_capacity(engines: E, vertices: usize) -> Self {
         let keys = Keys::with_capacity(KeyHasher::default(), vertices.min(Graph::MAX_VERTICES));
-        Self {
-            owner: Dynamic::with_capacity(engines, vertices),
-            keys,
-            departed: Departed::default(),
-        }
+        Self::of(Dynamic::with_capacity(engines, vertices), keys)
     }
 }
 
@@ -68,7 +71,7 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
     /// Builds the graph of these edges and solves it at once, as [`Dynamic::from_graph`] does.
     /// Repeated edges count once.
     pub fn from_edges(edges: impl IntoIterator<Item = (K, K)>, engines: E) -> Result<Self, Error> {
-        let mut graph = Graph::empty(E::DIRECTED);
+        let mut graph = Graph::empty(engines.need_arcs());
         let mut keys: Keys<K, KeyHasher> = Keys::new(KeyHasher::default());
         for (a, b) in edges {
             let [u, v] = [a, b].map(|key| match keys.find(&key) {
@@ -79,27 +82,19 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
             });
             graph.insert_edge(u?, v?)?;
         }
-        Ok(Self {
-            owner: Dynamic::from_graph(graph, engines)?,
-            keys,
-            departed: Departed::default(),
-        })
+        Ok(Self::of(Dynamic::from_graph(graph, engines)?, keys))
     }
 }
 
 impl<K, E: Engines, S> Keyed<K, E, NoWork, S> {
     /// An empty graph that hashes its keys with `hasher`.
     pub fn with_hasher(engines: E, hasher: S) -> Self {
-        Self {
-            owner: Dynamic::new(engines),
-            keys: Keys::new(hasher),
-            departed: Departed::default(),
-        }
+        Self::of(Dynamic::new(engines), Keys::new(hasher))
     }
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Keyed<K, E, Work, S> {
-        Keyed { owner: self.owner.counting_work(), keys: self.keys, departed: self.departed }
+        Keyed::of(self.owner.counting_work(), self.keys)
     }
 }
 
@@ -132,8 +127,44 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// All keys. O(n).
-    pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> + Clone + Debug {
         self.graph().vertices().map(|v| self.key_at(v.slot()))
+    }
+
+    /// The number of keys. O(1).
+    pub fn len(&self) -> usize {
+        self.graph().vertex_count()
+    }
+
+    /// Whether there is no key. O(1).
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the key is in the graph. O(1).
+    pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
+        self.vertex(key).is_some()
+    }
+
+    /// The number of edges. O(1).
+    pub fn edge_count(&self) -> usize {
+        self.graph().edge_count()
+    }
+
+    /// Every edge once, as [`Graph::edges`] gives them. O(m).
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = (&K, &K)> + Clone + Debug {
+        self.graph().edges().map(|(u, v)| (self.key_at(u.slot()), self.key_at(v.slot())))
+    }
+
+    /// The number of neighbours of a key, if it is in the graph. O(1).
+    pub fn degree<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        self.vertex(key).map(|v| self.graph().degree_at(v.slot()))
     }
 
     /// Whether the two keys are adjacent. O(1).
@@ -148,12 +179,18 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub fn neighbors<Q: Hash + Eq + ?Sized>(
         &self,
         key: &Q,
-    ) -> impl ExactSizeIterator<Item = &K> + use<'_, Q, K, E, W, S>
+    ) -> impl ExactSizeIterator<Item = &K> + Clone + Debug + use<'_, Q, K, E, W, S>
     where
         K: Borrow<Q>,
     {
         let neighbors: &[Slot] = self.vertex(key).map_or(&[], |v| self.graph().adjacent(v.slot()));
         neighbors.iter().map(|&w| self.key_at(w))
+    }
+
+    /// Makes room for this many more keys.
+    pub fn reserve(&mut self, additional: usize) {
+        self.owner.reserve(additional);
+        self.keys.reserve(additional.min(Graph::MAX_VERTICES));
     }
 
     /// Gives back unused memory, as [`Dynamic::shrink_to_fit`] does.
@@ -169,12 +206,18 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         for (v, key) in owner.graph().vertices().zip(names) {
             keys.find(&key).is_none().then(|| keys.insert(key, v))?;
         }
-        Some(Self { owner, keys, departed: Departed::default() })
+        Some(Self::of(owner, keys))
     }
 
     /// Checks every solution, as [`Dynamic::verify`] does.
     pub fn verify(&self) -> Result<(), Violation> {
         self.owner.verify()
+    }
+
+    /// For what changes no key and no solution.
+    #[cfg(feature = "catalog")]
+    pub(crate) fn dynamic_mut(&mut self) -> &mut Dynamic<E, W> {
+        &mut self.owner
     }
 
     #[inline]

@@ -1,11 +1,13 @@
-//! Updates by key, one at a time and in batches.
+//! Updates by key, one at a time.
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
+use hashbrown::HashSet;
+
 use super::Keyed;
-use crate::dynamic::batch::RECORDS_AHEAD;
-use crate::dynamic::{BatchError, Engines, Solves, Summary, Update};
+use super::keys::Keys;
+use crate::dynamic::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Meter};
 use crate::graph::{Error, Slot, Vertex};
 use crate::random::fingerprint;
@@ -13,7 +15,23 @@ use crate::random::fingerprint;
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// Inserts an edge, with its ends if they are new, and returns whether the edge is new.
     pub fn insert_edge(&mut self, a: K, b: K) -> Result<bool, Error> {
-        self.update(Update::InsertEdge(a, b))
+        self.alone(|mut graph| graph.link::<K, K>(a, b, |key| key, |_, _, _| {}))
+    }
+
+    /// As [`insert_edge`](Self::insert_edge), by borrowed keys. Only a new key is cloned.
+    ///
+    /// # Example
+    /// ```
+    /// let mut graph = symbreak::Keyed::<String, symbreak::Mis>::default();
+    /// assert!(graph.insert_edge_ref("a", "b")? && !graph.insert_edge_ref("b", "a")?);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn insert_edge_ref<Q>(&mut self, a: &Q, b: &Q) -> Result<bool, Error>
+    where
+        Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
+        K: Borrow<Q>,
+    {
+        self.alone(|mut graph| graph.link::<Q, &Q>(a, b, Q::to_owned, |_, _, _| {}))
     }
 
     /// Removes an edge, and returns whether it was there. Its ends stay.
@@ -21,7 +39,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.alone(|keyed| keyed.unlink(a, b))
+        self.alone(|mut graph| graph.unlink(a, b))
     }
 
     /// Inserts an isolated vertex, and returns whether it is new.
@@ -29,8 +47,20 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.update(Update::InsertVertex(key))
     }
 
-    /// As [`Dynamic::insert_vertex_with_edges`](crate::Dynamic::insert_vertex_with_edges). Returns `false`, and changes nothing, if the key is
-    /// there already or one of the neighbours is not.
+    /// Inserts a key with an edge to each of `neighbors`, as one update, and returns whether that changed
+    /// the graph. Whichever of them are new are created.
+    ///
+    /// For a new key this can be much cheaper than one edge at a time, since the engines meet it once.
+    pub fn insert_with_neighbors(
+        &mut self,
+        key: K,
+        neighbors: impl IntoIterator<Item = K>,
+    ) -> Result<bool, Error> {
+        self.alone(|mut graph| graph.link_all(key, neighbors.into_iter().collect()))
+    }
+
+    /// As [`insert_with_neighbors`](Self::insert_with_neighbors), but returns `false`, and changes nothing,
+    /// if the key is there already or one of the neighbours is not.
     pub fn insert_vertex_with_edges<'q, Q: Hash + Eq + ?Sized + 'q>(
         &mut self,
         key: K,
@@ -40,12 +70,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
     {
         let known: Option<Vec<Vertex>> = neighbors.into_iter().map(|w| self.vertex(w)).collect();
-        self.alone(|keyed| {
-            let Some(neighbors) = known.filter(|_| keyed.vertex::<K>(&key).is_none()) else {
-                return Ok(false);
-            };
-            let v: Vertex = keyed.create(key, &neighbors)?;
-            keyed.owner.discount(v);
+        let known: Option<Vec<Vertex>> = known.filter(|_| !self.contains_key::<K>(&key));
+        self.alone(|mut graph| {
+            let Some(neighbors) = known else { return Ok(false) };
+            let v: Vertex = graph.create(key, &neighbors)?;
+            graph.owner.discount(v);
             Ok(true)
         })
     }
@@ -55,95 +84,33 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.alone(|keyed| keyed.destroy(key))
+        self.alone(|mut graph| graph.remove(key))
+    }
+
+    /// Removes every key for which `keep` is false, as [`Dynamic::retain`] does.
+    pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) -> Result<(), Error> {
+        self.as_batch(|keyed| {
+            let doomed: Vec<Vertex> = keyed.owner.doomed(|v| !keep(keyed.key_at(v.slot())))?;
+            doomed.into_iter().try_for_each(|v| keyed.alone(|mut graph| graph.destroy(v)))
+        })
+    }
+
+    /// Removes all keys, as [`Dynamic::retain`] does.
+    pub fn clear(&mut self) -> Result<(), Error> {
+        self.retain(|_| false)
     }
 
     /// Applies one update, and returns whether it changed the graph.
     pub fn update(&mut self, update: Update<K>) -> Result<bool, Error> {
-        self.alone(|keyed| keyed.perform(update, |key| key, |_, _| {}))
+        self.alone(|mut graph| graph.perform::<K, K>(update, |key| key, |_, _, _| {}))
     }
 
-    /// Applies the updates in order, as [`Dynamic::apply`](crate::Dynamic::apply) does. Only new keys are cloned.
-    pub fn apply(&mut self, updates: &[Update<K>]) -> Result<Summary, BatchError>
-    where
-        K: Clone,
-    {
-        self.apply_then(updates, |_, _| {})
-    }
-
-    /// As [`apply`](Self::apply), and lets the engine for problem `P` set up each new vertex.
-    ///
-    /// `set_up` runs within the update that creates the vertex, before the vertex gets its edge.
-    ///
-    /// # Example
-    /// ```
-    /// use symbreak::cover::CoverEngine;
-    /// use symbreak::{Cover, Keyed, Update};
-    ///
-    /// let mut graph = Keyed::new(Cover::default());
-    /// graph.apply_with(&[Update::InsertEdge("long name", "x")], |cover, cx, key, slot| {
-    ///     cover.set_weight(cx, slot, (key.len() as u64).try_into().unwrap());
-    /// })?;
-    /// assert!(graph.cover().eq([&"x"]));
-    /// # Ok::<(), symbreak::BatchError>(())
-    /// ```
-    pub fn apply_with<P, I>(
-        &mut self,
-        updates: &[Update<K>],
-        mut set_up: impl FnMut(&mut E::Engine, &mut Context<'_, W>, &K, Slot),
-    ) -> Result<Summary, BatchError>
-    where
-        K: Clone,
-        E: Solves<P, I>,
-    {
-        self.apply_then(updates, |keyed, v| {
-            keyed.owner.lend(|engine, cx| set_up(engine, cx, keyed.keys.key(v), v));
-        })
-    }
-
-    fn apply_then(
-        &mut self,
-        updates: &[Update<K>],
-        mut created: impl FnMut(&mut Self, Slot),
-    ) -> Result<Summary, BatchError>
-    where
-        K: Clone,
-    {
-        self.begin_batch();
-        let mut summary = Summary::default();
-        for chunk in updates.chunks(2 * RECORDS_AHEAD) {
-            // Look the chunk's keys up first: these misses overlap, and give slots to prefetch.
-            let mut known: [Option<Update>; 2 * RECORDS_AHEAD] = [None; 2 * RECORDS_AHEAD];
-            for (update, known) in chunk.iter().zip(&mut known) {
-                let Some([a, b]) = update.ends() else { break }; // A removal outdates handles.
-                *known = self.ends(a, b).map(|(u, v)| {
-                    self.owner.prefetch(u.slot());
-                    self.owner.prefetch(v.slot());
-                    let edge =
-                        if update.is_insertion() { Update::InsertEdge } else { Update::RemoveEdge };
-                    edge(u, v)
-                });
-            }
-            for (update, known) in chunk.iter().zip(known) {
-                let outcome: Result<bool, Error> = match known {
-                    _ if self.owner.engines.all_healthy().is_err() => Ok(false),
-                    Some(by_handle) => self.owner.perform(by_handle),
-                    None => self.perform(update.as_ref(), K::clone, &mut created),
-                };
-                self.owner.end_update();
-                summary.count(update, self.owner.engines.all_healthy().and(outcome))?;
-            }
-        }
-        Ok(summary)
-    }
-
-    /// Makes the engines do the work that they have put off, as [`Dynamic::complete`](crate::Dynamic::complete) does.
+    /// Makes the engines do the work that they have put off, as [`Dynamic::complete`] does.
     pub fn complete(&mut self) {
-        self.departed.clear();
-        self.owner.complete();
+        self.by_handle().complete();
     }
 
-    /// Lets one engine change its solution, as [`Dynamic::edit`](crate::Dynamic::edit) does.
+    /// Lets one engine change its solution, as [`Dynamic::edit`] does.
     pub fn edit<P, I, R>(
         &mut self,
         edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>) -> R,
@@ -151,61 +118,138 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         E: Solves<P, I>,
     {
-        self.departed.clear();
-        self.owner.edit(edit)
+        self.by_handle().edit(edit)
     }
 
-    fn begin_batch(&mut self) {
-        self.departed.clear();
-        self.owner.begin_batch();
-    }
-
-    fn alone<R>(&mut self, update: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<R, Error> {
-        self.begin_batch();
-        let outcome: Result<R, Error> =
-            self.owner.engines.all_healthy().and_then(|()| update(self));
-        self.owner.end_update();
-        self.owner.engines.all_healthy().and(outcome)
-    }
-
-    /// `own` turns a key that proves to be new into one that the map can keep.
-    fn perform<B: Borrow<K>>(
+    /// As [`edit`](Self::edit), with the slot of a key. Returns whether the key is in the graph.
+    pub(crate) fn edit_at<P, I, Q: Hash + Eq + ?Sized>(
         &mut self,
-        update: Update<B>,
-        own: impl Fn(B) -> K,
-        mut created: impl FnMut(&mut Self, Slot),
-    ) -> Result<bool, Error> {
-        let mut create = |keyed: &mut Self, key: B| {
-            keyed.create(own(key), &[]).inspect(|v| created(keyed, v.slot()))
-        };
-        match update {
-            Update::InsertEdge(a, b) => {
-                if a.borrow() == b.borrow() {
-                    return Err(Error::SelfLoop);
-                }
-                let found: [Option<Vertex>; 2] = [self.vertex(a.borrow()), self.vertex(b.borrow())];
-                self.owner.ensure_room(found.iter().filter(|v| v.is_none()).count())?;
-                let u: Vertex = found[0].map_or_else(|| create(self, a), Ok)?;
-                let v: Vertex = found[1].map_or_else(|| create(self, b), Ok)?;
-                let inserted: bool = self.owner.link(u, v)?;
-                for (end, _) in [u, v].into_iter().zip(found).filter(|(_, old)| old.is_none()) {
-                    self.owner.discount(end);
-                }
-                Ok(inserted)
-            }
-            Update::RemoveEdge(a, b) => self.unlink::<K>(a.borrow(), b.borrow()),
-            Update::InsertVertex(key) if self.vertex(key.borrow()).is_some() => Ok(false),
-            Update::InsertVertex(key) => {
-                let v: Vertex = create(self, key)?;
-                self.owner.discount(v);
-                Ok(true)
-            }
-            Update::RemoveVertex(key) => self.destroy::<K>(key.borrow()),
+        key: &Q,
+        edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>, Slot),
+    ) -> bool
+    where
+        K: Borrow<Q>,
+        E: Solves<P, I>,
+    {
+        let found: Option<Vertex> = self.vertex(key);
+        self.edit(|engine, cx| found.map(|v| edit(engine, cx, v.slot())).is_some())
+    }
+
+    /// The owner, for one call that starts a new feed and leaves the vertices as they are.
+    #[inline(always)]
+    pub(crate) fn by_handle(&mut self) -> &mut Dynamic<E, W> {
+        if !self.owner.scope.is_open() {
+            self.keys.departed.clear();
         }
+        &mut self.owner
     }
 
     pub(crate) fn ensure_key(&mut self, key: K) -> Result<Vertex, Error> {
-        self.vertex(&key).map_or_else(|| self.alone(|keyed| keyed.create(key, &[])), Ok)
+        self.vertex(&key).map_or_else(|| self.alone(|mut graph| graph.create(key, &[])), Ok)
+    }
+
+    #[inline(always)]
+    pub(super) fn begin_batch(&mut self) {
+        self.by_handle().begin_batch();
+    }
+
+    #[inline(always)]
+    fn alone<R>(
+        &mut self,
+        update: impl FnOnce(ByKey<'_, K, E, W, S>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        self.begin_batch();
+        self.owner.guarded(|owner| update(ByKey { owner, keys: &mut self.keys }))
+    }
+}
+
+/// An owner and its keys, within an update.
+pub(super) struct ByKey<'a, K, E: Engines, W, S> {
+    pub(super) owner: &'a mut Dynamic<E, W>,
+    pub(super) keys: &'a mut Keys<K, S>,
+}
+
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
+    /// `own` turns a key that proves to be new into one that the map can keep, and `set_up` sees its vertex.
+    pub(super) fn perform<Q: Hash + Eq + ?Sized, B: Borrow<Q>>(
+        &mut self,
+        update: Update<B>,
+        own: impl Fn(B) -> K,
+        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        match update {
+            Update::InsertEdge(a, b) => self.link(a, b, own, set_up),
+            Update::RemoveEdge(a, b) => self.unlink::<Q>(a.borrow(), b.borrow()),
+            Update::InsertVertex(key) if self.keys.find::<Q>(key.borrow()).is_some() => Ok(false),
+            Update::InsertVertex(key) => {
+                let v: Vertex = self.create(own(key), &[])?;
+                set_up(self.owner, self.keys.key(v.slot()), v.slot());
+                self.owner.discount(v);
+                Ok(true)
+            }
+            Update::RemoveVertex(key) => self.remove::<Q>(key.borrow()),
+        }
+    }
+
+    #[inline]
+    fn link<Q: Hash + Eq + ?Sized, B: Borrow<Q>>(
+        &mut self,
+        a: B,
+        b: B,
+        own: impl Fn(B) -> K,
+        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let found: [Option<Vertex>; 2] = [self.keys.find(a.borrow()), self.keys.find(b.borrow())];
+        match found {
+            [Some(u), Some(v)] => return self.owner.link(u, v),
+            [None, None] if a.borrow() == b.borrow() => return Err(Error::SelfLoop),
+            _ => self.owner.ensure_room(found.iter().filter(|v| v.is_none()).count())?,
+        }
+        let mut create = |key: B| {
+            let v: Vertex = self.create(own(key), &[])?;
+            set_up(self.owner, self.keys.key(v.slot()), v.slot());
+            Ok::<Vertex, Error>(v)
+        };
+        let u: Vertex = found[0].map_or_else(|| create(a), Ok)?;
+        let v: Vertex = found[1].map_or_else(|| create(b), Ok)?;
+        self.owner.link(u, v)?;
+        for (end, _) in [u, v].into_iter().zip(found).filter(|(_, old)| old.is_none()) {
+            self.owner.discount(end);
+        }
+        Ok(true)
+    }
+
+    fn link_all(&mut self, key: K, neighbors: Vec<K>) -> Result<bool, Error> {
+        if neighbors.contains(&key) {
+            return Err(Error::SelfLoop);
+        }
+        let all = neighbors.iter().chain([&key]);
+        let new: HashSet<&K> = all.filter(|&key| self.keys.find(key).is_none()).collect();
+        self.owner.ensure_room(new.len())?;
+        drop(new);
+
+        let (mut created, mut ends): (Vec<Vertex>, Vec<Vertex>) = Default::default();
+        for w in neighbors {
+            let found: Option<Vertex> = self.keys.find(&w);
+            ends.push(found.map_or_else(|| self.create(w, &[]).inspect(|&w| created.push(w)), Ok)?);
+        }
+        let mut has_changed: bool = false;
+        match self.keys.find(&key) {
+            Some(v) => {
+                for w in ends {
+                    has_changed |= self.owner.link(v, w)?;
+                }
+            }
+            None => created.push(self.create(key, &ends)?),
+        }
+        created.iter().for_each(|&v| self.owner.discount(v));
+        Ok(has_changed || !created.is_empty())
     }
 
     fn create(&mut self, key: K, neighbors: &[Vertex]) -> Result<Vertex, Error> {
@@ -214,24 +258,26 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         Ok(v)
     }
 
+    #[inline]
     fn unlink<Q: Hash + Eq + ?Sized>(&mut self, a: &Q, b: &Q) -> Result<bool, Error>
     where
         K: Borrow<Q>,
     {
-        match self.ends(a, b) {
+        match self.keys.find(a).zip(self.keys.find(b)) {
             Some((u, v)) => self.owner.unlink(u, v),
             None if a == b => Err(Error::SelfLoop),
             None => Ok(false),
         }
     }
 
-    fn destroy<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<bool, Error>
+    fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<bool, Error>
     where
         K: Borrow<Q>,
     {
-        let Some(v) = self.vertex(key) else { return Ok(false) };
-        self.owner.destroy(v)?;
-        self.departed.note(v.slot(), self.keys.remove(v));
-        Ok(true)
+        self.keys.find(key).map_or(Ok(false), |v| self.destroy(v).map(|()| true))
+    }
+
+    fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
+        self.owner.destroy(v).map(|()| self.keys.remove(v))
     }
 }

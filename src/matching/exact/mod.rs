@@ -29,7 +29,8 @@ use forest::{Forest, Label};
 
 use super::mates::Mates;
 use super::query::{self, MatchingEngine, MatchingProblem};
-use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Removed, answers};
 use crate::graph::{Graph, Slot, Vertex};
 
 /// The number of examined edges at which a search first considers the spare.
@@ -71,7 +72,7 @@ pub struct Exact {
 impl Exact {
     /// A set U that proves the matching maximum: its size is (n + |U| − odd(G − U)) / 2, where
     /// odd counts the components with an odd number of vertices. O(n).
-    pub fn witness(&self, graph: &Graph) -> impl Iterator<Item = Vertex> {
+    pub fn witness(&self, graph: &Graph) -> impl Iterator<Item = Vertex> + Clone + std::fmt::Debug {
         graph.vertices().filter(|v| self.forest.labels.get(v.slot()) == Some(&Label::Odd))
     }
 
@@ -252,17 +253,9 @@ impl Engine for Exact {
         self.forest.labels.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.mates.matched_edges()
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        super::verify_maximum(graph, query::checked_pairs(self, graph)?, self.witness(graph))
-    }
+    answers!(|engine| engine.mates.matched_edges(), |engine, graph| {
+        super::verify_maximum(graph, query::checked_pairs(engine, graph)?, engine.witness(graph))
+    });
 }
 
 impl MatchingEngine for Exact {
@@ -272,22 +265,15 @@ impl MatchingEngine for Exact {
     }
 }
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for Exact {
+    const NAME: &str = "matching-exact";
 
-    impl Persist for Exact {
-        const NAME: &str = "matching-exact";
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            // With its budget spent, the search trades no pair for a spare.
-            let spent: usize = 4 * cx.graph().edge_count() + 1;
-            let mut engine = Self { mates: Mates::saved_in(state, cx)?, spent, ..Self::default() };
-            engine.grow_forest(cx);
-            Some(engine)
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        // With its budget spent, the search trades no pair for a spare.
+        let spent: usize = 4 * cx.graph().edge_count() + 1;
+        let mut engine = Self { mates: Mates::saved_in(state, cx)?, spent, ..Self::default() };
+        engine.grow_forest(cx);
+        Some(engine)
     }
 }
 

@@ -28,7 +28,8 @@ use tables::Tables;
 
 use super::counters::Eviction;
 use super::query::{self, Explicit, MisEngine, MisProblem};
-use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, Removed, answers};
 use crate::graph::{Graph, Slot};
 
 /// The first sublinear algorithm, with four degree classes (`mis-aoss`).
@@ -214,17 +215,7 @@ impl Engine for Assadi {
         self.tables.states.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.tables.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        query::items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        query::check(self, graph)
-    }
+    answers!(|engine| engine.tables.size, query::check);
 }
 
 impl MisEngine for Assadi {
@@ -236,25 +227,17 @@ impl MisEngine for Assadi {
 
 impl Explicit for Assadi {}
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State};
+impl Stored for Assadi {
+    const NAME: &str = "mis-aoss";
 
-    impl Persist for Assadi {
-        const NAME: &str = "mis-aoss";
+    fn state(&self, _graph: &Graph) -> saved::State {
+        self.rule.state()
+    }
 
-        fn save(&self, _graph: &Graph) -> State {
-            State { eviction: Some(self.rule.name().into()), ..State::default() }
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let mut engine =
-                Self { tables: Tables::new(cx), ..Self::new(Eviction::saved_in(state)?) };
-            state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.admit(cx, v));
-            Some(engine)
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let mut engine = Self { tables: Tables::new(cx), ..Self::new(Eviction::saved_in(state)?) };
+        state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.admit(cx, v));
+        Some(engine)
     }
 }
 

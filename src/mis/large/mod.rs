@@ -21,8 +21,9 @@ use std::num::NonZeroU64;
 use search::Search;
 use set::Node;
 
-use super::query::{Explicit, MisEngine, MisProblem, check, items, members, report};
-use crate::engine::{Context, Engine, Item, Meter, PerVertex, Removed, Violation};
+use super::query::{Explicit, MisEngine, MisProblem, check, members, report};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Violation, answers};
 use crate::graph::{Graph, Slot, Vertex};
 use crate::random::Rng;
 
@@ -226,19 +227,11 @@ impl Engine for Large {
         self.search.set.nodes.prefetch(v);
     }
 
-    fn size(&self) -> usize {
-        self.search.set.size
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        items(self, graph)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        check(self, graph)?;
-        let weights = members(self, graph).map(|v| u128::from(self.weight(v.slot())));
-        Violation::check_size(self.total_weight(), weights.sum())
-    }
+    answers!(|engine| engine.search.set.size, |engine, graph| {
+        check(engine, graph)?;
+        let weights = members(engine, graph).map(|v| u128::from(engine.weight(v.slot())));
+        Violation::check_size(engine.total_weight(), weights.sum())
+    });
 }
 
 impl MisEngine for Large {
@@ -250,30 +243,22 @@ impl MisEngine for Large {
 
 impl Explicit for Large {}
 
-#[cfg(feature = "serde")]
-mod saved {
-    use super::*;
-    use crate::engine::NoWork;
-    use crate::engine::saved::{Persist, State, unusual};
+impl Stored for Large {
+    const NAME: &str = "mis-large";
 
-    impl Persist for Large {
-        const NAME: &str = "mis-large";
+    fn state(&self, graph: &Graph) -> saved::State {
+        let weights: Vec<(u32, u64)> = saved::unusual(graph, |v| self.weight(v), |_| 1);
+        saved::State { effort: Some(self.effort), weights, ..saved::State::seeded(self.seed) }
+    }
 
-        fn save(&self, graph: &Graph) -> State {
-            let weights: Vec<(u32, u64)> = unusual(graph, |v| self.weight(v), |_| 1);
-            State { effort: Some(self.effort), weights, ..State::seeded(self.seed) }
-        }
-
-        fn restore(state: &State, cx: &mut Context<'_, NoWork>) -> Option<Self> {
-            let (graph, mut engine) =
-                (cx.graph(), Self::new(state.seed?).with_effort(state.effort?));
-            engine.search.rng = Rng::new(engine.seed);
-            let set = &mut engine.search.set;
-            set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
-            state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
-            state.independent_set(graph)?.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
-            set.moves = Vec::new();
-            Some(engine)
-        }
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, mut engine) = (cx.graph(), Self::new(state.seed?).with_effort(state.effort?));
+        engine.search.rng = Rng::new(engine.seed);
+        let set = &mut engine.search.set;
+        set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
+        state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
+        state.independent_set(graph)?.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
+        set.moves = Vec::new();
+        Some(engine)
     }
 }

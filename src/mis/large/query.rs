@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
+use std::num::NonZeroU64;
 
 use super::Large;
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
@@ -62,11 +63,10 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<MisProblem, I, Engine = Large>,
     {
-        let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| {
-            let weight = weight.try_into().map_err(|_| Error::ZeroWeight)?;
-            Ok(found.map(|v| engine.set_weight(cx, v.slot(), weight)).is_some())
-        })
+        let Some(weight) = NonZeroU64::new(weight) else {
+            return self.edit(|_, _| Err(Error::ZeroWeight));
+        };
+        Ok(self.edit_at(key, |engine, cx, v| engine.set_weight(cx, v, weight)))
     }
 
     /// As [`Dynamic::improve_mis`].

@@ -1,6 +1,6 @@
 use super::*;
 use crate::stream::Workload;
-use crate::testing::{Audit, assert_reached, holds_on_random_scripts, run};
+use crate::testing::{Audit, assert_reached, holds_and_saves, run};
 use crate::{Dynamic, Keyed, mis::Counter};
 
 impl Audit for Large {
@@ -31,7 +31,7 @@ impl Audit for Large {
 #[test]
 fn the_set_and_its_tallies_are_right_at_every_effort() {
     for effort in [0, 1, 8, 20] {
-        holds_on_random_scripts(Large::new(1).with_effort(effort), |_| {});
+        holds_and_saves(Large::new(1).with_effort(effort), |_| {});
     }
     assert_reached(&["large: walk gains", "large: out of budget"]);
 }
@@ -39,7 +39,7 @@ fn the_set_and_its_tallies_are_right_at_every_effort() {
 #[test]
 fn a_member_is_swapped_for_two_as_soon_as_an_update_allows_it() {
     let engine = || Large::new(0).with_effort(1);
-    holds_on_random_scripts(engine(), |owner| {
+    holds_and_saves(engine(), |owner| {
         for member in owner.mis() {
             let is_tight = |w: &&u32| owner.neighbors(*w).filter(|&x| owner.in_mis(x)).count() == 1;
             let tight: Vec<&u32> = owner.neighbors(member).filter(is_tight).collect();

@@ -81,7 +81,7 @@ impl Fixable for Cover {
     }
 
     fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation> {
-        verify::cover(network, graph)
+        verify::cover(network, graph, |node| &node.label.prices)
     }
 }
 

@@ -108,7 +108,7 @@ impl<L: Fixable> Churn<L> {
         }
     }
 
-    pub(in crate::network) fn rounds_per_epoch(id_bits: u32) -> u64 {
+    pub(crate) fn rounds_per_epoch(id_bits: u32) -> u64 {
         Schedule::of::<L>(id_bits).length()
     }
 

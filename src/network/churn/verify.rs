@@ -1,11 +1,11 @@
 //! What holds at any time, among the settled nodes. In a quiet network each problem's own verifier runs too.
 
-use super::{Churn, Cover, Matching, Mis};
 use crate::coloring::{self, ColoringProblem};
 use crate::cover::{self, CoverEngine};
-use crate::engine::Violation;
+use crate::engine::{SparseMap, Violation};
 use crate::graph::{Graph, Slot, Vertex};
-use crate::matching::{MatchingEngine, checked_pairs, verify_maximal};
+use crate::matching::{MatchingEngine, MatchingProblem, checked_pairs, verify_maximal};
+use crate::mis::MisProblem;
 use crate::network::{Network, Program};
 
 fn each_node<P: Program>(
@@ -49,7 +49,10 @@ pub(super) fn coloring<P: Program<Problem = ColoringProblem>>(
     if network.is_quiet() { coloring::check(network, graph) } else { Ok(()) }
 }
 
-pub(super) fn matching(network: &Network<Churn<Matching>>, graph: &Graph) -> Result<(), Violation> {
+pub(super) fn matching<P: Program<Problem = MatchingProblem>>(
+    network: &Network<P>,
+    graph: &Graph,
+) -> Result<(), Violation> {
     each_node(network, graph, "a settled node is not the mate of its mate", |v| {
         network.mate(v).is_none_or(|mate| graph.has_edge(v, mate) && network.mate(mate) == Some(v))
     })?;
@@ -59,7 +62,10 @@ pub(super) fn matching(network: &Network<Churn<Matching>>, graph: &Graph) -> Res
     if network.is_quiet() { verify_maximal(graph, checked_pairs(network, graph)?) } else { Ok(()) }
 }
 
-pub(super) fn mis(network: &Network<Churn<Mis>>, graph: &Graph) -> Result<(), Violation> {
+pub(super) fn mis<P: Program<Problem = MisProblem>>(
+    network: &Network<P>,
+    graph: &Graph,
+) -> Result<(), Violation> {
     let is_member = |v: Slot| network.label(v).is_some();
     each_edge(network, graph, "two settled members are adjacent", |u, v| {
         !is_member(u) || !is_member(v)
@@ -70,9 +76,16 @@ pub(super) fn mis(network: &Network<Churn<Mis>>, graph: &Graph) -> Result<(), Vi
     if network.is_quiet() { crate::mis::check(network, graph) } else { Ok(()) }
 }
 
-pub(super) fn cover(network: &Network<Churn<Cover>>, graph: &Graph) -> Result<(), Violation> {
-    let prices = |v: Slot| network.node(v).into_iter().flat_map(|node| node.label.prices.iter());
-    let price = |v: Slot, w: Slot| network.node(v)?.label.prices.get(w).copied();
+pub(super) fn cover<P: Program>(
+    network: &Network<P>,
+    graph: &Graph,
+    prices_at: fn(&P) -> &SparseMap<u64>,
+) -> Result<(), Violation>
+where
+    Network<P>: CoverEngine,
+{
+    let prices = |v: Slot| network.node(v).into_iter().flat_map(|node| prices_at(node).iter());
+    let price = |v: Slot, w: Slot| prices_at(network.node(v)?).get(w).copied();
     each_node(network, graph, "a settled node's prices do not add up", |v| {
         let paid: u128 = prices(v).map(|(_, &price)| u128::from(price)).sum();
         let weight = u128::from(network.weight(v));

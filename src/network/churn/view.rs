@@ -34,7 +34,7 @@ impl<E: Copy + Eq + Hash> View<E> {
     }
 
     /// Each of them, with its excerpt. O(1) for each.
-    pub fn iter(&self) -> impl Iterator<Item = (Slot, E)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Slot, E)> + Clone + std::fmt::Debug {
         self.shown.iter().filter_map(|(w, &excerpt)| Some((w, excerpt?)))
     }
 

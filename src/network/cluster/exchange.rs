@@ -176,7 +176,7 @@ impl Exchange<'_> {
     }
 }
 
-type Work = Box<dyn Fn(&mut Exchange<'_>, Blocks) -> Option<Part> + Send + Sync>;
+pub(super) type Work = Box<dyn Fn(&mut Exchange<'_>, Blocks) -> Option<Part> + Send + Sync>;
 
 /// Runs `work` on a thread for each of the `feeds`.
 pub(super) fn with_workers(

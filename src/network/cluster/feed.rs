@@ -8,7 +8,7 @@ use std::sync::mpsc::SyncSender;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
-use super::{ClusterError, Figures};
+use super::outcome::{ClusterError, Fed, Figures};
 use crate::Update;
 use crate::graph::{Error, Graph, Slot};
 use crate::random::{fingerprint, mix, priority};
@@ -137,12 +137,6 @@ impl<K: Hash + Eq + Send + 'static> Job<K> {
         _ = (feeder.changes.is_empty() || feeder.send()) && feeder.send();
         Ok(feeder.fed)
     }
-}
-
-/// The vertices at the end, and the updates that no worker had to see.
-pub(super) struct Fed<K> {
-    pub(super) ids: HashMap<K, Slot>,
-    pub(super) figures: Figures,
 }
 
 struct Feeder<K> {

@@ -22,6 +22,7 @@
 mod checks;
 mod exchange;
 mod feed;
+mod near;
 mod outcome;
 mod share;
 mod sockets;
@@ -36,14 +37,19 @@ use std::sync::mpsc::sync_channel;
 use std::time::Duration;
 
 pub use feed::Job;
+pub use near::{LocalCheck, Near};
 pub use outcome::{ClusterError, Figures, Outcome};
-pub use verify::{LocalCheck, Near};
 use worker::Worker;
 
 use super::{Network, Program, Wire};
 
 /// When the workers check the solution. Each checks its own nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Checks {
     /// Once the network is quiet.
@@ -106,20 +112,44 @@ impl Cluster {
         P: Program<Message: Wire> + LocalCheck,
         K: Hash + Eq + Display + Send + 'static,
     {
-        if network.nodes.mail.delays.is_some() || !(1..=Self::MAX_THREADS).contains(&self.threads) {
+        self.run_plan(self.plan(network), job)
+    }
+
+    pub(crate) fn plan<P: Program<Message: Wire> + LocalCheck>(
+        &self,
+        network: &Network<P>,
+    ) -> Plan {
+        let (copy, checks) = (network.without_nodes(), self.checks);
+        Plan {
+            seed: network.seed,
+            max_nodes: network.max_nodes,
+            is_synchronous: network.nodes.mail.delays.is_none(),
+            work: Box::new(move |exchange, blocks| {
+                Worker::new(&copy, checks, exchange).run(&blocks)
+            }),
+        }
+    }
+
+    pub(crate) fn run_plan<K: Hash + Eq + Display + Send + 'static>(
+        &self,
+        Plan { seed, max_nodes, is_synchronous, work }: Plan,
+        job: Job<K>,
+    ) -> Result<Outcome<K>, ClusterError> {
+        if !is_synchronous || !(1..=Self::MAX_THREADS).contains(&self.threads) {
             let cause = "a cluster needs synchronous rounds, and from 1 to 256 threads";
             return Err(ClusterError::Setup(cause.into()));
         }
         let (senders, receivers): (Vec<_>, Vec<_>) =
             (0..self.threads).map(|_| sync_channel(2)).unzip();
-        let (seed, max_nodes) = (network.seed, network.max_nodes);
         let feeder = std::thread::spawn(move || job.feed(seed, max_nodes, senders));
-        let (network, checks) = (network.clone(), self.checks);
-        let parts = exchange::with_workers(
-            self,
-            receivers,
-            Box::new(move |exchange, blocks| Worker::new(&network, checks, exchange).run(&blocks)),
-        );
-        Outcome::gather(parts, feeder)
+        Outcome::gather(exchange::with_workers(self, receivers, work), feeder)
     }
+}
+
+/// What a run needs of a network, without the type of its protocol.
+pub(crate) struct Plan {
+    seed: u64,
+    max_nodes: usize,
+    is_synchronous: bool,
+    work: exchange::Work,
 }

@@ -4,13 +4,15 @@ use std::fmt::{self, Display};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::feed::Fed;
+use hashbrown::HashMap;
+
 use crate::Item;
 use crate::graph::{Breach, Error, Slot};
 use crate::network::Traffic;
 
 /// The figures of the whole network. They are the same in every process, apart from the time.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Figures {
     /// All updates, with the skipped ones.
@@ -41,6 +43,12 @@ pub struct Figures {
     pub exchanged_bytes: u64,
     /// The time from the first update until the network was quiet, without waiting for input.
     pub time: Duration,
+}
+
+/// The vertices at the end, and the updates that no worker had to see.
+pub(super) struct Fed<K> {
+    pub(super) ids: HashMap<K, Slot>,
+    pub(super) figures: Figures,
 }
 
 /// One worker's result.
@@ -80,7 +88,7 @@ impl<K> Outcome<K> {
     }
 
     /// The items at this process's nodes. Those of all processes are the solution, each item once.
-    pub fn items(&self) -> impl Iterator<Item = Item<&K>> {
+    pub fn items(&self) -> impl Iterator<Item = Item<&K>> + Clone + fmt::Debug {
         let key =
             |v: Slot| self.keys[v.index()].as_ref().expect("a label names a vertex that exists");
         self.items.iter().map(move |item| item.map(key))
@@ -166,4 +174,13 @@ impl Display for ClusterError {
     }
 }
 
-impl std::error::Error for ClusterError {}
+impl std::error::Error for ClusterError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Input(error) => Some(&**error),
+            Self::Refused { error, .. } => Some(error),
+            Self::Breach(breach) => Some(breach),
+            Self::Setup(_) | Self::Peer(_) | Self::Unverified(_) => None,
+        }
+    }
+}

@@ -12,11 +12,12 @@ use super::exchange::Exchange;
 use super::feed::{Block, Change};
 use super::outcome::{Part, Stop};
 use super::share::Share;
+use super::verify::{Node, Survey};
 use super::{Checks, Figures, LocalCheck};
-use crate::engine::{Phase, SparseSet};
+use crate::engine::{Phase, Problem, SparseSet};
 use crate::graph::{Slot, SlotSets};
-use crate::network::executor::rounds::Pace;
 use crate::network::executor::rounds::Nodes;
+use crate::network::executor::rounds::Pace;
 use crate::network::{Deletion, Event, Network, Program, Traffic, Wire};
 use crate::random::fingerprint;
 
@@ -24,13 +25,13 @@ use crate::random::fingerprint;
 const AHEAD: usize = 8;
 
 pub(super) struct Worker<'e, 'w, P: Program> {
-    pub(super) nodes: Nodes<P, Share<'e, 'w>>,
+    nodes: Nodes<P, Share<'e, 'w>>,
     /// The edges that point away from the nodes here, by place, and the weights that are not 1.
-    pub(super) arcs: SlotSets,
-    pub(super) weights: HashMap<Slot, u64>,
+    arcs: SlotSets,
+    weights: HashMap<Slot, u64>,
     /// One more than the largest id so far.
-    pub(super) id_bound: u32,
-    pub(super) figures: Figures,
+    id_bound: u32,
+    figures: Figures,
     deletion: Deletion,
     checks: Checks,
     checked_epoch: u64,
@@ -73,7 +74,7 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         }
     }
 
-    pub(super) fn exchange(&mut self) -> &mut Exchange<'w> {
+    fn exchange(&mut self) -> &mut Exchange<'w> {
         self.nodes.peers.exchange
     }
 
@@ -104,7 +105,19 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
             self.nodes.tell(&[Slot::new(v)], Event::Query);
         }
         let check: bool = self.checks != Checks::Never;
-        self.conclude(check)
+        self.survey(|survey| survey.conclude(check, P::Problem::item))
+    }
+
+    fn survey<R>(&mut self, look: impl FnOnce(Survey<'_, 'e, 'w>) -> R) -> R {
+        let Nodes { peers: share, programs, links, .. } = &mut self.nodes;
+        let programs = &*programs;
+        let node = &|place: Slot| {
+            let rule: &P = programs.get(place)?.as_ref()?;
+            Some(Node { label: rule.label(), is_settled: rule.is_settled(), rule })
+        };
+        let (arcs, weights, id_bound, figures) =
+            (&self.arcs, &self.weights, self.id_bound, self.figures);
+        look(Survey { share, node, links, arcs, weights, id_bound, figures })
     }
 
     fn agree(&mut self, digest: u64, otherwise: &str) -> Option<()> {
@@ -258,7 +271,8 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         }
         self.nodes.mail.breach.inspect(|&breach| self.exchange().stop(Stop::Breach(breach)));
         self.count_adjustments(uncounted);
-        self.turn_arcs();
+        self.figures.adjustments +=
+            turn_arcs(&mut self.nodes.peers, &self.nodes.links, &mut self.arcs);
         let own: Traffic = std::mem::take(&mut self.nodes.mail.traffic);
         let [messages, upkeep_messages, bits, broadcasts] =
             self.exchange().sum([own.messages, own.upkeep_messages, own.bits, own.broadcasts]);
@@ -274,43 +288,47 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
             None => self.is_quiet(),
         };
         if is_due {
-            self.verify(false);
+            self.survey(|mut survey| survey.verify(false));
         }
     }
 
     #[inline]
     fn count_adjustments(&mut self, uncounted: &[Slot]) {
-        let relabelled = &mut self.nodes.relabelled;
-        if relabelled.is_empty() {
-            return;
+        if !self.nodes.relabelled.is_empty() {
+            self.figures.adjustments += adjusted(&mut self.nodes.relabelled, uncounted);
         }
-        relabelled.sort_by_key(|&(v, ..)| v);
-        let is_adjusted = |steps: &&[(Slot, Option<u32>, Option<u32>)]| {
-            steps[0].1 != steps[steps.len() - 1].2 && !uncounted.contains(&steps[0].0)
-        };
-        self.figures.adjustments +=
-            relabelled.chunk_by(|a, b| a.0 == b.0).filter(is_adjusted).count() as u64;
-        relabelled.clear();
     }
+}
 
-    /// The last turn of an edge counts. One that is gone has no direction.
-    fn turn_arcs(&mut self) {
-        let mut turned: Vec<(Slot, Slot)> = std::mem::take(&mut self.nodes.peers.turned);
-        let edge = |&(u, v): &(Slot, Slot)| (u.min(v), u.max(v));
-        turned.sort_by_key(edge);
-        for turns in turned.chunk_by(|a, b| edge(a) == edge(b)) {
-            let (from, to) = turns[turns.len() - 1];
-            if let Some(place) = self.nodes.peers.here(to) {
-                self.figures.adjustments += u64::from(self.arcs.remove(place, from));
-            }
-            if let Some(place) = self.nodes.peers.here(from)
-                && self.nodes.links.contains(place, to)
-                && !self.arcs.contains(place, to)
-            {
-                self.arcs.insert(place, to);
-            }
+/// Empties the list, and counts the nodes that it leaves with another label than before.
+fn adjusted(relabelled: &mut Vec<(Slot, Option<u32>, Option<u32>)>, uncounted: &[Slot]) -> u64 {
+    relabelled.sort_by_key(|&(v, ..)| v);
+    let is_adjusted = |steps: &&[(Slot, Option<u32>, Option<u32>)]| {
+        steps[0].1 != steps[steps.len() - 1].2 && !uncounted.contains(&steps[0].0)
+    };
+    let count: usize = relabelled.chunk_by(|a, b| a.0 == b.0).filter(is_adjusted).count();
+    relabelled.clear();
+    count as u64
+}
+
+/// The last turn of an edge counts. One that is gone has no direction. Returns how many have flipped.
+fn turn_arcs(share: &mut Share<'_, '_>, links: &SlotSets, arcs: &mut SlotSets) -> u64 {
+    let (mut turned, mut flipped) = (std::mem::take(&mut share.turned), 0);
+    let edge = |&(u, v): &(Slot, Slot)| (u.min(v), u.max(v));
+    turned.sort_by_key(edge);
+    for turns in turned.chunk_by(|a, b| edge(a) == edge(b)) {
+        let (from, to) = turns[turns.len() - 1];
+        if let Some(place) = share.here(to) {
+            flipped += u64::from(arcs.remove(place, from));
+        }
+        if let Some(place) = share.here(from)
+            && links.contains(place, to)
+            && !arcs.contains(place, to)
+        {
+            arcs.insert(place, to);
         }
     }
+    flipped
 }
 
 /// The position among: duplicates, insertions, absent edges and removals.

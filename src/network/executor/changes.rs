@@ -7,6 +7,11 @@ use crate::graph::Slot;
 
 /// How edges and nodes are deleted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Deletion {
     /// What is deleted still carries messages until the network is quiet.
@@ -65,7 +70,13 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.run_until_quiet();
     }
 
-    pub(in crate::network) fn insert_node(&mut self, v: Slot, program: P, neighbors: &[Slot], unmuting: bool) {
+    pub(in crate::network) fn insert_node(
+        &mut self,
+        v: Slot,
+        program: P,
+        neighbors: &[Slot],
+        unmuting: bool,
+    ) {
         if let Some(place) = self.peers.place(v) {
             self.relabelled.push((v, None, program.label()));
             self.programs.grow_to(place.index() + 1, None);
@@ -88,8 +99,9 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         if unmuting {
             let overheard =
                 |&w: &Slot| Some((w, self.programs[self.peers.place(w)?].as_ref()?.overheard()?));
-            self.inbox = neighbors.iter().filter_map(overheard).collect();
-            self.inbox.sort_unstable_by_key(|&(from, _)| from);
+            let mut senders: Vec<Slot> = neighbors.to_vec();
+            senders.sort_unstable();
+            self.inbox = senders.iter().filter_map(overheard).collect();
         }
         let (own, theirs) = match unmuting {
             true => (Event::Unmuted, Event::NeighborUnmuted(v)),
@@ -99,7 +111,12 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.tell(neighbors, theirs);
     }
 
-    pub(in crate::network) fn delete_node(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
+    pub(in crate::network) fn delete_node(
+        &mut self,
+        v: Slot,
+        neighbors: &[Slot],
+        deletion: Deletion,
+    ) {
         let is_graceful: bool = deletion == Deletion::Graceful;
         let is_declared: bool =
             if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION };

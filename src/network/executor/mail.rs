@@ -165,7 +165,13 @@ impl<M: Message> Mail<M> {
     }
 
     #[inline(always)]
-    pub(in crate::network) fn count(&mut self, kind: &'static str, messages: u64, bits: u64, is_upkeep: bool) {
+    pub(in crate::network) fn count(
+        &mut self,
+        kind: &'static str,
+        messages: u64,
+        bits: u64,
+        is_upkeep: bool,
+    ) {
         self.traffic.messages += messages;
         self.traffic.upkeep_messages += messages * u64::from(is_upkeep);
         self.traffic.bits += bits;

@@ -65,6 +65,7 @@ impl Field for () {
 
 /// A count that can outgrow 32 bits, such as a weight: one word, or more if its value needs that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Count(pub u64);
 
 impl Field for Count {

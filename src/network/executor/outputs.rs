@@ -2,23 +2,15 @@
 
 use hashbrown::HashSet;
 
-use super::{Network, Program};
+use super::{Network, Outputs, Program};
 use crate::clustering::{ClusteringEngine, ClusteringProblem};
 use crate::coloring::{ColoringEngine, ColoringProblem};
 use crate::cover::CoverProblem;
-use crate::engine::{Context, Meter, Problem};
+use crate::engine::{Context, Meter};
 use crate::graph::Slot;
 use crate::matching::{MatchingEngine, MatchingProblem};
 use crate::mis::{Explicit, MisEngine, MisProblem};
 use crate::orientation::{OrientationEngine, OrientationProblem};
-
-/// A problem that the outputs of nodes can solve.
-pub trait Outputs: Problem {
-    /// The size of the solution; by default, the number of its items.
-    fn size<P: Program>(network: &Network<P>) -> usize {
-        network.labels().filter_map(|(v, label)| Self::item(v, label)).count()
-    }
-}
 
 /// A protocol whose independent set is maximal whenever the network is quiet, without any query.
 pub trait Always: Program<Problem = MisProblem> {}

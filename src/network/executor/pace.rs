@@ -3,9 +3,8 @@
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
-use super::engine::require;
 use super::rounds::Pace;
-use super::{Deletion, Network, Program};
+use super::{Deletion, Network, Program, require};
 use crate::engine::{Context, Engine, Meter};
 use crate::graph::{Error, Vertex};
 use crate::{Dynamic, Keyed};
@@ -26,6 +25,11 @@ impl<P: Program> Network<P> {
         Ok(self)
     }
 
+    #[cfg(feature = "catalog")]
+    pub(crate) fn is_paced(&self) -> bool {
+        self.nodes.is_paced()
+    }
+
     /// Runs this many rounds. In an owner with several engines, reach it through
     /// [`edit`](Dynamic::edit).
     pub fn step<W: Meter>(&mut self, cx: &mut Context<'_, W>, rounds: u32) -> Result<(), Error> {
@@ -35,7 +39,6 @@ impl<P: Program> Network<P> {
         self.finish(cx);
         self.health()
     }
-
 }
 
 /// Time in a network that takes [several changes a round](Network::with_changes_per_round).

@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use super::mail::Mail;
-use super::{Message, Network, Outputs};
-use crate::engine::Violation;
+use super::{Message, Network};
+use crate::engine::{Problem, Violation};
 use crate::graph::{Breach, Graph, Slot, SlotSets};
 
 /// The state and the behaviour of one node: plain owned data, with nothing shared.
@@ -73,8 +73,17 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation>;
 }
 
+/// A problem that the outputs of nodes can solve.
+pub trait Outputs: Problem {
+    /// The size of the solution; by default, the number of its items.
+    fn size<P: Program>(network: &Network<P>) -> usize {
+        network.labels().filter_map(|(v, label)| Self::item(v, label)).count()
+    }
+}
+
 /// What wakes a node, other than a message. Its links have changed already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Event {
     /// There is a new edge to this node.

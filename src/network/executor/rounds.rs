@@ -41,6 +41,8 @@ pub(in crate::network) struct Nodes<P: Program, X = Alone> {
     pub(in crate::network) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
     pub(in crate::network) inbox: Vec<(Slot, P::Message)>,
     delivery: Delivery<P::Message>,
+    /// Scratch space: the senders of an inbox with their envelopes, so that one sort serves all protocols.
+    senders: Vec<(Slot, u32)>,
 }
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
@@ -57,6 +59,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             relabelled: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
+            senders: Vec::new(),
         }
     }
 
@@ -159,20 +162,24 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn fill_inbox(&mut self, id: Slot, mut at: u32) -> Option<Event> {
         let mut event: Option<Event> = None;
         while let Some(Envelope { from, message, previous }) =
-            self.delivery.envelopes.get_mut(at as usize)
+            self.delivery.envelopes.get(at as usize)
         {
-            match message.take() {
+            match message {
                 Some(_)
                     if P::CONCURRENT_CHANGES && self.mail.is_lost(*from, id, self.mail.round) =>
                 {
                     branch!("network: message lost");
                 }
-                Some(message) => self.inbox.push((*from, message)),
+                Some(_) => self.senders.push((*from, at)),
                 None => event = Some(Event::Alarm),
             }
             at = *previous;
         }
-        self.inbox.sort_unstable_by_key(|&(from, _)| from);
+        self.senders.sort_unstable();
+        for (from, at) in self.senders.drain(..) {
+            let message: Option<P::Message> = self.delivery.envelopes[at as usize].message.take();
+            self.inbox.extend(message.map(|message| (from, message)));
+        }
         event
     }
 }

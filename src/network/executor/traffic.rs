@@ -2,6 +2,7 @@
 
 /// The communication of one update, or of many.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Traffic {
     /// Messages, each over one link in one direction. A value too wide for one counts as several.

@@ -87,7 +87,7 @@ impl Vertices {
         }
     }
 
-    pub(super) fn names(self) -> impl ExactSizeIterator<Item = Name> + Clone {
+    pub(super) fn names(self) -> impl ExactSizeIterator<Item = Name> + Clone + std::fmt::Debug {
         (0..self.count() as usize).map(move |i| match (self, i as u64) {
             (Self::FromZero(_), i) => i.into(),
             (Self::FromOne(_), i) => (i + 1).into(),

@@ -280,7 +280,7 @@ impl<'a> Lines<'a> {
                     return Ok(count);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(ReadError::io(line, &error)),
+                Err(error) => return Err(ReadError::io(line, error)),
             }
         }
     }

@@ -79,7 +79,7 @@ fn signature(input: &mut Input<'_>) -> Result<(Vec<u8>, Option<Wrapping>), ReadE
     let mut head: Vec<u8> = Vec::new();
     while SIGNATURES.iter().any(|(magic, _)| magic.len() > head.len() && agrees(magic, &head)) {
         let read = input.by_ref().take(1).read_to_end(&mut head);
-        if read.map_err(|error| ReadError::io(None, &error))? == 0 {
+        if read.map_err(|error| ReadError::io(None, error))? == 0 {
             break;
         }
     }

@@ -158,7 +158,7 @@ impl Generated {
 
     /// The updates for a [directed](Graph::directed) graph: each edge is one arc, in a direction that a
     /// hash of its ends decides.
-    pub fn as_arcs(&self) -> impl Iterator<Item = Update> {
+    pub fn as_arcs(&self) -> impl Iterator<Item = Update> + Clone + std::fmt::Debug {
         let direct = |u: Vertex, v: Vertex| {
             let (u, v) = (u.min(v), u.max(v));
             if crate::random::fingerprint(&(u, v)) & 1 == 0 { (u, v) } else { (v, u) }

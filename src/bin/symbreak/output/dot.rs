@@ -3,10 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
-use symbreak::Item;
+use symbreak::catalog::AnyEngine;
 use symbreak::stream::Name;
-
-use crate::session::Session;
+use symbreak::{Dynamic, Item, Vertex};
 
 pub const MAX_VERTICES: usize = 10_000;
 
@@ -22,12 +21,17 @@ fn fill(class: usize) -> String {
     format!("\"{:.3} 0.45 0.97\"", (0.58 + class as f64 * 0.381_966) % 1.0)
 }
 
-pub fn write(session: &dyn Session, out: &mut dyn Write) -> io::Result<()> {
-    let ids: HashMap<Name, usize> = session.vertices().zip(0..).collect();
+pub fn write(
+    solved: &Dynamic<AnyEngine>,
+    name_of: &dyn Fn(Vertex) -> Name,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let graph = solved.graph();
+    let ids: HashMap<Vertex, usize> = graph.vertices().zip(0..).collect();
     let (mut classes, mut pivots) =
         (HashMap::<usize, usize>::new(), HashMap::<usize, usize>::new());
     let mut chosen: HashSet<(usize, usize)> = HashSet::new();
-    for item in session.items().map(|item| item.map(|name| ids[&name])) {
+    for item in solved.items().map(|item| item.map(|v| ids[&v])) {
         match item {
             Item::Member(v) | Item::Covering(v) => classes.extend([(v, 0)]),
             Item::Color(v, color) => classes.extend([(v, color as usize)]),
@@ -44,17 +48,17 @@ pub fn write(session: &dyn Session, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "graph {{\n  outputorder=edgesfirst;\n  node [style=filled, fillcolor=white];")?;
-    for (id, name) in session.vertices().enumerate() {
+    for (id, v) in graph.vertices().enumerate() {
         let color = classes.get(&id).map(|&class| format!(", fillcolor={}", fill(class)));
-        writeln!(out, "  {id} [label={}{}];", quoted(&name), color.unwrap_or_default())?;
+        writeln!(out, "  {id} [label={}{}];", quoted(&name_of(v)), color.unwrap_or_default())?;
     }
-    for (u, v) in session.edges().map(|(u, v)| (ids[&u], ids[&v])) {
+    for (u, v) in graph.edges().map(|(u, v)| (ids[&u], ids[&v])) {
         const BOLD: &str = "color=\"#1f5fbf\", penwidth=2.5";
         match (chosen.contains(&(u, v)), chosen.contains(&(v, u))) {
-            (true, _) if session.is_directed() => {
+            (true, _) if graph.is_directed() => {
                 writeln!(out, "  {u} -- {v} [dir=forward, {BOLD}];")
             }
-            _ if session.is_directed() => writeln!(out, "  {u} -- {v} [dir=forward, color=gray];"),
+            _ if graph.is_directed() => writeln!(out, "  {u} -- {v} [dir=forward, color=gray];"),
             (true, true) => writeln!(out, "  {u} -- {v} [{BOLD}];"),
             (true, false) => writeln!(out, "  {u} -- {v} [dir=forward];"),
             (false, true) => writeln!(out, "  {v} -- {u} [dir=forward];"),

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use symbreak::catalog::{self, Entry, Setting, Settings};
 use symbreak::mis::Eviction;
 use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
-
-use crate::catalog::{self, Entry};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -91,7 +90,7 @@ pub struct RunArgs {
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]
-    pub settings: Settings,
+    pub engine: EngineArgs,
     #[command(flatten)]
     pub cluster: ClusterArgs,
 }
@@ -111,7 +110,7 @@ pub struct CompareArgs {
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]
-    pub settings: Settings,
+    pub engine: EngineArgs,
 }
 
 #[derive(Debug, Args)]
@@ -143,7 +142,7 @@ pub struct InputArgs {
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Engines")]
-pub struct Settings {
+pub struct EngineArgs {
     /// The seed of a randomized engine and of the generated stream
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -208,29 +207,19 @@ pub enum Evict {
     SmallerId,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum StaticRule {
     /// Derandomized, in O(log² n) rounds
-    #[default]
     Ghaffari,
     /// Fewer rounds as a rule, but no such bound
     LowestId,
 }
 
-impl From<Evict> for Eviction {
-    fn from(rule: Evict) -> Self {
-        match rule {
-            Evict::HigherDegree => Self::HigherDegree,
-            Evict::LowerDegree => Self::LowerDegree,
-            Evict::SmallerId => Self::SmallerId,
-        }
-    }
-}
-
 /// As possible values, so that a shell completes them and a typing error gets a suggestion.
 fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
-    PossibleValuesParser::new(catalog::names())
-        .try_map(|name| catalog::find(&name).ok_or("unknown"))
+    let defaults = catalog::all().iter().filter(|e| e.is_default() && e.problem() != e.name());
+    let names = catalog::all().iter().map(Entry::name).chain(defaults.map(Entry::problem));
+    PossibleValuesParser::new(names).try_map(|name| catalog::find(&name).ok_or("unknown"))
 }
 
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {
@@ -238,18 +227,47 @@ fn workload_parser() -> impl TypedValueParser<Value = Workload> {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Workload>())
 }
 
-impl Settings {
-    /// Those that were given, of the flags that not every engine takes.
-    pub fn given(&self) -> impl Iterator<Item = &'static str> {
+/// Whether the solution is a set of vertices, which can be weighed even if the engine ignores weights.
+pub fn has_members(engine: &Entry) -> bool {
+    matches!(engine.problem(), "mis" | "cover")
+}
+
+impl EngineArgs {
+    pub fn settings(&self) -> Settings {
+        Settings::default()
+            .with_seed(self.seed)
+            .with_effort(self.effort)
+            .with_max_nodes(self.max_nodes.map(NonZeroUsize::get))
+            .with_changes_per_round(self.per_round.map(NonZeroUsize::get))
+            .with_eviction(self.evict.map(|rule| match rule {
+                Evict::HigherDegree => Eviction::HigherDegree,
+                Evict::LowerDegree => Eviction::LowerDegree,
+                Evict::SmallerId => Eviction::SmallerId,
+            }))
+            .with_static_rule(self.static_mis.map(|rule| match rule {
+                StaticRule::Ghaffari => catalog::StaticRule::Ghaffari,
+                StaticRule::LowestId => catalog::StaticRule::LowestId,
+            }))
+    }
+
+    /// A flag that was given, and that none of these engines takes.
+    pub fn idle_flag(&self, engines: &[&Entry]) -> Option<&'static str> {
         let flags = [
-            ("--evict", self.evict.is_some()),
-            ("--static-mis", self.static_mis.is_some()),
-            ("--max-nodes", self.max_nodes.is_some()),
-            ("--effort", self.effort.is_some()),
-            ("--per-round", self.per_round.is_some()),
-            ("--weights", self.weights.is_some()),
-            ("--source", self.source.is_some()),
+            ("--evict", self.evict.is_some(), Setting::Eviction),
+            ("--static-mis", self.static_mis.is_some(), Setting::StaticRule),
+            ("--max-nodes", self.max_nodes.is_some(), Setting::MaxNodes),
+            ("--effort", self.effort.is_some(), Setting::Effort),
+            ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
+            ("--weights", self.weights.is_some(), Setting::Weights),
+            ("--source", self.source.is_some(), Setting::Terminals),
         ];
-        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag))
+        let takes = |engine: &Entry, setting: Setting| {
+            engine.takes(setting) || setting == Setting::Weights && has_members(engine)
+        };
+        let is_idle = |setting: Setting| !engines.iter().any(|engine| takes(engine, setting));
+        flags
+            .into_iter()
+            .find(|&(_, is_given, setting)| is_given && is_idle(setting))
+            .map(|flag| flag.0)
     }
 }

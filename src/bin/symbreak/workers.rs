@@ -1,32 +1,24 @@
 //! A run on several threads or processes.
 
-use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
+use symbreak::catalog::{AnyEngine, Entry, Figures};
 use symbreak::network::cluster::{Checks, Cluster, ClusterError, Job};
 use symbreak::stream::Name;
 
-use crate::args::{RunArgs, Verify};
-use crate::catalog::Entry;
-use crate::extras::{Named, Preset, traffic};
+use crate::attributes::Attributes;
 use crate::failure::Failure;
-use crate::files::{ResultFile, resolve};
+use crate::flags::{RunArgs, Verify};
 use crate::input::Input;
-use crate::output::write_solution;
-use crate::replay::Tally;
-use crate::report::Report;
-use crate::session::Figures;
-use crate::setup::SpreadRun;
+use crate::output::result_file::resolve;
+use crate::output::{Report, ResultFile, Tally, write_solution};
 
 pub fn run(
     args: &RunArgs,
     engine: &'static Entry,
-    launch: SpreadRun,
     input: Input,
-    weights: Option<Arc<HashMap<Name, Preset>>>,
     solution: Option<ResultFile>,
 ) -> Result<Report, Failure> {
     let _claim: Option<Claim> = args
@@ -36,13 +28,14 @@ pub fn run(
         .map(Claim::take)
         .transpose()?
         .flatten();
+    let weights = Attributes::gather(engine, &args.engine, &input)?;
+    let network: AnyEngine = input.engine(engine, &args.engine)?;
     let (label, vertices, is_weighted) =
-        (input.label.clone(), input.reader.vertices(), weights.is_some());
-    let job =
-        Job::reading(input.into_updates()).with_vertices(vertices).with_weights(move |name| {
-            weights.as_ref().map_or(1, |weights| Preset::weight_of(weights, name))
-        });
-    let outcome = launch(&cluster(args)?, job).map_err(|error| match error {
+        (input.label.clone(), input.reader.vertices(), weights.are_weights);
+    let job = Job::reading(input.into_updates())
+        .with_vertices(vertices)
+        .with_weights(move |name| weights.weight_of(name));
+    let outcome = network.run_on(&cluster(args)?, job).map_err(|error| match error {
         ClusterError::Unverified(_) => Failure::Unverified(error.to_string()),
         ClusterError::Refused { .. } => Failure::at(&label, error),
         _ => Failure::Unusable(error.to_string()),
@@ -51,32 +44,21 @@ pub fn run(
     solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut items, out)))?;
 
     let all = *outcome.figures();
-    let mut extras: Named = traffic(all.total, all.max);
-    extras.splice(
-        ..0,
-        (engine.problem == "clustering").then_some(("disagreements", all.disagreements.into())),
-    );
-    extras.extend(is_weighted.then_some(("weight", all.weight)));
-    extras.push(("exchanged_bytes", all.exchanged_bytes.into()));
-    Ok(Report {
-        engine,
-        tally: Tally {
-            updates: all.updates,
-            self_loops: all.self_loops,
-            duplicates: all.duplicates,
-            absent: all.absent,
-            time: all.time,
-        },
-        figures: Figures {
-            vertices: all.vertices,
-            edges: all.edges,
-            size: all.size,
-            adjustments: all.adjustments,
-            work: None,
-            extras,
-        },
-        verified: args.verify != Verify::Off,
-    })
+    let mut figures = Figures::default();
+    (figures.vertices, figures.edges) = (all.vertices, all.edges);
+    (figures.size, figures.adjustments) = (all.size, all.adjustments);
+    (figures.traffic, figures.max_traffic) = (Some(all.total), Some(all.max));
+    figures.disagreements = (engine.problem() == "clustering").then_some(all.disagreements);
+    figures.weight = is_weighted.then_some(all.weight);
+    let tally = Tally {
+        updates: all.updates,
+        self_loops: all.self_loops,
+        duplicates: all.duplicates,
+        absent: all.absent,
+        time: all.time,
+    };
+    let (exchanged_bytes, verified) = (Some(all.exchanged_bytes), args.verify != Verify::Off);
+    Ok(Report { engine, tally, figures, exchanged_bytes, verified })
 }
 
 fn cluster(args: &RunArgs) -> Result<Cluster, Failure> {

@@ -1,46 +1,16 @@
-//! The files of `--output` and `--changes`.
+//! The file of `--changes`.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use symbreak::stream::Name;
 use symbreak::{Change, Item};
 
+use super::result_file::create;
+use super::solution::fields;
 use crate::failure::Failure;
-use crate::files::create;
-
-/// The fields of an item's output line.
-fn fields(item: Item<Name>) -> Vec<String> {
-    let mut fields: Vec<String> = Vec::new();
-    if let Item::Color((), color) = item.map(|v| fields.push(v.to_string())) {
-        fields.push(color.to_string());
-    }
-    fields
-}
-
-/// Quotes a field as CSV does, if a reader of tab-separated text would otherwise cut or trim it.
-fn quoted(field: String) -> String {
-    let is_plain: bool = !field.contains(['\t', '\n', '\r'])
-        && !field.starts_with(['"', ' '])
-        && !field.ends_with(' ');
-    if is_plain { field } else { format!("\"{}\"", field.replace('"', "\"\"")) }
-}
-
-pub fn write_solution(
-    items: &mut dyn Iterator<Item = Item<Name>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    for item in items {
-        writeln!(
-            out,
-            "{}",
-            fields(item).into_iter().map(quoted).collect::<Vec<String>>().join("\t")
-        )?;
-    }
-    Ok(())
-}
 
 /// One JSON line for each update.
 pub struct ChangeLog {

@@ -4,17 +4,16 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 use symbreak::Update;
+use symbreak::catalog::Entry;
 use symbreak::stream::Name;
 
-use crate::args::CompareArgs;
-use crate::catalog::Entry;
 use crate::failure::Failure;
-use crate::files::{ResultFile, check_distinct};
+use crate::flags::CompareArgs;
 use crate::input::{Input, Purpose};
-use crate::plot::{self, Panel};
-use crate::replay::Tally;
-use crate::report::Report;
-use crate::setup::{Setup, Started};
+use crate::output::plot::{self, Panel};
+use crate::output::result_file::check_distinct;
+use crate::output::{Report, ResultFile};
+use crate::session::{Session, Start};
 
 /// The points of a line in the plot.
 const SAMPLES: usize = 100;
@@ -26,15 +25,13 @@ struct Row {
 }
 
 pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
-    let is_directed: bool = args.algo.iter().any(|engine| engine.takes("--source"));
-    if is_directed && args.algo.iter().any(|engine| !engine.takes("--source")) {
+    let is_directed: bool = args.algo.iter().any(|engine| engine.is_directed());
+    if is_directed && args.algo.iter().any(|engine| !engine.is_directed()) {
         return Err(Failure::WrongFlags(
             "flow reads arcs, and cannot be compared with engines that read edges".into(),
         ));
     }
-    if let Some(flag) =
-        args.settings.given().find(|flag| !args.algo.iter().any(|engine| engine.takes(flag)))
-    {
+    if let Some(flag) = args.engine.idle_flag(&args.algo) {
         return Err(Failure::WrongFlags(format!("{flag} applies to none of these engines")));
     }
     if args
@@ -47,13 +44,13 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     }
     check_distinct(&[
         ("the input", &args.input.file),
-        ("--weights", &args.settings.weights),
+        ("--weights", &args.engine.weights),
         ("--plot", &args.plot),
     ])?;
     let picture: Option<ResultFile> = ResultFile::prepare(&args.plot)?;
     let mut input = Input::open(
         &args.input,
-        Purpose { is_directed, answers_lines: false, fallback_seed: Some(args.settings.seed) },
+        Purpose { is_directed, answers_lines: false, fallback_seed: Some(args.engine.seed) },
     )?;
     let mut updates: Vec<Update<Name>> = Vec::new();
     input.read(&mut updates, usize::MAX)?;
@@ -79,31 +76,23 @@ fn measure(
     updates: &[Update<Name>],
     samples: usize,
 ) -> Result<Row, Failure> {
-    let setup = Setup::new(engine, &args.settings, input)?;
-    let Started::Here(mut session) = setup.launch(engine)? else {
-        unreachable!("no workers were asked for")
-    };
-    let (mut tally, mut lines) = (Tally::default(), <[Vec<[f64; 2]>; 3]>::default());
+    let mut session = Session::new(engine, &args.engine, input, Start::Empty)?;
+    let mut lines: [Vec<[f64; 2]>; 3] = Default::default();
     for stretch in updates.chunks(updates.len().div_ceil(samples).max(1)) {
-        stretch
-            .chunks(4096)
-            .try_for_each(|batch| tally.feed(session.as_mut(), batch, 4096, &input.label))?;
-        let (count, messages) = (tally.updates as f64, session.messages());
+        stretch.chunks(4096).try_for_each(|batch| session.feed(batch, 4096))?;
+        let count = session.tally.updates as f64;
         let values = [
-            Some(session.size() as f64),
-            Some(tally.time.as_nanos() as f64 / count),
-            messages.map(|total| total as f64 / count),
+            Some(session.engine().size() as f64),
+            Some(session.tally.time.as_nanos() as f64 / count),
+            session.engine().traffic().map(|total| total.messages as f64 / count),
         ];
         lines
             .iter_mut()
             .zip(values)
             .for_each(|(line, value)| line.extend(value.map(|value| [count, value])));
     }
-    while tally.step(session.as_mut(), &input.label)? {}
-    let mut report =
-        Report::conclude(engine, session.as_mut(), tally, &setup.presets, setup.is_weighted, true)?;
-    report.figures.work = None;
-    Ok(Row { report, lines })
+    while session.step()? {}
+    Ok(Row { report: session.conclude(true)?, lines })
 }
 
 fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
@@ -119,7 +108,7 @@ fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
     panels.pop_if(|messages| messages.lines.iter().all(Vec::is_empty));
     plot::draw(
         label,
-        &rows.iter().map(|row| row.report.engine.name).collect::<Vec<&str>>(),
+        &rows.iter().map(|row| row.report.engine.name()).collect::<Vec<&str>>(),
         &panels,
     )
 }
@@ -127,7 +116,7 @@ fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
 fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
     let describe = |Row { report, .. }: &Row| {
         let mut json: Value = report.to_json();
-        json["guarantee"] = report.engine.guarantee.into();
+        json["guarantee"] = report.engine.guarantee().into();
         json
     };
     writeln!(out, "{}", rows.iter().map(describe).collect::<Value>())
@@ -136,18 +125,18 @@ fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
 /// A column that no engine has is left out.
 fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
     const EXTRAS: [&str; 4] = ["weight", "disagreements", "messages", "rounds"];
-    let cells = |Row { report: Report { engine, tally, figures, .. }, .. }: &Row| {
+    let cells = |Row { report, .. }: &Row| {
+        let (Report { engine, tally, figures, .. }, extras) = (report, report.extras());
         let nanos: f64 = tally.time.as_nanos() as f64 / tally.updates.max(1) as f64;
         let extra = |name: &str| {
-            figures
-                .extras
+            extras
                 .iter()
                 .find(|extra| extra.0 == name)
                 .map_or("-".into(), |extra| extra.1.to_string())
         };
         let always = [
-            engine.name.into(),
-            engine.guarantee.into(),
+            engine.name().into(),
+            engine.guarantee().into(),
             figures.size.to_string(),
             format!("{nanos:.0}"),
             figures.adjustments.to_string(),

@@ -1,0 +1,168 @@
+//! The `run` command, from the flags to the report.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use symbreak::catalog::{self, Entry, Solver};
+use symbreak::saved::LoadError;
+use symbreak::stream::Name;
+use symbreak::{Change, Update};
+
+use crate::failure::{Failure, note};
+use crate::flags::{RunArgs, Verify};
+use crate::input::{Input, Purpose};
+use crate::output::result_file::check_distinct;
+use crate::output::{ChangeLog, Report, ResultFile, dot, write_solution};
+use crate::session::{Owner, Session, Start};
+use crate::workers;
+
+/// The fewest updates read between two looks at the clock.
+const BLOCK: usize = 4096;
+
+pub fn run(args: &RunArgs) -> Result<(), Failure> {
+    let default: &Entry = catalog::find("mis").expect("there is a default");
+    args.algo.map_or(Ok(()), |engine| check_flags(args, engine))?;
+    let resumed = args.resume.as_deref().map(|path| resume(path, args.algo)).transpose()?;
+    let saved_under = resumed.as_ref().map(|graph| graph.dynamic().engines().entry());
+    let engine: &Entry = args.algo.or(saved_under).unwrap_or(default);
+    check_flags(args, engine)?;
+    check_files(args)?;
+    let [solution, drawing, state] = [&args.output, &args.dot, &args.save].map(ResultFile::prepare);
+    let (solution, drawing, state) = (solution?, drawing?, state?);
+
+    let purpose = Purpose {
+        is_directed: engine.is_directed(),
+        answers_lines: args.changes.is_some(),
+        fallback_seed: resumed.is_none().then_some(args.engine.seed),
+    };
+    let input: Input = Input::open(&args.input, purpose)?;
+    let report: Report = if args.cluster.workers.is_some() || args.cluster.hosts.is_some() {
+        workers::run(args, engine, input, solution)?
+    } else {
+        let fresh: Start = if state.is_some() { Start::Savable } else { Start::Empty };
+        let mut session =
+            Session::new(engine, &args.engine, &input, resumed.map_or(fresh, Start::Resumed))?;
+        replay(args, input, &mut session)?;
+        let report: Report = session.conclude(args.verify != Verify::Off)?;
+        write_results(&session.owner, [solution, drawing, state])?;
+        // The process ends now, and freeing millions of names one by one would only delay that.
+        std::mem::forget(session);
+        report
+    };
+    let out = &mut io::stdout().lock();
+    if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
+}
+
+fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(), Failure> {
+    let log = args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live));
+    let mut log: Option<ChangeLog> = log.transpose()?;
+    let one_by_one: bool = log.is_some() || args.verify == Verify::Each;
+    let batch: usize = if one_by_one { 1 } else { args.batch.get() };
+    let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
+    let (is_paced, mut checked) = (session.engine().is_paced(), None);
+    let mut verify_if_due = |session: &Session| {
+        let is_due: bool = !is_paced
+            || session.engine().checkpoint().is_some_and(|now| checked.replace(now) != Some(now));
+        if args.verify == Verify::Each && is_due { session.verify() } else { Ok(()) }
+    };
+    if args.count_work {
+        session.owner.count_work();
+    }
+    let mut block: Vec<Update<Name>> = Vec::new();
+    loop {
+        input.read(&mut block, limit)?;
+        let Some(last) = block.last() else { break };
+        session.feed(&block, batch)?;
+        verify_if_due(session)?;
+        let Some(log) = &mut log else { continue };
+        let changes: Vec<Change<Name>> = match last {
+            // A header's vertices bring a solution with them, and a replay of the log needs it.
+            _ if session.tally.updates == 1 => session.owner.items().map(Change::Added).collect(),
+            Update::RemoveEdge(u, v) if u == v => Vec::new(),
+            _ => session.owner.changes(),
+        };
+        log.begin(session.tally.updates, changes)?;
+        // The last line of a network at work must wait for its last repairs.
+        if !is_paced {
+            log.end()?;
+        }
+    }
+    while session.step()? {
+        verify_if_due(session)?;
+        log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
+    }
+    log.map_or(Ok(()), ChangeLog::close)
+}
+
+fn write_results(
+    owner: &Owner,
+    [solution, drawing, state]: [Option<ResultFile>; 3],
+) -> Result<(), Failure> {
+    let (count, limit) = (owner.dynamic().graph().vertex_count(), dot::MAX_VERTICES);
+    if drawing.is_some() && count > limit {
+        let cause = format_args!("the graph has {count} vertices; the limit is {limit}");
+        return Err(Failure::at("--dot", cause));
+    }
+    solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut owner.items(), out)))?;
+    drawing.map_or(Ok(()), |file| {
+        file.write(|out| dot::write(owner.dynamic(), &|v| owner.name(v), out))
+    })?;
+    state.map_or(Ok(()), |file| file.write(|out| owner.save(out)))
+}
+
+fn resume(path: &Path, wanted: Option<&Entry>) -> Result<Box<Solver<Name>>, Failure> {
+    let failure = |cause: &dyn std::fmt::Display| Failure::at(path.display(), cause);
+    let file = File::open(path).map_err(|error| failure(&format_args!("cannot open: {error}")))?;
+    let graph: Solver<Name> = Solver::load(file).map_err(|error| match error {
+        LoadError::OtherEngines(names) if wanted.is_none() => {
+            failure(&format_args!("it holds {}, and a run takes one engine", names.join(" and ")))
+        }
+        _ => failure(&error),
+    })?;
+    let name: &str = graph.dynamic().engines().entry().name();
+    if wanted.is_some_and(|wanted| wanted.saved_name() != Some(name)) {
+        return Err(failure(&LoadError::OtherEngines(vec![name.into()])));
+    }
+    Ok(Box::new(graph))
+}
+
+fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
+    let own = match engine.is_network() {
+        true => [("--save", args.save.is_some()), ("--resume", args.resume.is_some())],
+        false => [
+            ("--workers", args.cluster.workers.is_some()),
+            ("--hosts", args.cluster.hosts.is_some()),
+        ],
+    };
+    let own: Option<&str> = own.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
+    match args.engine.idle_flag(&[engine]).or(own) {
+        Some(flag) => {
+            Err(Failure::WrongFlags(format!("{flag} does not apply to {}", engine.name())))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_files(args: &RunArgs) -> Result<(), Failure> {
+    if args.resume.is_some() {
+        if args.engine.seed != 0 || args.engine.evict.is_some() || args.engine.effort.is_some() {
+            note("the saved state keeps its own seed, eviction rule and effort");
+        }
+        if args.input.window.is_some() {
+            note("warning: a saved state has no times, so its edges expire only after a new row");
+        }
+    }
+    let mut files = vec![
+        ("the input", &args.input.file),
+        ("--weights", &args.engine.weights),
+        ("--hosts", &args.cluster.hosts),
+        ("--output", &args.output),
+        ("--changes", &args.changes),
+        ("--dot", &args.dot),
+    ];
+    // Only a save may replace the state that the run started from.
+    check_distinct(&[&[("--resume", &args.resume)], &files[..]].concat())?;
+    files.push(("--save", &args.save));
+    check_distinct(&files)
+}

@@ -1,0 +1,106 @@
+//! What `run` prints at the end.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+use symbreak::catalog::{Entry, Figures};
+
+/// What became of a stream's updates.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub updates: u64,
+    pub self_loops: u64,
+    pub duplicates: u64,
+    pub absent: u64,
+    pub time: Duration,
+}
+
+pub struct Report {
+    pub engine: &'static Entry,
+    pub tally: Tally,
+    pub figures: Figures,
+    pub exchanged_bytes: Option<u64>,
+    pub verified: bool,
+}
+
+impl Report {
+    /// The figures that only some runs have, by the names of their fields.
+    pub fn extras(&self) -> Vec<(&'static str, u128)> {
+        let Figures { disagreements, traffic, max_traffic: max, weight, .. } = self.figures;
+        let all: [(&str, Option<u128>); _] = [
+            ("disagreements", disagreements.map(Into::into)),
+            ("messages", traffic.map(|total| total.messages.into())),
+            ("upkeep_messages", traffic.map(|total| total.upkeep_messages.into())),
+            ("rounds", traffic.map(|total| total.rounds.into())),
+            ("upkeep_rounds", traffic.map(|total| total.upkeep_rounds.into())),
+            ("broadcasts", traffic.map(|total| total.broadcasts.into())),
+            ("max_messages", max.map(|max| max.messages.into())),
+            ("max_rounds", max.map(|max| max.rounds.into())),
+            ("max_bits", max.map(|max| max.widest.into())),
+            ("weight", weight),
+            ("exchanged_bytes", self.exchanged_bytes.map(Into::into)),
+        ];
+        all.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", self.to_json())
+    }
+
+    pub fn to_json(&self) -> Value {
+        let Self { engine, tally, figures, verified, .. } = self;
+        let mut report: Value = json!({
+            "algo": engine.name(),
+            "updates": tally.updates,
+            "skipped": {
+                "self_loops": tally.self_loops,
+                "duplicates": tally.duplicates,
+                "absent": tally.absent,
+            },
+            "vertices": figures.vertices,
+            "edges": figures.edges,
+            "size": figures.size,
+            "adjustments": figures.adjustments,
+            "verified": verified.then_some(true),
+            "update_seconds": tally.time.as_secs_f64(),
+        });
+        for (name, value) in self.extras() {
+            report[name] = json!(value);
+        }
+        if let Some(work) = figures.work {
+            report["work"] = work.total().into();
+            report["max_work"] = work.max().into();
+        }
+        report
+    }
+
+    pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        let Self { engine, tally, figures, verified, .. } = self;
+        let Tally { updates, self_loops, duplicates, absent, time } = tally;
+        let per_update = |total: f64| total / (*updates).max(1) as f64;
+        writeln!(out, "engine           {} ({})", engine.name(), engine.guarantee())?;
+        writeln!(out, "updates          {updates}")?;
+        writeln!(
+            out,
+            "skipped          {self_loops} self-loops, {duplicates} duplicates, {absent} absent"
+        )?;
+        writeln!(out, "graph            {} vertices, {} edges", figures.vertices, figures.edges)?;
+        writeln!(out, "size             {}", figures.size)?;
+        for (name, value) in self.extras() {
+            writeln!(out, "{name:<16} {value}")?;
+        }
+        writeln!(out, "adjustments      {}", figures.adjustments)?;
+        if let Some(work) = figures.work {
+            let (total, mean, max) = (work.total(), per_update(work.total() as f64), work.max());
+            writeln!(out, "work             {total} ({mean:.1} per update, at most {max})")?;
+        }
+        let seconds: f64 = time.as_secs_f64();
+        writeln!(
+            out,
+            "update time      {seconds:.3} s ({:.0} ns per update)",
+            per_update(seconds * 1e9)
+        )?;
+        writeln!(out, "verified         {}", if *verified { "yes" } else { "not checked" })
+    }
+}

@@ -1,0 +1,153 @@
+//! One engine on one stream, from the first update to the report.
+
+mod owner;
+
+use std::time::Instant;
+
+use owner::AttributeOf;
+pub use owner::Owner;
+use symbreak::catalog::{AnyEngine, Entry, Setting, Solver};
+use symbreak::stream::Name;
+use symbreak::{Error, Update};
+
+use crate::attributes::Attributes;
+use crate::failure::Failure;
+use crate::flags::EngineArgs;
+use crate::input::Input;
+use crate::output::{Report, Tally};
+
+pub struct Session {
+    pub owner: Owner,
+    pub tally: Tally,
+    entry: &'static Entry,
+    attributes: Attributes,
+    /// That of the input.
+    label: String,
+    /// Those made while setting up.
+    early_adjustments: u64,
+}
+
+/// What a session starts from.
+pub enum Start {
+    Empty,
+    /// Empty, with the vertices by name, as a saved state has them.
+    Savable,
+    Resumed(Box<Solver<Name>>),
+}
+
+impl Session {
+    pub fn new(
+        entry: &'static Entry,
+        args: &EngineArgs,
+        input: &Input,
+        start: Start,
+    ) -> Result<Self, Failure> {
+        let attributes = Attributes::gather(entry, args, input)?;
+        let has_terminals: bool =
+            !attributes.by_name.is_empty() || matches!(start, Start::Resumed(_));
+        if entry.takes(Setting::Terminals) && !has_terminals {
+            return Err(Failure::WrongFlags("flow needs --source and --sink".into()));
+        }
+        let (engine, names) = (input.engine(entry, args)?, input.reader.vertices());
+        let refused = |error: Error| Failure::at(&input.label, error);
+        let mut owner: Owner = match (start, input.reader.declared_vertices()) {
+            (Start::Empty, Some(count)) => Owner::numbered(engine, count),
+            (Start::Resumed(graph), _) => Owner::named(*graph, names),
+            _ => Owner::named(Solver::new(engine), names),
+        }
+        .map_err(refused)?;
+        if attributes.apply_to(entry) {
+            owner.assign_all(&|name| attributes.by_name.get(name).copied()).map_err(refused)?;
+        }
+        let (early_adjustments, label) = (owner.dynamic().adjustments(), input.label.clone());
+        Ok(Self { owner, tally: Tally::default(), entry, attributes, label, early_adjustments })
+    }
+
+    pub fn engine(&self) -> &AnyEngine {
+        self.owner.dynamic().engines()
+    }
+
+    /// Applies updates in batches of this size. The library refuses self-loops, so they are cut out.
+    pub fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<(), Failure> {
+        let is_loop = |update: &Update<Name>| matches!(update, Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) if u == v);
+        for piece in updates.split_inclusive(is_loop) {
+            let (plain, self_loop) =
+                piece.split_at(piece.len() - usize::from(piece.last().is_some_and(is_loop)));
+            let [duplicates, absent] = self.apply(plain, batch)?;
+            self.tally.duplicates += duplicates;
+            self.tally.absent += absent;
+            self.tally.updates += plain.len() as u64;
+            if let [Update::InsertEdge(v, _)] = self_loop {
+                self.apply(&[Update::InsertVertex(v.clone())], 1)?;
+            }
+            self.tally.self_loops += self_loop.len() as u64;
+            self.tally.updates += self_loop.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// Returns how many were duplicates, and how many absent.
+    fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<[u64; 2], Failure> {
+        let attribute_of: AttributeOf<'_> = &|name| self.attributes.by_name.get(name).copied();
+        let attribute_of = self.attributes.apply_to(self.entry).then_some(attribute_of);
+        let (summary, time) =
+            self.owner.apply(updates, batch, attribute_of).map_err(|(i, error)| {
+                let number: u64 = self.tally.updates + i as u64 + 1;
+                Failure::at(&self.label, format_args!("update {number}: {error}"))
+            })?;
+        self.tally.time += time;
+        Ok([summary.duplicates as u64, summary.absent as u64])
+    }
+
+    /// Runs one more round of a network that is still at work, and returns whether there was one.
+    pub fn step(&mut self) -> Result<bool, Failure> {
+        if self.engine().is_quiet() {
+            return Ok(false);
+        }
+        let start = Instant::now();
+        self.owner.run_round().map_err(|error| Failure::at(&self.label, error))?;
+        self.tally.time += start.elapsed();
+        Ok(true)
+    }
+
+    pub fn verify(&self) -> Result<(), Failure> {
+        self.owner.dynamic().verify().map_err(|violation| {
+            let names = violation.vertices().iter().map(|&v| format!(" {}", self.owner.name(v)));
+            let (update, rule, names) =
+                (self.tally.updates, violation.rule(), names.collect::<String>());
+            Failure::Unverified(format!(
+                "verification failed after update {update}: {rule}:{names}"
+            ))
+        })
+    }
+
+    /// Call once the session has had all its updates.
+    pub fn conclude(&mut self, verified: bool) -> Result<Report, Failure> {
+        // What an engine has put off is done now, and is not counted.
+        let mut figures = self.owner.dynamic().figures();
+        figures.adjustments -= self.early_adjustments;
+        self.owner.complete();
+        figures.size = self.engine().size();
+        // A saved state brings its own weights.
+        let is_weighted: bool = self.attributes.are_weights;
+        figures.weight.take_if(|weight| !is_weighted && *weight == figures.size as u128);
+        if is_weighted && figures.weight.is_none() {
+            let mut total: u128 = 0;
+            for member in self.owner.items() {
+                member.map(|v| total += u128::from(self.attributes.weight_of(&v)));
+            }
+            figures.weight = Some(total);
+        }
+        self.attributes.warn_of_strays(self.owner.names());
+        if verified {
+            self.verify()?;
+        }
+        Ok(Report {
+            engine: self.entry,
+            tally: self.tally,
+            figures,
+            exchanged_bytes: None,
+            verified,
+        })
+    }
+}

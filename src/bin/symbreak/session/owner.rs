@@ -1,0 +1,159 @@
+//! The two ways to hold a stream's vertices: by number, if a header declares them, or by name.
+
+use std::time::{Duration, Instant};
+
+use symbreak::catalog::{AnyEngine, Attribute, Solver};
+use symbreak::stream::Name;
+use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
+
+pub enum Owner {
+    Numbered(Dynamic<AnyEngine>),
+    Named(Solver<Name>),
+}
+
+/// Calls a method that both kinds have.
+macro_rules! either {
+    ($owner:expr, $method:ident($($argument:expr),*)) => {
+        match $owner {
+            Owner::Numbered(graph) => graph.$method($($argument),*),
+            Owner::Named(graph) => graph.$method($($argument),*),
+        }
+    };
+}
+
+/// The position of an update among those given, and why it was refused.
+pub type Refused = (usize, Error);
+
+pub type AttributeOf<'a> = &'a dyn Fn(&Name) -> Option<Attribute>;
+
+impl Owner {
+    pub fn numbered(engine: AnyEngine, count: usize) -> Result<Self, Error> {
+        let empty =
+            if engine.entry().is_directed() { Graph::directed } else { Graph::with_vertices };
+        Dynamic::from_graph(empty(count)?, engine).map(Self::Numbered)
+    }
+
+    pub fn named(
+        mut graph: Solver<Name>,
+        names: impl Iterator<Item = Name>,
+    ) -> Result<Self, Error> {
+        graph.apply_iter(names.map(Update::InsertVertex))?;
+        Ok(Self::Named(graph))
+    }
+
+    pub fn dynamic(&self) -> &Dynamic<AnyEngine> {
+        match self {
+            Self::Numbered(graph) => graph,
+            Self::Named(graph) => graph.dynamic(),
+        }
+    }
+
+    pub fn name(&self, v: Vertex) -> Name {
+        match self {
+            Self::Numbered(_) => Name::from(v.index() as u64),
+            Self::Named(graph) => graph.key(v).cloned().unwrap_or_else(|| "(removed)".into()),
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.dynamic().graph().vertices().map(|v| self.name(v))
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = Item<Name>> {
+        self.dynamic().items().map(|item| item.map(|v| self.name(v)))
+    }
+
+    pub fn changes(&self) -> Vec<Change<Name>> {
+        match self {
+            Self::Numbered(graph) => graph.changes().map(|c| c.map(|v| self.name(v))).collect(),
+            Self::Named(graph) => graph.changes().map(|c| c.map(Name::clone)).collect(),
+        }
+    }
+
+    /// Gives the vertices that exist their attributes.
+    pub fn assign_all(&mut self, attribute_of: AttributeOf<'_>) -> Result<(), Error> {
+        for v in self.dynamic().graph().vertices().collect::<Vec<Vertex>>() {
+            let name: Name = self.name(v);
+            match (attribute_of(&name), &mut *self) {
+                (Some(attribute), Self::Numbered(graph)) => graph.assign(v, attribute)?,
+                (Some(attribute), Self::Named(graph)) => _ = graph.assign(&name, attribute)?,
+                (None, _) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Applies updates without self-loops in batches of this size, and times that.
+    pub fn apply(
+        &mut self,
+        updates: &[Update<Name>],
+        batch: usize,
+        attribute_of: Option<AttributeOf<'_>>,
+    ) -> Result<(Summary, Duration), Refused> {
+        match (self, attribute_of) {
+            (Self::Numbered(graph), _) => {
+                let handle =
+                    |name: &Name| Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32));
+                let updates: Vec<Update> = updates.iter().map(|u| u.as_ref().map(handle)).collect();
+                match batch {
+                    1 => singly(&updates, |&update| graph.update(update)),
+                    _ => in_batches(&updates, batch, |batch| graph.apply(batch)),
+                }
+            }
+            (Self::Named(graph), Some(attribute_of)) => {
+                in_batches(updates, batch, |batch| graph.apply_assigning(batch, attribute_of))
+            }
+            (Self::Named(graph), None) if batch == 1 => {
+                singly(updates, |update| graph.update(update.clone()))
+            }
+            (Self::Named(graph), None) => in_batches(updates, batch, |batch| graph.apply(batch)),
+        }
+    }
+
+    pub fn run_round(&mut self) -> Result<(), Error> {
+        either!(self, run_rounds(1))
+    }
+
+    pub fn complete(&mut self) {
+        either!(self, complete());
+    }
+
+    pub fn count_work(&mut self) {
+        either!(self, count_work());
+    }
+
+    /// Only a named one can be resumed.
+    pub fn save(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        let Self::Named(graph) = self else { return Err(std::io::ErrorKind::Unsupported.into()) };
+        graph.save(out)
+    }
+}
+
+fn singly<V>(
+    updates: &[Update<V>],
+    mut apply: impl FnMut(&Update<V>) -> Result<bool, Error>,
+) -> Result<(Summary, Duration), Refused> {
+    let (mut total, start) = (Summary::default(), Instant::now());
+    for (i, update) in updates.iter().enumerate() {
+        match apply(update).map_err(|error| (i, error))? {
+            true => {}
+            false if update.is_insertion() => total.duplicates += 1,
+            false => total.absent += 1,
+        }
+    }
+    Ok((total, start.elapsed()))
+}
+
+fn in_batches<V>(
+    updates: &[Update<V>],
+    size: usize,
+    mut apply: impl FnMut(&[Update<V>]) -> Result<Summary, BatchError>,
+) -> Result<(Summary, Duration), Refused> {
+    let (mut total, start) = (Summary::default(), Instant::now());
+    for (i, batch) in updates.chunks(size).enumerate() {
+        let summary: Summary = apply(batch).map_err(|e| (i * size + e.index(), e.error()))?;
+        total.duplicates += summary.duplicates;
+        total.absent += summary.absent;
+    }
+    Ok((total, start.elapsed()))
+}

@@ -1,0 +1,129 @@
+//! What an engine can be told before it starts.
+
+use std::fmt;
+
+use crate::mis::{Eviction, Large};
+
+/// Something that only some engines take: see [`Entry::takes`](super::Entry::takes).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Settings::with_eviction`].
+    Eviction,
+    /// [`Settings::with_effort`].
+    Effort,
+    /// [`Settings::with_max_nodes`].
+    MaxNodes,
+    /// [`Settings::with_changes_per_round`].
+    ChangesPerRound,
+    /// [`Settings::with_static_rule`].
+    StaticRule,
+    /// [`Attribute::Weight`](super::Attribute::Weight).
+    Weights,
+    /// [`Attribute::Source`](super::Attribute::Source) and [`Sink`](super::Attribute::Sink).
+    Terminals,
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Eviction => "eviction rule",
+            Self::Effort => "effort",
+            Self::MaxNodes => "bound on nodes",
+            Self::ChangesPerRound => "changes per round",
+            Self::StaticRule => "static rule",
+            Self::Weights => "vertex weights",
+            Self::Terminals => "source or sink",
+        })
+    }
+}
+
+/// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum StaticRule {
+    /// Derandomized, in O(log² n) rounds.
+    #[default]
+    Ghaffari,
+    /// Fewer rounds as a rule, but no such bound.
+    LowestId,
+}
+
+/// The settings of an engine. Each method also takes `None`, for the default.
+///
+/// With the feature `serde` they can come from a configuration file, under the names of the methods
+/// without `with_`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+pub struct Settings {
+    pub(super) seed: u64,
+    eviction: Option<Eviction>,
+    effort: Option<u16>,
+    max_nodes: Option<usize>,
+    pub(super) changes_per_round: Option<usize>,
+    static_rule: Option<StaticRule>,
+}
+
+impl Settings {
+    /// The seed of a randomized engine, by default 0. Every engine accepts one.
+    pub fn with_seed(self, seed: impl Into<Option<u64>>) -> Self {
+        Self { seed: seed.into().unwrap_or(0), ..self }
+    }
+
+    /// Which end leaves when an edge joins two members of an independent set.
+    pub fn with_eviction(self, rule: impl Into<Option<Eviction>>) -> Self {
+        Self { eviction: rule.into(), ..self }
+    }
+
+    /// How hard a local search tries, by default [`Large::DEFAULT_EFFORT`].
+    pub fn with_effort(self, effort: impl Into<Option<u16>>) -> Self {
+        Self { effort: effort.into(), ..self }
+    }
+
+    /// A network's [bound n](crate::network::Network::new), by default 2^24.
+    pub fn with_max_nodes(self, nodes: impl Into<Option<usize>>) -> Self {
+        Self { max_nodes: nodes.into(), ..self }
+    }
+
+    /// How many changes [land in each round](crate::network::Network::with_changes_per_round). By default
+    /// a `churn-` engine takes 1, and any other network runs until it is quiet after each.
+    pub fn with_changes_per_round(self, changes: impl Into<Option<usize>>) -> Self {
+        Self { changes_per_round: changes.into(), ..self }
+    }
+
+    /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max`.
+    pub fn with_static_rule(self, rule: impl Into<Option<StaticRule>>) -> Self {
+        Self { static_rule: rule.into(), ..self }
+    }
+
+    /// Those that are set.
+    pub(super) fn given(&self) -> impl Iterator<Item = Setting> {
+        let all = [
+            self.eviction.map(|_| Setting::Eviction),
+            self.effort.map(|_| Setting::Effort),
+            self.max_nodes.map(|_| Setting::MaxNodes),
+            self.changes_per_round.map(|_| Setting::ChangesPerRound),
+            self.static_rule.map(|_| Setting::StaticRule),
+        ];
+        all.into_iter().flatten()
+    }
+
+    pub(super) fn eviction(&self) -> Eviction {
+        self.eviction.unwrap_or_default()
+    }
+
+    pub(super) fn effort(&self) -> u16 {
+        self.effort.unwrap_or(Large::DEFAULT_EFFORT)
+    }
+
+    pub(super) fn max_nodes(&self) -> usize {
+        self.max_nodes.unwrap_or(1 << 24)
+    }
+
+    pub(super) fn static_rule(&self) -> StaticRule {
+        self.static_rule.unwrap_or_default()
+    }
+}

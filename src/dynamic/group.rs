@@ -1,0 +1,96 @@
+//! What an owner asks of its engines, and what it tells them.
+
+use std::fmt::Debug;
+
+use super::{Summary, Update};
+use crate::engine::{Context, Engine, Item, Journal, Meter, Problem, Removed, Violation};
+use crate::graph::{Error, Graph, Slot};
+
+// Public because `Engines` names them; no path outside the crate leads here.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    Start,
+    Complete,
+    VertexInserted(Slot),
+    VertexRemoved(Removed<'a>),
+    EdgeInserted(Slot, Slot),
+    EdgeRemoved(Slot, Slot),
+}
+
+/// One engine, a tuple of them, or one that is chosen at run time.
+pub trait Group {
+    /// One journal for each engine.
+    type Journals: AsRef<[Journal]> + AsMut<[Journal]> + Clone + Debug + Default + Send + Sync;
+
+    fn need_arcs(&self) -> bool;
+    fn all_accept(&self, graph: &Graph) -> Result<(), Error>;
+    fn all_permit_removal(&self, v: Slot) -> Result<(), Error>;
+    fn all_permit_slots(&self, count: usize) -> Result<(), Error>;
+    fn all_healthy(&self) -> Result<(), Error>;
+    fn notify<W: Meter>(
+        &mut self,
+        graph: &Graph,
+        journals: &mut Self::Journals,
+        meter: &mut W,
+        event: Event<'_>,
+    );
+    fn prefetch_all(&self, v: Slot);
+    fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>>;
+    fn edge_item_of(&self, position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
+    fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;
+    fn verify_all(&self, graph: &Graph) -> Result<(), Violation>;
+
+    #[inline(always)]
+    fn update_ended(&mut self) {}
+
+    /// An engine that is chosen at run time takes a batch's loop over here, with a copy of
+    /// `apply_edges` that is compiled for it.
+    #[inline(always)]
+    fn take_edges<W: Meter>(
+        &mut self,
+        _graph: &mut Graph,
+        _journals: &mut Self::Journals,
+        _updates: &[Update],
+        _summary: &mut Summary,
+    ) -> Option<usize> {
+        None
+    }
+}
+
+/// Always inlined, so that the match is resolved at compile time.
+#[inline(always)]
+pub(crate) fn deliver<E: Engine, W: Meter>(
+    engine: &mut E,
+    mut cx: Context<'_, W>,
+    event: Event<'_>,
+) {
+    cx.count(1);
+    match event {
+        Event::Start => engine.start(&mut cx),
+        Event::Complete => engine.complete(&mut cx),
+        Event::VertexInserted(v) => engine.vertex_inserted(&mut cx, v),
+        Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
+        Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
+        Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
+    }
+    cx.journal.count_edges(|a, b| match event {
+        Event::Start | Event::Complete => true,
+        Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
+            a != v && b != v
+        }
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => {
+            (a, b) != (u, v) && (E::Problem::DIRECTED || (a, b) != (v, u))
+        }
+    });
+}
+
+#[inline(always)]
+pub(super) fn end_update<G: Group>(
+    engines: &mut G,
+    journals: &mut G::Journals,
+    meter: &mut impl Meter,
+) {
+    meter.end_update();
+    engines.update_ended();
+    journals.as_mut().iter_mut().for_each(Journal::end_update);
+}
