@@ -1,5 +1,6 @@
 //! One type for every engine of the catalog.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::entries::find;
@@ -26,7 +27,6 @@ use crate::network::cluster::{Cluster, ClusterError, Job, Outcome};
 /// assert_eq!(colored.engines().size(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
 pub struct AnyEngine {
     entry: &'static Entry,
     pub(super) engine: Box<dyn Erased>,
@@ -40,6 +40,12 @@ pub struct AnyEngine {
 impl Clone for AnyEngine {
     fn clone(&self) -> Self {
         Self { engine: self.engine.boxed_clone(), ..*self }
+    }
+}
+
+impl fmt::Debug for AnyEngine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyEngine").field("name", &self.entry.name()).finish_non_exhaustive()
     }
 }
 
@@ -107,7 +113,7 @@ impl AnyEngine {
     #[cfg(feature = "timely")]
     pub fn run_on<K>(&self, cluster: &Cluster, job: Job<K>) -> Result<Outcome<K>, ClusterError>
     where
-        K: std::hash::Hash + Eq + std::fmt::Display + Send + 'static,
+        K: std::hash::Hash + Eq + fmt::Display + Send + 'static,
     {
         let refusal = || ClusterError::Setup(format!("{} is no network", self.entry.name()));
         cluster.run_plan(self.engine.plan(cluster).ok_or_else(refusal)?, job)

@@ -1,7 +1,5 @@
 //! An engine behind a pointer. All that is compiled once for each engine is in this file.
 
-use std::fmt::Debug;
-
 use super::problems::{Attribute, Extras, Figures};
 use crate::dynamic::{Event, Summary, Update, apply_edges, deliver};
 use crate::engine::saved::Stored;
@@ -15,14 +13,14 @@ use crate::network::{Network, Traffic};
 use crate::{engine::saved::State, saved};
 
 pub(super) trait Listed:
-    Engine<Problem: Extras<Self>> + Clone + Debug + Send + Sync + 'static
+    Engine<Problem: Extras<Self>> + Clone + Send + Sync + 'static
 {
 }
 
-impl<E: Engine<Problem: Extras<E>> + Clone + Debug + Send + Sync + 'static> Listed for E {}
+impl<E: Engine<Problem: Extras<E>> + Clone + Send + Sync + 'static> Listed for E {}
 
 /// What every engine does.
-pub(super) trait Common: Debug + Send + Sync {
+pub(super) trait Common: Send + Sync {
     fn accepts(&self, graph: &Graph) -> Result<(), Error>;
     fn permits_slots(&self, count: usize) -> Result<(), Error>;
     fn permits_removal(&self, v: Slot) -> Result<(), Error>;
@@ -85,9 +83,7 @@ impl<E: Listed> Common for E {
     }
 
     fn items(&self, graph: &Graph) -> Vec<Item<Slot>> {
-        let mut items: Vec<Item<Slot>> = Vec::new();
-        Engine::items(self, graph).for_each(|item| items.push(item));
-        items
+        (&mut Engine::items(self, graph) as &mut dyn Iterator<Item = Item<Slot>>).collect()
     }
 
     fn measure(&self, graph: &Graph, figures: &mut Figures) {

@@ -36,7 +36,6 @@ impl EdgeJournal {
         }
     }
 
-    #[inline]
     pub(crate) fn record(&mut self, edge: Edge, before: Option<u32>, now: Option<u32>) {
         let at: usize = *self.positions.entry(edge).or_insert(self.entries.len());
         if at == self.entries.len() {
@@ -52,7 +51,7 @@ impl EdgeJournal {
     }
 
     /// Ends an update, and returns how many of the edges that `existed` throughout it have changed.
-    pub(super) fn settle(&mut self, existed: impl Fn(Slot, Slot) -> bool) -> u64 {
+    pub(super) fn settle(&mut self, existed: &dyn Fn(Slot, Slot) -> bool) -> u64 {
         let mut changed: u64 = 0;
         for at in self.touched.drain(..) {
             let Entry { edge: (u, v), before_update, now, .. } = &mut self.entries[at];

@@ -93,7 +93,7 @@ impl Journal {
     #[inline(always)]
     pub(crate) fn count_edges(&mut self, existed: impl Fn(Slot, Slot) -> bool) {
         if self.edges.is_touched() {
-            self.adjustments += self.edges.settle(existed);
+            self.adjustments += self.edges.settle(&existed);
         }
     }
 

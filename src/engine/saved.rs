@@ -88,8 +88,8 @@ fn is_unused(field: impl IntoIterator) -> bool {
     field.into_iter().next().is_none()
 }
 
-pub(crate) fn flatten(mut items: Vec<Item<Slot>>) -> Vec<u32> {
-    items.iter_mut().for_each(|item| *item = item.normalized());
+pub(crate) fn flatten(items: &mut dyn Iterator<Item = Item<Slot>>) -> Vec<u32> {
+    let mut items: Vec<Item<Slot>> = items.map(Item::normalized).collect();
     items.sort_unstable();
     let mut numbers: Vec<u32> = Vec::new();
     for item in items {

@@ -70,8 +70,13 @@ pub(crate) fn check_by_queries(
 }
 
 pub(crate) fn check(engine: &impl MisEngine, graph: &Graph) -> Result<(), Violation> {
-    super::verify(graph, members(engine, graph))?;
-    Violation::check_size(engine.size(), members(engine, graph).count())
+    check_set(graph, engine.size(), &|v| engine.contains(v))
+}
+
+fn check_set(graph: &Graph, size: usize, contains: &dyn Fn(Slot) -> bool) -> Result<(), Violation> {
+    let members = graph.vertices().filter(|v| contains(v.slot()));
+    super::verify(graph, members.clone())?;
+    Violation::check_size(size, members.count())
 }
 
 /// Queries of the maximal independent set.

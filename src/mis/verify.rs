@@ -17,12 +17,12 @@ use crate::graph::{Graph, Vertex};
 /// # Ok::<(), symbreak::Error>(())
 /// ```
 pub fn verify(graph: &Graph, members: impl IntoIterator<Item = Vertex>) -> Result<(), Violation> {
-    maximal_set(graph, members).map(drop)
+    maximal_set(graph, &mut members.into_iter()).map(drop)
 }
 
 fn maximal_set(
     graph: &Graph,
-    members: impl IntoIterator<Item = Vertex>,
+    members: &mut dyn Iterator<Item = Vertex>,
 ) -> Result<Vec<bool>, Violation> {
     let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
     for v in members {
@@ -59,7 +59,7 @@ pub fn verify_greedy<R: Ord>(
     members: impl IntoIterator<Item = Vertex>,
     rank: impl Fn(Vertex) -> R,
 ) -> Result<(), Violation> {
-    let is_member: Vec<bool> = maximal_set(graph, members)?;
+    let is_member: Vec<bool> = maximal_set(graph, &mut members.into_iter())?;
     for v in graph.vertices().filter(|v| !is_member[v.index()]) {
         if !graph
             .neighbors(v)

@@ -21,7 +21,7 @@ pub trait Group: Engines + Sized {
 }
 
 pub(crate) fn save<E: Stored>(engine: &E, graph: &Graph) -> io::Result<(&'static str, State)> {
-    let solution: Vec<u32> = flatten(engine.items(graph).collect());
+    let solution: Vec<u32> = flatten(&mut engine.items(graph));
     Ok((E::NAME, State { solution, ..engine.try_state(graph)? }))
 }
 
@@ -33,7 +33,7 @@ pub(crate) fn restore<E: Stored, W: Meter>(graph: &Graph, state: &State) -> Resu
     }
     let (journal, meter) = (&mut Journal::for_graph(graph), &mut W::default());
     let engine: E = E::restore(state, &mut Context { graph, journal, meter })
-        .filter(|engine| flatten(engine.items(graph).collect()) == state.solution)
+        .filter(|engine| flatten(&mut engine.items(graph)) == state.solution)
         .ok_or_else(|| invalid(&"the solution does not fit the graph and the settings"))?;
     engine.verify(graph).map_err(|violation| invalid(&violation))?;
     Ok(engine)

@@ -80,6 +80,7 @@ impl Fixable for Cover {
         u64::BITS
     }
 
+    #[inline]
     fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation> {
         verify::cover(network, graph, |node| &node.label.prices)
     }

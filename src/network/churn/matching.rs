@@ -57,6 +57,7 @@ impl Fixable for Matching {
         self.0.take_if(|mate| *mate == neighbor);
     }
 
+    #[inline]
     fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation> {
         verify::matching(network, graph)
     }

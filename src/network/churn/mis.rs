@@ -49,6 +49,7 @@ impl Fixable for Mis {
         self.is_member = !self.is_member;
     }
 
+    #[inline]
     fn verify(network: &Network<Churn<Self>>, graph: &Graph) -> Result<(), Violation> {
         verify::mis(network, graph)
     }

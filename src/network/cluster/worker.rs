@@ -101,8 +101,8 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         let own: [u64; 2] = [self.figures.adjustments, self.exchange().sent_bytes];
         [self.figures.adjustments, self.figures.exchanged_bytes] = self.exchange().sum(own);
         // As on one thread, these last queries are not counted.
-        for v in (0..self.id_bound).take_while(|_| P::DECIDES_ON_DEMAND) {
-            self.nodes.tell(&[Slot::new(v)], Event::Query);
+        if P::DECIDES_ON_DEMAND {
+            (0..self.id_bound).for_each(|v| self.nodes.tell(&[Slot::new(v)], Event::Query));
         }
         let check: bool = self.checks != Checks::Never;
         self.survey(|survey| survey.conclude(check, P::Problem::item))

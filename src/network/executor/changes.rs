@@ -30,20 +30,19 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Takes the link away at `end` only.
-    #[inline(always)]
     fn disconnect(&mut self, end: Slot, other: Slot) {
         if let Some(place) = self.peers.place(end) {
             self.links.remove(place, other);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(in crate::network) fn insert_edge(&mut self, u: Slot, v: Slot) {
         self.connect(u, v);
         self.tell_ends(u, v, Event::LinkUp);
     }
 
-    #[inline]
+    #[inline(never)]
     pub(in crate::network) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
         self.disconnect(u, v);
         self.disconnect(v, u);
@@ -55,7 +54,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.mail.closing = None;
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn tell_ends(&mut self, u: Slot, v: Slot, event: fn(Slot) -> Event) {
         if self.is_paced() {
             self.notice(u, event(v));
@@ -84,9 +83,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             self.links.admit(place);
         }
         self.mail.insert_node(v);
-        if neighbors.is_empty() || !(unmuting || P::NODE_INSERTION) {
-            return neighbors.iter().for_each(|&w| self.insert_edge(v, w));
+        if (P::NODE_INSERTION || P::UNMUTING && unmuting) && !neighbors.is_empty() {
+            return self.join(v, neighbors, unmuting);
         }
+        neighbors.iter().for_each(|&w| self.insert_edge(v, w));
+    }
+
+    /// A new node gets all its links as one change.
+    fn join(&mut self, v: Slot, neighbors: &[Slot], unmuting: bool) {
         neighbors.iter().for_each(|&w| self.connect(v, w));
         if self.is_paced() {
             self.notice(v, Event::Joined);
@@ -96,7 +100,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             }
             return self.end_changes(1);
         }
-        if unmuting {
+        if P::UNMUTING && unmuting {
             let overheard =
                 |&w: &Slot| Some((w, self.programs[self.peers.place(w)?].as_ref()?.overheard()?));
             let mut senders: Vec<Slot> = neighbors.to_vec();

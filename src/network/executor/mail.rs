@@ -145,7 +145,7 @@ impl<M: Message> Mail<M> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::network) fn post(&mut self, from: Slot, to: Slot, message: M) -> u32 {
         let bits: u32 = message.bits(self.word);
         let pieces: u32 =

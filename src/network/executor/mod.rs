@@ -192,9 +192,10 @@ impl<P: Program> Network<P> {
     }
 
     fn check_settled_if_quiet(&self, graph: &Graph) -> Result<(), Violation> {
-        let mut vertices =
-            graph.vertices().take_while(|_| P::CONCURRENT_CHANGES && self.is_quiet());
-        match vertices.find(|v| !self.is_settled(v.slot())) {
+        if !P::CONCURRENT_CHANGES || !self.is_quiet() {
+            return Ok(());
+        }
+        match graph.vertices().find(|v| !self.is_settled(v.slot())) {
             Some(v) => Err(Violation::new("a node of a quiet network is not settled", [v])),
             None => Ok(()),
         }
@@ -247,7 +248,7 @@ impl<P: Program> Network<P> {
     }
 
     /// Ends an update: a new estimate if one is due, then the outputs and the counts.
-    #[inline]
+    #[inline(never)]
     pub(in crate::network) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let edges: usize = cx.graph().edge_count();
         if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
@@ -318,10 +319,9 @@ impl<P: Program> Engine for Network<P> {
             self.nodes.run_until_quiet();
             self.finish(cx);
         }
-        cx.graph()
-            .vertices()
-            .take_while(|_| P::DECIDES_ON_DEMAND)
-            .for_each(|v| self.ask(cx, v.slot()));
+        if P::DECIDES_ON_DEMAND {
+            cx.graph().vertices().for_each(|v| self.ask(cx, v.slot()));
+        }
     }
 
     #[inline(always)]

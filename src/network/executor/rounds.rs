@@ -117,6 +117,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Costs O(1) for each message and alarm, and nothing for a round in which none arrives.
+    #[inline(never)]
     pub(in crate::network) fn run_until(&mut self, last_round: u64) {
         let first_round: u64 = self.mail.round;
         let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);

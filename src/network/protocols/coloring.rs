@@ -37,6 +37,7 @@ impl Program for Coloring {
         Self::default()
     }
 
+    #[inline]
     fn act(&mut self, io: &mut Io<'_, Note>) {
         let node: &mut Oriented<ColorCounts> = &mut self.node;
         if node
@@ -69,6 +70,7 @@ impl Program for Coloring {
         Some(self.node.value)
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check(network, graph)
     }

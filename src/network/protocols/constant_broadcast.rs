@@ -36,6 +36,7 @@ pub struct MisConstantBroadcast {
 pub struct Clustering(pub(in crate::network) MisConstantBroadcast);
 
 impl MisConstantBroadcast {
+    #[inline]
     fn step(&mut self, io: &mut Io<'_, Note>) {
         let is_disturbed: bool = self.ranks.listen(io);
         match io.event() {
@@ -102,6 +103,7 @@ program! { MisConstantBroadcast, MisProblem, std::convert::identity, [];
         (self.ranks.state == State::Member).then_some(0)
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check_greedy(network, graph, |node| &node.ranks)
     }
@@ -114,6 +116,7 @@ program! { Clustering, ClusteringProblem, Clustering, [0];
         Some(self.0.ranks.pivot().number())
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check_pivots(network, graph, |node| &node.0.ranks)
     }

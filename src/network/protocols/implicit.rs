@@ -43,16 +43,19 @@ pub struct MisImplicit {
 }
 
 impl MisImplicit {
+    #[inline]
     fn flip(&mut self, io: &mut Io<'_, Note>) {
         self.is_member = !self.is_member;
         let note: Note = if self.is_member { Note::Entered } else { Note::Left };
         self.heavy_neighbors.slots().iter().for_each(|&w| io.send(w, note));
     }
 
+    #[inline]
     fn changes_class(&self, io: &Io<'_, Note>) -> bool {
         self.is_heavy != (io.degree() > estimate_to_the(io, 1, 2) >> u32::from(self.is_heavy))
     }
 
+    #[inline]
     fn classify(&mut self, io: &mut Io<'_, Note>) {
         if self.changes_class(io) {
             (self.is_heavy, self.member_count) = (!self.is_heavy, 0);
@@ -72,6 +75,7 @@ impl Program for MisImplicit {
         Self { is_member: true, ..Self::default() }
     }
 
+    #[inline]
     fn act(&mut self, io: &mut Io<'_, Note>) {
         for &(from, note) in io.inbox() {
             match note {
@@ -142,6 +146,7 @@ impl Program for MisImplicit {
         matches!(note, Note::Class { .. } | Note::Counted)
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check_by_queries(network, graph)
     }

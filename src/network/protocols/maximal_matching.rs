@@ -45,6 +45,7 @@ impl Program for MatchingMaximal {
         Self::default()
     }
 
+    #[inline]
     fn act(&mut self, io: &mut Io<'_, Note>) {
         if let Some((other, FREE)) = self.node.act(io)
             && self.mate.is_none()
@@ -88,6 +89,7 @@ impl Program for MatchingMaximal {
         self.mate.map(Slot::number)
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         verify_maximal(graph, checked_pairs(network, graph)?)
     }

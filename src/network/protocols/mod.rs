@@ -2,6 +2,8 @@
 //!
 //! The types of their messages are not part of the interface; a trace shows them by name.
 
+// What is not generic is `#[inline]` here, so that only a program that uses a protocol compiles it.
+
 mod als;
 mod assadi;
 mod ballot;

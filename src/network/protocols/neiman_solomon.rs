@@ -71,6 +71,7 @@ pub struct MatchingNeimanSolomon {
 }
 
 impl MatchingNeimanSolomon {
+    #[inline]
     fn announce(&mut self, io: &mut Io<'_, Note>) {
         if std::mem::replace(&mut self.is_listed_matched, self.mate.is_some())
             != self.mate.is_some()
@@ -84,6 +85,7 @@ impl MatchingNeimanSolomon {
     }
 
     /// Ends its search with this mate, which it tells by `note`, or with none.
+    #[inline]
     fn conclude(&mut self, io: &mut Io<'_, Note>, mate: Option<Slot>, note: Note) {
         self.mate = mate;
         mate.map(|mate| io.post(mate, note));
@@ -91,6 +93,7 @@ impl MatchingNeimanSolomon {
         self.end_turn(io, AFTERMATH_ROUNDS);
     }
 
+    #[inline]
     fn end_turn(&mut self, io: &mut Io<'_, Note>, rounds: u32) {
         self.stage = if self.next_turn.is_some() { Stage::Aftermath } else { Stage::Idle };
         if self.next_turn.is_some() {
@@ -98,6 +101,7 @@ impl MatchingNeimanSolomon {
         }
     }
 
+    #[inline]
     fn probe(
         &mut self,
         io: &mut Io<'_, Note>,
@@ -110,6 +114,7 @@ impl MatchingNeimanSolomon {
         io.wake_in(PROBE_ROUNDS);
     }
 
+    #[inline]
     fn seek_surrogate(&mut self, io: &mut Io<'_, Note>, step: u32) {
         let limit = |step: u32| (1u64 << step).isqrt() as u32;
         if io.degree() > 1 && limit(step - 1) < io.degree() {
@@ -123,6 +128,7 @@ impl MatchingNeimanSolomon {
     }
 
     /// The turn of an end of a deleted edge.
+    #[inline]
     fn take_turn(&mut self, io: &mut Io<'_, Note>) {
         match (self.mate, self.other_free_neighbor(io.id())) {
             (Some(_), _) => self.end_turn(io, 1),
@@ -131,6 +137,7 @@ impl MatchingNeimanSolomon {
         }
     }
 
+    #[inline]
     fn receive(&mut self, io: &mut Io<'_, Note>, from: Slot, note: Note) {
         match note {
             Note::Free { is_free } => self.free_neighbors.set(from, is_free),
@@ -170,6 +177,7 @@ impl MatchingNeimanSolomon {
         }
     }
 
+    #[inline]
     fn wake(&mut self, io: &mut Io<'_, Note>) {
         match (self.stage, self.fit) {
             (Stage::Aftermath, _) => {
@@ -192,6 +200,7 @@ impl MatchingNeimanSolomon {
     }
 
     /// This free node has a new edge, which is its last, and has heard if the other end is free too.
+    #[inline]
     fn meet(&mut self, io: &mut Io<'_, Note>) {
         let newest: &[Slot] = &io.neighbors()[io.neighbors().len() - 1..];
         if self.free_neighbors.contains(newest[0]) {
@@ -211,6 +220,7 @@ impl Program for MatchingNeimanSolomon {
         Self::default()
     }
 
+    #[inline]
     fn act(&mut self, io: &mut Io<'_, Note>) {
         // News of free neighbours first, since the rest decides by it.
         for is_news in [true, false] {
@@ -243,6 +253,7 @@ impl Program for MatchingNeimanSolomon {
         self.mate.map(Slot::number)
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         verify_two_thirds(graph, checked_pairs(network, graph)?)
     }

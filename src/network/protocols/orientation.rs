@@ -28,6 +28,7 @@ impl Program for Orientation {
         Self(node)
     }
 
+    #[inline]
     fn act(&mut self, io: &mut Io<'_, Note>) {
         self.0.act(io);
     }
@@ -36,6 +37,7 @@ impl Program for Orientation {
         None
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check(network, graph)
     }

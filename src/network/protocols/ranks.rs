@@ -97,6 +97,7 @@ impl Ranks {
         }
     }
 
+    #[inline]
     fn greet_noticed(&mut self, io: &mut Io<'_, Note>) {
         let mut noticed = std::mem::take(&mut self.noticed);
         noticed.sort_by_key(|&(w, _)| w);
@@ -112,6 +113,7 @@ impl Ranks {
         if self.earlier_members.is_empty() { State::Member } else { State::Outside }
     }
 
+    #[inline]
     pub(super) fn set_state(&mut self, io: &mut Io<'_, Note>, state: State) {
         if std::mem::replace(&mut self.state, state) != state {
             io.broadcast(Note::Now { state });
@@ -120,6 +122,7 @@ impl Ranks {
 
     /// Introduces this node to new neighbours, and takes in the round's news. Returns whether an earlier
     /// neighbour has begun to change.
+    #[inline]
     pub(super) fn listen(&mut self, io: &mut Io<'_, Note>) -> bool {
         match io.event() {
             Some(Event::LinkUp(w) | Event::NeighborJoined(w)) => {

@@ -89,6 +89,7 @@ program! { TemplateClustering, ClusteringProblem;
         Some(self.0.pivot().number())
     }
 
+    #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
         check_pivots(network, graph, |node| &node.0)
     }

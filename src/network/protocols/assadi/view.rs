@@ -84,6 +84,7 @@ impl View {
         }
     }
 
+    #[inline]
     pub(super) fn classify(&mut self, io: &Io<'_, Note>, is_new_phase: bool) {
         if is_new_phase || io.degree() > 2 * self.estimate || 2 * io.degree() < self.estimate {
             self.estimate = io.degree();
@@ -98,6 +99,7 @@ impl View {
     }
 
     /// Tells what has changed to those who must know: the paper's two update procedures.
+    #[inline]
     pub(super) fn publish(&mut self, io: &mut Io<'_, Note>) {
         self.own.is_candidate =
             self.own.class == Class::Low && self.is_free_up_to(Class::MediumLow);

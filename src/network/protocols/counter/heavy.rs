@@ -62,6 +62,7 @@ impl HeavyPart {
         self.0.get_or_insert_default().awaited -= 1;
     }
 
+    #[inline]
     pub(super) fn act(&mut self, io: &mut Io<'_, Note>, has_light_member_neighbor: bool) {
         let Some(inner) = &mut self.0 else { return };
         let Some(own) = inner.own else { return };
