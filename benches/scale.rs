@@ -1,9 +1,10 @@
 //! The default engines on large random graphs of average degree 8. Every run is verified.
 //!
 //! ```text
-//! cargo bench --bench scale -- [sizes|latency|soak]
+//! cargo bench --bench scale -- [sizes|keys|latency|soak]
 //! ```
 
+use std::hash::Hash;
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -69,6 +70,74 @@ fn at_size(engine: impl Engines, m: u64) -> String {
     let bytes: u64 = resident_bytes().saturating_sub(before) / m;
     graph.verify().unwrap();
     format!("{nanos:.0} | {bytes}")
+}
+
+/// Nanoseconds per update for the whole stream of m edges, under these names for the vertices.
+fn replay<V>(
+    m: u64,
+    name: impl Fn(Vertex) -> V,
+    mut apply: impl FnMut(&mut Vec<Update<V>>),
+) -> f64 {
+    let batch = |first: u64| {
+        let numbers = first..(2 * m).min(first + BATCH);
+        let mut updates: Vec<Update<V>> = numbers.map(|i| update(i, m).map(&name)).collect();
+        let start = Instant::now();
+        apply(&mut updates);
+        start.elapsed().as_secs_f64()
+    };
+    (0..2 * m).step_by(BATCH as usize).map(batch).sum::<f64>() * 1e9 / (2 * m) as f64
+}
+
+fn by_handle(engine: impl Engines, m: u64, is_batched: bool) -> f64 {
+    let mut graph =
+        Dynamic::from_graph(Graph::with_vertices(m as usize / 4).unwrap(), engine).unwrap();
+    let nanos: f64 = replay(
+        m,
+        |v| v,
+        |updates| match is_batched {
+            true => _ = graph.apply(updates).unwrap(),
+            false => updates.iter().for_each(|&update| _ = graph.update(update).unwrap()),
+        },
+    );
+    graph.verify().unwrap();
+    nanos
+}
+
+/// The graph starts empty, so this includes creating the vertices.
+fn by_key<K: Clone + Hash + Eq>(
+    engine: impl Engines,
+    m: u64,
+    is_batched: bool,
+    key: fn(u64) -> K,
+) -> f64 {
+    let mut graph = Keyed::new(engine);
+    let nanos: f64 = replay(
+        m,
+        |v| key(v.index() as u64),
+        |updates| match is_batched {
+            true => _ = graph.apply(updates).unwrap(),
+            false => updates.drain(..).for_each(|update| _ = graph.update(update).unwrap()),
+        },
+    );
+    graph.verify().unwrap();
+    nanos
+}
+
+/// The median of five runs, in turns, for each way to call.
+fn calls(name: &str, engine: impl Engines + Clone, m: u64) {
+    let run = |is_batched: bool| {
+        [
+            by_handle(engine.clone(), m, is_batched),
+            by_key(engine.clone(), m, is_batched, hash),
+            by_key(engine.clone(), m, is_batched, |v| format!("user{v}")),
+        ]
+    };
+    let mut runs: Vec<Vec<f64>> = (0..5).map(|_| [run(true), run(false)].concat()).collect();
+    let median = |way: usize| {
+        runs.sort_by(|a, b| a[way].total_cmp(&b[way]));
+        format!("{:.0}", runs[2][way])
+    };
+    println!("| `{name}` | {} |", (0..6).map(median).collect::<Vec<String>>().join(" | "));
 }
 
 /// Nanoseconds to write to two random cache lines, among one for each vertex.
@@ -140,6 +209,12 @@ fn main() {
             let cells = [at_size(Mis::default(), m), at_size(Matching::default(), m)];
             println!("| {} | {} | {:.0} |", m / 1_000_000, cells.join(" | "), floor(m));
         }
+    }
+    if is_wanted("keys") {
+        let ways: &str = "Batch: handles | `u64` | `String` | Singly: handles | `u64` | `String`";
+        println!("\n| ns per update | {ways} |\n|---|{}", "--:|".repeat(6));
+        calls("mis", Mis::default(), 1_000_000);
+        calls("matching", Matching::default(), 1_000_000);
     }
     if is_wanted("latency") {
         println!("\n| One update | Median | 99.9th percentile | Worst |\n|---|--:|--:|--:|");

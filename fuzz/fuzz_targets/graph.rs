@@ -1,5 +1,5 @@
 //! The graph against a set of pairs. Each key stands for four vertices at an edge's far end, so that lists
-//! get long enough for an index.
+//! get long enough for an index. That is a direct table if the vertices are close together, and else a hash table.
 
 #![no_main]
 
@@ -9,11 +9,12 @@ use libfuzzer_sys::fuzz_target;
 use symbreak::{Graph, Update, Vertex};
 use symbreak_fuzz::Step;
 
-fuzz_target!(|input: (bool, Vec<Step>)| {
-    let (is_directed, steps) = input;
-    let mut graph =
-        if is_directed { Graph::directed(1024) } else { Graph::with_vertices(1024) }.unwrap();
-    let mut live: Vec<Vertex> = graph.vertices().collect();
+fuzz_target!(|input: (bool, bool, Vec<Step>)| {
+    let (is_directed, is_spread, steps) = input;
+    let stride: usize = if is_spread { 9 } else { 1 };
+    let empty = if is_directed { Graph::directed } else { Graph::with_vertices };
+    let mut graph: Graph = empty(1024 * stride).unwrap();
+    let mut live: Vec<Vertex> = graph.vertices().step_by(stride).collect();
     let mut model: BTreeSet<(Vertex, Vertex)> = BTreeSet::new();
     let pair = |u: Vertex, v: Vertex| if is_directed { (u, v) } else { (u.min(v), u.max(v)) };
     for step in steps {

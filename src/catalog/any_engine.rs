@@ -8,7 +8,7 @@ use super::entry::{BuildError, Entry};
 use super::erased::Erased;
 use super::settings::Settings;
 use crate::dynamic::{Event, Group, Summary, Update};
-use crate::engine::{Context, Counts, Item, Journal, Meter, NoWork, Violation, Work};
+use crate::engine::{Context, Counts, Item, Journal, Meter, Violation, Work};
 use crate::graph::{Error, Graph, Slot};
 use crate::network::Traffic;
 #[cfg(feature = "timely")]
@@ -119,6 +119,11 @@ impl AnyEngine {
         cluster.run_plan(self.engine.plan(cluster).ok_or_else(refusal)?, job)
     }
 
+    #[inline(always)]
+    fn unless_counting<W: Meter>(&mut self) -> Option<&mut dyn Erased> {
+        if W::COUNTS || self.work.is_some() { None } else { Some(&mut *self.engine) }
+    }
+
     /// Runs `act` under a meter of its own, and counts that wherever work is being counted.
     pub(super) fn counting<W: Meter, R>(
         &mut self,
@@ -169,11 +174,7 @@ impl Group for AnyEngine {
         meter: &mut W,
         event: Event<'_>,
     ) {
-        if W::COUNTS || self.work.is_some() {
-            let cx = &mut Context { graph, journal, meter };
-            return self.counting(cx, |engine, cx| engine.hear_counting(cx, event));
-        }
-        self.engine.hear(Context { graph, journal, meter: &mut NoWork }, event);
+        self.counting(&mut Context { graph, journal, meter }, |engine, cx| engine.hear(cx, event));
     }
 
     #[inline]
@@ -210,9 +211,16 @@ impl Group for AnyEngine {
         updates: &[Update],
         summary: &mut Summary,
     ) -> Option<usize> {
-        if W::COUNTS || self.work.is_some() {
-            return None;
-        }
-        self.engine.take_edges(graph, journals, updates, summary)
+        self.unless_counting::<W>()?.take_edges(graph, journals, updates, summary)
+    }
+
+    #[inline(always)]
+    fn take_edge<W: Meter>(
+        &mut self,
+        graph: &mut Graph,
+        journals: &mut [Journal; 1],
+        update: &Update,
+    ) -> Option<Option<bool>> {
+        self.unless_counting::<W>()?.take_edge(graph, journals, update)
     }
 }

@@ -1,7 +1,7 @@
 //! An engine behind a pointer. All that is compiled once for each engine is in this file.
 
 use super::problems::{Attribute, Extras, Figures};
-use crate::dynamic::{Event, Summary, Update, apply_edges, deliver};
+use crate::dynamic::{Event, Summary, Update, apply_edges, apply_lone_edge, deliver};
 use crate::engine::saved::Stored;
 use crate::engine::{Answers, Context, Engine, Item, Journal, NoWork, Problem, Violation, Work};
 use crate::graph::{Error, Graph, Slot};
@@ -25,7 +25,7 @@ pub(super) trait Common: Send + Sync {
     fn permits_slots(&self, count: usize) -> Result<(), Error>;
     fn permits_removal(&self, v: Slot) -> Result<(), Error>;
     fn health(&self) -> Result<(), Error>;
-    fn hear_counting(&mut self, cx: Context<'_, Work>, event: Event<'_>);
+    fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>);
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error>;
     fn prefetch(&self, v: Slot);
     fn size(&self) -> usize;
@@ -54,7 +54,7 @@ impl<E: Listed> Common for E {
         Engine::health(self)
     }
 
-    fn hear_counting(&mut self, cx: Context<'_, Work>, event: Event<'_>) {
+    fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>) {
         deliver(self, cx, event);
     }
 
@@ -99,10 +99,6 @@ impl<E: Listed> Common for E {
 pub(super) trait Erased: Common {
     fn boxed_clone(&self) -> Box<dyn Erased>;
 
-    fn hear(&mut self, Context { graph, journal, .. }: Context<'_, NoWork>, event: Event<'_>) {
-        self.hear_counting(Context { graph, journal, meter: &mut Work::default() }, event);
-    }
-
     fn take_edges(
         &mut self,
         _: &mut Graph,
@@ -110,6 +106,15 @@ pub(super) trait Erased: Common {
         _: &[Update],
         _: &mut Summary,
     ) -> Option<usize> {
+        None
+    }
+
+    fn take_edge(
+        &mut self,
+        _: &mut Graph,
+        _: &mut [Journal; 1],
+        _: &Update,
+    ) -> Option<Option<bool>> {
         None
     }
 
@@ -156,10 +161,6 @@ impl<E: Listed + Stored> Erased for E {
         Box::new(self.clone())
     }
 
-    fn hear(&mut self, cx: Context<'_, NoWork>, event: Event<'_>) {
-        deliver(self, cx, event);
-    }
-
     fn take_edges(
         &mut self,
         graph: &mut Graph,
@@ -168,6 +169,15 @@ impl<E: Listed + Stored> Erased for E {
         summary: &mut Summary,
     ) -> Option<usize> {
         Some(apply_edges(self, graph, journals, &mut NoWork, updates, summary))
+    }
+
+    fn take_edge(
+        &mut self,
+        graph: &mut Graph,
+        journals: &mut [Journal; 1],
+        update: &Update,
+    ) -> Option<Option<bool>> {
+        Some(apply_lone_edge(self, graph, journals, &mut NoWork, update))
     }
 
     fn saved_name(&self) -> Option<&'static str> {
@@ -181,7 +191,7 @@ impl<E: Listed + Stored> Erased for E {
 
     #[cfg(feature = "serde")]
     fn restore(&self, graph: &Graph, state: &State) -> Result<Box<dyn Erased>, saved::LoadError> {
-        Ok(Box::new(saved::engines::restore::<E, NoWork>(graph, state)?))
+        Ok(Box::new(saved::engines::restore::<E, Work>(graph, state)?))
     }
 }
 

@@ -3,15 +3,17 @@
 
 use super::group::{Event, Group, end_update};
 use super::{BatchError, Dynamic, Engines, Summary, Update};
-use crate::engine::Meter;
+use crate::engine::{Coming, Meter};
 use crate::graph::{Error, Graph};
 
 /// How many updates ahead the vertex records and the engines' state are fetched.
-const RECORDS_AHEAD: usize = 10;
+const RECORDS_AHEAD: usize = 16;
 /// How many updates ahead the lists that those records point to are fetched.
-const LISTS_AHEAD: usize = 5;
+const LISTS_AHEAD: usize = 10;
 /// How many updates ahead the entries that a removal moves are fetched.
-const REMOVALS_AHEAD: usize = 2;
+const REMOVALS_AHEAD: usize = 4;
+/// How many updates ahead the engines hear of an edge, at each stage.
+const STAGES_AHEAD: [usize; 4] = [8, 6, 4, 2];
 
 /// How many updates are taken from an iterator, or have their keys looked up, at a time.
 pub(super) const BLOCK: usize = 256;
@@ -30,47 +32,100 @@ pub(crate) fn apply_edges<G: Group, W: Meter>(
     if engines.all_healthy().is_err() {
         return 0;
     }
-    for (i, &update) in updates.iter().enumerate() {
-        prefetch_ends(engines, graph, updates.get(i + RECORDS_AHEAD));
-        if graph.lists_outgrow_cache() {
-            if let Some([u, v]) = updates.get(i + LISTS_AHEAD).and_then(Update::ends) {
-                graph.prefetch_lists(u.slot(), v.slot());
-            }
-            if let Some(Update::RemoveEdge(u, v)) = updates.get(i + REMOVALS_AHEAD) {
-                graph.prefetch_removal(u.slot(), v.slot());
-            }
+    let (mut done, idle_before) = (0, summary.duplicates + summary.absent);
+    while let rest @ &[update, ..] = &updates[done..] {
+        if let Some(ahead) = rest.first_chunk() {
+            look_ahead(engines, graph, ahead);
         }
-        let count: &mut usize = match update {
-            Update::InsertEdge(u, v) => match graph.insert_edge_inline(u, v) {
-                Ok(true) => {
-                    engines.notify(graph, journals, meter, Event::EdgeInserted(u.slot(), v.slot()));
-                    &mut summary.changed
-                }
-                Ok(false) => &mut summary.duplicates,
-                Err(_) => return i,
-            },
-            Update::RemoveEdge(u, v) => match graph.remove_edge_inline(u, v) {
-                Ok(true) => {
-                    engines.notify(graph, journals, meter, Event::EdgeRemoved(u.slot(), v.slot()));
-                    &mut summary.changed
-                }
-                Ok(false) => &mut summary.absent,
-                Err(_) => return i,
-            },
-            _ => return i,
-        };
+        let Some(has_changed) = apply_edge(engines, graph, journals, meter, update) else { break };
         end_update(engines, journals, meter);
         if engines.all_healthy().is_err() {
-            return i;
+            break;
         }
-        *count += 1;
+        if !has_changed {
+            *if update.is_insertion() { &mut summary.duplicates } else { &mut summary.absent } += 1;
+        }
+        done += 1;
     }
-    updates.len()
+    summary.changed += done + idle_before - (summary.duplicates + summary.absent);
+    done
+}
+
+/// One edge update by itself. The engines' state is asked for first, so that its misses overlap the graph's.
+#[inline(never)]
+pub(crate) fn apply_lone_edge<G: Group, W: Meter>(
+    engines: &mut G,
+    graph: &mut Graph,
+    journals: &mut G::Journals,
+    meter: &mut W,
+    update: &Update,
+) -> Option<bool> {
+    update.ends()?.into_iter().for_each(|v| engines.prefetch_all(v.slot()));
+    apply_edge(engines, graph, journals, meter, *update)
+}
+
+/// Returns whether the graph has changed; `None` if this is no edge update, or is refused.
+#[inline(always)]
+fn apply_edge<G: Group, W: Meter>(
+    engines: &mut G,
+    graph: &mut Graph,
+    journals: &mut G::Journals,
+    meter: &mut W,
+    update: Update,
+) -> Option<bool> {
+    match update {
+        Update::InsertEdge(u, v) => {
+            let is_new: bool =
+                if engines.need_arcs() { graph.insert_arc(u, v) } else { graph.join(u, v) }?;
+            if is_new {
+                engines.notify(graph, journals, meter, Event::EdgeInserted(u.slot(), v.slot()));
+            }
+            Some(is_new)
+        }
+        Update::RemoveEdge(u, v) => {
+            let is_gone: bool =
+                if engines.need_arcs() { graph.remove_arc(u, v) } else { graph.part(u, v) }?;
+            if is_gone {
+                engines.notify(graph, journals, meter, Event::EdgeRemoved(u.slot(), v.slot()));
+            }
+            Some(is_gone)
+        }
+        _ => None,
+    }
+}
+
+/// Fetches for each of several later updates what is due at its distance.
+#[inline(always)]
+fn look_ahead(engines: &impl Group, graph: &Graph, ahead: &[Update; RECORDS_AHEAD + 1]) {
+    prefetch_ends(engines, graph, &ahead[RECORDS_AHEAD]);
+    if graph.lists_outgrow_cache() {
+        if let Some([u, v]) = ahead[LISTS_AHEAD].ends() {
+            graph.prefetch_lists(u.slot(), v.slot());
+        }
+        if let Update::RemoveEdge(u, v) = ahead[REMOVALS_AHEAD] {
+            graph.prefetch_removal(u.slot(), v.slot());
+        }
+    }
+    if graph.states_outgrow_cache() {
+        announce::<0>(engines, graph, ahead);
+        announce::<1>(engines, graph, ahead);
+        announce::<2>(engines, graph, ahead);
+        announce::<3>(engines, graph, ahead);
+    }
 }
 
 #[inline(always)]
-fn prefetch_ends(engines: &impl Group, graph: &Graph, update: Option<&Update>) {
-    for v in update.and_then(Update::ends).into_iter().flatten() {
+fn announce<const STAGE: u8>(engines: &impl Group, graph: &Graph, ahead: &[Update]) {
+    let update: &Update = &ahead[STAGES_AHEAD[usize::from(STAGE)]];
+    if let Some([u, v]) = update.ends() {
+        let (ends, is_insertion) = ((u.slot(), v.slot()), update.is_insertion());
+        engines.prefetch_edge_all(graph, Coming { ends, is_insertion, stage: STAGE });
+    }
+}
+
+#[inline(always)]
+fn prefetch_ends(engines: &impl Group, graph: &Graph, update: &Update) {
+    for v in update.ends().into_iter().flatten() {
         graph.prefetch_record(v.slot());
         engines.prefetch_all(v.slot());
     }
@@ -110,6 +165,15 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         })
     }
 
+    /// As [`apply_lone_edge`].
+    #[inline(always)]
+    pub(super) fn apply_edge(&mut self, update: Update) -> Option<bool> {
+        let Self { engines, graph, journals, meter, .. } = self;
+        engines
+            .take_edge::<W>(graph, journals, &update)
+            .unwrap_or_else(|| apply_lone_edge(engines, graph, journals, meter, &update))
+    }
+
     /// Goes on with a batch that has done `summary` so far. What the hot loop stops at goes to `perform`,
     /// by its position in `updates`.
     pub(super) fn go_on(
@@ -119,7 +183,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         perform: &mut dyn FnMut(&mut Self, usize) -> Result<bool, Error>,
     ) -> Result<Summary, BatchError> {
         for update in updates.iter().take(RECORDS_AHEAD) {
-            prefetch_ends(&self.engines, &self.graph, Some(update));
+            prefetch_ends(&self.engines, &self.graph, update);
         }
         let mut done: usize = 0;
         loop {

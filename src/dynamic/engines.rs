@@ -1,7 +1,7 @@
 //! One engine or a tuple of them, as the owner sees it.
 
 use super::group::{Event, Group, deliver};
-use crate::engine::{Context, Engine, Item, Journal, Meter, Problem, Violation};
+use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Violation};
 use crate::graph::{Error, Graph, Slot};
 
 /// What an owner can hold: any [`Engine`], a tuple of up to six, or the catalog's `AnyEngine`.
@@ -103,6 +103,11 @@ macro_rules! group {
             #[inline(always)]
             fn prefetch_all(&self, v: Slot) {
                 $((*self)$($path)*.prefetch(v);)+
+            }
+
+            #[inline(always)]
+            fn prefetch_edge_all(&self, graph: &Graph, coming: Coming) {
+                $((*self)$($path)*.prefetch_edge(graph, coming);)+
             }
 
             fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>> {

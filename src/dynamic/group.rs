@@ -3,7 +3,9 @@
 use std::fmt::Debug;
 
 use super::{Summary, Update};
-use crate::engine::{Context, Engine, Item, Journal, Meter, Problem, Removed, Violation};
+use crate::engine::{
+    Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Transient, Violation,
+};
 use crate::graph::{Error, Graph, Slot};
 
 // Public because `Engines` names them; no path outside the crate leads here.
@@ -35,6 +37,7 @@ pub trait Group {
         event: Event<'_>,
     );
     fn prefetch_all(&self, v: Slot);
+    fn prefetch_edge_all(&self, _graph: &Graph, _coming: Coming) {}
     fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>>;
     fn edge_item_of(&self, position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
     fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;
@@ -55,6 +58,17 @@ pub trait Group {
     ) -> Option<usize> {
         None
     }
+
+    /// The same for `apply_lone_edge`.
+    #[inline(always)]
+    fn take_edge<W: Meter>(
+        &mut self,
+        _: &mut Graph,
+        _: &mut Self::Journals,
+        _: &Update,
+    ) -> Option<Option<bool>> {
+        None
+    }
 }
 
 /// Always inlined, so that the match is resolved at compile time.
@@ -73,14 +87,15 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
     }
-    cx.journal.count_edges(|a, b| match event {
-        Event::Start | Event::Complete => true,
+    cx.journal.count_edges(|| match event {
+        Event::Start | Event::Complete => Transient::None,
         Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
-            a != v && b != v
+            Transient::At(v)
         }
-        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => {
-            (a, b) != (u, v) && (E::Problem::DIRECTED || (a, b) != (v, u))
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) if E::Problem::DIRECTED => {
+            Transient::Arc(u, v)
         }
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => Transient::Edge(u, v),
     });
 }
 

@@ -19,9 +19,9 @@ pub use keyed::{KeyHasher, Keyed};
 use scope::Scope;
 pub use update::{BatchError, Summary, Update};
 #[cfg(feature = "catalog")]
-pub(crate) use {batch::apply_edges, group::deliver};
+pub(crate) use {batch::apply_edges, batch::apply_lone_edge, group::deliver};
 
-use crate::engine::{Context, Journal, Meter, NoWork, Removed, Violation, Work};
+use crate::engine::{Context, Journal, Meter, NoWork, Removed, Transient, Violation, Work};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// A graph with one or more solutions that are current after every update.
@@ -116,13 +116,13 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         let mut owner = Self::assemble(graph, engines);
         owner.notify(Event::Start);
         owner.end_update();
-        owner.journals.as_mut().iter_mut().for_each(|journal| journal.reset());
+        owner.journals = Default::default();
         owner
     }
 
     /// The engines are not told of the graph.
     pub(crate) fn assemble(graph: Graph, engines: E) -> Self {
-        let mut owner = Self {
+        Self {
             graph,
             engines,
             journals: Default::default(),
@@ -131,9 +131,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             scope: Scope::default(),
             former_neighbors: Vec::new(),
             meter: W::default(),
-        };
-        owner.journals.as_mut().fill_with(|| Journal::for_graph(&owner.graph));
-        owner
+        }
     }
 
     /// The graph.
@@ -264,7 +262,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         let journal: &mut Journal = &mut self.journals.as_mut()[position];
         let mut cx = Context { graph: &self.graph, journal, meter: &mut self.meter };
         let outcome: R = edit(&mut self.engines, &mut cx);
-        cx.journal.count_edges(|_, _| true);
+        cx.journal.count_edges(|| Transient::None);
         outcome
     }
 
@@ -333,26 +331,14 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn link(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.graph
-            .insert_edge(u, v)
-            .map(|new| self.tell(new, Event::EdgeInserted(u.slot(), v.slot())))
+        self.apply_edge(Update::InsertEdge(u, v)).ok_or_else(|| self.graph.refusal(u, v))
     }
 
-    #[inline(never)]
+    #[inline]
     fn unlink(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.graph
-            .remove_edge(u, v)
-            .map(|gone| self.tell(gone, Event::EdgeRemoved(u.slot(), v.slot())))
-    }
-
-    #[inline(always)]
-    fn tell(&mut self, happened: bool, event: Event<'_>) -> bool {
-        if happened {
-            self.notify(event);
-        }
-        happened
+        self.apply_edge(Update::RemoveEdge(u, v)).ok_or_else(|| self.graph.refusal(u, v))
     }
 
     fn ensure_vertex(&mut self, v: Vertex) -> Result<bool, Error> {
@@ -372,7 +358,6 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         for &w in neighbors {
             self.graph.insert_edge(v, w)?;
         }
-        self.journals.as_mut().iter_mut().for_each(|journal| journal.admit(v.slot()));
         self.notify(Event::VertexInserted(v.slot()));
         Ok(v)
     }

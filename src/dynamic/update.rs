@@ -48,6 +48,12 @@ impl<V> Update<V> {
         matches!(self, Self::InsertEdge(..) | Self::InsertVertex(_))
     }
 
+    /// The same kind of edge update, between other ends.
+    #[inline(always)]
+    pub(super) fn with_ends<U>(&self, u: U, v: U) -> Update<U> {
+        if self.is_insertion() { Update::InsertEdge(u, v) } else { Update::RemoveEdge(u, v) }
+    }
+
     #[inline(always)]
     pub(super) fn ends(&self) -> Option<[&V; 2]> {
         match self {

@@ -99,3 +99,14 @@ impl<'a> Removed<'a> {
         self.predecessors
     }
 }
+
+/// An edge update that is some way ahead in a batch.
+// Public because `Engine` names it; no path outside the crate leads here.
+#[derive(Clone, Copy, Debug)]
+pub struct Coming {
+    /// They may be any slots at all.
+    pub(crate) ends: (Slot, Slot),
+    pub(crate) is_insertion: bool,
+    /// How often it has been announced before. What one stage prefetches has arrived by the next.
+    pub(crate) stage: u8,
+}

@@ -16,6 +16,15 @@ struct Entry {
     now: Option<u32>,
 }
 
+/// The edges that an update has inserted or removed.
+#[derive(Clone, Copy)]
+pub(crate) enum Transient {
+    None,
+    At(Slot),
+    Arc(Slot, Slot),
+    Edge(Slot, Slot),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EdgeJournal {
     entries: Vec<Entry>,
@@ -50,8 +59,14 @@ impl EdgeJournal {
         !self.touched.is_empty()
     }
 
-    /// Ends an update, and returns how many of the edges that `existed` throughout it have changed.
-    pub(super) fn settle(&mut self, existed: &dyn Fn(Slot, Slot) -> bool) -> u64 {
+    /// Ends an update, and returns how many of the edges that existed throughout it have changed.
+    pub(super) fn settle(&mut self, transient: Transient) -> u64 {
+        let existed = |a: Slot, b: Slot| match transient {
+            Transient::None => true,
+            Transient::At(v) => a != v && b != v,
+            Transient::Arc(u, v) => (a, b) != (u, v),
+            Transient::Edge(u, v) => (a, b) != (u, v) && (a, b) != (v, u),
+        };
         let mut changed: u64 = 0;
         for at in self.touched.drain(..) {
             let Entry { edge: (u, v), before_update, now, .. } = &mut self.entries[at];

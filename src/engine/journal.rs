@@ -1,23 +1,27 @@
-//! The net label changes of one engine since the current batch began.
+//! The label changes of one engine since the current batch began.
 //!
-//! This is a sparse set: one entry per vertex that changed, found in O(1) through a position
-//! array that never needs clearing. So it holds at most n entries however long the batch is.
+//! This is a log with one entry for each vertex that an update reported, so recording touches no memory that
+//! depends on the vertex. The entries of several updates are netted only when the feed is read, or when
+//! the log has grown long.
 
+use std::borrow::Cow;
 use std::fmt::Debug;
 
-use super::PerVertex;
-use super::edge_journal::EdgeJournal;
-use crate::graph::{Graph, Slot};
+use hashbrown::HashMap;
+
+use super::edge_journal::{EdgeJournal, Transient};
+use crate::graph::Slot;
 
 const NO_LABEL: u32 = u32::MAX;
+/// Up to this many entries of one update are searched one by one.
+const SCANNED: usize = 16;
+/// A log is netted at this length, or at twice what that left the last time.
+const LONG: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
-    /// The last update that touched this vertex.
-    update: u64,
     slot: Slot,
-    before_batch: u32,
-    before_update: u32,
+    before: u32,
     now: u32,
 }
 
@@ -25,75 +29,104 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub struct Journal {
     entries: Vec<Entry>,
-    /// `first_position` plus the index of the vertex's entry. A stale value usually falls outside
-    /// the entries, and otherwise points at an entry of another vertex.
-    positions: PerVertex<u32>,
-    first_position: u32,
-    update: u64,
+    /// Where the entries of the current update start.
+    current: usize,
+    /// A bit for each of those, by its slot modulo 64. Most reports are the first for their vertex, and this
+    /// shows it.
+    filter: u64,
+    /// For a large update, the position of each entry before `located`. A stale value leads elsewhere.
+    positions: Vec<u32>,
+    located: usize,
     adjustments: u64,
     pub(crate) edges: EdgeJournal,
 }
 
 impl Journal {
-    pub(crate) fn for_graph(graph: &Graph) -> Self {
-        Self { positions: PerVertex::filled(graph.slot_bound(), 0), ..Self::default() }
-    }
-
     #[inline(always)]
     pub(crate) fn begin_batch(&mut self) {
-        self.first_position = self.first_position.wrapping_add(self.entries.len() as u32);
         self.entries.clear();
+        (self.current, self.located) = (0, 0);
         self.edges.clear();
     }
 
     #[inline(always)]
     pub(crate) fn end_update(&mut self) {
-        self.update += 1;
-    }
-
-    /// Makes room to record `v`.
-    pub(crate) fn admit(&mut self, v: Slot) {
-        self.positions.grow_to(v.index() + 1, 0);
+        (self.current, self.filter) = (self.entries.len(), 0);
     }
 
     #[inline(always)]
-    fn entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
-        let index: u32 = self.positions[v].wrapping_sub(self.first_position);
-        self.entries.get_mut(index as usize).filter(|entry| entry.slot == v)
-    }
-
-    #[inline]
     pub(crate) fn record(&mut self, slot: Slot, before: Option<u32>, after: Option<u32>) {
         let (before, now) = (before.unwrap_or(NO_LABEL), after.unwrap_or(NO_LABEL));
-        let update: u64 = self.update;
-        let mut before_update: u32 = before;
-        if let Some(entry) = self.entry_of(slot) {
-            if entry.update == update {
-                before_update = entry.before_update;
-            }
-            *entry = Entry { update, before_update, now, ..*entry };
-        } else {
-            self.positions[slot] = self.first_position.wrapping_add(self.entries.len() as u32);
-            self.entries.push(Entry { update, slot, before_batch: before, before_update, now });
+        let bit: u64 = 1 << (slot.number() % 64);
+        if self.filter & bit != 0 || self.entries.len() == self.entries.capacity() {
+            return self.record_again(Entry { slot, before, now });
         }
-        self.adjustments += u64::from(now != before_update);
-        self.adjustments -= u64::from(before != before_update);
+        self.entries.push(Entry { slot, before, now });
+        self.filter |= bit;
+        self.adjustments += u64::from(before != now);
+    }
+
+    #[inline(never)]
+    fn record_again(&mut self, new: Entry) {
+        if let Some(entry) = self.entry_of(new.slot) {
+            let (before, earlier) = (entry.before, std::mem::replace(&mut entry.now, new.now));
+            self.adjustments += u64::from(new.now != before);
+            self.adjustments -= u64::from(earlier != before);
+            return;
+        }
+        if self.entries.len() == self.entries.capacity() && self.current >= LONG {
+            self.shorten();
+        }
+        self.entries.push(new);
+        self.filter |= 1 << (new.slot.number() % 64);
+        self.adjustments += u64::from(new.before != new.now);
+    }
+
+    /// The entry of the current update for this vertex.
+    #[inline(always)]
+    fn entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
+        if self.entries.len() - self.current > SCANNED {
+            return self.located_entry_of(v);
+        }
+        self.entries[self.current..].iter_mut().rev().find(|entry| entry.slot == v)
+    }
+
+    #[inline(never)]
+    fn located_entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
+        let own: &mut [Entry] = &mut self.entries[self.current..];
+        for (at, entry) in own.iter().enumerate().skip(self.located.saturating_sub(self.current)) {
+            if entry.slot.index() >= self.positions.len() {
+                self.positions.resize(entry.slot.index() + 1, 0);
+            }
+            self.positions[entry.slot.index()] = at as u32;
+        }
+        self.located = self.current + own.len();
+        own.get_mut(*self.positions.get(v.index())? as usize).filter(|entry| entry.slot == v)
+    }
+
+    /// Nets the updates before the current one. That bounds the log by the vertices that it names.
+    #[cold]
+    fn shorten(&mut self) {
+        let earlier: Vec<Entry> = netted(&self.entries[..self.current]);
+        let count: usize = earlier.len();
+        self.entries.splice(..self.current, earlier);
+        self.entries.reserve(self.entries.len());
+        (self.current, self.located) = (count, 0);
     }
 
     /// Takes back the adjustment of a vertex that the current update created or removed.
+    #[inline]
     pub(crate) fn discount(&mut self, v: Slot) {
-        let update: u64 = self.update;
-        let entry: Option<&mut Entry> = self.entry_of(v);
-        if entry.is_some_and(|entry| entry.update == update && entry.now != entry.before_update) {
+        if self.entry_of(v).is_some_and(|entry| entry.now != entry.before) {
             self.adjustments -= 1;
         }
     }
 
-    /// Counts the edges that an engine has just relabelled, if they `existed` before and still do.
+    /// Counts the edges that an engine has just relabelled, apart from those that came or went.
     #[inline(always)]
-    pub(crate) fn count_edges(&mut self, existed: impl Fn(Slot, Slot) -> bool) {
+    pub(crate) fn count_edges(&mut self, transient: impl FnOnce() -> Transient) {
         if self.edges.is_touched() {
-            self.adjustments += self.edges.settle(&existed);
+            self.adjustments += self.edges.settle(transient());
         }
     }
 
@@ -101,20 +134,32 @@ impl Journal {
         self.adjustments
     }
 
-    /// Forgets what was recorded, adjustments included.
-    pub(crate) fn reset(&mut self) {
-        self.entries = Vec::new();
-        self.edges = EdgeJournal::default();
-        self.adjustments = 0;
-    }
-
-    /// Each vertex that was reported, with its labels before and after the batch.
+    /// Each vertex that was reported, with its labels before and after the batch, in the order of the first
+    /// reports.
     pub(crate) fn labels(
         &self,
     ) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> + Clone + Debug {
+        let all: &[Entry] = &self.entries;
+        let repeats = |(i, entry): (usize, &Entry)| all[..i].iter().any(|e| e.slot == entry.slot);
+        let is_net: bool = all.len() <= SCANNED && !all.iter().enumerate().any(repeats);
+        let entries: Cow<'_, [Entry]> = if is_net { all.into() } else { netted(all).into() };
         let label = |raw: u32| (raw != NO_LABEL).then_some(raw);
-        self.entries.iter().map(move |e| (e.slot, label(e.before_batch), label(e.now)))
+        (0..entries.len())
+            .map(move |i| (entries[i].slot, label(entries[i].before), label(entries[i].now)))
     }
+}
+
+fn netted(log: &[Entry]) -> Vec<Entry> {
+    let mut positions: HashMap<Slot, u32> = HashMap::with_capacity(log.len());
+    let mut net: Vec<Entry> = Vec::with_capacity(log.len());
+    for &entry in log {
+        let at: u32 = *positions.entry(entry.slot).or_insert(net.len() as u32);
+        match net.get_mut(at as usize) {
+            Some(first) => first.now = entry.now,
+            None => net.push(entry),
+        }
+    }
+    net
 }
 
 #[cfg(test)]
@@ -122,16 +167,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn entries_are_found_while_positions_wrap_around() {
-        let mut journal = Journal { first_position: u32::MAX - 1, ..Journal::default() };
-        journal.admit(Slot(4));
-        for round in 0..3 {
-            for v in 0..5 {
-                journal.record(Slot(v), Some(round), Some(round + 1));
+    fn small_and_large_updates_are_netted_and_a_long_batch_keeps_a_short_log() {
+        for count in [3, 200] {
+            let mut journal = Journal::default();
+            let rounds = 8 * LONG as u32 / count;
+            for round in 0..rounds {
+                (0..count).for_each(|v| journal.record(Slot(32 * v), Some(round), None));
+                (0..count).for_each(|v| journal.record(Slot(32 * v), None, Some(round + 1)));
+                journal.record(Slot(1), None, Some(0));
+                journal.record(Slot(1), Some(0), None);
+                journal.end_update();
             }
-            journal.end_update();
+            let moved = (0..count).map(|v| (Slot(32 * v), Some(0), Some(rounds)));
+            assert!(journal.labels().eq(moved.chain([(Slot(1), None, None)])));
+            assert_eq!(journal.adjustments(), u64::from(count * rounds));
+            assert!(journal.entries.capacity() <= 2 * LONG);
         }
-        assert!(journal.labels().eq((0..5).map(|v| (Slot(v), Some(0), Some(3)))));
-        assert_eq!(journal.adjustments(), 15);
     }
 }

@@ -94,8 +94,9 @@ mod work;
 pub use crate::graph::Slot;
 use crate::graph::{Error, Graph};
 pub(crate) use answers::{Answers, answers};
+pub(crate) use context::Coming;
 pub use context::{Context, Removed};
-pub(crate) use edge_journal::clear_cheaply;
+pub(crate) use edge_journal::{Transient, clear_cheaply};
 pub(crate) use hubs::Hubs;
 pub use item::Item;
 pub(crate) use journal::Journal;
@@ -181,6 +182,12 @@ pub trait Engine {
     /// A hint that an update at `v` is coming up in a batch. The slot may be vacant.
     #[inline(always)]
     fn prefetch(&self, _v: Slot) {}
+
+    /// A further hint, on a graph that is too large for the cache: this edge update is coming up in a batch.
+    /// It is given several times, after [`prefetch`](Self::prefetch). The update may prove to be refused.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn prefetch_edge(&self, _graph: &Graph, _coming: Coming) {}
 
     /// The figure by which the problem measures a solution, such as the number of members.
     fn size(&self) -> usize;

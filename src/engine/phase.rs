@@ -7,6 +7,9 @@
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Phase {
     edges: usize,
+    /// It lasts while the count is among `span` numbers from `least` on.
+    least: usize,
+    span: usize,
 }
 
 impl Default for Phase {
@@ -17,7 +20,8 @@ impl Default for Phase {
 
 impl Phase {
     pub(crate) fn starting_at(edges: usize) -> Self {
-        Self { edges: edges.max(1) }
+        let edges: usize = edges.max(1);
+        Self { edges, least: edges.div_ceil(2), span: 2 * edges - edges.div_ceil(2) }
     }
 
     pub(crate) fn edges(self) -> usize {
@@ -26,7 +30,7 @@ impl Phase {
 
     #[inline(always)]
     pub(crate) fn is_over(self, edges: usize) -> bool {
-        (edges >= 2 * self.edges) | (2 * edges < self.edges)
+        edges.wrapping_sub(self.least) >= self.span
     }
 
     /// ⌈m^(numerator/denominator)⌉, in integers so that every platform agrees.

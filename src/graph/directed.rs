@@ -1,6 +1,7 @@
 //! What differs when edges are arcs: a record lists the successors only, and the predecessors are
 //! kept beside the records.
 
+use super::edges::add_other;
 use super::{Error, Graph, Slot, SlotSets, Vertex};
 
 impl Graph {
@@ -28,28 +29,36 @@ impl Graph {
         Self { incoming: directed.then(SlotSets::default), ..Self::default() }
     }
 
+    /// Returns whether the arc is new; `None` if it is refused.
     #[inline(never)]
-    pub(super) fn insert_arc(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        let [at_u, _] = self.records.ends_mut(u, v)?;
-        if self.lists.contains(&at_u.neighbors, v.slot) {
-            return Ok(false);
+    pub(crate) fn insert_arc(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
+        let is_new: bool = self.add_entry(u, v)?;
+        if is_new {
+            self.incoming.get_or_insert_default().insert(v.slot, u.slot);
         }
-        at_u.enlist(u.slot, &mut self.non_isolated);
-        self.lists.push(&mut at_u.neighbors, v.slot);
-        self.incoming.get_or_insert_default().insert(v.slot, u.slot);
-        self.edge_count += 1;
-        Ok(true)
+        Some(is_new)
     }
 
+    /// Appends `v` to the list of `u` alone, unless it is there.
+    pub(super) fn add_entry(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
+        let is_new: bool = !self.records.sets.contains(u.slot, v.slot);
+        let mut ends = self.records.ends(u, v)?;
+        if is_new {
+            add_other(&mut ends, 0, u.slot, &mut self.non_isolated);
+            self.edge_count += 1;
+        }
+        Some(is_new)
+    }
+
+    /// Returns whether the arc was there; `None` if it is refused.
     #[inline(never)]
-    pub(super) fn remove_arc(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.records.ends_mut(u, v)?;
+    pub(crate) fn remove_arc(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
+        self.records.ends(u, v)?;
         let removed: bool = self.incoming.get_or_insert_default().remove(v.slot, u.slot);
         if removed {
             self.forget_neighbor(u.slot, v.slot);
             self.edge_count -= 1;
-            self.give_back_memory();
         }
-        Ok(removed)
+        Some(removed)
     }
 }

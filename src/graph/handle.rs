@@ -36,6 +36,16 @@ impl Vertex {
         Self { slot: Slot(index), generation: NonZeroU32::MIN }
     }
 
+    #[inline]
+    pub(crate) const fn new(slot: Slot, generation: NonZeroU32) -> Self {
+        Self { slot, generation }
+    }
+
+    #[inline]
+    pub(crate) const fn generation(self) -> NonZeroU32 {
+        self.generation
+    }
+
     /// The position of this vertex.
     #[inline]
     pub const fn slot(self) -> Slot {
@@ -77,6 +87,7 @@ impl fmt::Debug for Vertex {
 /// Slots are reused after a removal. Keep a [`Vertex`] to refer to a vertex across updates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[repr(transparent)]
 pub struct Slot(pub(crate) u32);
 
 impl Slot {

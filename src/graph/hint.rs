@@ -1,5 +1,5 @@
-//! What is particular to a processor or a kernel: two hints and one vector comparison. This is all the
-//! `unsafe` code of the crate. None of it can change a result, and each has a portable stand-in.
+//! What is particular to a processor or a kernel: two hints and two vector comparisons. None of it can change
+//! a result, and each has a portable stand-in.
 
 #![allow(unsafe_code)]
 
@@ -16,12 +16,37 @@ pub(crate) fn prefetch<T>(address: *const T) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
+    #[cfg(all(target_arch = "aarch64", not(miri)))]
+    // SAFETY: every AArch64 processor has this instruction, which neither faults nor reads a value.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
     let _ = address;
+}
+
+/// The words of a cache line.
+pub(super) const CHUNK: usize = 16;
+
+/// One bit for each word that is `item`.
+#[inline(always)]
+pub(super) fn matches(words: &[Slot; CHUNK], item: Slot) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: SSE2 is enabled for this target, and both arrays are 64 bytes of plain numbers.
+    unsafe {
+        use std::arch::x86_64::*;
+        let item = _mm_set1_epi32(item.0 as i32);
+        let [a, b, c, d] = std::mem::transmute::<[Slot; CHUNK], [__m128i; 4]>(*words);
+        let low = _mm_packs_epi32(_mm_cmpeq_epi32(a, item), _mm_cmpeq_epi32(b, item));
+        let high = _mm_packs_epi32(_mm_cmpeq_epi32(c, item), _mm_cmpeq_epi32(d, item));
+        _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    matches_anywhere(words, u32::MAX, item.0)
 }
 
 /// One bit for each word that is `value` in these `bits`.
 #[inline(always)]
-pub(super) fn matches(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
+pub(crate) fn matches_in_bits(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: SSE2 is enabled for this target, and these instructions work on values alone.
     unsafe {
@@ -41,7 +66,7 @@ pub(super) fn matches(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
 
 #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 #[inline(always)]
-fn matches_anywhere(words: &[Slot; 8], bits: u32, value: u32) -> u32 {
+fn matches_anywhere<const N: usize>(words: &[Slot; N], bits: u32, value: u32) -> u32 {
     words
         .iter()
         .enumerate()
@@ -64,7 +89,7 @@ pub(crate) fn grow_on_huge_pages<T: Clone>(array: &mut Vec<T>, len: usize, value
 ///
 /// With 4 KiB pages nearly every access to such an array also misses the TLB, and the page walk
 /// limits how many prefetches can be in flight.
-pub(super) fn prefer_huge_pages<T>(start: *const T, count: usize) {
+pub(crate) fn prefer_huge_pages<T>(start: *const T, count: usize) {
     let bytes: usize = count * size_of::<T>();
     if bytes < HUGE_PAGE {
         return;
@@ -98,9 +123,11 @@ mod tests {
     #[test]
     fn the_vector_comparison_agrees_with_the_portable_one() {
         let words = [0, 1, 6, 7, u32::MAX, u32::MAX - 1, 1 << 31, 7].map(Slot);
-        assert_eq!(matches(&words, u32::MAX, 7), 0b1000_1000);
+        assert_eq!(matches_in_bits(&words, u32::MAX, 7), 0b1000_1000);
         for (bits, value) in words.iter().flat_map(|a| words.map(|b| (a.0, b.0))) {
-            assert_eq!(matches(&words, bits, value), matches_anywhere(&words, bits, value));
+            assert_eq!(matches_in_bits(&words, bits, value), matches_anywhere(&words, bits, value));
+            let line: [Slot; CHUNK] = std::array::from_fn(|i| words[i * i % 7]);
+            assert_eq!(matches(&line, Slot(value)), matches_anywhere(&line, u32::MAX, value));
         }
     }
 }

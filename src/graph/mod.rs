@@ -1,33 +1,28 @@
 //! The changing graph: vertices, adjacency and errors.
 
-mod adjacency;
-mod arena;
 mod breach;
 mod directed;
+mod edges;
 mod error;
 mod handle;
 pub(crate) mod hint;
-mod index;
 mod iterators;
 mod records;
 #[cfg(feature = "serde")]
 mod saved;
-mod slot_sets;
+mod sets;
 
 use std::fmt::Debug;
 
-use std::hint::select_unpredictable;
-
-use adjacency::{List, Lists};
 pub use breach::Breach;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
 pub(crate) use iterators::{Counted, Restarting};
-use records::{Record, Records};
+use records::Records;
 
 #[cfg(feature = "serde")]
 pub(crate) use saved::SavedGraph;
-pub(crate) use slot_sets::SlotSets;
+pub(crate) use sets::SlotSets;
 
 use crate::random;
 
@@ -52,7 +47,6 @@ use crate::random;
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     records: Records,
-    lists: Lists,
     /// The vertices that have an edge, so that a new phase of an engine costs O(m), not O(n).
     non_isolated: Vec<Slot>,
     edge_count: usize,
@@ -75,7 +69,7 @@ impl Graph {
     pub fn with_vertices(count: usize) -> Result<Self, Error> {
         let mut graph = Self::new();
         graph.ensure_room(count)?;
-        graph.records.reserve(count);
+        graph.records.sets.reserve(count);
         for _ in 0..count {
             graph.insert_vertex()?;
         }
@@ -90,14 +84,14 @@ impl Graph {
     }
 
     pub(crate) fn reserve(&mut self, vertices: usize) {
-        self.records.reserve(vertices.min(Self::MAX_VERTICES));
+        self.records
+            .sets
+            .reserve(vertices.min(Self::MAX_VERTICES).saturating_sub(self.records.vacant.len()));
     }
 
     /// Gives back the memory that is not in use. A removed vertex keeps its slot for the next. O(n + m).
     pub fn shrink_to_fit(&mut self) {
-        self.compact();
-        self.lists.shrink_to_fit();
-        self.records.shrink_to_fit();
+        self.records.sets.shrink_to_fit();
         self.non_isolated.shrink_to_fit();
         self.fingerprints.shrink_to_fit();
     }
@@ -114,8 +108,9 @@ impl Graph {
     }
 
     /// A length for arrays indexed by [`Slot`]: the largest vertex count so far.
+    #[inline]
     pub fn slot_bound(&self) -> usize {
-        self.records.slot_bound()
+        self.records.sets.bound()
     }
 
     /// The handle that the next inserted vertex will get. O(1).
@@ -133,61 +128,10 @@ impl Graph {
         self.take_vertex(v, &mut Vec::new())
     }
 
-    /// Adds an edge, and returns whether it is new. O(1) amortized.
-    #[inline(never)]
-    pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.insert_edge_inline(u, v)
-    }
-
-    #[inline(always)]
-    pub(crate) fn insert_edge_inline(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        if self.is_directed() {
-            return self.insert_arc(u, v);
-        }
-        let [at_u, at_v] = self.records.ends_mut(u, v)?;
-        if adjacent(&self.lists, (at_u, u.slot), (at_v, v.slot)) {
-            return Ok(false);
-        }
-        at_u.enlist(u.slot, &mut self.non_isolated);
-        at_v.enlist(v.slot, &mut self.non_isolated);
-        self.lists.push(&mut at_u.neighbors, v.slot);
-        self.lists.push(&mut at_v.neighbors, u.slot);
-        self.edge_count += 1;
-        Ok(true)
-    }
-
-    /// Removes an edge, and returns whether it was there. O(1) amortized.
-    #[inline(never)]
-    pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.remove_edge_inline(u, v)
-    }
-
-    #[inline(always)]
-    pub(crate) fn remove_edge_inline(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        if self.is_directed() {
-            return self.remove_arc(u, v);
-        }
-        let [at_u, at_v] = self.records.ends_mut(u, v)?;
-        if !self.lists.remove(&mut at_u.neighbors, v.slot) {
-            return Ok(false);
-        }
-        self.lists.remove(&mut at_v.neighbors, u.slot);
-        let (u_isolated, v_isolated) = (at_u.neighbors.len() == 0, at_v.neighbors.len() == 0);
-        if u_isolated {
-            self.unlist(u.slot);
-        }
-        if v_isolated {
-            self.unlist(v.slot);
-        }
-        self.edge_count -= 1;
-        self.give_back_memory();
-        Ok(true)
-    }
-
     /// Whether the handle names a vertex of this graph. O(1).
     #[inline]
     pub fn contains_vertex(&self, v: Vertex) -> bool {
-        self.records.get(v).is_ok()
+        self.records.vertex(v.slot) == Some(v)
     }
 
     /// Whether the two vertices are adjacent. O(1).
@@ -197,7 +141,7 @@ impl Graph {
 
     /// The number of neighbours. O(1).
     pub fn degree(&self, v: Vertex) -> Result<usize, Error> {
-        Ok(self.records.get(v)?.neighbors.len())
+        Ok(self.degree_at(self.slot(v)?))
     }
 
     /// The neighbours, in an order that depends only on the updates so far. O(1) for each.
@@ -226,7 +170,7 @@ impl Graph {
     /// The slot of a vertex, if the handle is valid. O(1).
     #[inline]
     pub fn slot(&self, v: Vertex) -> Result<Slot, Error> {
-        self.records.get(v).map(|_| v.slot)
+        if self.contains_vertex(v) { Ok(v.slot) } else { Err(Error::UnknownVertex(v)) }
     }
 
     /// The vertex that occupies a slot now. O(1).
@@ -238,7 +182,7 @@ impl Graph {
     /// The slots of the neighbours; none for a vacant slot. O(1).
     #[inline(always)]
     pub fn adjacent(&self, slot: Slot) -> &[Slot] {
-        self.records.at(slot).map_or(&[], |record| self.lists.items(&record.neighbors))
+        self.records.sets.of(slot)
     }
 
     /// A hash of the vertex's key, or of its handle if it has none. O(1).
@@ -260,16 +204,15 @@ impl Graph {
 
     #[inline(always)]
     pub(crate) fn degree_at(&self, slot: Slot) -> usize {
-        self.records.at(slot).map_or(0, |record| record.neighbors.len())
+        self.records.sets.len_of(slot)
     }
 
     #[inline]
     pub(crate) fn has_edge(&self, u: Slot, v: Slot) -> bool {
-        if let Some(incoming) = &self.incoming {
-            return self.records.at(u).is_some() && incoming.contains(v, u);
+        match &self.incoming {
+            Some(incoming) => incoming.contains(v, u),
+            None => self.records.sets.are_joined(u, v),
         }
-        let ends: Option<(&Record, &Record)> = self.records.at(u).zip(self.records.at(v));
-        ends.is_some_and(|(at_u, at_v)| adjacent(&self.lists, (at_u, u), (at_v, v)))
     }
 
     /// The vertex in a slot, or else a handle that is not valid, for a verifier to object to.
@@ -288,15 +231,18 @@ impl Graph {
         fingerprint: Option<u64>,
     ) -> Result<Vertex, Error> {
         let v: Vertex = self.records.insert()?;
-        while fingerprint.is_some() && self.fingerprints.len() <= v.index() {
-            self.fingerprints.push(self.fingerprint(Slot(self.fingerprints.len() as u32)));
-        }
         if let Some(stored) = self.fingerprints.get_mut(v.index()) {
             *stored = fingerprint.unwrap_or_else(|| random::fingerprint(&v));
+        } else if let Some(fingerprint) = fingerprint {
+            for earlier in self.fingerprints.len()..v.index() {
+                self.fingerprints.push(self.fingerprint(Slot(earlier as u32)));
+            }
+            self.fingerprints.push(fingerprint);
         }
         Ok(v)
     }
 
+    #[inline]
     pub(crate) fn ensure_room(&self, additional: usize) -> Result<(), Error> {
         self.records.ensure_room(additional)
     }
@@ -308,11 +254,9 @@ impl Graph {
         former.extend_from_slice(self.predecessors(slot));
         let (neighbors, predecessors) = former.split_at(self.degree_at(slot));
         for &w in predecessors {
-            self.remove_arc(self.handle(w), v)?;
+            self.remove_arc(self.handle(w), v);
         }
-        let list: List =
-            std::mem::replace(&mut self.records.occupied_mut(slot).neighbors, List::EMPTY);
-        self.lists.discard(&list);
+        self.records.sets.clear(slot);
         for &w in neighbors {
             match &mut self.incoming {
                 Some(incoming) => _ = incoming.remove(w, slot),
@@ -324,81 +268,8 @@ impl Graph {
         }
         self.edge_count -= neighbors.len();
         self.records.remove(v);
-        self.give_back_memory();
         Ok(())
     }
-
-    #[inline(always)]
-    fn give_back_memory(&mut self) {
-        if self.lists.is_wasteful(self.non_isolated.len()) {
-            self.compact();
-        }
-    }
-
-    #[cold]
-    fn compact(&mut self) {
-        let mut lists: Lists = self.lists.successor();
-        for &v in &self.non_isolated {
-            lists.move_from(&self.lists, &mut self.records.occupied_mut(v).neighbors);
-        }
-        self.lists = lists;
-        self.non_isolated.shrink_to(2 * self.non_isolated.len());
-    }
-
-    fn forget_neighbor(&mut self, v: Slot, neighbor: Slot) {
-        let list: &mut List = &mut self.records.occupied_mut(v).neighbors;
-        self.lists.remove(list, neighbor);
-        if list.len() == 0 {
-            self.unlist(v);
-        }
-    }
-
-    fn unlist(&mut self, isolated: Slot) {
-        let rank: u32 = self.records.occupied_mut(isolated).rank;
-        self.non_isolated.swap_remove(rank as usize);
-        if let Some(&moved) = self.non_isolated.get(rank as usize) {
-            self.records.occupied_mut(moved).rank = rank;
-        }
-    }
-
-    /// Starts loading a vertex's record.
-    #[inline(always)]
-    pub(crate) fn prefetch_record(&self, slot: Slot) {
-        self.records.prefetch(slot);
-    }
-
-    /// Whether prefetching the lists is worth its instructions.
-    #[inline(always)]
-    pub(crate) fn lists_outgrow_cache(&self) -> bool {
-        self.lists.words() > (2 << 20) / size_of::<Slot>()
-    }
-
-    /// Starts loading the lists of an edge's ends. This reads the records, so prefetch them well
-    /// before.
-    #[inline(always)]
-    pub(crate) fn prefetch_lists(&self, u: Slot, v: Slot) {
-        if let Some((at_u, at_v)) = self.records.at(u).zip(self.records.at(v)) {
-            self.lists.prefetch(&at_u.neighbors, v);
-            self.lists.prefetch(&at_v.neighbors, u);
-        }
-    }
-
-    /// Starts loading the rest of what removing an edge touches, once its lists have arrived.
-    #[inline(always)]
-    pub(crate) fn prefetch_removal(&self, u: Slot, v: Slot) {
-        if let Some((at_u, at_v)) = self.records.at(u).zip(self.records.at(v)) {
-            self.lists.prefetch_removal(&at_u.neighbors, v);
-            self.lists.prefetch_removal(&at_v.neighbors, u);
-        }
-    }
-}
-
-/// Searches the shorter list.
-#[inline(always)]
-fn adjacent(lists: &Lists, (at_u, u): (&Record, Slot), (at_v, v): (&Record, Slot)) -> bool {
-    let u_is_shorter: bool = at_u.neighbors.len() <= at_v.neighbors.len();
-    let record: &Record = select_unpredictable(u_is_shorter, at_u, at_v);
-    lists.contains(&record.neighbors, select_unpredictable(u_is_shorter, v, u))
 }
 
 #[cfg(test)]
@@ -414,7 +285,9 @@ mod tests {
         }
         for i in 0..200_000 {
             assert_eq!(graph.remove_edge(hub, Vertex::nth(i * 7 % 200_000)), Ok(true));
-            assert!(graph.lists.words() <= 40 * graph.edge_count() + 17_000);
+            assert!(
+                graph.records.sets.words() <= 40 * graph.edge_count() + graph.slot_bound() + 17_000
+            );
         }
         assert!(graph.non_isolated.capacity() < 10_000);
     }

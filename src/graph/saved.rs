@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
+use super::records::RETIRED;
 use super::{Graph, Slot, Vertex};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -24,15 +25,16 @@ impl SavedGraph {
     /// `natural` gives the fingerprint that a vertex gets anyway.
     pub(crate) fn of(graph: &Graph, natural: &dyn Fn(Vertex) -> u64) -> Self {
         let slots = (0..graph.slot_bound() as u32).map(Slot);
-        let generations =
-            slots.clone().filter_map(|v| Some((v.0, graph.records.at(v)?.generation)));
+        let reused = graph.vertices().filter(|v| v.generation > NonZeroU32::MIN);
+        let retired = graph.records.retired.iter().map(|v| (v.0, RETIRED));
+        let mut generations: Vec<_> =
+            reused.map(|v| (v.slot.0, v.generation)).chain(retired).collect();
+        generations.sort_unstable();
         let unusual = graph.vertices().filter(|&v| graph.fingerprint(v.slot) != natural(v));
         Self {
             directed: graph.is_directed(),
             neighbors: slots.map(|v| graph.adjacent(v).iter().map(|w| w.0).collect()).collect(),
-            generations: generations
-                .filter(|&(_, generation)| generation > NonZeroU32::MIN)
-                .collect(),
+            generations,
             vacant: graph.records.vacant.iter().map(|v| (v.slot.0, v.generation)).collect(),
             fingerprints: unusual.map(|v| (v.slot.0, graph.fingerprint(v.slot))).collect(),
         }
@@ -44,28 +46,26 @@ impl SavedGraph {
             incoming: self.directed.then(Default::default),
             ..Graph::with_vertices(self.neighbors.len()).ok()?
         };
-        let (retired, reused): (Vec<_>, Vec<_>) = self
-            .generations
-            .into_iter()
-            .partition(|&(_, generation)| generation == NonZeroU32::MAX);
+        let (retired, reused): (Vec<_>, Vec<_>) =
+            self.generations.into_iter().partition(|&(_, generation)| generation == RETIRED);
         for (slot, next) in retired.into_iter().chain(self.vacant) {
             let generation = NonZeroU32::new(next.get() - 1)?;
             let slot: Slot = graph.vertex(Slot(slot))?.slot;
             graph.records.remove(Vertex { slot, generation });
         }
         for (slot, generation) in reused {
-            graph.records.occupied_mut(graph.vertex(Slot(slot))?.slot).generation = generation;
+            graph.records.sets.mark_mut(graph.vertex(Slot(slot))?.slot).generation =
+                generation.get();
         }
         for (v, list) in (0..).map(Slot).zip(self.neighbors) {
             for w in list {
                 let (v, w) = (graph.vertex(v)?, graph.vertex(Slot(w))?);
-                graph.restore_entry(v, w)?;
+                let add = if graph.is_directed() { Graph::insert_arc } else { Graph::add_entry };
+                add(&mut graph, v, w)?.then_some(())?;
             }
         }
         if !graph.is_directed() {
-            let lists_back = |v: Slot, w: Slot| {
-                graph.records.at(w).is_some_and(|at_w| graph.lists.contains(&at_w.neighbors, v))
-            };
+            let lists_back = |v: Slot, w: Slot| graph.records.sets.contains(w, v);
             graph
                 .non_isolated
                 .iter()
@@ -87,20 +87,5 @@ impl SavedGraph {
             graph.fingerprints = all;
         }
         Some(graph)
-    }
-}
-
-impl Graph {
-    /// Appends `w` to the list of `v` alone, unless it is `v` or is there.
-    fn restore_entry(&mut self, v: Vertex, w: Vertex) -> Option<()> {
-        if self.is_directed() {
-            return self.insert_arc(v, w).ok()?.then_some(());
-        }
-        let [at_v, _] = self.records.ends_mut(v, w).ok()?;
-        (!self.lists.contains(&at_v.neighbors, w.slot)).then(|| {
-            at_v.enlist(v.slot, &mut self.non_isolated);
-            self.lists.push(&mut at_v.neighbors, w.slot);
-            self.edge_count += 1;
-        })
     }
 }

@@ -61,6 +61,12 @@ impl FreeNeighbors {
         self.states[v].mate == FREE
     }
 
+    /// The same for any slot at all.
+    #[inline(always)]
+    pub(super) fn is_known_free(&self, v: Slot) -> bool {
+        self.states.get(v).is_some_and(|state| state.mate == FREE)
+    }
+
     #[inline(always)]
     pub(super) fn count(&self, v: Slot) -> u32 {
         self.states[v].free_count & !HUB
@@ -114,11 +120,14 @@ impl FreeNeighbors {
         }
     }
 
-    /// Takes the ends of a removed edge out of each other's set.
+    /// Takes the ends of a removed edge out of each other's set. Returns whether they are mates, and whether
+    /// either is a hub.
     #[inline(always)]
-    pub(super) fn remove_edge(&mut self, u: Slot, v: Slot) {
-        self.states[u].free_count -= u32::from(self.is_free(v));
-        self.states[v].free_count -= u32::from(self.is_free(u));
+    pub(super) fn remove_edge(&mut self, u: Slot, v: Slot) -> (bool, bool) {
+        let (at_u, at_v) = (self.states[u], self.states[v]);
+        self.states[u].free_count = at_u.free_count - u32::from(at_v.mate == FREE);
+        self.states[v].free_count = at_v.free_count - u32::from(at_u.mate == FREE);
+        (at_u.mate == v, (at_u.free_count | at_v.free_count) & HUB != 0)
     }
 
     /// Some free neighbour of `v`.

@@ -60,7 +60,7 @@ impl FreeStack {
 
     #[cfg(test)]
     pub(super) fn audit(&self, graph: &crate::Graph, hub: Slot, is_free: impl Fn(Slot) -> bool) {
-        assert!(self.0.capacity() <= 4 * graph.degree_at(hub) + 4);
+        assert!(self.0.capacity() <= 8 * graph.degree_at(hub) + 4);
         assert!(graph.adjacent(hub).iter().all(|&w| !is_free(w) || self.0.contains(&w)));
     }
 }

@@ -25,7 +25,7 @@
 use super::free_neighbors::FreeNeighbors;
 use super::query::{self, MatchingEngine, MatchingProblem};
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Context, Engine, Meter, Phase, Removed, answers};
+use crate::engine::{Coming, Context, Engine, Meter, Phase, Removed, answers};
 use crate::graph::{Graph, Slot};
 
 /// The default engine: a matching of at least two thirds of the maximum size (`matching-ns`).
@@ -123,6 +123,14 @@ impl NeimanSolomon {
         self.free.withdraw(cx, v, cx.graph().adjacent(v));
     }
 
+    #[inline(never)]
+    fn split<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.free.set_mate(cx, u, None);
+        self.free.set_mate(cx, v, None);
+        self.settle(cx, u);
+        self.settle(cx, v);
+    }
+
     /// The new edge joins the free vertex `z` to `w`.
     #[inline(always)]
     fn free_end_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, z: Slot, w: Slot) {
@@ -179,6 +187,71 @@ impl NeimanSolomon {
     }
 }
 
+/// What a batch fetches ahead on a large graph. Each stage reads only what the one before has fetched.
+impl NeimanSolomon {
+    /// Longer scans keep enough misses in flight by themselves.
+    const MOST_FETCHED: usize = 32;
+
+    #[inline(always)]
+    fn fetched_neighbors(graph: &Graph, v: Slot) -> impl Iterator<Item = Slot> {
+        graph.adjacent(v).iter().copied().take(Self::MOST_FETCHED)
+    }
+
+    #[inline(never)]
+    fn prefetch_settling(&self, graph: &Graph, stage: u8, z: Slot) {
+        let (free, neighbors) = (&self.free, Self::fetched_neighbors(graph, z));
+        if stage == 0 {
+            return neighbors.for_each(|w| free.prefetch(w));
+        }
+        if free.count(z) > 0 {
+            return self.prefetch_matching(graph, stage, z);
+        }
+        let mut mates = neighbors.filter_map(|w| free.mate(w));
+        match stage {
+            1 => mates.for_each(|mate| free.prefetch(mate)),
+            _ => {
+                _ = mates
+                    .find(|&w| free.count(w) > 0)
+                    .map(|w| self.prefetch_scan(graph, stage - 2, w))
+            }
+        }
+    }
+
+    /// For `match_free_neighbor`, once the neighbours' states are there.
+    #[inline(always)]
+    fn prefetch_matching(&self, graph: &Graph, stage: u8, z: Slot) {
+        let found: Option<Slot> = Self::fetched_neighbors(graph, z).find(|&w| self.free.is_free(w));
+        found.inspect(|&x| self.prefetch_scan(graph, stage - 1, x));
+    }
+
+    /// The record of `v`, then its neighbours' states, then the record of a free one.
+    #[inline(always)]
+    fn prefetch_scan(&self, graph: &Graph, stage: u8, v: Slot) {
+        match stage {
+            0 => graph.prefetch_record(v),
+            1 => Self::fetched_neighbors(graph, v).for_each(|w| self.free.prefetch(w)),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_insertion(&self, graph: &Graph, stage: u8, u: Slot, v: Slot) {
+        if stage < 3 && self.free.is_known_free(u) | self.free.is_known_free(v) {
+            let (z, w) =
+                std::hint::select_unpredictable(self.free.is_known_free(u), (u, v), (v, u));
+            match (self.free.mate(w), stage) {
+                (Some(mate), 0) => self.free.prefetch(mate),
+                (Some(mate), _) if self.free.count(mate) > 0 => {
+                    self.prefetch_scan(graph, stage - 1, mate);
+                    self.prefetch_scan(graph, stage, z);
+                }
+                (None, 0) => [z, w].into_iter().for_each(|end| self.prefetch_scan(graph, 1, end)),
+                _ => {}
+            }
+        }
+    }
+}
+
 impl Engine for NeimanSolomon {
     type Problem = MatchingProblem;
 
@@ -227,28 +300,41 @@ impl Engine for NeimanSolomon {
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        let above_threshold: bool = cx.degree(u).max(cx.degree(v)) > self.threshold;
+        let crosses_threshold: bool =
+            [u, v].iter().any(|&end| cx.degree(end) == self.threshold + 1);
         let (u_is_free, v_is_free) = (self.free.is_free(u), self.free.is_free(v));
         if u_is_free | v_is_free {
             let (z, w) = std::hint::select_unpredictable(u_is_free, (u, v), (v, u));
             self.free_end_inserted(cx, z, w);
         }
-        if above_threshold | self.phase.is_over(cx.graph().edge_count()) {
+        if crosses_threshold || self.phase.is_over(cx.graph().edge_count()) {
             self.enforce_threshold(cx, &[u, v]);
         }
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.free.remove_edge(u, v);
-        if self.free.mate(u) == Some(v) {
-            self.free.set_mate(cx, u, None);
-            self.free.set_mate(cx, v, None);
-            self.settle(cx, u);
-            self.settle(cx, v);
+        let (were_mates, has_hub) = self.free.remove_edge(u, v);
+        if were_mates {
+            self.split(cx, u, v);
         }
-        if self.free.is_hub(u) | self.free.is_hub(v) | self.phase.is_over(cx.graph().edge_count()) {
+        // A hub's stack is trimmed each time that its degree has halved.
+        let is_due = |degree: usize| 2 * degree <= self.threshold || degree.is_power_of_two();
+        if has_hub && [u, v].iter().any(|&end| self.free.is_hub(end) && is_due(cx.degree(end)))
+            || self.phase.is_over(cx.graph().edge_count())
+        {
             self.enforce_threshold(cx, &[u, v]);
+        }
+    }
+
+    /// Follows `settle` for an edge that is matched now, one step further at each stage.
+    #[inline(always)]
+    fn prefetch_edge(&self, graph: &Graph, coming: Coming) {
+        let (u, v) = coming.ends;
+        if coming.is_insertion {
+            self.prefetch_insertion(graph, coming.stage, u, v);
+        } else if self.free.mate(u) == Some(v) {
+            [u, v].into_iter().for_each(|z| self.prefetch_settling(graph, coming.stage, z));
         }
     }
 

@@ -75,7 +75,7 @@ impl Engine for Counter {
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.counters.edge_inserted(cx, u, v, self.rule);
+        self.counters.edge_inserted(cx, u, v, &self.rule);
     }
 
     #[inline(always)]

@@ -65,6 +65,8 @@ impl State {
     const MEMBER: u32 = 1;
     const HEAVY: u32 = 2;
     const ONE: u32 = 4;
+    /// Between updates, every light member is exactly this, and no vertex is 0.
+    const LIGHT_MEMBER: Self = Self(Self::MEMBER);
 
     #[inline(always)]
     pub(super) fn is_member(self) -> bool {
@@ -90,6 +92,12 @@ impl State {
     #[inline(always)]
     fn contribution(self) -> u32 {
         u32::from(self.is_light_member()) * Self::ONE
+    }
+
+    /// The same between updates, in fewer instructions.
+    #[inline(always)]
+    fn contribution_at_rest(self) -> u32 {
+        u32::from(self == Self::LIGHT_MEMBER) * Self::ONE
     }
 
     /// Light, outside the set, and with a count of 0.
@@ -150,29 +158,45 @@ impl Counters {
         self.states[v] = State::default();
     }
 
+    /// Returns whether that was all: no end is heavy, and no heavy vertex is disturbed.
     #[inline(always)]
     pub(super) fn edge_inserted<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
         u: Slot,
         v: Slot,
-        rule: Eviction,
-    ) {
+        rule: &Eviction,
+    ) -> bool {
         let (at_u, at_v) = (self.states[u], self.states[v]);
-        self.states[u].0 += at_v.contribution();
-        self.states[v].0 += at_u.contribution();
-        if at_u.contribution() & at_v.contribution() != 0 {
-            self.evict(cx, rule.choose(cx, u, v));
+        self.states[u].0 = at_u.0 + at_v.contribution_at_rest();
+        self.states[v].0 = at_v.0 + at_u.contribution_at_rest();
+        let both = State(at_u.0 | at_v.0);
+        if both == State::LIGHT_MEMBER {
+            self.evict_one(cx, u, v, *rule);
+            return self.disturbed.is_empty();
         }
+        !both.is_heavy()
     }
 
+    /// Returns whether that was all, in the same sense.
     #[inline(always)]
-    pub(super) fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+    pub(super) fn edge_removed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        u: Slot,
+        v: Slot,
+    ) -> bool {
         let (at_u, at_v) = (self.states[u], self.states[v]);
-        self.states[u].0 -= at_v.contribution();
-        self.states[v].0 -= at_u.contribution();
-        self.admit(cx, u);
-        self.admit(cx, v);
+        let now_u = State(at_u.0 - at_v.contribution_at_rest());
+        let now_v = State(at_v.0 - at_u.contribution_at_rest());
+        (self.states[u], self.states[v]) = (now_u, now_v);
+        let are_light: bool = !State(at_u.0 | at_v.0).is_heavy();
+        // The end that kept the other out is a member, so at most one enters.
+        if State(now_u.0.min(now_v.0)).must_enter() {
+            self.enter(cx, std::hint::select_unpredictable(now_u.must_enter(), u, v));
+            return are_light && self.disturbed.is_empty();
+        }
+        are_light
     }
 
     /// Lets `v` enter if it is light and no light member keeps it out.
@@ -190,7 +214,8 @@ impl Counters {
     }
 
     #[inline(never)]
-    fn evict<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    fn evict_one<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, rule: Eviction) {
+        let v: Slot = rule.choose(cx, u, v);
         self.flip(cx, v);
         self.release(cx, cx.graph().adjacent(v));
     }

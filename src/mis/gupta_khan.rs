@@ -88,12 +88,44 @@ impl GuptaKhan {
         }
     }
 
-    /// Whether an edge update is done once the light vertices have dealt with it.
+    /// The rest of an edge update, after the light vertices have dealt with it.
+    #[inline(never)]
+    fn finish_edge<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, is_new: bool) {
+        let (at_u, at_v) = (self.state(u), self.state(v));
+        if !(at_u.is_heavy() && at_v.is_heavy()) {
+            // Most edges at a hub change nothing about it.
+            let is_done: bool = self.is_at_rest(cx, u) && self.is_at_rest(cx, v);
+            if is_done
+                && self.counters.disturbed.is_empty()
+                && !self.phase.is_over(cx.graph().edge_count())
+            {
+                return;
+            }
+        } else if is_new {
+            self.link(u, v);
+            self.link(v, u);
+            if at_u.is_member() && at_v.is_member() {
+                branch!("gk: heavy conflict");
+                self.flip_heavy(cx, self.rule.choose(cx, u, v));
+            }
+        } else {
+            branch!("gk: heavy edge removed");
+            self.unlink(cx, u, v);
+            self.unlink(cx, v, u);
+        }
+        self.finish(cx, &[u, v]);
+    }
+
+    /// Whether `v` is in the right class, and if heavy, is where its light neighbours alone would put it.
     #[inline(always)]
-    fn is_all_light<W: Meter>(&self, cx: &Context<'_, W>, u: Slot, v: Slot) -> bool {
-        !(self.state(u).is_heavy() | self.state(v).is_heavy())
-            & self.counters.disturbed.is_empty()
-            & !self.phase.is_over(cx.graph().edge_count())
+    fn is_at_rest<W: Meter>(&self, cx: &Context<'_, W>, v: Slot) -> bool {
+        match self.state(v) {
+            state if state.is_heavy() => {
+                2 * cx.degree(v) >= self.threshold
+                    && state.is_member() != state.has_light_member_neighbor()
+            }
+            _ => cx.degree(v) < self.threshold,
+        }
     }
 
     /// The rest of an update: the classes of the vertices whose degree changed, a new phase if one
@@ -254,33 +286,17 @@ impl Engine for GuptaKhan {
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let reaches_threshold: bool = cx.degree(u).max(cx.degree(v)) >= self.threshold;
-        self.counters.edge_inserted(cx, u, v, self.rule);
-        if self.is_all_light(cx, u, v) & !reaches_threshold {
-            return;
+        let is_done: bool = self.counters.edge_inserted(cx, u, v, &self.rule);
+        if !is_done || reaches_threshold || self.phase.is_over(cx.graph().edge_count()) {
+            self.finish_edge(cx, u, v, true);
         }
-        if self.state(u).is_heavy() && self.state(v).is_heavy() {
-            self.link(u, v);
-            self.link(v, u);
-            if self.state(u).is_member() && self.state(v).is_member() {
-                branch!("gk: heavy conflict");
-                self.flip_heavy(cx, self.rule.choose(cx, u, v));
-            }
-        }
-        self.finish(cx, &[u, v]);
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.counters.edge_removed(cx, u, v);
-        if self.is_all_light(cx, u, v) {
-            return;
+        if !self.counters.edge_removed(cx, u, v) || self.phase.is_over(cx.graph().edge_count()) {
+            self.finish_edge(cx, u, v, false);
         }
-        if self.state(u).is_heavy() && self.state(v).is_heavy() {
-            branch!("gk: heavy edge removed");
-            self.unlink(cx, u, v);
-            self.unlink(cx, v, u);
-        }
-        self.finish(cx, &[u, v]);
     }
 
     #[inline(always)]

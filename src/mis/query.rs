@@ -64,7 +64,7 @@ pub(crate) fn check_by_queries(
     graph: &Graph,
 ) -> Result<(), Violation> {
     Violation::check_size(engine.size(), members(engine, graph).count())?;
-    let (mut copy, mut journal) = (engine.clone(), Journal::for_graph(graph));
+    let (mut copy, mut journal) = (engine.clone(), Journal::default());
     let mut cx = Context { graph, journal: &mut journal, meter: &mut NoWork };
     super::verify(graph, graph.vertices().filter(|v| copy.query(&mut cx, v.slot())))
 }

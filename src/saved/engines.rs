@@ -31,7 +31,7 @@ pub(crate) fn restore<E: Stored, W: Meter>(graph: &Graph, state: &State) -> Resu
     if graph.is_directed() != <E::Problem as crate::engine::Problem>::DIRECTED {
         return Err(invalid(&crate::Error::WrongDirectedness));
     }
-    let (journal, meter) = (&mut Journal::for_graph(graph), &mut W::default());
+    let (journal, meter) = (&mut Journal::default(), &mut W::default());
     let engine: E = E::restore(state, &mut Context { graph, journal, meter })
         .filter(|engine| flatten(&mut engine.items(graph)) == state.solution)
         .ok_or_else(|| invalid(&"the solution does not fit the graph and the settings"))?;

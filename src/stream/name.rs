@@ -1,19 +1,25 @@
 //! Vertex names as files have them.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 /// The name of a vertex in a file: any text.
 ///
-/// Text that is a plain 64-bit number is stored without an allocation. A name always prints as it
-/// was written, so `7` and `007` are two vertices.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+/// A plain 64-bit number and a short text are stored without an allocation. A name always prints as it
+/// was written, so `7` and `007` are two vertices. Numbers sort before texts.
+#[derive(Clone, PartialEq, Eq)]
 pub struct Name(Repr);
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+const SHORT: usize = 22;
+
+/// Each name has one form.
+#[derive(Clone, PartialEq, Eq)]
 enum Repr {
     Number(u64),
-    Text(Box<str>),
+    /// The length, and UTF-8 that is padded with zeros.
+    Short(u8, [u8; SHORT]),
+    Long(Box<str>),
 }
 
 impl Name {
@@ -22,7 +28,25 @@ impl Name {
     pub fn number(&self) -> Option<u64> {
         match self.0 {
             Repr::Number(number) => Some(number),
-            Repr::Text(_) => None,
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn of_text(text: &str) -> Self {
+        let mut bytes: [u8; SHORT] = [0; SHORT];
+        let Some(start) = bytes.get_mut(..text.len()) else { return Self(Repr::Long(text.into())) };
+        start.copy_from_slice(text.as_bytes());
+        Self(Repr::Short(text.len() as u8, bytes))
+    }
+
+    /// The number, or else the bytes of the text.
+    #[inline(always)]
+    fn value(&self) -> Result<u64, &[u8]> {
+        match &self.0 {
+            Repr::Number(number) => Ok(*number),
+            Repr::Short(len, bytes) => Err(&bytes[..usize::from(*len)]),
+            Repr::Long(text) => Err(text.as_bytes()),
         }
     }
 
@@ -31,7 +55,7 @@ impl Name {
     pub(super) fn from_bytes(bytes: &[u8]) -> Option<Self> {
         match plain_number(bytes) {
             Some(number) => Some(number.into()),
-            None => str::from_utf8(bytes).ok().map(|text| Self(Repr::Text(text.into()))),
+            None => str::from_utf8(bytes).ok().map(Self::of_text),
         }
     }
 }
@@ -91,7 +115,7 @@ impl From<u64> for Name {
 
 impl From<&str> for Name {
     fn from(text: &str) -> Self {
-        Self(plain_number(text.as_bytes()).map_or_else(|| Repr::Text(text.into()), Repr::Number))
+        plain_number(text.as_bytes()).map_or_else(|| Self::of_text(text), Self::from)
     }
 }
 
@@ -99,18 +123,33 @@ impl Hash for Name {
     /// A name hashes as the number or the text that it holds.
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        match &self.0 {
-            Repr::Number(number) => number.hash(state),
-            Repr::Text(text) => text.hash(state),
+        match self.value() {
+            Ok(number) => number.hash(state),
+            Err(text) => {
+                state.write(text);
+                state.write_u8(0xff);
+            }
         }
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.value().cmp(&other.value())
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Repr::Number(number) => number.fmt(f),
-            Repr::Text(text) => text.fmt(f),
+        match self.value() {
+            Ok(number) => number.fmt(f),
+            Err(text) => String::from_utf8_lossy(text).fmt(f),
         }
     }
 }
@@ -118,5 +157,21 @@ impl fmt::Display for Name {
 impl fmt::Debug for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}", self.to_string())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::fingerprint;
+
+    #[test]
+    fn a_text_of_any_length_hashes_sorts_and_prints_as_that_text() {
+        let texts = ["", "a", "a\0", &"a".repeat(SHORT), &"a".repeat(SHORT + 1), "b", "é"];
+        for text in texts {
+            assert_eq!(fingerprint(&Name::from(text)), fingerprint(text));
+            assert_eq!(Name::from(text).to_string(), text);
+        }
+        assert!(texts.map(Name::from).is_sorted_by(|a, b| a < b) && Name::from("9") < "".into());
     }
 }

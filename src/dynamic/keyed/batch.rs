@@ -4,27 +4,15 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::Keyed;
-use super::keys::Keys;
 use super::updates::ByKey;
 use crate::dynamic::batch::{BLOCK, in_blocks};
 use crate::dynamic::scope::Scope;
 use crate::dynamic::{BatchError, Dynamic, Engines, Solves, Summary, Update};
 use crate::engine::{Context, Meter};
-use crate::graph::{Slot, Vertex};
+use crate::graph::Slot;
 
 /// Is called within the update that creates a vertex, before the vertex gets its edge.
 pub(crate) type SetUp<'f, K, E, W> = &'f mut dyn FnMut(&mut Dynamic<E, W>, &K, Slot);
-
-impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
-    /// The same updates by handle. A new key gets a handle that is not valid, and one that the block
-    /// removes keeps a handle that will not be. The hot loop stops at both, and they go by key.
-    #[inline(never)]
-    fn resolve(&self, block: &[Update<K>], resolved: &mut Vec<Update>) {
-        let handle = |key: &K| self.find(key).unwrap_or(Vertex::nth(u32::MAX));
-        resolved.clear();
-        resolved.extend(block.iter().map(|update| update.as_ref().map(handle)));
-    }
-}
 
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// Applies the updates in order, as [`Dynamic::apply`] does. Only new keys are cloned.

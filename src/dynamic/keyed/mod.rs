@@ -2,14 +2,16 @@
 
 mod batch;
 mod feed;
+mod hasher;
 mod keys;
+mod table;
 mod updates;
 
 use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
-pub use keys::KeyHasher;
+pub use hasher::KeyHasher;
 use keys::Keys;
 
 use super::{Dynamic, Engines, Update};

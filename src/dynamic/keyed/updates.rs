@@ -205,7 +205,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        let found: [Option<Vertex>; 2] = [self.keys.find(a.borrow()), self.keys.find(b.borrow())];
+        let found: [Option<Vertex>; 2] = self.find_both::<Q>(a.borrow(), b.borrow());
         match found {
             [Some(u), Some(v)] => return self.owner.link(u, v),
             [None, None] if a.borrow() == b.borrow() => return Err(Error::SelfLoop),
@@ -223,6 +223,14 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
             self.owner.discount(end);
         }
         Ok(true)
+    }
+
+    #[inline(always)]
+    fn find_both<Q: Hash + Eq + ?Sized>(&self, a: &Q, b: &Q) -> [Option<Vertex>; 2]
+    where
+        K: Borrow<Q>,
+    {
+        self.keys.find_both(a, b, |v| self.owner.graph.prefetch_record(v))
     }
 
     fn link_all(&mut self, key: K, neighbors: Vec<K>) -> Result<bool, Error> {
@@ -263,10 +271,10 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        match self.keys.find(a).zip(self.keys.find(b)) {
-            Some((u, v)) => self.owner.unlink(u, v),
-            None if a == b => Err(Error::SelfLoop),
-            None => Ok(false),
+        match self.find_both(a, b) {
+            [Some(u), Some(v)] => self.owner.unlink(u, v),
+            _ if a == b => Err(Error::SelfLoop),
+            _ => Ok(false),
         }
     }
 
