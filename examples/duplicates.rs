@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use symbreak::{Clustering, Error, Keyed};
+use symbreak::clustering::Local;
+use symbreak::{Error, Keyed};
 
 const RECORDS: [&str; 7] = [
     "steel water bottle 750 ml",
@@ -21,14 +22,18 @@ fn look_alike(a: &str, b: &str) -> bool {
     2 * a.intersection(&b).count() >= a.union(&b).count()
 }
 
-fn show(catalog: &Keyed<&str, Clustering>) {
+fn show(catalog: &Keyed<&str, Local>) {
     for records in catalog.clusters() {
-        println!("  {}", records.into_iter().copied().collect::<Vec<&str>>().join(" = "));
+        let number: u32 = catalog.cluster_number(records[0]).expect("the record is there");
+        println!(
+            "  product {number}: {}",
+            records.into_iter().copied().collect::<Vec<&str>>().join(" = ")
+        );
     }
 }
 
 fn main() -> Result<(), Error> {
-    let mut catalog = Keyed::new(Clustering::new(1));
+    let mut catalog = Keyed::new(Local::default());
     for (i, record) in RECORDS.into_iter().enumerate() {
         let alike = RECORDS[..i].iter().filter(|other| look_alike(record, other));
         catalog.insert_with_neighbors(record, alike.copied())?;

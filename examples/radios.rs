@@ -1,6 +1,7 @@
-//! Radios move, and two within range of each other need different channels. Few should have to retune.
+//! Radios move, and two within range of each other need different channels. Channels are scarce.
 
-use symbreak::{Change, Coloring, Dynamic, Graph, Update, Vertex};
+use symbreak::coloring::Few;
+use symbreak::{Change, Dynamic, Graph, Update, Vertex};
 
 const RADIOS: u32 = 200;
 const RANGE: f64 = 0.1;
@@ -19,8 +20,7 @@ fn interfere(a: u32, b: u32, minute: u32) -> bool {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut channels =
-        Dynamic::from_graph(Graph::with_vertices(RADIOS as usize)?, Coloring::default())?;
+    let mut channels = Dynamic::from_graph(Graph::with_vertices(RADIOS as usize)?, Few::default())?;
     for minute in 0..10 {
         let mut updates: Vec<Update> = Vec::new();
         for (a, b) in (0..RADIOS).flat_map(|a| (0..a).map(move |b| (a, b))) {

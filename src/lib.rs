@@ -15,15 +15,15 @@
 //! An *owner* holds the graph, and its *engines* each keep one solution. [`Keyed`] is the owner that names
 //! vertices by your own keys, and [`Dynamic`] the one that names them by handles.
 //!
-//! | Problem | Module | Default engine |
-//! |---|---|---|
-//! | Independent set | [`mis`] | [`Mis`] |
-//! | Matching | [`matching`] | [`Matching`] |
-//! | Colouring | [`coloring`] | [`Coloring`] |
-//! | Vertex cover | [`cover`] | [`Cover`] |
-//! | Correlation clustering | [`clustering`] | [`Clustering`] |
-//! | Edge orientation | [`orientation`] | [`Orientation`] |
-//! | Flow | [`flow`] | [`Flow`] |
+//! | Problem | Module | Fastest, with a paper's bound | Best answer |
+//! |---|---|---|---|
+//! | Independent set | [`mis`] | [`Mis`] | [`mis::Large`] |
+//! | Matching | [`matching`] | [`Matching`] | [`matching::Exact`] |
+//! | Colouring | [`coloring`] | [`Coloring`] | [`coloring::Few`] |
+//! | Vertex cover | [`cover`] | [`Cover`] | [`cover::Small`] |
+//! | Correlation clustering | [`clustering`] | [`Clustering`] | [`clustering::Local`] |
+//! | Edge orientation | [`orientation`] | [`Orientation`] | [`orientation::Exact`] |
+//! | Flow | [`flow`] | [`Flow`] | |
 //!
 //! | To | See | Feature |
 //! |---|---|---|

@@ -3,8 +3,8 @@
 use symbreak::catalog::{self, AnyEngine, Settings};
 use symbreak::stream::Workload;
 
-/// These can take O(m) for an ordinary update, and are in `exact.rs`.
-const SLOW: [&str; 3] = ["matching-exact", "coloring-random", "flow"];
+/// These can take O(m) for an ordinary update, and are in `exact.rs` or `peers`.
+const SLOW: [&str; 4] = ["matching-exact", "coloring-random", "orientation-exact", "flow"];
 
 /// Each under the eviction rule that the workload needs.
 pub fn engines(workload: Workload) -> impl Iterator<Item = AnyEngine> {

@@ -1,15 +1,15 @@
 //! Runs our engines and their peers on the same `.seq` files, and prints Markdown tables.
 //!
 //! ```text
-//! DYNMATCH=path DYNWMIS=path cargo bench --features cli --bench peers -- [SUITE] [FILE ...]
+//! DYNMATCH=path DYNWMIS=path DYNORIENT=path cargo bench --features cli --bench peers -- [SUITE] [FILE ...]
 //! ```
 //!
 //! A peer whose path is not given is left out. Without files it runs on generated streams.
 
 mod convert;
-mod graph_map;
 mod programs;
 mod suites;
+mod with_petgraph;
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -28,7 +28,12 @@ type Row = (Program, Vec<Sample>);
 fn main() -> Outcome<()> {
     let mut args: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
     match &args[..] {
-        [flag, file] if flag == graph_map::FLAG => return graph_map::replay(Path::new(file)),
+        [flag, file] if flag == with_petgraph::GRAPH_MAP => {
+            return with_petgraph::graph_map(Path::new(file));
+        }
+        [flag, file] if flag == with_petgraph::DSATUR => {
+            return with_petgraph::dsatur(Path::new(file));
+        }
         [flag, file, target] if flag == convert::FLAG => {
             return convert::rewrite(Path::new(file), Path::new(target));
         }

@@ -11,7 +11,7 @@ use std::time::Instant;
 use serde_json::Value;
 use wait4::Wait4;
 
-use crate::{Outcome, graph_map};
+use crate::{Outcome, with_petgraph};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Program {
@@ -20,7 +20,9 @@ pub enum Program {
     /// What follows `--algorithm=`.
     DynMatch(&'static str),
     DynWmis(&'static str),
+    DynOrient(&'static str),
     GraphMap,
+    Dsatur,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,7 +31,7 @@ pub struct Sample {
     pub seconds: f64,
     /// The time from start to exit.
     pub process_seconds: f64,
-    /// The weight, if there are weights.
+    /// The disagreements or the weight, if there is such a figure.
     pub size: Option<u64>,
     pub adjustments: Option<u64>,
     pub updates: u64,
@@ -42,7 +44,8 @@ impl Program {
             Self::Symbreak(_) => Some(env!("CARGO_BIN_EXE_symbreak").into()),
             Self::DynMatch(_) => std::env::var_os("DYNMATCH"),
             Self::DynWmis(_) => std::env::var_os("DYNWMIS"),
-            Self::GraphMap => std::env::current_exe().ok().map(Into::into),
+            Self::DynOrient(_) => std::env::var_os("DYNORIENT"),
+            Self::GraphMap | Self::Dsatur => std::env::current_exe().ok().map(Into::into),
         }
     }
 
@@ -52,10 +55,11 @@ impl Program {
             Self::Symbreak(flags) => {
                 command.arg("run").arg(file).args(["--json", "--algo"]).args(flags.split(' '))
             }
-            Self::DynMatch(flags) | Self::DynWmis(flags) => {
+            Self::DynMatch(flags) | Self::DynWmis(flags) | Self::DynOrient(flags) => {
                 command.arg(file).args(format!("--algorithm={flags}").split(' '))
             }
-            Self::GraphMap => command.arg(graph_map::FLAG).arg(file),
+            Self::GraphMap => command.arg(with_petgraph::GRAPH_MAP).arg(file),
+            Self::Dsatur => command.arg(with_petgraph::DSATUR).arg(file),
         };
         let start = Instant::now();
         let mut child = command
@@ -89,18 +93,21 @@ impl Program {
                 (report["verified"] == true).then_some(())?;
                 (
                     report["update_seconds"].as_f64()?,
-                    report["weight"].as_u64().or(report["size"].as_u64()),
+                    ["disagreements", "weight", "size"]
+                        .iter()
+                        .find_map(|field| report[field].as_u64()),
                     report["updates"].as_u64()?,
                 )
             }
             Self::DynMatch(_) => {
                 pairs.find_map(|(size, time)| Some((time, Some(size.parse().ok()?), 0)))?
             }
-            Self::DynWmis(_) => {
+            _ => {
                 let time: f64 = pairs.find(|(key, _)| *key == "time")?.1;
-                (time, Some(pairs.find(|(key, _)| *key == "weight")?.1 as u64), 0)
+                let size =
+                    pairs.find(|(key, _)| ["weight", "maxOutDegree", "colors"].contains(key));
+                (time, size.map(|(_, size)| size as u64), 0)
             }
-            Self::GraphMap => (output.trim().parse().ok()?, None, 0),
         };
         let adjustments = serde_json::from_str::<Value>(output)
             .ok()
@@ -116,7 +123,9 @@ impl fmt::Display for Program {
             Self::Symbreak(flags) => write!(f, "`{flags}`"),
             Self::DynMatch(flags) => write!(f, "DynMatch {}", first_word(flags)),
             Self::DynWmis(flags) => write!(f, "DynWMIS {}", first_word(flags)),
+            Self::DynOrient(flags) => write!(f, "DynDeltaOrientation {flags}"),
             Self::GraphMap => f.write_str("`GraphMap` alone"),
+            Self::Dsatur => f.write_str("DSATUR, once"),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Which programs are compared with which.
 
-use crate::programs::Program::{self, DynMatch, DynWmis, GraphMap, Symbreak};
+use crate::programs::Program::{self, Dsatur, DynMatch, DynOrient, DynWmis, GraphMap, Symbreak};
 
 pub struct Suite {
     pub name: &'static str,
@@ -38,6 +38,19 @@ pub const SUITES: &[Suite] = &[
             (Symbreak("mis-large --effort 1"), DynWmis("DynamicOneFast")),
             (Symbreak("mis-large"), DynWmis("DynamicOneFast")),
             (Symbreak("mis-large --effort 32"), DynWmis("DynamicOneFast")),
+        ],
+    },
+    Suite {
+        name: "best",
+        ratios: &[
+            (Symbreak("coloring-few"), Dsatur),
+            (Symbreak("coloring-few"), Symbreak("coloring")),
+            (Symbreak("coloring-few"), Symbreak("mis-large")),
+            (Symbreak("clustering-local"), Symbreak("clustering")),
+            (Symbreak("clustering-local"), Symbreak("mis-large")),
+            (Symbreak("cover-small"), Symbreak("cover")),
+            (Symbreak("orientation-exact"), Symbreak("orientation")),
+            (Symbreak("orientation-exact"), DynOrient("IMPROVEDOPT")),
         ],
     },
     Suite {

@@ -20,6 +20,8 @@ fn by_name(entry: &'static Entry, steps: &[Step]) {
         graph.apply(&step.updates()).unwrap();
         if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
             graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
+        } else if let Step::Wait(time) = step {
+            graph.improve(20 * usize::from(time));
         }
         graph.verify().unwrap();
     }

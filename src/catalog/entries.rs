@@ -5,7 +5,10 @@ use super::settings::Setting::{self, ChangesPerRound, Effort, Eviction, Terminal
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
 use crate::network::{churn as fixable, protocols as net};
-use crate::{Clustering, Coloring, Cover, Flow, Orientation, coloring, matching, mis};
+use crate::{
+    Clustering, Coloring, Cover, Flow, Orientation, clustering, coloring, cover, matching, mis,
+    orientation,
+};
 
 const MAXIMAL_SET: &str = "maximal independent set";
 const CONSTANT_ROUNDS: &str = "O(1) rounds amortized, with any number of changes a round";
@@ -26,7 +29,7 @@ static ENGINES: &[Entry] = &[
         |s| central(mis::Implicit::new(s.eviction()))),
     entry("mis-random", ["the greedy set for a random order", "1 adjustment expected"], &[],
         |s| central(mis::RandomGreedy::new(s.seed))),
-    entry("mis-large", ["maximal, and improved by local search", "O(Δ) amortized, plus O(effort)"], &[Effort, Weights],
+    entry("mis-large", ["maximal, and improved by local search", "O(Δ + effort) amortized"], &[Effort, Weights],
         |s| central(mis::Large::new(s.seed).with_effort(s.effort()))),
     entry("matching-ns", ["at least 2/3 of the maximum matching", "O(√m) amortized"], &[],
         |_| central(matching::NeimanSolomon::default())),
@@ -40,14 +43,22 @@ static ENGINES: &[Entry] = &[
         |_| central(Coloring::default())),
     entry("coloring-random", ["the greedy colouring for a random order", "O(Δ²) per adjustment"], &[],
         |s| central(coloring::RandomGreedy::new(s.seed))),
+    entry("coloring-few", ["proper, with few colours by local search", "O(Δ), plus O(effort) amortized"], &[Effort],
+        |s| central(coloring::Few::new(s.seed).with_effort(s.effort()))),
     entry("cover", ["at most twice the least weight", "O(Δ) worst case"], &[Weights],
         |_| central(Cover::default())),
+    entry("cover-small", ["minimal, and improved by local search", "O(Δ + effort) amortized"], &[Effort, Weights],
+        |s| central(cover::Small::new(s.seed).with_effort(s.effort()))),
     entry("orientation", ["out-degree at most 6√m", "O(1) worst case"], &[],
         |_| central(Orientation::default())),
+    entry("orientation-exact", ["the least possible largest out-degree", "O(m) amortized"], &[],
+        |_| central(orientation::Exact::default())),
     entry("flow", ["maximum flow with unit capacities", "O(m) worst case"], &[Terminals],
         |_| central(Flow::default())),
     entry("clustering", ["3-approximation in expectation", "O(Δ² + Δ log n) expected"], &[],
         |s| central(Clustering::new(s.seed))),
+    entry("clustering-local", ["no worse than all alone, and improved by local search", "O(Δ + effort) amortized"], &[Effort],
+        |s| central(clustering::Local::new(s.seed).with_effort(s.effort()))),
     entry("net-mis-counter", [MAXIMAL_SET, "O(Δ) messages, O(1) rounds, amortized"], &[],
         network::<net::MisCounter>),
     entry("net-mis-incremental", [MAXIMAL_SET, "O(√m) messages amortized without removals"], &[],

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::mis::{Eviction, Large};
+use crate::engine::DEFAULT_EFFORT;
+use crate::mis::Eviction;
 
 /// Something that only some engines take: see [`Entry::takes`](super::Entry::takes).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -10,7 +11,7 @@ use crate::mis::{Eviction, Large};
 pub enum Setting {
     /// [`Settings::with_eviction`].
     Eviction,
-    /// [`Settings::with_effort`].
+    /// [`Settings::with_effort`], and idle time to [`improve`](crate::Keyed::improve).
     Effort,
     /// [`Settings::with_max_nodes`].
     MaxNodes,
@@ -78,7 +79,7 @@ impl Settings {
         Self { eviction: rule.into(), ..self }
     }
 
-    /// How hard a local search tries, by default [`Large::DEFAULT_EFFORT`].
+    /// How hard a local search tries, by default 8.
     pub fn with_effort(self, effort: impl Into<Option<u16>>) -> Self {
         Self { effort: effort.into(), ..self }
     }
@@ -116,7 +117,7 @@ impl Settings {
     }
 
     pub(super) fn effort(&self) -> u16 {
-        self.effort.unwrap_or(Large::DEFAULT_EFFORT)
+        self.effort.unwrap_or(DEFAULT_EFFORT)
     }
 
     pub(super) fn max_nodes(&self) -> usize {

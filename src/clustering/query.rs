@@ -8,13 +8,25 @@ use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
 use crate::graph::{Counted, Error, Graph, Restarting, Slot, Vertex};
 
-/// The problem of correlation clustering. A vertex's label is the slot number of its pivot.
+/// The problem of correlation clustering. A vertex's label is the slot number of its pivot, or 2^31 plus the
+/// [lasting number](ClusteringEngine::lasting_number) of its cluster.
 #[derive(Debug)]
 pub enum ClusteringProblem {}
 
+const NUMBERED: u32 = 1 << 31;
+
+/// The label for a lasting number.
+pub(super) fn numbered(number: u32) -> u32 {
+    NUMBERED | number
+}
+
 impl Problem for ClusteringProblem {
-    fn item(v: Slot, pivot: u32) -> Option<Item<Slot>> {
-        Some(Item::Cluster(v, Slot(pivot)))
+    fn item(v: Slot, label: u32) -> Option<Item<Slot>> {
+        Some(
+            label
+                .checked_sub(NUMBERED)
+                .map_or(Item::Cluster(v, Slot(label)), |number| Item::InCluster(v, number)),
+        )
     }
 }
 
@@ -26,11 +38,16 @@ pub trait ClusteringEngine: Engine<Problem = ClusteringProblem> {
 
     /// The vertices in the cluster of `v`, the pivot first.
     fn cluster(&self, v: Slot) -> impl Iterator<Item = Slot>;
+
+    /// The number that names the cluster of `v` in the feed, in place of its pivot, if the engine has such numbers.
+    fn lasting_number(&self, _v: Slot) -> Option<u32> {
+        None
+    }
 }
 
 impl<E: ClusteringEngine> Answers<E> for ClusteringProblem {
     fn label(engine: &E, v: Slot) -> Option<u32> {
-        Some(engine.pivot(v).number())
+        Some(engine.lasting_number(v).map_or_else(|| engine.pivot(v).number(), numbered))
     }
 }
 

@@ -1,4 +1,6 @@
-//! The verifier. It uses the graph's public interface and nothing of any engine.
+//! The verifiers. They use the graph's public interface and nothing of any engine.
+
+use hashbrown::HashMap;
 
 use crate::engine::Violation;
 use crate::graph::{Graph, Vertex};
@@ -19,4 +21,25 @@ pub fn verify<R: Ord>(
         }
     }
     Ok(())
+}
+
+/// Checks that no cluster has more missing edges than edges, so that the clustering is no worse than leaving
+/// every vertex alone. O(n + m).
+pub fn verify_worthwhile(
+    graph: &Graph,
+    cluster_of: impl Fn(Vertex) -> u32,
+) -> Result<(), Violation> {
+    // For each cluster, its members, and its edges less its missing ones.
+    let mut tallies: HashMap<u32, (i64, i64)> = HashMap::new();
+    for v in graph.vertices() {
+        let (members, balance) = tallies.entry(cluster_of(v)).or_default();
+        (*balance, *members) = (*balance - *members, *members + 1);
+    }
+    for (u, _) in graph.edges().filter(|&(u, v)| cluster_of(u) == cluster_of(v)) {
+        tallies.entry(cluster_of(u)).or_default().1 += 2;
+    }
+    match graph.vertices().find(|&v| tallies[&cluster_of(v)].1 < 0) {
+        Some(v) => Err(Violation::new("a cluster is worse than its members alone", [v])),
+        None => Ok(()),
+    }
 }

@@ -52,7 +52,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         Ok(self.engines().pick().color(self.graph().slot(v)?))
     }
 
-    /// The number of colours in use. They need not be consecutive. O(1).
+    /// The number of colours in use. Only under [`Few`](super::Few) are they consecutive. O(1).
     pub fn color_count<I>(&self) -> usize
     where
         E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
@@ -72,7 +72,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.dynamic().color(self.vertex(key)?).ok()
     }
 
-    /// The number of colours in use. They need not be consecutive. O(1).
+    /// The number of colours in use. Only under [`Few`](super::Few) are they consecutive. O(1).
     pub fn color_count<I>(&self) -> usize
     where
         E: Solves<ColoringProblem, I, Engine: ColoringEngine>,

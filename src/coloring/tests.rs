@@ -38,6 +38,11 @@ fn the_random_greedy_colouring_does_not_depend_on_the_history() {
 }
 
 #[test]
+fn the_local_search_solves_every_case() {
+    solves_every_case(Few::default());
+}
+
+#[test]
 fn the_verifiers_name_what_is_wrong() {
     let mut graph = Graph::with_vertices(3).unwrap();
     let [a, b, c] = [0, 1, 2].map(Vertex::nth);
@@ -46,6 +51,8 @@ fn the_verifiers_name_what_is_wrong() {
     assert_eq!(verify(&graph, of([1, 0, 0])), Ok(()));
     assert_eq!(verify(&graph, of([1, 1, 0])).unwrap_err().vertices(), [a, b]);
     assert_eq!(verify(&graph, of([1, 0, 1])).unwrap_err().vertices(), [c]);
+    assert_eq!(verify_without_gaps(&graph, of([1, 0, 2])), Ok(()));
+    assert_eq!(verify_without_gaps(&graph, of([2, 0, 0])).unwrap_err().vertices(), [a]);
     assert_eq!(verify_greedy(&graph, of([0, 1, 0]), |v| v), Ok(()));
     assert_eq!(verify_greedy(&graph, of([1, 0, 0]), |v| v).unwrap_err().vertices(), [a]);
 }

@@ -1,5 +1,7 @@
 use super::*;
-use crate::testing::{Audit, Owner, assert_reached, holds_and_saves, run};
+use crate::testing::{
+    Audit, Owner, assert_reached, holds_and_saves, holds_at_every_effort, random_edges, run,
+};
 use crate::{Error, Graph, Keyed, Update, Vertex};
 
 #[test]
@@ -65,6 +67,27 @@ fn a_new_weight_moves_the_cover_and_its_size() {
 }
 
 #[test]
+fn the_small_cover_is_minimal_at_every_effort() {
+    holds_at_every_effort(
+        |effort| Small::new(1).with_effort(effort),
+        |owner| owner.cover_weight() as i128,
+    );
+}
+
+#[test]
+fn the_small_cover_is_what_the_large_set_leaves_under_any_weights() {
+    let mut graph = Keyed::new((Small::new(3), crate::mis::Large::new(3)));
+    for (u, v) in random_edges(40, 600, 1) {
+        graph.insert_edge(u, v).unwrap();
+        let weight = [1, 9, u64::MAX][(u + v) as usize % 3];
+        assert_eq!(graph.set_cover_weight(&u, weight), graph.set_mis_weight(&u, weight));
+        graph.remove_vertex(&(u * v % 200)).unwrap();
+        graph.verify().unwrap();
+        assert!(graph.keys().all(|key| graph.in_cover(key) != graph.in_mis(key)));
+    }
+}
+
+#[test]
 fn a_weight_of_zero_is_an_error() {
     let mut graph = Keyed::from_edges([("a", "b")], Cover::default()).unwrap();
     assert_eq!((graph.set_cover_weight("a", 0), graph.cover_weight()), (Err(Error::ZeroWeight), 2));
@@ -78,6 +101,9 @@ fn the_verifier_names_what_is_wrong() {
     let check = |members: &[Vertex], price| {
         verify(&graph, members.iter().copied(), |v| 2 + v.index() as u64, [price])
     };
+    assert_eq!(verify_minimal(&graph, [a]), Ok(()));
+    assert_eq!(verify_minimal(&graph, [a, c]).unwrap_err().vertices(), [c]);
+    assert_eq!(verify_minimal(&graph, []).unwrap_err().vertices(), [a, b]);
     assert_eq!(check(&[a], (a, b, 2)), Ok(()));
     assert_eq!(check(&[], (a, b, 2)).unwrap_err().vertices(), [a, b]);
     assert_eq!(check(&[a, b], (a, b, 2)).unwrap_err().vertices(), [b]);

@@ -1,4 +1,4 @@
-//! The verifier. It uses the graph's public interface and nothing of any engine.
+//! The verifiers. They use the graph's public interface and nothing of any engine.
 
 use crate::engine::Violation;
 use crate::graph::{Graph, Vertex};
@@ -35,6 +35,29 @@ pub fn verify(
         }
         is_member[v.index()] = true;
     }
+    covers_all(graph, &is_member)
+}
+
+/// Checks that `members` is a vertex cover that can spare none of them. O(n + m).
+pub fn verify_minimal(
+    graph: &Graph,
+    members: impl IntoIterator<Item = Vertex>,
+) -> Result<(), Violation> {
+    let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
+    for v in members {
+        graph.slot(v).map_err(|_| Violation::new("a member is not in the graph", [v]))?;
+        is_member[v.index()] = true;
+    }
+    let is_spare = |v: &Vertex| {
+        is_member[v.index()] && graph.adjacent(v.slot()).iter().all(|w| is_member[w.index()])
+    };
+    match graph.vertices().find(is_spare) {
+        Some(v) => Err(Violation::new("a member covers no edge alone", [v])),
+        None => covers_all(graph, &is_member),
+    }
+}
+
+fn covers_all(graph: &Graph, is_member: &[bool]) -> Result<(), Violation> {
     match graph.edges().find(|(u, v)| !is_member[u.index()] && !is_member[v.index()]) {
         Some((u, v)) => Err(Violation::new("an edge has no end in the cover", [u, v])),
         None => Ok(()),

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use hashbrown::HashMap;
 
 use super::{Dynamic, Engines};
-use crate::engine::{Item, Journal, Meter, clear_cheaply};
+use crate::engine::{Item, Journal, Meter};
 use crate::graph::{Restarting, Slot, Vertex};
 
 /// An item that left a solution or joined it.
@@ -47,8 +47,15 @@ impl<T> Departed<T> {
     #[inline(always)]
     pub(super) fn clear(&mut self) {
         if !self.0.is_empty() {
-            clear_cheaply(&mut self.0);
+            self.forget();
         }
+    }
+
+    /// Clearing a table costs its capacity, so this keeps only as much as its contents have paid for.
+    fn forget(&mut self) {
+        let used: usize = self.0.len();
+        self.0.clear();
+        self.0.shrink_to(4 * used + 64);
     }
 }
 

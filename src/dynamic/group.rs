@@ -13,6 +13,7 @@ use crate::graph::{Error, Graph, Slot};
 pub enum Event<'a> {
     Start,
     Complete,
+    Idle(usize),
     VertexInserted(Slot),
     VertexRemoved(Removed<'a>),
     EdgeInserted(Slot, Slot),
@@ -82,13 +83,14 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
     match event {
         Event::Start => engine.start(&mut cx),
         Event::Complete => engine.complete(&mut cx),
+        Event::Idle(work) => engine.use_idle_time(&mut cx, work),
         Event::VertexInserted(v) => engine.vertex_inserted(&mut cx, v),
         Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
     }
     cx.journal.count_edges(|| match event {
-        Event::Start | Event::Complete => Transient::None,
+        Event::Start | Event::Complete | Event::Idle(_) => Transient::None,
         Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
             Transient::At(v)
         }

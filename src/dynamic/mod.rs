@@ -239,6 +239,14 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.unguarded(|owner| owner.notify(Event::Complete));
     }
 
+    /// Lets each local search spend about this much [work](crate::Work) on a better solution, as one update. No
+    /// solution gets worse, and other engines do nothing.
+    ///
+    /// A unit takes some nanoseconds, and one pass over the graph some hundreds for each vertex.
+    pub fn improve(&mut self, work: usize) {
+        self.unguarded(|owner| owner.notify(Event::Idle(work)));
+    }
+
     /// Lets the engine for problem `P` change its solution while the graph stays as it is.
     ///
     /// This counts as one update, and its changes replace the feed. Build the mutating methods of

@@ -1,20 +1,14 @@
-//! The net changes of labels on edges, for the problems whose solution is a set of arcs.
+//! The changes of labels on edges, for the problems whose solution is a set of arcs. Like that of the vertices,
+//! it is a log that is netted when it is read.
 
 use std::fmt::Debug;
 
-use hashbrown::HashMap;
-
+use super::log::{self, Entry, LONG};
 use crate::graph::Slot;
 
 type Edge = (Slot, Slot);
 
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    edge: Edge,
-    before_batch: Option<u32>,
-    before_update: Option<u32>,
-    now: Option<u32>,
-}
+const NO_LABEL: u32 = u32::MAX;
 
 /// The edges that an update has inserted or removed.
 #[derive(Clone, Copy)]
@@ -27,65 +21,62 @@ pub(crate) enum Transient {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EdgeJournal {
-    entries: Vec<Entry>,
-    positions: HashMap<Edge, usize>,
-    /// The entries that the current update has written, some perhaps twice.
-    touched: Vec<usize>,
+    entries: Vec<Entry<Edge, u32>>,
+    /// Where the entries of the current event start.
+    current: usize,
 }
 
 impl EdgeJournal {
     #[inline(always)]
     pub(super) fn clear(&mut self) {
-        if !self.entries.is_empty() {
-            clear_cheaply(&mut self.positions);
-            let keep: usize = 4 * self.entries.len() + 64;
-            self.entries.clear();
-            self.entries.shrink_to(keep);
-            self.touched.shrink_to(keep);
-        }
+        self.entries.clear();
+        self.current = 0;
     }
 
+    #[inline]
     pub(crate) fn record(&mut self, edge: Edge, before: Option<u32>, now: Option<u32>) {
-        let at: usize = *self.positions.entry(edge).or_insert(self.entries.len());
-        if at == self.entries.len() {
-            self.entries.push(Entry { edge, before_batch: before, before_update: before, now });
+        if self.entries.len() == self.entries.capacity() && self.entries.len() >= LONG {
+            self.shorten();
         }
-        self.entries[at].now = now;
-        self.touched.push(at);
+        self.entries.push(Entry {
+            key: edge,
+            before: before.unwrap_or(NO_LABEL),
+            now: now.unwrap_or(NO_LABEL),
+        });
+    }
+
+    /// Nets the earlier events and the current one, each by itself.
+    #[cold]
+    fn shorten(&mut self) {
+        let (earlier, own) = self.entries.split_at(self.current);
+        let [earlier, own] = [earlier, own].map(log::netted);
+        (self.current, self.entries) = (earlier.len(), [earlier, own].concat());
+        self.entries.reserve(self.entries.len());
     }
 
     #[inline(always)]
     pub(super) fn is_touched(&self) -> bool {
-        !self.touched.is_empty()
+        self.current < self.entries.len()
     }
 
-    /// Ends an update, and returns how many of the edges that existed throughout it have changed.
+    /// Ends an event, and returns how many of the edges that existed throughout it have changed.
+    #[inline]
     pub(super) fn settle(&mut self, transient: Transient) -> u64 {
-        let existed = |a: Slot, b: Slot| match transient {
+        let existed = |(a, b): Edge| match transient {
             Transient::None => true,
             Transient::At(v) => a != v && b != v,
             Transient::Arc(u, v) => (a, b) != (u, v),
             Transient::Edge(u, v) => (a, b) != (u, v) && (a, b) != (v, u),
         };
-        let mut changed: u64 = 0;
-        for at in self.touched.drain(..) {
-            let Entry { edge: (u, v), before_update, now, .. } = &mut self.entries[at];
-            changed += u64::from(std::mem::replace(before_update, *now) != *now && existed(*u, *v));
-        }
-        changed
+        let own =
+            log::net(&self.entries[std::mem::replace(&mut self.current, self.entries.len())..]);
+        own.iter().filter(|entry| entry.before != entry.now && existed(entry.key)).count() as u64
     }
 
     /// Each edge that was reported, with its labels before and after the batch.
     pub(crate) fn labels(
         &self,
     ) -> impl Iterator<Item = (Edge, Option<u32>, Option<u32>)> + Clone + Debug {
-        self.entries.iter().map(|entry| (entry.edge, entry.before_batch, entry.now))
+        log::labels(&self.entries, NO_LABEL)
     }
-}
-
-/// Clearing a table costs its capacity, so this keeps only as much as its contents have paid for.
-pub(crate) fn clear_cheaply<K: std::hash::Hash + Eq, V>(map: &mut HashMap<K, V>) {
-    let used: usize = map.len();
-    map.clear();
-    map.shrink_to(4 * used + 64);
 }

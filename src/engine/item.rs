@@ -18,6 +18,8 @@ pub enum Item<V> {
     Covering(V),
     /// An edge with its direction, or an arc that carries flow: from the first to the second.
     Arc(V, V),
+    /// A vertex and the number of its cluster, which lasts while members come and go.
+    InCluster(V, u32),
 }
 
 impl<V> Item<V> {
@@ -30,6 +32,7 @@ impl<V> Item<V> {
             Self::Covering(v) => Item::Covering(rename(v)),
             Self::Arc(from, to) => Item::Arc(rename(from), rename(to)),
             Self::Cluster(v, pivot) => Item::Cluster(rename(v), rename(pivot)),
+            Self::InCluster(v, number) => Item::InCluster(rename(v), number),
         }
     }
 }

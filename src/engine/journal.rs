@@ -4,26 +4,15 @@
 //! depends on the vertex. The entries of several updates are netted only when the feed is read, or when
 //! the log has grown long.
 
-use std::borrow::Cow;
 use std::fmt::Debug;
 
-use hashbrown::HashMap;
-
 use super::edge_journal::{EdgeJournal, Transient};
+use super::log::{self, LONG, SCANNED};
 use crate::graph::Slot;
 
 const NO_LABEL: u32 = u32::MAX;
-/// Up to this many entries of one update are searched one by one.
-const SCANNED: usize = 16;
-/// A log is netted at this length, or at twice what that left the last time.
-const LONG: usize = 1 << 15;
 
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    slot: Slot,
-    before: u32,
-    now: u32,
-}
+type Entry = log::Entry<Slot, u32>;
 
 // Public because the sealed `Engines` trait names it; no path outside the crate leads here.
 #[derive(Clone, Debug, Default)]
@@ -59,16 +48,16 @@ impl Journal {
         let (before, now) = (before.unwrap_or(NO_LABEL), after.unwrap_or(NO_LABEL));
         let bit: u64 = 1 << (slot.number() % 64);
         if self.filter & bit != 0 || self.entries.len() == self.entries.capacity() {
-            return self.record_again(Entry { slot, before, now });
+            return self.record_again(Entry { key: slot, before, now });
         }
-        self.entries.push(Entry { slot, before, now });
+        self.entries.push(Entry { key: slot, before, now });
         self.filter |= bit;
         self.adjustments += u64::from(before != now);
     }
 
     #[inline(never)]
     fn record_again(&mut self, new: Entry) {
-        if let Some(entry) = self.entry_of(new.slot) {
+        if let Some(entry) = self.entry_of(new.key) {
             let (before, earlier) = (entry.before, std::mem::replace(&mut entry.now, new.now));
             self.adjustments += u64::from(new.now != before);
             self.adjustments -= u64::from(earlier != before);
@@ -78,7 +67,7 @@ impl Journal {
             self.shorten();
         }
         self.entries.push(new);
-        self.filter |= 1 << (new.slot.number() % 64);
+        self.filter |= 1 << (new.key.number() % 64);
         self.adjustments += u64::from(new.before != new.now);
     }
 
@@ -88,26 +77,26 @@ impl Journal {
         if self.entries.len() - self.current > SCANNED {
             return self.located_entry_of(v);
         }
-        self.entries[self.current..].iter_mut().rev().find(|entry| entry.slot == v)
+        self.entries[self.current..].iter_mut().rev().find(|entry| entry.key == v)
     }
 
     #[inline(never)]
     fn located_entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
         let own: &mut [Entry] = &mut self.entries[self.current..];
         for (at, entry) in own.iter().enumerate().skip(self.located.saturating_sub(self.current)) {
-            if entry.slot.index() >= self.positions.len() {
-                self.positions.resize(entry.slot.index() + 1, 0);
+            if entry.key.index() >= self.positions.len() {
+                self.positions.resize(entry.key.index() + 1, 0);
             }
-            self.positions[entry.slot.index()] = at as u32;
+            self.positions[entry.key.index()] = at as u32;
         }
         self.located = self.current + own.len();
-        own.get_mut(*self.positions.get(v.index())? as usize).filter(|entry| entry.slot == v)
+        own.get_mut(*self.positions.get(v.index())? as usize).filter(|entry| entry.key == v)
     }
 
     /// Nets the updates before the current one. That bounds the log by the vertices that it names.
     #[cold]
     fn shorten(&mut self) {
-        let earlier: Vec<Entry> = netted(&self.entries[..self.current]);
+        let earlier: Vec<Entry> = log::netted(&self.entries[..self.current]);
         let count: usize = earlier.len();
         self.entries.splice(..self.current, earlier);
         self.entries.reserve(self.entries.len());
@@ -139,27 +128,8 @@ impl Journal {
     pub(crate) fn labels(
         &self,
     ) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> + Clone + Debug {
-        let all: &[Entry] = &self.entries;
-        let repeats = |(i, entry): (usize, &Entry)| all[..i].iter().any(|e| e.slot == entry.slot);
-        let is_net: bool = all.len() <= SCANNED && !all.iter().enumerate().any(repeats);
-        let entries: Cow<'_, [Entry]> = if is_net { all.into() } else { netted(all).into() };
-        let label = |raw: u32| (raw != NO_LABEL).then_some(raw);
-        (0..entries.len())
-            .map(move |i| (entries[i].slot, label(entries[i].before), label(entries[i].now)))
+        log::labels(&self.entries, NO_LABEL)
     }
-}
-
-fn netted(log: &[Entry]) -> Vec<Entry> {
-    let mut positions: HashMap<Slot, u32> = HashMap::with_capacity(log.len());
-    let mut net: Vec<Entry> = Vec::with_capacity(log.len());
-    for &entry in log {
-        let at: u32 = *positions.entry(entry.slot).or_insert(net.len() as u32);
-        match net.get_mut(at as usize) {
-            Some(first) => first.now = entry.now,
-            None => net.push(entry),
-        }
-    }
-    net
 }
 
 #[cfg(test)]

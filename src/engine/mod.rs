@@ -81,9 +81,11 @@
 mod answers;
 mod context;
 mod edge_journal;
+mod effort;
 mod hubs;
 mod item;
 mod journal;
+mod log;
 mod per_vertex;
 mod phase;
 pub(crate) mod saved;
@@ -96,7 +98,8 @@ use crate::graph::{Error, Graph};
 pub(crate) use answers::{Answers, answers};
 pub(crate) use context::Coming;
 pub use context::{Context, Removed};
-pub(crate) use edge_journal::{Transient, clear_cheaply};
+pub(crate) use edge_journal::Transient;
+pub(crate) use effort::{DEFAULT_EFFORT, Effort, LocalSearch, local_search};
 pub(crate) use hubs::Hubs;
 pub use item::Item;
 pub(crate) use journal::Journal;
@@ -178,6 +181,10 @@ pub trait Engine {
     /// Does the work that the engine has put off, so that its [`items`](Self::items) are a whole
     /// solution. Most engines put nothing off.
     fn complete<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {}
+
+    /// Spends at most this much [work](Work) on a better solution, and never makes it worse. Only a local search
+    /// has a use for that.
+    fn use_idle_time<W: Meter>(&mut self, _cx: &mut Context<'_, W>, _work: usize) {}
 
     /// A hint that an update at `v` is coming up in a batch. The slot may be vacant.
     #[inline(always)]

@@ -93,8 +93,10 @@ pub(crate) fn flatten(items: &mut dyn Iterator<Item = Item<Slot>>) -> Vec<u32> {
     items.sort_unstable();
     let mut numbers: Vec<u32> = Vec::new();
     for item in items {
-        if let Item::Color((), color) = item.map(|v| numbers.push(v.number())) {
-            numbers.push(color);
+        if let Item::Color((), number) | Item::InCluster((), number) =
+            item.map(|v| numbers.push(v.number()))
+        {
+            numbers.push(number);
         }
     }
     numbers
@@ -145,6 +147,17 @@ impl State {
                 .filter(|&(u, v)| graph.contains_edge(u, v) == Ok(true))
         };
         pairs.is_sorted_by(|a, b| a < b).then(|| pairs.iter().map(edge).collect())?
+    }
+
+    /// The solution as a number for each vertex, below the bound on slots.
+    pub(crate) fn numbers(&self, graph: &Graph) -> Option<Vec<(Slot, u32)>> {
+        let pairs: &[[u32; 2]] = self.solution.as_chunks().0;
+        let number = |(v, &[slot, number]): (Vertex, &[u32; 2])| {
+            (v.slot().number() == slot && (number as usize) < graph.slot_bound())
+                .then_some((v.slot(), number))
+        };
+        (pairs.len() == graph.vertex_count())
+            .then(|| graph.vertices().zip(pairs).map(number).collect())?
     }
 
     pub(crate) fn weights(&self, graph: &Graph) -> Option<Vec<(Slot, u64)>> {

@@ -47,11 +47,17 @@ pub(crate) fn report_direction<W: Meter>(
     cx.report_edge(u.min(v), u.max(v), before.map(Slot::number), now.map(Slot::number));
 }
 
-pub(crate) fn check(engine: &impl OrientationEngine, graph: &Graph) -> Result<(), Violation> {
-    let arcs = graph
+pub(super) fn all_arcs(
+    engine: &impl OrientationEngine,
+    graph: &Graph,
+) -> impl Iterator<Item = (Vertex, Vertex)> {
+    graph
         .vertices()
-        .flat_map(|v| engine.out_neighbors(v.slot()).map(move |w| (v, graph.named(w))));
-    Violation::check_size(engine.size(), super::verify(graph, arcs)?)
+        .flat_map(move |v| engine.out_neighbors(v.slot()).map(move |w| (v, graph.named(w))))
+}
+
+pub(crate) fn check(engine: &impl OrientationEngine, graph: &Graph) -> Result<(), Violation> {
+    Violation::check_size(engine.size(), super::verify(graph, all_arcs(engine, graph))?)
 }
 
 /// Queries of the orientation.

@@ -1,4 +1,4 @@
-//! The verifier. It uses the graph's public interface and nothing of any engine.
+//! The verifiers. They use the graph's public interface and nothing of any engine.
 
 use crate::engine::Violation;
 use crate::graph::{Graph, Vertex};
@@ -33,4 +33,34 @@ pub fn verify(
         ));
     }
     Ok(out_degrees.into_iter().max().unwrap_or(0))
+}
+
+/// Checks that `arcs` is an orientation with the least possible largest out-degree D, and returns that.
+/// O(n + m log m).
+///
+/// The proof is a `dense` set of vertices with more than D − 1 edges for each among themselves: however those
+/// point, D of them leave some vertex.
+pub fn verify_least(
+    graph: &Graph,
+    arcs: impl IntoIterator<Item = (Vertex, Vertex)>,
+    dense: impl IntoIterator<Item = Vertex>,
+) -> Result<usize, Violation> {
+    let largest: usize = verify(graph, arcs)?;
+    let (mut is_dense, mut size) = (vec![false; graph.slot_bound()], 0);
+    for v in dense {
+        if !graph.contains_vertex(v) || std::mem::replace(&mut is_dense[v.index()], true) {
+            return Err(Violation::new(
+                "a vertex of the proof is not in the graph, or is listed twice",
+                [v],
+            ));
+        }
+        size += 1;
+    }
+    let edges: usize =
+        graph.edges().filter(|(u, v)| is_dense[u.index()] && is_dense[v.index()]).count();
+    if largest > 0 && edges <= (largest - 1) * size {
+        let some = graph.vertices().filter(|v| is_dense[v.index()]).take(4);
+        return Err(Violation::new("too few edges lie within the proof, which includes", some));
+    }
+    Ok(largest)
 }

@@ -13,6 +13,9 @@ pub(crate) type Owner<E> = Keyed<u32, E>;
 
 /// An engine whose inner state can be compared with a count from scratch.
 pub(crate) trait Audit: Engine + Clone {
+    /// Whether a solution for two isolated vertices stays valid when they get an edge.
+    const MAY_IGNORE_AN_EDGE: bool = false;
+
     /// What an empty graph needs before its first update.
     fn prepare(_owner: &mut Owner<Self>) {}
 
@@ -36,11 +39,10 @@ pub(crate) fn holds_on_random_scripts<E: Audit>(engine: E, extra: impl Fn(&Owner
 
 /// Not generic in `extra`, so that each engine's harness is compiled once.
 fn holds_with<E: Audit>(engine: E, extra: &dyn Fn(&Owner<E>)) {
-    // No solution for two isolated vertices is right once they have an edge.
     let apart: Owner<E> = run(engine.clone(), 2, "");
     let mut joined: Graph = apart.graph().clone();
     joined.insert_edge(Vertex::nth(0), Vertex::nth(1)).unwrap();
-    assert!(apart.dynamic().engines().verify(&joined).is_err());
+    assert_eq!(apart.dynamic().engines().verify(&joined).is_ok(), E::MAY_IGNORE_AN_EDGE);
 
     for_random_scripts(|updates| {
         // The tests of the flow take keys 0 and 1 for its source and sink.
@@ -176,9 +178,11 @@ fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<(u32, u32), Option<Item<u32>
         match item {
             Item::Arc(u, v) => outputs.extend([(edge(u, v), Some(item))]),
             Item::Pair(u, v) => outputs.extend([((u, u), Some(item)), ((v, v), Some(item))]),
-            Item::Member(v) | Item::Covering(v) | Item::Color(v, _) | Item::Cluster(v, _) => {
-                outputs.extend([((v, v), Some(item))])
-            }
+            Item::Member(v)
+            | Item::Covering(v)
+            | Item::Color(v, _)
+            | Item::Cluster(v, _)
+            | Item::InCluster(v, _) => outputs.extend([((v, v), Some(item))]),
         }
     }
     outputs
@@ -196,4 +200,26 @@ pub(crate) fn assert_history_independent<E: Audit>(engine: E) {
             .unwrap();
         assert_eq!(outputs(owner), outputs(&afresh));
     });
+}
+
+/// The shared table of a local search: at each effort, and with idle time after some updates, which must not raise
+/// the `cost`.
+pub(crate) fn holds_at_every_effort<E: Audit + Stored>(
+    engine: impl Fn(u16) -> E,
+    cost: impl Fn(&Owner<E>) -> i128,
+) {
+    for effort in [0, 1, 8, 20] {
+        holds_and_saves(engine(effort), |owner| {
+            let work: usize = [0, 30, 2000].get(owner.edge_count() % 16).copied().unwrap_or(0);
+            if work > 0 {
+                let mut idle: Owner<E> = owner.clone();
+                let mut solution =
+                    idle.items().map(|item| item.map(|&key| key).normalized()).collect();
+                idle.improve(work);
+                check(idle.dynamic());
+                replay(&idle, &mut solution);
+                assert!(cost(&idle) <= cost(owner));
+            }
+        });
+    }
 }

@@ -11,9 +11,9 @@ use std::collections::BTreeSet;
 
 pub(crate) use harness::{
     Audit, Owner, assert_history_independent, for_random_scripts, holds_and_saves,
-    holds_on_random_scripts, run,
+    holds_at_every_effort, holds_on_random_scripts, run,
 };
-pub(crate) use script::for_each_order_of_k4;
+pub(crate) use script::{for_each_order_of_k4, grid_in_two_orders, random_edges};
 
 thread_local! {
     static REACHED: RefCell<BTreeSet<&'static str>> = const { RefCell::new(BTreeSet::new()) };

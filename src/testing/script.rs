@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use crate::Update;
+use crate::random::{Rng, mix};
 
 /// `+u v` inserts and `-u v` removes an edge, `+v` and `-v` a vertex; commas separate them.
 pub(crate) fn parse(script: &str) -> Vec<Update<u32>> {
@@ -82,4 +83,26 @@ pub(crate) fn for_each_order_of_k4(check: impl Fn(&str)) {
         }
         check(&edges.join(","));
     }
+}
+
+/// The edges of a square grid: row by row, and at random.
+pub(crate) fn grid_in_two_orders(side: u32) -> [Vec<(u32, u32)>; 2] {
+    let leaving = |v: u32| {
+        [
+            (v % side + 1 < side).then_some((v, v + 1)),
+            (v / side + 1 < side).then_some((v, v + side)),
+        ]
+    };
+    let by_rows: Vec<(u32, u32)> = (0..side * side).flat_map(leaving).flatten().collect();
+    let mut shuffled = by_rows.clone();
+    shuffled.sort_by_key(|&(u, v)| mix(u64::from(u) << 32 | u64::from(v)));
+    [by_rows, shuffled]
+}
+
+/// Some may repeat; none is a loop.
+pub(crate) fn random_edges(vertices: u32, count: usize, seed: u64) -> Vec<(u32, u32)> {
+    let mut rng = Rng::new(seed);
+    let pairs =
+        std::iter::repeat_with(|| [(); 2].map(|()| rng.below(vertices as usize) as u32).into());
+    pairs.filter(|(u, v)| u != v).take(count).collect()
 }

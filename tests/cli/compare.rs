@@ -59,3 +59,28 @@ fn help_has_examples_completions_have_the_engines_and_a_typing_error_gets_a_sugg
             .contains("similar value exists: 'matching-exact'")
     );
 }
+
+#[test]
+fn a_problem_alone_stands_for_all_its_engines_which_are_judged_by_its_figure() {
+    let folder = tempfile::tempdir().unwrap();
+    let plot = folder.path().join("plot.svg");
+    let table = symbreak("compare - --algo clustering --plot", &[&plot], &messy_stream()).stdout;
+    let names: Vec<&str> = table.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(names, ["ENGINE", "clustering", "clustering-local"]);
+    assert!(
+        table.contains("DISAGREEMENTS")
+            && fs::read_to_string(&plot).unwrap().contains("Disagreements")
+    );
+}
+
+#[test]
+fn idle_time_improves_a_local_search_and_the_last_line_of_changes_has_it() {
+    let run = |flags: &str| {
+        symbreak(&format!("run - --json --effort 0 --algo {flags}"), &[], "+ a b\n+ c d\n")
+    };
+    assert_eq!(run("clustering-local").report()["disagreements"], 2);
+    let lines = run("clustering-local --improve 1000 --changes -").lines();
+    assert_eq!((lines.len(), &lines[2]["disagreements"]), (3, &0.into()));
+    assert_eq!(lines[1]["removed"].as_array().unwrap().len(), 1);
+    assert_eq!(symbreak("run - --algo coloring --improve 5", &[], "").status, 2);
+}

@@ -165,7 +165,7 @@ fn wrong_flags_exit_with_2() {
         "run --algo churn-mis --workers 2 --changes -",
         "run --algo churn-mis --save x",
         "compare --algo mis,flow",
-        "compare --algo mis --effort 1",
+        "compare --algo mis,cover --effort 1",
         "run --algo net-mis-gk --per-round 2",
         "run --algo churn-mis --per-round 0",
         "run --verify twice",

@@ -35,8 +35,8 @@ fn every_centralized_engine_resumes_with_its_solution_and_goes_on() {
             symbreak(&flags, &[&state], second).report(),
             symbreak(&format!("run - --json --seed 4 --algo {engine}"), &[], &stream).report(),
         );
-        let is_unique =
-            ["random", "exact", "flow", "clustering"].iter().any(|kind| engine.contains(kind));
+        let is_unique = ["random", "exact", "flow"].iter().any(|kind| engine.contains(kind))
+            || engine == "clustering";
         for field in
             ["vertices", "edges", "verified"].into_iter().chain(is_unique.then_some("size"))
         {

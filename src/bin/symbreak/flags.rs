@@ -14,7 +14,7 @@ Examples:
   symbreak run                                   a generated stream, verified
   symbreak run edges.csv --algo matching --output pairs.tsv
   symbreak run contacts.txt.gz --window 7d --algo coloring --changes -
-  symbreak compare edges.csv --algo mis,mis-large --plot sizes.svg
+  symbreak compare edges.csv --algo coloring --plot colours.svg
   symbreak generate uniform | symbreak run - --algo net-mis-template --per-round 1000 --workers 2";
 
 /// Keeps a graph solution current while the graph changes.
@@ -97,14 +97,14 @@ pub struct RunArgs {
 
 #[derive(Debug, Args)]
 pub struct CompareArgs {
-    /// The engines, separated by commas; see `symbreak list`
-    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', value_parser = engine_parser(), hide_possible_values = true)]
+    /// The engines, separated by commas, or one problem for all its centralized engines; see `symbreak list`
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', value_parser = engine_names(), hide_possible_values = true)]
     #[arg(default_value = "mis-gk,mis-counter,mis-aoss,mis-random,mis-large")]
-    pub algo: Vec<&'static Entry>,
+    algo: Vec<String>,
     /// Print one JSON array, with the report of `run` for each engine
     #[arg(long)]
     pub json: bool,
-    /// Draw size and cost along the stream
+    /// Draw quality and cost along the stream
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]
@@ -146,7 +146,7 @@ pub struct EngineArgs {
     /// The seed of a randomized engine and of the generated stream
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Lines `vertex weight` for `cover` and `mis-large`; other vertices weigh 1
+    /// Lines `vertex weight` for the covers and `mis-large`; other vertices weigh 1
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
     /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
@@ -158,9 +158,12 @@ pub struct EngineArgs {
     /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,
-    /// How hard `mis-large` searches: 0 not at all, 1 only for sure gains [default: 8]
+    /// How hard a local search tries; 0 is not at all [default: 8]
     #[arg(long, value_name = "N")]
     pub effort: Option<u16>,
+    /// After the last update, let a local search spend this many units of work on improving
+    #[arg(long, value_name = "N")]
+    pub improve: Option<usize>,
     /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
     #[arg(long, value_name = "N")]
     pub max_nodes: Option<NonZeroUsize>,
@@ -216,10 +219,14 @@ pub enum StaticRule {
 }
 
 /// As possible values, so that a shell completes them and a typing error gets a suggestion.
-fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
+fn engine_names() -> PossibleValuesParser {
     let defaults = catalog::all().iter().filter(|e| e.is_default() && e.problem() != e.name());
     let names = catalog::all().iter().map(Entry::name).chain(defaults.map(Entry::problem));
-    PossibleValuesParser::new(names).try_map(|name| catalog::find(&name).ok_or("unknown"))
+    PossibleValuesParser::new(names)
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
+    engine_names().try_map(|name| catalog::find(&name).ok_or("unknown"))
 }
 
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {
@@ -230,6 +237,19 @@ fn workload_parser() -> impl TypedValueParser<Value = Workload> {
 /// Whether the solution is a set of vertices, which can be weighed even if the engine ignores weights.
 pub fn has_members(engine: &Entry) -> bool {
     matches!(engine.problem(), "mis" | "cover")
+}
+
+impl CompareArgs {
+    /// In a list of several, a problem stands for its default engine.
+    pub fn engines(&self) -> Vec<&'static Entry> {
+        let is_meant = |engine: &&Entry| !engine.is_network() && self.algo == [engine.problem()];
+        let of_problem: Vec<&Entry> = catalog::all().iter().filter(is_meant).collect();
+        if of_problem.is_empty() {
+            self.algo.iter().filter_map(|name| catalog::find(name)).collect()
+        } else {
+            of_problem
+        }
+    }
 }
 
 impl EngineArgs {
@@ -257,6 +277,7 @@ impl EngineArgs {
             ("--static-mis", self.static_mis.is_some(), Setting::StaticRule),
             ("--max-nodes", self.max_nodes.is_some(), Setting::MaxNodes),
             ("--effort", self.effort.is_some(), Setting::Effort),
+            ("--improve", self.improve.is_some(), Setting::Effort),
             ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
             ("--weights", self.weights.is_some(), Setting::Weights),
             ("--source", self.source.is_some(), Setting::Terminals),

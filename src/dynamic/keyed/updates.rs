@@ -110,6 +110,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.by_handle().complete();
     }
 
+    /// Spends idle time on better solutions, as [`Dynamic::improve`] does.
+    pub fn improve(&mut self, work: usize) {
+        self.by_handle().improve(work);
+    }
+
     /// Lets one engine change its solution, as [`Dynamic::edit`] does.
     pub fn edit<P, I, R>(
         &mut self,

@@ -3,12 +3,13 @@
 //! **Idea.** Counters keep the set maximal, as in `counter.rs`. On top of them, an outsider is forced in
 //! wherever that may gain weight: its member neighbours leave, and those that only they kept out follow it.
 //! That one move is a one-for-two swap, a displacement of lighter neighbours, or a member giving way. A
-//! seeded walk of such moves then crosses plateaus. Whatever loses weight is undone.
+//! seeded walk of such moves then crosses plateaus. Whatever loses weight is undone. Where walks gain, they earn
+//! further ones, which go deeper and visit the rest of the graph in turn.
 //!
 //! **Invariant.** The set is independent and maximal. Within an update, the search never lowers its weight.
 //!
-//! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort), in the worst case:
-//! it starts no scan that its budget cannot pay for.
+//! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort) amortized: it starts no
+//! scan that its allowance cannot pay for. A promising move that is too dear waits until the savings are full.
 
 mod query;
 mod search;
@@ -23,15 +24,18 @@ use set::Node;
 
 use super::query::{Explicit, MisEngine, MisProblem, check, members, report};
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Violation, answers};
+use crate::engine::{
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Violation, answers,
+    local_search,
+};
 use crate::graph::{Graph, Slot, Vertex};
-use crate::random::Rng;
 
 /// A maximal independent set that is also large, or heavy if vertices have weights (`mis-large`).
 ///
 /// # Complexity
 /// That of [`Counter`](super::Counter), and at most [`WORK_PER_EFFORT`](Self::WORK_PER_EFFORT) more units
-/// of work per update for each unit of effort. The usual update takes a hundredth of that.
+/// of work per update for each unit of effort, amortized. The usual update takes a hundredth of that. A single
+/// one can also spend what earlier ones have saved, which is O(effort · m).
 ///
 /// # Example
 /// ```
@@ -42,41 +46,28 @@ use crate::random::Rng;
 /// jobs.insert_edge("backup", "export")?;
 /// assert_eq!(jobs.mis_size(), 2);
 /// jobs.set_mis_weight("backup", 5)?;
-/// jobs.improve_mis(10_000); // when there is time to spare
+/// jobs.improve(10_000); // when there is time to spare
 /// assert!(jobs.mis().eq([&"backup"]) && jobs.mis_weight() == 5);
 /// # Ok::<(), symbreak::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Large {
     search: Search,
-    seed: u64,
-    effort: u16,
-    /// Where idle time goes on, among the vertices with an edge.
-    cursor: usize,
+    /// It serves a cover, and so reports those that are not members.
+    pub(crate) reports_outsiders: bool,
 }
 
-impl Default for Large {
-    fn default() -> Self {
-        Self::new(0)
-    }
+local_search! { Large,
+    /// At 0 the set is only maximal. At 1 it changes only to gain. From 2 on it also walks, and the time grows
+    /// about in proportion.
 }
 
 impl Large {
-    /// The effort of a new engine.
-    pub const DEFAULT_EFFORT: u16 = 8;
-
-    /// What one unit of effort may add to the work of an update.
+    /// What one unit of effort may add to the amortized work of an update.
     pub const WORK_PER_EFFORT: usize = 4096;
 
-    /// An engine whose walks follow this seed.
-    pub fn new(seed: u64) -> Self {
-        Self { search: Search::default(), seed, effort: Self::DEFAULT_EFFORT, cursor: 0 }
-    }
-
-    /// Sets how hard it searches. At 0 the set is only maximal. At 1 it changes only to gain, so it does
-    /// not flicker. From 2 on it also walks, and the time grows about in proportion.
-    pub fn with_effort(self, effort: u16) -> Self {
-        Self { effort, ..self }
+    fn with(effort: Effort) -> Self {
+        Self { search: Search::new(effort), reports_outsiders: false }
     }
 
     /// The weight of the vertex `v`. A new one weighs 1. O(1).
@@ -89,7 +80,7 @@ impl Large {
         self.search.set.weight
     }
 
-    /// Changes the weight of the vertex `v`, and searches near it. O(degree + effort).
+    /// Changes the weight of the vertex `v`, and searches near it. O(degree + effort) amortized.
     pub fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64) {
         let (neighbors, Search { set, candidates, .. }) = (cx.neighbors(v), &mut self.search);
         if set.nodes[v].is_member() {
@@ -109,38 +100,62 @@ impl Large {
 
     /// Searches on, all over the graph, for at most this much work. The set never gets lighter.
     pub fn improve<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        let (graph, vertices) = (cx.graph(), cx.graph().non_isolated());
-        // Undoing a move costs as much as making it.
-        self.search.budget = if vertices.is_empty() { 0 } else { work / 2 };
-        while self.search.budget > 0 {
-            self.search.budget -= 1;
-            self.cursor = (self.cursor + 1) % vertices.len();
-            let (v, neighbors) = (vertices[self.cursor], graph.adjacent(vertices[self.cursor]));
-            let neighbor: Slot = neighbors[self.search.rng.below(neighbors.len())];
-            self.search.candidates.push(v);
-            self.search.climb(graph, Slot::NONE);
-            self.search.explore(graph, [v, neighbor], Self::DEFAULT_EFFORT.into());
-            self.report(cx);
-        }
+        self.spend(cx, work);
     }
 
     /// Makes the set maximal, then searches near these vertices.
     #[inline]
     fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>, near: [Slot; 2]) {
         let (graph, search) = (cx.graph(), &mut self.search);
-        search.refill(graph, |_, _| Some(()));
-        search.budget = usize::from(self.effort) * (Self::WORK_PER_EFFORT / 2);
+        search.refill(graph, false);
+        // Undoing a move costs as much as making it.
+        if search.effort.earn(graph, Self::WORK_PER_EFFORT / 2) {
+            search.resume_postponed();
+        }
         search.climb(graph, Slot::NONE);
-        if self.effort > 1 && near.iter().any(|&v| graph.degree_at(v) > 0) {
-            search.explore(graph, near, self.effort.into());
+        if search.effort.level > 1 && near.iter().any(|&v| graph.degree_at(v) > 0) {
+            search.explore(graph, near, search.effort.level.into());
         }
         self.report(cx);
     }
 
     #[inline]
     fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        cx.count(std::mem::take(&mut self.search.work));
-        self.search.set.moves.drain(..).for_each(|(v, has_entered)| report(cx, v, has_entered));
+        self.search.effort.count(cx);
+        for (v, has_entered) in self.search.set.moves.drain(..) {
+            report(cx, v, has_entered != self.reports_outsiders);
+        }
+    }
+
+    /// An engine with the saved settings and weights, and with these members, which are independent.
+    pub(crate) fn restored(
+        state: &saved::State,
+        graph: &Graph,
+        members: Vec<Slot>,
+    ) -> Option<Self> {
+        let mut engine = Self::with(Effort::saved_in(state)?);
+        let set = &mut engine.search.set;
+        set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
+        state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
+        members.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
+        set.moves = Vec::new();
+        Some(engine)
+    }
+}
+
+impl LocalSearch for Large {
+    fn effort(&mut self) -> &mut Effort {
+        &mut self.search.effort
+    }
+
+    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let (graph, search) = (cx.graph(), &mut self.search);
+        let neighbor: Slot = graph.adjacent(v)[search.effort.rng.below(graph.degree_at(v))];
+        search.postponed.remove(v);
+        search.candidates.push(v);
+        search.climb(graph, Slot::NONE);
+        search.explore(graph, [v, neighbor], Self::DEFAULT_EFFORT.into());
+        self.report(cx);
     }
 }
 
@@ -149,10 +164,10 @@ impl Engine for Large {
 
     /// Takes the lowest degrees first, and then searches once at every vertex.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.search = Search { rng: Rng::new(self.seed), ..Search::default() };
+        self.search = Search::new(self.search.effort.restarted());
         self.search.set.nodes = PerVertex::filled(cx.graph().slot_bound(), Node::NEW);
         self.search.freed.extend(cx.graph().vertices().map(Vertex::slot));
-        self.search.refill(cx.graph(), |_, _| Some(()));
+        self.search.refill(cx.graph(), false);
         self.search.candidates.clear();
         self.search.set.moves = Vec::new();
         for &v in cx.graph().non_isolated() {
@@ -177,7 +192,9 @@ impl Engine for Large {
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let (v, neighbors) = (removed.slot(), removed.neighbors());
         let node: Node = self.search.set.nodes[v];
+        self.search.postponed.remove(v);
         if node.is_member() {
+            cx.count(neighbors.len());
             self.search.evict(v, neighbors.iter().copied());
         } else if let Some(member) = node.only_blocker() {
             self.search.set.nodes[member].against -= u128::from(node.weight);
@@ -197,10 +214,7 @@ impl Engine for Large {
                 let u_leaves: bool =
                     (at_u.surplus(), cx.degree(v)) <= (at_v.surplus(), cx.degree(u));
                 let (loser, winner) = if u_leaves { (u, v) } else { (v, u) };
-                search.evict(
-                    loser,
-                    cx.graph().adjacent(loser).iter().copied().filter(|&w| w != winner),
-                );
+                search.evict(loser, cx.neighbors(loser).iter().copied().filter(|&w| w != winner));
                 search.set.block(loser, winner, search.set.nodes[winner].weight);
                 search.candidates.push(loser);
             }
@@ -220,6 +234,10 @@ impl Engine for Large {
             freed.push(end);
         }
         self.finish(cx, [u, v]);
+    }
+
+    fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
+        self.spend(cx, work);
     }
 
     #[inline(always)]
@@ -248,17 +266,10 @@ impl Stored for Large {
 
     fn state(&self, graph: &Graph) -> saved::State {
         let weights: Vec<(u32, u64)> = saved::unusual(graph, |v| self.weight(v), |_| 1);
-        saved::State { effort: Some(self.effort), weights, ..saved::State::seeded(self.seed) }
+        saved::State { weights, ..self.search.effort.state() }
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::new(state.seed?).with_effort(state.effort?));
-        engine.search.rng = Rng::new(engine.seed);
-        let set = &mut engine.search.set;
-        set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
-        state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
-        state.independent_set(graph)?.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
-        set.moves = Vec::new();
-        Some(engine)
+        Self::restored(state, cx.graph(), state.independent_set(cx.graph())?)
     }
 }

@@ -20,7 +20,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.engines().pick().total_weight()
     }
 
-    /// Gives `v` a positive weight for as long as it exists, as one update. O(degree + effort).
+    /// Gives `v` a positive weight for as long as it exists, as one update. O(degree + effort) amortized.
     pub fn set_mis_weight<I>(&mut self, v: Vertex, weight: u64) -> Result<(), Error>
     where
         E: Solves<MisProblem, I, Engine = Large>,
@@ -33,8 +33,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         })
     }
 
-    /// Spends at most this much [work](crate::Work) on a heavier set, as one update. A unit takes some
-    /// nanoseconds, and one pass over the graph some hundreds for each vertex.
+    /// As [`improve`](Self::improve), for this engine alone.
     pub fn improve_mis<I>(&mut self, work: usize)
     where
         E: Solves<MisProblem, I, Engine = Large>,

@@ -1,6 +1,7 @@
 use super::*;
+use crate::random::Rng;
 use crate::stream::Workload;
-use crate::testing::{Audit, assert_reached, holds_and_saves, run};
+use crate::testing::{Audit, assert_reached, holds_and_saves, holds_at_every_effort, run};
 use crate::{Dynamic, Keyed, mis::Counter};
 
 impl Audit for Large {
@@ -30,10 +31,11 @@ impl Audit for Large {
 
 #[test]
 fn the_set_and_its_tallies_are_right_at_every_effort() {
-    for effort in [0, 1, 8, 20] {
-        holds_and_saves(Large::new(1).with_effort(effort), |_| {});
-    }
-    assert_reached(&["large: walk gains", "large: out of budget"]);
+    holds_at_every_effort(
+        |effort| Large::new(1).with_effort(effort),
+        |owner| -(owner.mis_weight() as i128),
+    );
+    assert_reached(&["large: walk gains", "large: trip", "effort: out of budget"]);
 }
 
 #[test]
@@ -124,14 +126,15 @@ fn it_is_near_the_optimum_of_small_graphs_and_idle_time_only_brings_it_nearer() 
 }
 
 #[test]
-fn the_effort_bounds_the_extra_work_of_every_update_and_of_idle_time() {
+fn the_effort_bounds_the_extra_work_of_all_updates_so_far_and_of_idle_time() {
     for (&workload, effort) in Workload::ALL.iter().flat_map(|w| [(w, 1), (w, 3)]) {
         let stream = workload.generate(12_000, 1);
         let mut owner =
             Dynamic::from_graph(stream.empty_graph(), Large::default().with_effort(effort))
                 .unwrap()
                 .counting_work();
-        for &update in stream.updates().iter().take(14_000) {
+        let mut extra = 0;
+        for (count, &update) in (1..).zip(stream.updates().iter().take(14_000)) {
             let before = owner.work().total();
             let (crate::Update::InsertEdge(u, v) | crate::Update::RemoveEdge(u, v)) = update else {
                 unreachable!()
@@ -146,9 +149,9 @@ fn the_effort_bounds_the_extra_work_of_every_update_and_of_idle_time() {
                 _ => graph.degree_at(u.slot()).max(graph.degree_at(v.slot())),
             };
             owner.update(update).unwrap();
-            let extra = (owner.work().total() - before).saturating_sub(upkeep as u64 + 3);
+            extra += (owner.work().total() - before).saturating_sub(upkeep as u64 + 3);
             assert!(
-                extra <= u64::from(effort) * Large::WORK_PER_EFFORT as u64,
+                extra <= count * u64::from(effort) * Large::WORK_PER_EFFORT as u64,
                 "{workload:?}: {extra}"
             );
         }
@@ -165,4 +168,40 @@ fn it_beats_the_counters_on_a_random_graph_by_a_tenth() {
         Dynamic::from_graph(stream.empty_graph(), (Large::default(), Counter::default())).unwrap();
     owner.apply(stream.updates()).unwrap();
     assert!(10 * owner.engines().0.size() >= 11 * owner.engines().1.size());
+}
+
+#[test]
+fn savings_move_a_hub_that_is_too_dear_for_one_update() {
+    const HUB: u32 = u32::MAX;
+    for effort in [1, 8] {
+        let engine = || Keyed::new(Large::default().with_effort(effort));
+        let mut late = engine();
+        late.extend(
+            (0..20_000).map(|i| (2 * i, 2 * i + 1)).chain((0..20_000).map(|i| (HUB, 2 * i))),
+        );
+        (0..20_000).for_each(|i| _ = late.remove_vertex(&(2 * i + 1)));
+        assert_eq!(late.mis_size(), 20_000);
+
+        let mut star = engine();
+        star.extend((0..20_000).map(|i| (HUB, i)));
+        star.set_mis_weight(&HUB, 1 << 30).unwrap();
+        assert!(star.mis().eq([&HUB]));
+    }
+}
+
+#[test]
+fn a_move_that_the_savings_do_not_cover_is_made_once_they_do() {
+    let mut star = Keyed::new(Large::default().with_effort(1));
+    star.extend((1..20_000).map(|leaf| (0, leaf)));
+    (0..9).for_each(|i| _ = star.set_mis_weight(&0, if i % 2 == 0 { 1 << 30 } else { 1 }));
+    assert_reached(&["large: postponed"]);
+    (0..200).for_each(|_| _ = star.set_mis_weight(&1, 1));
+    assert_eq!(star.mis_size(), 1);
+}
+
+#[test]
+fn it_is_within_a_fortieth_of_the_optimum_on_a_grid_in_any_order() {
+    for edges in crate::testing::grid_in_two_orders(60) {
+        assert!(40 * edges.into_iter().collect::<Keyed<u32, Large>>().mis_size() >= 39 * 1800);
+    }
 }

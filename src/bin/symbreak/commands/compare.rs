@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 use symbreak::Update;
-use symbreak::catalog::Entry;
+use symbreak::catalog::{Entry, Figures};
 use symbreak::stream::Name;
 
 use crate::failure::Failure;
@@ -20,18 +20,19 @@ const SAMPLES: usize = 100;
 
 struct Row {
     report: Report,
-    /// By the updates so far: the size, the nanoseconds and the messages per update.
+    /// By the updates so far: the figure that matters, the nanoseconds and the messages per update.
     lines: [Vec<[f64; 2]>; 3],
 }
 
 pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
-    let is_directed: bool = args.algo.iter().any(|engine| engine.is_directed());
-    if is_directed && args.algo.iter().any(|engine| !engine.is_directed()) {
+    let engines: Vec<&Entry> = args.engines();
+    let is_directed: bool = engines.iter().any(|engine| engine.is_directed());
+    if is_directed && engines.iter().any(|engine| !engine.is_directed()) {
         return Err(Failure::WrongFlags(
             "flow reads arcs, and cannot be compared with engines that read edges".into(),
         ));
     }
-    if let Some(flag) = args.engine.idle_flag(&args.algo) {
+    if let Some(flag) = args.engine.idle_flag(&engines) {
         return Err(Failure::WrongFlags(format!("{flag} applies to none of these engines")));
     }
     if args
@@ -56,8 +57,7 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     input.read(&mut updates, usize::MAX)?;
 
     let samples: usize = if picture.is_some() { SAMPLES } else { 1 };
-    let rows: Vec<Row> = args
-        .algo
+    let rows: Vec<Row> = engines
         .iter()
         .map(|engine| measure(engine, args, &input, &updates, samples))
         .collect::<Result<_, _>>()?;
@@ -82,7 +82,7 @@ fn measure(
         stretch.chunks(4096).try_for_each(|batch| session.feed(batch, 4096))?;
         let count = session.tally.updates as f64;
         let values = [
-            Some(session.engine().size() as f64),
+            Some(quality(&session.figures()).1),
             Some(session.tally.time.as_nanos() as f64 / count),
             session.engine().traffic().map(|total| total.messages as f64 / count),
         ];
@@ -92,12 +92,27 @@ fn measure(
             .for_each(|(line, value)| line.extend(value.map(|value| [count, value])));
     }
     while session.step()? {}
+    args.engine.improve.into_iter().for_each(|work| session.improve(work));
     Ok(Row { report: session.conclude(true)?, lines })
 }
 
+/// The figure by which a solution is judged, with its title.
+fn quality(figures: &Figures) -> (&'static str, f64) {
+    match (figures.disagreements, figures.weight) {
+        (Some(count), _) => ("Disagreements", count as f64),
+        (_, Some(weight)) => ("Weight of the solution", weight as f64),
+        _ => ("Size of the solution", figures.size as f64),
+    }
+}
+
 fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
-    let titles =
-        ["Size of the solution", "Nanoseconds per update so far", "Messages per update so far"];
+    let mut kinds = rows.iter().map(|row| quality(&row.report.figures).0);
+    let shared: Option<&str> = kinds.next().filter(|&first| kinds.all(|kind| kind == first));
+    let titles = [
+        shared.unwrap_or("Size, weight or disagreements"),
+        "Nanoseconds per update so far",
+        "Messages per update so far",
+    ];
     let panel = |(i, title): (usize, &'static str)| Panel {
         title,
         x_label: "updates",
@@ -124,7 +139,8 @@ fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
 
 /// A column that no engine has is left out.
 fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
-    const EXTRAS: [&str; 4] = ["weight", "disagreements", "messages", "rounds"];
+    const QUALITY: [&str; 2] = ["weight", "disagreements"];
+    const TRAFFIC: [&str; 2] = ["messages", "rounds"];
     let cells = |Row { report, .. }: &Row| {
         let (Report { engine, tally, figures, .. }, extras) = (report, report.extras());
         let nanos: f64 = tally.time.as_nanos() as f64 / tally.updates.max(1) as f64;
@@ -134,17 +150,14 @@ fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
                 .find(|extra| extra.0 == name)
                 .map_or("-".into(), |extra| extra.1.to_string())
         };
-        let always = [
-            engine.name().into(),
-            engine.guarantee().into(),
-            figures.size.to_string(),
-            format!("{nanos:.0}"),
-            figures.adjustments.to_string(),
-        ];
-        always.into_iter().chain(EXTRAS.map(extra)).collect::<Vec<String>>()
+        let named = [engine.name().into(), engine.guarantee().into(), figures.size.to_string()];
+        let costs = [format!("{nanos:.0}"), figures.adjustments.to_string()];
+        [&named[..], &QUALITY.map(extra), &costs, &TRAFFIC.map(extra)].concat()
     };
     let titles =
-        ["engine", "guarantee", "size", "ns/update", "adjustments"].into_iter().chain(EXTRAS);
+        [&["engine", "guarantee", "size"][..], &QUALITY, &["ns/update", "adjustments"], &TRAFFIC]
+            .concat()
+            .into_iter();
     let table: Vec<Vec<String>> = [titles.map(str::to_uppercase).collect()]
         .into_iter()
         .chain(rows.iter().map(cells))

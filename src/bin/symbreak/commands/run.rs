@@ -83,13 +83,17 @@ fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(),
             _ => session.owner.changes(),
         };
         log.begin(session.tally.updates, changes)?;
-        // The last line of a network at work must wait for its last repairs.
-        if !is_paced {
+        // The last line of a network at work must wait for its last repairs, and so for improving.
+        if !is_paced && args.engine.improve.is_none() {
             log.end()?;
         }
     }
     while session.step()? {
         verify_if_due(session)?;
+        log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
+    }
+    if let Some(work) = args.engine.improve {
+        session.improve(work);
         log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
     }
     log.map_or(Ok(()), ChangeLog::close)

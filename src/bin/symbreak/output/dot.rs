@@ -34,7 +34,9 @@ pub fn write(
     for item in solved.items().map(|item| item.map(|v| ids[&v])) {
         match item {
             Item::Member(v) | Item::Covering(v) => classes.extend([(v, 0)]),
-            Item::Color(v, color) => classes.extend([(v, color as usize)]),
+            Item::Color(v, class) | Item::InCluster(v, class) => {
+                classes.extend([(v, class as usize)])
+            }
             Item::Cluster(v, pivot) => {
                 let next: usize = pivots.len();
                 classes.insert(v, *pivots.entry(pivot).or_insert(next));

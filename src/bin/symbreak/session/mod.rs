@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use owner::AttributeOf;
 pub use owner::Owner;
-use symbreak::catalog::{AnyEngine, Entry, Setting, Solver};
+use symbreak::catalog::{AnyEngine, Entry, Figures, Setting, Solver};
 use symbreak::stream::Name;
 use symbreak::{Error, Update};
 
@@ -121,14 +121,16 @@ impl Session {
         })
     }
 
-    /// Call once the session has had all its updates.
-    pub fn conclude(&mut self, verified: bool) -> Result<Report, Failure> {
-        // What an engine has put off is done now, and is not counted.
-        let mut figures = self.owner.dynamic().figures();
+    pub fn improve(&mut self, work: usize) {
+        let start = Instant::now();
+        self.owner.improve(work);
+        self.tally.time += start.elapsed();
+    }
+
+    /// They have a weight only if weights were given, or came with a saved state.
+    pub fn figures(&self) -> Figures {
+        let mut figures: Figures = self.owner.dynamic().figures();
         figures.adjustments -= self.early_adjustments;
-        self.owner.complete();
-        figures.size = self.engine().size();
-        // A saved state brings its own weights.
         let is_weighted: bool = self.attributes.are_weights;
         figures.weight.take_if(|weight| !is_weighted && *weight == figures.size as u128);
         if is_weighted && figures.weight.is_none() {
@@ -137,6 +139,17 @@ impl Session {
                 member.map(|v| total += u128::from(self.attributes.weight_of(&v)));
             }
             figures.weight = Some(total);
+        }
+        figures
+    }
+
+    /// Call once the session has had all its updates.
+    pub fn conclude(&mut self, verified: bool) -> Result<Report, Failure> {
+        // What an engine has put off is done now, and is not counted.
+        let mut figures: Figures = self.figures();
+        self.owner.complete();
+        if self.engine().size() != figures.size {
+            Figures { size: figures.size, weight: figures.weight, .. } = self.figures();
         }
         self.attributes.warn_of_strays(self.owner.names());
         if verified {

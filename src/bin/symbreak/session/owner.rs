@@ -118,6 +118,10 @@ impl Owner {
         either!(self, complete());
     }
 
+    pub fn improve(&mut self, work: usize) {
+        either!(self, improve(work));
+    }
+
     pub fn count_work(&mut self) {
         either!(self, count_work());
     }

@@ -1,4 +1,4 @@
-//! petgraph's `GraphMap` holding the changing graph, with no solution on top.
+//! petgraph's `GraphMap` holding the changing graph, and its DSATUR on the final one.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -9,11 +9,25 @@ use symbreak::stream::{Name, ReadError, ReadOptions, Reader};
 
 use crate::Outcome;
 
-/// Makes the benchmark act as this peer, in a process of its own so that its memory is its own.
-pub const FLAG: &str = "--be-graph-map";
+/// Makes the benchmark act as one of these peers, in a process of its own so that its memory is its own.
+pub const GRAPH_MAP: &str = "--be-graph-map";
+pub const DSATUR: &str = "--be-dsatur";
 
 /// Prints the seconds spent in updates.
-pub fn replay(file: &Path) -> Outcome<()> {
+pub fn graph_map(file: &Path) -> Outcome<()> {
+    println!("time {}", replay(file)?.1.as_secs_f64());
+    Ok(())
+}
+
+/// Prints the seconds for one colouring, and its colours.
+pub fn dsatur(file: &Path) -> Outcome<()> {
+    let (graph, start) = (replay(file)?.0.into_graph::<u32>(), Instant::now());
+    let colors: usize = petgraph::algo::dsatur_coloring(&graph).1;
+    println!("time {}\ncolors {colors}", start.elapsed().as_secs_f64());
+    Ok(())
+}
+
+fn replay(file: &Path) -> Outcome<(UnGraphMap<u32, ()>, Duration)> {
     let mut reader = Reader::open(file, &ReadOptions::default())?;
     let vertices: usize = reader.declared_vertices().ok_or("the peers read only .seq files")?;
     let mut graph: UnGraphMap<u32, ()> = UnGraphMap::new();
@@ -26,8 +40,7 @@ pub fn replay(file: &Path) -> Outcome<()> {
         let block = reader.by_ref().take(4096).map(|update| Ok(update?.map(id)));
         let block: Vec<Update<u32>> = block.collect::<Result<_, ReadError>>()?;
         if block.is_empty() {
-            println!("{}", time.as_secs_f64());
-            return Ok(());
+            return Ok((graph, time));
         }
         let start = Instant::now();
         for update in block {

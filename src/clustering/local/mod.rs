@@ -1,0 +1,322 @@
+//! Correlation clustering by local moves.
+//!
+//! **Idea.** A vertex that is *visited* moves to the neighbouring cluster where it gains most, or stands alone.
+//! A visit scans its neighbours, so a vertex is due for one only when the changes around it have earned it as
+//! much credit as its degree. An update gives credit to its ends, and a move to the mover's neighbours. A few
+//! moves in each update may also gain nothing, which lets the search cross plateaus.
+//!
+//! **Invariant.** No cluster has more missing edges than edges. So the whole is never worse than leaving every
+//! vertex alone.
+//!
+//! **Bound.** Visits cost O(effort) amortized. A cluster that breaks the invariant sheds members at once, whatever
+//! the allowance. Each costs O(Δ), and is paid for by the move that brought it in.
+
+mod partition;
+mod query;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+
+use partition::{PULL, Partition};
+
+use super::query::{ClusteringEngine, ClusteringProblem, check_size};
+use crate::engine::saved::{self, Stored};
+use crate::engine::{
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, answers, local_search,
+};
+use crate::graph::{Graph, Slot, Vertex};
+
+/// The work that each unit of effort earns for an edge that comes or goes.
+const RATE: usize = 32;
+/// The credit that each unit of effort gives to a vertex whose own edge or cluster has changed. Others get 1.
+const NEAR: u32 = 2;
+
+/// A clustering with about as few disagreements as a good static solver finds (`clustering-local`).
+///
+/// It is never worse than leaving every vertex alone. Each cluster has a
+/// [number](crate::Keyed::cluster_number) that lasts while members come and go, so the feed has an
+/// [`Item::InCluster`](crate::Item::InCluster) only for those who moved. The number of a cluster that has lost its
+/// last member is used again later. The *pivot* of the other queries is just one of the members.
+///
+/// # Complexity
+/// O(effort) amortized for each edge, and O(Δ) for each member that a cluster has to shed.
+///
+/// # Example
+/// ```
+/// use symbreak::{Keyed, clustering::Local};
+///
+/// let mut records = Keyed::new(Local::default()); // an edge: these two look alike
+/// records.extend([("Jon", "John"), ("John", "Johnny"), ("Jon", "Johnny"), ("Ann", "Anne")]);
+/// let number = records.cluster_number("John");
+/// records.remove_vertex("Jon")?;
+/// assert_eq!((records.cluster_count(), records.cluster_number("Johnny")), (2, number));
+/// # Ok::<(), symbreak::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Local {
+    partition: Partition,
+    effort: Effort,
+    /// The credit that each vertex lacks for a visit; 0 exactly if it is `due`.
+    lacking: PerVertex<u32>,
+    /// It may have vertices that have gone.
+    due: VecDeque<Slot>,
+    /// Scratch space: the pull of each cluster on a vertex, and those that have any.
+    pulls: Vec<i64>,
+    pulling: Vec<u32>,
+}
+
+local_search! { Local,
+    /// At 0 no vertex moves. At 1 one moves only to gain. From 2 on some moves gain nothing.
+}
+
+impl Local {
+    fn with(effort: Effort) -> Self {
+        let (partition, lacking, due, pulls, pulling) = Default::default();
+        Self { partition, effort, lacking, due, pulls, pulling }
+    }
+
+    #[inline(always)]
+    fn credit(&mut self, v: Slot, amount: u32) {
+        let lacking: u32 = self.lacking[v];
+        self.lacking[v] = lacking.saturating_sub(amount);
+        if (1..=amount).contains(&lacking) {
+            self.due.push_back(v);
+        }
+    }
+
+    #[inline(always)]
+    fn wake(&mut self, v: Slot, share: u32) {
+        self.credit(v, share * u32::from(self.effort.level));
+    }
+
+    /// Where `v` gains most, if not where it is: a cluster, or else alone. With that, whether it gains by moving.
+    fn best_place(
+        &mut self,
+        graph: &Graph,
+        v: Slot,
+        takes_ties: bool,
+    ) -> Option<(Option<u32>, bool)> {
+        let Self { partition, pulls, pulling, effort, .. } = self;
+        pulls.resize(partition.clusters.len(), 0);
+        for &w in graph.adjacent(v) {
+            let number: u32 = partition.numbers[w];
+            if pulls[number as usize] == 0 {
+                pulling.push(number);
+            }
+            pulls[number as usize] += PULL;
+        }
+        let (own, stay) = (partition.numbers[v], partition.gain_of(v));
+        let may_stand_alone: bool = stay < 0 || stay == 0 && partition.around(v).size > 1;
+        let (mut best, mut place, mut ties) =
+            (stay.max(0), Some(own).filter(|_| !may_stand_alone), 1);
+        for number in pulling.drain(..) {
+            let pull: i64 = std::mem::take(&mut pulls[number as usize]);
+            let gain: i64 = pull - i64::from(partition.clusters[number as usize].size);
+            if number != own && gain >= best {
+                ties = if gain > best { 1 } else { ties + 1 };
+                if effort.rng.below(ties) == 0 {
+                    (best, place) = (gain, Some(number));
+                }
+            }
+        }
+        (place != Some(own) && (best > stay || takes_ties)).then_some((place, best > stay))
+    }
+
+    /// Moves `v` to a cluster, or else to one of its own, and gives its neighbours credit.
+    fn shift<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, place: Option<u32>) {
+        let (old, new) =
+            (self.partition.numbers[v], place.unwrap_or_else(|| self.partition.open()));
+        let neighbors: &[Slot] = cx.graph().adjacent(v);
+        for &w in neighbors {
+            let was_with_it: bool = self.partition.numbers[w] == old;
+            if was_with_it {
+                self.partition.add_pull(v, w, -PULL);
+            }
+            self.wake(w, if was_with_it { NEAR } else { 1 });
+        }
+        self.partition.leave(cx, v);
+        self.partition.join(cx, v, new);
+        for &w in neighbors {
+            if self.partition.numbers[w] == new {
+                self.partition.add_pull(v, w, PULL);
+            }
+        }
+    }
+
+    /// Restores the invariant. A cluster that loses has a member that does.
+    #[inline]
+    fn shed<W: Meter>(&mut self, cx: &mut Context<'_, W>, number: u32) {
+        while self.partition.clusters[number as usize].gain < 0 {
+            let loser = self.partition.members(number).min_by_key(|&v| self.partition.gain_of(v));
+            let loser: Slot = loser.expect("an empty cluster loses nothing");
+            branch!("local: shed", self.partition.around(loser).size > 2);
+            cx.count(self.partition.around(loser).size as usize + 2 * cx.degree(loser));
+            self.shift(cx, loser, None);
+            self.credit(loser, self.lacking[loser]);
+        }
+    }
+
+    /// Returns whether `v` has moved without gaining; `None` if the allowance does not cover a visit.
+    fn visit<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        takes_ties: bool,
+    ) -> Option<bool> {
+        let degree: usize = cx.degree(v);
+        // A move scans twice more.
+        (self.effort.balance > 3 * degree).then(|| self.effort.pay(1 + degree))??;
+        let Some((place, gains)) = self.best_place(cx.graph(), v, takes_ties) else {
+            return Some(false);
+        };
+        let old: u32 = self.partition.numbers[v];
+        self.effort.pay(2 * degree)?;
+        self.shift(cx, v, place);
+        self.shed(cx, old);
+        Some(!gains)
+    }
+
+    /// Earns for this many edges, and visits the vertices that are due for as long as that lasts.
+    #[inline]
+    fn catch_up<W: Meter>(&mut self, cx: &mut Context<'_, W>, edges: usize) {
+        self.effort.earn(cx.graph(), edges * RATE);
+        let mut ties: usize = usize::from(self.effort.level.saturating_sub(1));
+        while let Some(&v) = self.due.front() {
+            if cx.graph().vertex(v).is_none() {
+                self.lacking[v] = 1;
+            } else {
+                let Some(was_tie) = self.visit(cx, v, ties > 0) else { break };
+                ties -= usize::from(was_tie);
+                self.lacking[v] = 1 + cx.degree(v) as u32;
+            }
+            self.due.pop_front();
+        }
+        self.effort.count(cx);
+    }
+
+    #[inline]
+    fn edge_changed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, pull: i64) {
+        let is_inside: bool = self.partition.numbers[u] == self.partition.numbers[v];
+        if is_inside {
+            self.partition.add_pull(u, v, pull);
+            self.shed(cx, self.partition.numbers[v]);
+        }
+        [u, v].into_iter().for_each(|end| self.wake(end, NEAR));
+        self.catch_up(cx, 1);
+    }
+}
+
+impl LocalSearch for Local {
+    fn effort(&mut self) -> &mut Effort {
+        &mut self.effort
+    }
+
+    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.visit(cx, v, true);
+        self.effort.count(cx);
+    }
+}
+
+impl Engine for Local {
+    type Problem = ClusteringProblem;
+
+    /// Spends on sweeps what the edges would have earned.
+    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let graph: &Graph = cx.graph();
+        *self = Self::with(self.effort.restarted());
+        self.lacking = PerVertex::filled(graph.slot_bound(), 1);
+        for v in graph.vertices().map(Vertex::slot) {
+            let alone: u32 = self.partition.open();
+            self.partition.join(cx, v, alone);
+        }
+        self.spend(cx, usize::from(self.effort.level) * RATE * graph.edge_count());
+    }
+
+    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let alone: u32 = self.partition.open();
+        self.partition.join(cx, v, alone);
+        // The slot may still be in the queue.
+        if self.lacking.get(v) != Some(&0) {
+            self.lacking.init(v, 1);
+        }
+        if cx.degree(v) > 0 {
+            self.credit(v, self.lacking[v]);
+            cx.neighbors(v).iter().for_each(|&w| self.wake(w, NEAR));
+            self.catch_up(cx, cx.degree(v));
+        }
+    }
+
+    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        let (v, number) = (removed.slot(), self.partition.numbers[removed.slot()]);
+        cx.count(removed.neighbors().len());
+        for &w in removed.neighbors() {
+            if self.partition.numbers[w] == number {
+                self.partition.add_pull(v, w, -PULL);
+            }
+            self.wake(w, NEAR);
+        }
+        self.partition.leave(cx, v);
+        self.shed(cx, number);
+        self.catch_up(cx, 1 + removed.neighbors().len());
+    }
+
+    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.edge_changed(cx, u, v, PULL);
+    }
+
+    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.edge_changed(cx, u, v, -PULL);
+    }
+
+    fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
+        self.spend(cx, work);
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        self.partition.numbers.prefetch(v);
+        self.lacking.prefetch(v);
+    }
+
+    answers!(|engine| engine.partition.count(), |engine, graph| {
+        super::verify_worthwhile(graph, |v| engine.partition.numbers[v.slot()])?;
+        check_size(engine, graph)
+    });
+}
+
+impl ClusteringEngine for Local {
+    fn pivot(&self, v: Slot) -> Slot {
+        self.partition.around(v).first
+    }
+
+    fn cluster(&self, v: Slot) -> impl Iterator<Item = Slot> {
+        self.partition.members(self.partition.numbers[v])
+    }
+
+    #[inline]
+    fn lasting_number(&self, v: Slot) -> Option<u32> {
+        Some(self.partition.numbers[v])
+    }
+}
+
+impl Stored for Local {
+    const NAME: &str = "clustering-local";
+
+    fn state(&self, _graph: &Graph) -> saved::State {
+        self.effort.state()
+    }
+
+    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
+        let (graph, numbers) = (cx.graph(), state.numbers(cx.graph())?);
+        let mut partition = Partition::for_numbers(numbers.iter().map(|&(_, number)| number));
+        numbers.into_iter().for_each(|(v, number)| partition.join(cx, v, number));
+        for (u, v) in graph.edges().map(|(u, v)| (u.slot(), v.slot())) {
+            if partition.numbers[u] == partition.numbers[v] {
+                partition.add_pull(u, v, PULL);
+            }
+        }
+        let lacking = PerVertex::filled(graph.slot_bound(), 1);
+        Some(Self { partition, lacking, ..Self::with(Effort::saved_in(state)?) })
+    }
+}

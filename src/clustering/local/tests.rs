@@ -1,0 +1,67 @@
+use super::*;
+use crate::testing::{Audit, assert_reached, holds_at_every_effort, random_edges};
+use crate::{Change, Item, Keyed};
+
+impl Audit for Local {
+    const MAY_IGNORE_AN_EDGE: bool = true;
+
+    fn audit(&self, graph: &Graph) {
+        for v in graph.vertices().map(Vertex::slot) {
+            let members: Vec<Slot> = self.cluster(v).collect();
+            assert!(members.contains(&v) && members.iter().all(|&w| self.pivot(w) == members[0]));
+            let others = members.iter().filter(|&&w| w != v);
+            assert_eq!(
+                self.partition.gain_of(v),
+                others.map(|&w| if graph.has_edge(v, w) { PULL - 1 } else { -1 }).sum::<i64>()
+            );
+            assert_eq!(
+                2 * self.partition.around(v).gain,
+                members.iter().map(|&w| self.partition.gain_of(w)).sum::<i64>()
+            );
+            assert_eq!(
+                self.due.iter().filter(|&&w| w == v).count(),
+                usize::from(self.lacking[v] == 0)
+            );
+        }
+    }
+}
+
+#[test]
+fn it_is_never_worse_than_all_alone_at_any_effort() {
+    holds_at_every_effort(
+        |effort| Local::new(1).with_effort(effort),
+        |owner| {
+            assert!(owner.disagreements() <= owner.edge_count() as u64);
+            owner.disagreements().into()
+        },
+    );
+    assert_reached(&["local: shed"]);
+}
+
+#[test]
+fn a_cluster_keeps_its_number_while_all_its_members_are_replaced() {
+    let mut graph = Keyed::new(Local::default());
+    graph.extend((0..6).flat_map(|u| (0..u).map(move |v| (u, v))));
+    let number = graph.cluster_number(&0).unwrap();
+    for v in 6..30 {
+        graph.insert_with_neighbors(v, v - 6..v).unwrap();
+        assert!(graph.changes().eq([Change::Added(Item::InCluster(&v, number))]));
+        graph.remove_vertex(&(v - 6)).unwrap();
+        assert!(graph.changes().eq([Change::Removed(Item::InCluster(&(v - 6), number))]));
+    }
+}
+
+#[test]
+fn it_finds_planted_clusters_under_noise_at_a_cost_in_proportion_to_its_effort() {
+    let pairs = (0..600).flat_map(|u| (u / 20 * 20..u).map(move |v| (u, v)));
+    let mut edges: Vec<(u32, u32)> = pairs.filter(|(u, v)| (u * 7 + v * 3) % 5 != 0).collect();
+    edges.extend(random_edges(600, 1500, 1));
+    let mut grown = Keyed::new(Local::default()).counting_work();
+    grown.extend(edges.iter().copied());
+    assert!(grown.dynamic().work().total() <= edges.len() as u64 * 8 * RATE as u64);
+    let loaded = Keyed::from_edges(edges, Local::default()).unwrap();
+    for clusters in [grown.clusters().collect::<Vec<_>>(), loaded.clusters().collect()] {
+        assert_eq!(clusters.len(), 30);
+        assert!(clusters.iter().all(|members| members.iter().all(|&v| v / 20 == members[0] / 20)));
+    }
+}

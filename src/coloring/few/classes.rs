@@ -1,0 +1,64 @@
+//! The vertices of each colour, with every change reported.
+
+use crate::coloring::palette::BLANK;
+use crate::engine::{Context, Meter, PerVertex};
+use crate::graph::Slot;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Classes {
+    members: Vec<Vec<Slot>>,
+    /// Where each vertex stands among them.
+    places: PerVertex<u32>,
+    /// The colours that have lost their last vertex, and may have got one since.
+    emptied: Vec<u32>,
+}
+
+impl Classes {
+    #[inline(always)]
+    pub(super) fn count(&self) -> u32 {
+        self.members.len() as u32
+    }
+
+    pub(super) fn of(&self, color: u32) -> &[Slot] {
+        self.members.get(color as usize).map_or(&[], Vec::as_slice)
+    }
+
+    /// Either colour may be [`BLANK`].
+    pub(super) fn transfer<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        before: u32,
+        now: u32,
+    ) {
+        if let Some(members) = self.members.get_mut(before as usize) {
+            let place: u32 = self.places[v];
+            self.places[members[members.len() - 1]] = place;
+            members.swap_remove(place as usize);
+            if members.is_empty() {
+                self.emptied.push(before);
+            }
+        }
+        if now != BLANK {
+            if now >= self.count() {
+                self.members.resize_with(now as usize + 1, Vec::new);
+            }
+            self.places.init(v, self.of(now).len() as u32);
+            self.members[now as usize].push(v);
+        }
+        let label = |color: u32| (color != BLANK).then_some(color);
+        cx.report(v, label(before), label(now));
+    }
+
+    /// Gives up the unused colours at the end. Returns one that is unused all the same.
+    #[inline]
+    pub(super) fn next_gap(&mut self) -> Option<u32> {
+        while let Some(color) = self.emptied.pop() {
+            while self.members.pop_if(|last| last.is_empty()).is_some() {}
+            if color < self.count() && self.of(color).is_empty() {
+                return Some(color);
+            }
+        }
+        None
+    }
+}
