@@ -18,12 +18,12 @@
 //! | Problem | Module | Fastest, with a paper's bound | Best answer |
 //! |---|---|---|---|
 //! | Independent set | [`mis`] | [`Mis`] | [`mis::Large`] |
-//! | Matching | [`matching`] | [`Matching`] | [`matching::Exact`] |
+//! | Matching | [`matching`] | [`Matching`] | [`matching::Heavy`], [`Exact`](matching::Exact), [`Assignment`](matching::Assignment) |
 //! | Colouring | [`coloring`] | [`Coloring`] | [`coloring::Few`] |
 //! | Vertex cover | [`cover`] | [`Cover`] | [`cover::Small`] |
 //! | Correlation clustering | [`clustering`] | [`Clustering`] | [`clustering::Local`] |
 //! | Edge orientation | [`orientation`] | [`Orientation`] | [`orientation::Exact`] |
-//! | Flow | [`flow`] | [`Flow`] | |
+//! | Flow | [`flow`] | [`Flow`] | [`flow::Capacity`] |
 //!
 //! | To | See | Feature |
 //! |---|---|---|
@@ -59,6 +59,7 @@ pub mod catalog;
 pub mod clustering;
 pub mod coloring;
 pub mod cover;
+mod decimal;
 mod dynamic;
 pub mod engine;
 pub mod flow;
@@ -84,7 +85,7 @@ pub use dynamic::{
 };
 pub use engine::{Item, NoWork, Violation, Work};
 pub use flow::Flow;
-pub use graph::{Breach, Error, Graph, Vertex};
+pub use graph::{Breach, Error, Graph, IntoWeight, Total, Vertex, Weight};
 pub use matching::Matching;
 pub use mis::Mis;
 pub use orientation::Orientation;

@@ -3,8 +3,15 @@
 use symbreak::catalog::{self, AnyEngine, Settings};
 use symbreak::stream::Workload;
 
-/// These can take O(m) for an ordinary update, and are in `exact.rs` or `peers`.
-const SLOW: [&str; 4] = ["matching-exact", "coloring-random", "orientation-exact", "flow"];
+/// These can take O(m) for an ordinary update, and are in `exact.rs`, `weighted.rs` or `peers`.
+const SLOW: [&str; 6] = [
+    "matching-exact",
+    "assignment",
+    "coloring-random",
+    "orientation-exact",
+    "flow",
+    "flow-capacity",
+];
 
 /// Each under the eviction rule that the workload needs.
 pub fn engines(workload: Workload) -> impl Iterator<Item = AnyEngine> {

@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use symbreak::catalog::{self, Attribute, Entry, Setting, Settings};
-use symbreak::{Cover, Keyed, Matching, mis};
+use symbreak::{Cover, Error, Keyed, Matching, mis};
 use symbreak_fuzz::Step;
 
 fn by_name(entry: &'static Entry, steps: &[Step]) {
@@ -17,9 +17,15 @@ fn by_name(entry: &'static Entry, steps: &[Step]) {
         );
     }
     for &step in steps {
-        graph.apply(&step.updates()).unwrap();
+        match graph.apply(&step.updates()).map_err(Error::from) {
+            Err(Error::WrongSide(_)) => assert_eq!(entry.name(), "assignment"),
+            Err(Error::NegativeCapacity) => assert_eq!(entry.name(), "flow-capacity"),
+            outcome => _ = outcome.unwrap(),
+        }
         if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
             graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
+        } else if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Capacities)) {
+            graph.assign(&v, Attribute::Capacity((weight % 5) as u32)).unwrap();
         } else if let Step::Wait(time) = step {
             graph.improve(20 * usize::from(time));
         }

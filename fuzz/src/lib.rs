@@ -1,7 +1,7 @@
 //! What the harnesses share: a few bytes that stand for many updates.
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use symbreak::Update;
+use symbreak::{Update, Weight};
 
 /// Keys are bytes. Stars and cliques build hubs, and cross the thresholds of the degree classes.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -23,7 +23,9 @@ pub enum Step {
         more: u8,
     },
     RemoveVertex(u8),
+    /// A weight for a vertex, or a capacity.
     Weigh(u8, u8),
+    WeightedEdge(u8, u8, i8),
     /// Time passes: rounds on a network, idle work for a search.
     Wait(u8),
 }
@@ -44,7 +46,11 @@ impl Step {
                     .collect(),
             ),
             Self::RemoveVertex(v) => return vec![Update::RemoveVertex(v.max(2))],
-            Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
+            Self::WeightedEdge(u, v, weight) if u != v => {
+                let weight = if weight == i8::MAX { Ok(Weight::MAX) } else { Weight::new(f64::from(weight) / 4.0) };
+                return vec![Update::InsertWeighted(u, v, weight.unwrap())];
+            }
+            Self::WeightedEdge(..) | Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
         };
         let edge = if insert { Update::InsertEdge } else { Update::RemoveEdge };
         pairs.into_iter().filter(|(u, v)| u != v).map(|(u, v)| edge(u, v)).collect()

@@ -9,7 +9,7 @@ use super::erased::Erased;
 use super::settings::Settings;
 use crate::dynamic::{Event, Group, Summary, Update};
 use crate::engine::{Context, Counts, Item, Journal, Meter, Violation, Work};
-use crate::graph::{Error, Graph, Slot};
+use crate::graph::{Error, Graph, Slot, Weight};
 use crate::network::Traffic;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, ClusterError, Job, Outcome};
@@ -159,6 +159,15 @@ impl Group for AnyEngine {
 
     fn all_permit_slots(&self, count: usize) -> Result<(), Error> {
         self.engine.permits_slots(count)
+    }
+
+    fn all_permit_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        self.engine.permits_edge(graph, ends, weight)
     }
 
     #[inline(always)]

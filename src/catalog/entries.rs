@@ -1,13 +1,15 @@
 //! The engines by name.
 
 use super::entry::{Entry, central, churn, entry, network};
-use super::settings::Setting::{self, ChangesPerRound, Effort, Eviction, Terminals, Weights};
+use super::settings::Setting::{
+    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, Terminals, Weights,
+};
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
 use crate::network::{churn as fixable, protocols as net};
 use crate::{
-    Clustering, Coloring, Cover, Flow, Orientation, clustering, coloring, cover, matching, mis,
-    orientation,
+    Clustering, Coloring, Cover, Flow, Orientation, clustering, coloring, cover, flow, matching,
+    mis, orientation,
 };
 
 const MAXIMAL_SET: &str = "maximal independent set";
@@ -39,6 +41,10 @@ static ENGINES: &[Entry] = &[
         |s| central(matching::RandomGreedy::new(s.seed))),
     entry("matching-exact", ["maximum matching", "O(m α(n)) worst case"], &[],
         |_| central(matching::Exact::default())),
+    entry("matching-heavy", ["half the best weight, and improved by local search", "O(effort) amortized"], &[Effort, EdgeWeights, Capacities],
+        |s| central(matching::Heavy::new(s.seed).with_effort(s.effort()))),
+    entry("assignment", ["the heaviest matching of a bipartite graph", "O(m log n) worst case"], &[EdgeWeights, Capacities],
+        |_| central(matching::Assignment::default())),
     entry("coloring", ["proper, at most Δ + 1 colours", "O(√m) amortized"], &[],
         |_| central(Coloring::default())),
     entry("coloring-random", ["the greedy colouring for a random order", "O(Δ²) per adjustment"], &[],
@@ -55,9 +61,11 @@ static ENGINES: &[Entry] = &[
         |_| central(orientation::Exact::default())),
     entry("flow", ["maximum flow with unit capacities", "O(m) worst case"], &[Terminals],
         |_| central(Flow::default())),
+    entry("flow-capacity", ["maximum flow with capacities", "O(n² m + m²) worst case"], &[Terminals, EdgeWeights],
+        |_| central(flow::Capacity::default())),
     entry("clustering", ["3-approximation in expectation", "O(Δ² + Δ log n) expected"], &[],
         |s| central(Clustering::new(s.seed))),
-    entry("clustering-local", ["no worse than all alone, and improved by local search", "O(Δ + effort) amortized"], &[Effort],
+    entry("clustering-local", ["no worse than all alone, and improved by local search", "O(Δ + effort) amortized"], &[Effort, EdgeWeights],
         |s| central(clustering::Local::new(s.seed).with_effort(s.effort()))),
     entry("net-mis-counter", [MAXIMAL_SET, "O(Δ) messages, O(1) rounds, amortized"], &[],
         network::<net::MisCounter>),

@@ -4,7 +4,7 @@ use super::problems::{Attribute, Extras, Figures};
 use crate::dynamic::{Event, Summary, Update, apply_edges, apply_lone_edge, deliver};
 use crate::engine::saved::Stored;
 use crate::engine::{Answers, Context, Engine, Item, Journal, NoWork, Problem, Violation, Work};
-use crate::graph::{Error, Graph, Slot};
+use crate::graph::{Error, Graph, Slot, Weight};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, LocalCheck, Plan};
@@ -24,6 +24,12 @@ pub(super) trait Common: Send + Sync {
     fn accepts(&self, graph: &Graph) -> Result<(), Error>;
     fn permits_slots(&self, count: usize) -> Result<(), Error>;
     fn permits_removal(&self, v: Slot) -> Result<(), Error>;
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error>;
     fn health(&self) -> Result<(), Error>;
     fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>);
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error>;
@@ -48,6 +54,15 @@ impl<E: Listed> Common for E {
 
     fn permits_removal(&self, v: Slot) -> Result<(), Error> {
         Engine::permits_removal(self, v)
+    }
+
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        Engine::permits_edge(self, graph, ends, weight)
     }
 
     fn health(&self) -> Result<(), Error> {

@@ -23,7 +23,7 @@ impl<K> Solver<K> {
 
 /// Under an engine that is chosen at run time.
 impl<W: Meter> Dynamic<AnyEngine, W> {
-    /// What `v` has in the solution, with `v` first: its membership, pair, colour or cluster. `None` for a
+    /// What `v` has in the solution, with `v` first: its membership, heaviest pair, colour or cluster. `None` for a
     /// solution that is made of arcs. O(1).
     pub fn item_at(&self, v: Vertex) -> Result<Option<Item<Vertex>>, Error> {
         let (v, engine) = (self.graph().slot(v)?, &self.engines().engine);

@@ -7,9 +7,9 @@ use crate::clustering::{self, ClusteringEngine, ClusteringProblem};
 use crate::coloring::{ColoringEngine, ColoringProblem};
 use crate::cover::{CoverEngine, CoverProblem};
 use crate::engine::{Answers, Context, Slot, Work};
-use crate::flow::{FlowEngine, FlowProblem};
-use crate::graph::{Error, Graph};
-use crate::matching::{MatchingEngine, MatchingProblem};
+use crate::flow::{Capacity, Cut, FlowProblem};
+use crate::graph::{Error, Graph, Total};
+use crate::matching::{Assignment, Heavy, MatchingEngine, MatchingProblem, WeightedMatchingEngine};
 use crate::mis::{Large, MisEngine, MisProblem};
 use crate::network::Traffic;
 use crate::orientation::{OrientationEngine, OrientationProblem};
@@ -25,6 +25,8 @@ pub enum Attribute {
     Source,
     /// It is the sink, likewise.
     Sink,
+    /// In how many pairs of a matching it may be. A new vertex may be in one.
+    Capacity(u32),
 }
 
 /// The state of a graph and its solution, in numbers.
@@ -36,14 +38,14 @@ pub struct Figures {
     pub vertices: usize,
     /// The number of edges.
     pub edges: usize,
-    /// Members, pairs, colours in use, clusters, the flow's value, or the largest out-degree.
+    /// Members, pairs, colours in use, clusters, the whole part of the flow's value, or the largest out-degree.
     pub size: usize,
     /// As [`Dynamic::adjustments`](crate::Dynamic::adjustments) counts them.
     pub adjustments: u64,
-    /// The solution's total weight, if the engine takes weights.
-    pub weight: Option<u128>,
-    /// For a clustering, the edges between clusters and the missing edges within them.
-    pub disagreements: Option<u64>,
+    /// The solution's total weight, or the value of a flow, if the engine takes weights.
+    pub weight: Option<Total>,
+    /// For a clustering, its [disagreements by weight](crate::Dynamic::weighted_disagreements).
+    pub disagreements: Option<Total>,
     /// The work since [`count_work`](super::Solver::count_work), if that was called.
     pub work: Option<Work>,
     /// For a network, all its communication.
@@ -64,7 +66,6 @@ pub(super) trait Extras<E>: Answers<E> {
     fn measure(_engine: &E, _graph: &Graph, _figures: &mut Figures) {}
 }
 
-impl<E: MatchingEngine> Extras<E> for MatchingProblem {}
 impl<E: ColoringEngine> Extras<E> for ColoringProblem {}
 impl<E: OrientationEngine> Extras<E> for OrientationProblem {}
 
@@ -87,7 +88,32 @@ impl<E: MisEngine + 'static> Extras<E> for MisProblem {
     }
 
     fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
-        figures.weight = <dyn Any>::downcast_ref(engine).map(Large::total_weight);
+        figures.weight = <dyn Any>::downcast_ref(engine).map(Large::total_weight).map(Total::whole);
+    }
+}
+
+impl<E: MatchingEngine + 'static> Extras<E> for MatchingProblem {
+    fn assign(
+        engine: &mut E,
+        cx: &mut Context<'_, Work>,
+        v: Slot,
+        new: Attribute,
+    ) -> Result<(), Error> {
+        let (engine, Attribute::Capacity(capacity)): (&mut dyn Any, _) = (engine, new) else {
+            return Err(UNTAKEN);
+        };
+        match engine.downcast_mut::<Heavy>() {
+            Some(heavy) => heavy.set_capacity(cx, v, capacity),
+            None => {
+                engine.downcast_mut::<Assignment>().ok_or(UNTAKEN)?.set_capacity(cx, v, capacity)
+            }
+        }
+        Ok(())
+    }
+
+    fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
+        let heavy: Option<Total> = <dyn Any>::downcast_ref(engine).map(Heavy::total_weight);
+        figures.weight = heavy.or(<dyn Any>::downcast_ref(engine).map(Assignment::total_weight));
     }
 }
 
@@ -106,32 +132,39 @@ impl<E: CoverEngine> Extras<E> for CoverProblem {
     }
 
     fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
-        figures.weight = Some(engine.total_weight());
+        figures.weight = Some(Total::whole(engine.total_weight()));
     }
 }
 
-impl<E: FlowEngine> Extras<E> for FlowProblem {
+impl<E: Cut + 'static> Extras<E> for FlowProblem
+where
+    Self: Answers<E>,
+{
     fn assign(
         engine: &mut E,
         cx: &mut Context<'_, Work>,
         v: Slot,
         new: Attribute,
     ) -> Result<(), Error> {
-        let (source, sink) = match (new, engine.terminals()) {
+        let (source, sink) = match (new, engine.source_and_sink()) {
             (Attribute::Source, (_, sink)) => (Some(v), sink.filter(|&sink| sink != v)),
             (Attribute::Sink, (source, _)) => (source.filter(|&source| source != v), Some(v)),
-            (Attribute::Weight(_), _) => return Err(UNTAKEN),
+            _ => return Err(UNTAKEN),
         };
-        if (source, sink) == engine.terminals() {
+        if (source, sink) == engine.source_and_sink() {
             Ok(())
         } else {
-            engine.set_terminals(cx, source, sink)
+            engine.solve_between(cx, source, sink)
         }
+    }
+
+    fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
+        figures.weight = <dyn Any>::downcast_ref(engine).map(Capacity::value);
     }
 }
 
 impl<E: ClusteringEngine> Extras<E> for ClusteringProblem {
     fn measure(engine: &E, graph: &Graph, figures: &mut Figures) {
-        figures.disagreements = Some(clustering::disagreements(engine, graph));
+        figures.disagreements = Some(clustering::disagreements(engine, graph, |weight| weight));
     }
 }

@@ -23,6 +23,10 @@ pub enum Setting {
     Weights,
     /// [`Attribute::Source`](super::Attribute::Source) and [`Sink`](super::Attribute::Sink).
     Terminals,
+    /// [Weights](crate::Weight) on edges. Any other engine ignores them.
+    EdgeWeights,
+    /// [`Attribute::Capacity`](super::Attribute::Capacity).
+    Capacities,
 }
 
 impl fmt::Display for Setting {
@@ -35,6 +39,8 @@ impl fmt::Display for Setting {
             Self::StaticRule => "static rule",
             Self::Weights => "vertex weights",
             Self::Terminals => "source or sink",
+            Self::EdgeWeights => "edge weights",
+            Self::Capacities => "capacities",
         })
     }
 }

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
-use crate::graph::{Counted, Error, Graph, Restarting, Slot, Vertex};
+use crate::graph::{Counted, Error, Graph, Restarting, Slot, Total, Vertex, Weight};
 
 /// The problem of correlation clustering. A vertex's label is the slot number of its pivot, or 2^31 plus the
 /// [lasting number](ClusteringEngine::lasting_number) of its cluster.
@@ -62,12 +62,21 @@ pub(super) fn check_size(engine: &impl ClusteringEngine, graph: &Graph) -> Resul
     Violation::check_size(engine.size(), pivots(engine, graph).count())
 }
 
-pub(crate) fn disagreements(engine: &impl ClusteringEngine, graph: &Graph) -> u64 {
-    let sizes = pivots(engine, graph).map(|v| engine.cluster(v).count() as u64);
-    let pairs: u64 = sizes.map(|n| n * (n - 1) / 2).sum();
-    let within =
-        graph.edges().filter(|(u, v)| engine.pivot(u.slot()) == engine.pivot(v.slot())).count();
-    (graph.edge_count() - within) as u64 + (pairs - within as u64)
+/// With each edge at the weight that `scale` gives it.
+pub(crate) fn disagreements(
+    engine: &impl ClusteringEngine,
+    graph: &Graph,
+    scale: fn(Weight) -> Weight,
+) -> Total {
+    let sizes = pivots(engine, graph).map(|v| engine.cluster(v).count() as u128);
+    let mut total = Total::whole(sizes.map(|n| n * (n - 1) / 2).sum());
+    for (u, v, weight) in graph.weighted_edges() {
+        let (is_within, weight) =
+            (engine.pivot(u.slot()) == engine.pivot(v.slot()), scale(weight).0);
+        total.0 +=
+            i128::from(if is_within { (-weight).max(0) - Weight::ONE.0 } else { weight.max(0) });
+    }
+    total
 }
 
 /// Queries of the clustering.
@@ -117,7 +126,17 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
     {
-        disagreements(self.engines().pick(), self.graph())
+        (disagreements(self.engines().pick(), self.graph(), |_| Weight::ONE).0
+            / i128::from(Weight::ONE.0)) as u64
+    }
+
+    /// The same by weight: the positive edges between clusters, the negative ones within them, and 1 for each
+    /// missing one there. O(n + m).
+    pub fn weighted_disagreements<I>(&self) -> Total
+    where
+        E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
+    {
+        disagreements(self.engines().pick(), self.graph(), |weight| weight)
     }
 }
 
@@ -168,5 +187,13 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
     {
         self.dynamic().disagreements()
+    }
+
+    /// As [`Dynamic::weighted_disagreements`].
+    pub fn weighted_disagreements<I>(&self) -> Total
+    where
+        E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,
+    {
+        self.dynamic().weighted_disagreements()
     }
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::engine::Violation;
-use crate::graph::{Graph, Vertex};
+use crate::graph::{Graph, Vertex, Weight};
 
 /// Checks that `pivot_of` is the pivot clustering for the order `rank`: the pivots are the greedy
 /// independent set, and every other vertex is with its earliest pivot neighbour. O(n + m).
@@ -23,20 +23,22 @@ pub fn verify<R: Ord>(
     Ok(())
 }
 
-/// Checks that no cluster has more missing edges than edges, so that the clustering is no worse than leaving
+/// Checks that no cluster has more missing edges than its edges weigh, so that the clustering is no worse than leaving
 /// every vertex alone. O(n + m).
 pub fn verify_worthwhile(
     graph: &Graph,
     cluster_of: impl Fn(Vertex) -> u32,
 ) -> Result<(), Violation> {
-    // For each cluster, its members, and its edges less its missing ones.
-    let mut tallies: HashMap<u32, (i64, i64)> = HashMap::new();
+    // For each cluster, its members, and in millionths its edges less its missing ones.
+    let one: i128 = Weight::ONE.millionths().into();
+    let mut tallies: HashMap<u32, (i128, i128)> = HashMap::new();
     for v in graph.vertices() {
         let (members, balance) = tallies.entry(cluster_of(v)).or_default();
-        (*balance, *members) = (*balance - *members, *members + 1);
+        (*balance, *members) = (*balance - one * *members, *members + 1);
     }
-    for (u, _) in graph.edges().filter(|&(u, v)| cluster_of(u) == cluster_of(v)) {
-        tallies.entry(cluster_of(u)).or_default().1 += 2;
+    for (u, _, weight) in graph.weighted_edges().filter(|&(u, v, _)| cluster_of(u) == cluster_of(v))
+    {
+        tallies.entry(cluster_of(u)).or_default().1 += one + i128::from(weight.millionths());
     }
     match graph.vertices().find(|&v| tallies[&cluster_of(v)].1 < 0) {
         Some(v) => Err(Violation::new("a cluster is worse than its members alone", [v])),

@@ -4,7 +4,7 @@
 use super::group::{Event, Group, end_update};
 use super::{BatchError, Dynamic, Engines, Summary, Update};
 use crate::engine::{Coming, Meter};
-use crate::graph::{Error, Graph};
+use crate::graph::{Error, Graph, Weight};
 
 /// How many updates ahead the vertex records and the engines' state are fetched.
 const RECORDS_AHEAD: usize = 16;
@@ -74,11 +74,22 @@ fn apply_edge<G: Group, W: Meter>(
     update: Update,
 ) -> Option<bool> {
     match update {
-        Update::InsertEdge(u, v) => {
+        Update::InsertEdge(u, v) | Update::InsertWeighted(u, v, _) => {
+            engines
+                .all_permit_edge(graph, [graph.slot(u).ok(), graph.slot(v).ok()], update.weight())
+                .ok()?;
             let is_new: bool =
                 if engines.need_arcs() { graph.insert_arc(u, v) } else { graph.join(u, v) }?;
+            let (u, v) = (u.slot(), v.slot());
+            if let Some(weight) = update.weight() {
+                let before: Weight = graph.weigh(u, v, weight, is_new);
+                if !is_new && before != weight {
+                    engines.notify(graph, journals, meter, Event::EdgeReweighted(u, v, before));
+                    return Some(true);
+                }
+            }
             if is_new {
-                engines.notify(graph, journals, meter, Event::EdgeInserted(u.slot(), v.slot()));
+                engines.notify(graph, journals, meter, Event::EdgeInserted(u, v));
             }
             Some(is_new)
         }
@@ -101,6 +112,7 @@ fn look_ahead(engines: &impl Group, graph: &Graph, ahead: &[Update; RECORDS_AHEA
     if graph.lists_outgrow_cache() {
         if let Some([u, v]) = ahead[LISTS_AHEAD].ends() {
             graph.prefetch_lists(u.slot(), v.slot());
+            graph.prefetch_weights(u.slot(), v.slot());
         }
         if let Update::RemoveEdge(u, v) = ahead[REMOVALS_AHEAD] {
             graph.prefetch_removal(u.slot(), v.slot());

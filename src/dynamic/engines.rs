@@ -2,7 +2,7 @@
 
 use super::group::{Event, Group, deliver};
 use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Violation};
-use crate::graph::{Error, Graph, Slot};
+use crate::graph::{Error, Graph, Slot, Weight};
 
 /// What an owner can hold: any [`Engine`], a tuple of up to six, or the catalog's `AnyEngine`.
 pub trait Engines: Group {}
@@ -72,6 +72,17 @@ macro_rules! group {
 
             fn all_permit_slots(&self, count: usize) -> Result<(), Error> {
                 $((*self)$($path)*.permits_slots(count)?;)+
+                Ok(())
+            }
+
+            #[inline(always)]
+            fn all_permit_edge(
+                &self,
+                graph: &Graph,
+                ends: [Option<Slot>; 2],
+                weight: Option<Weight>,
+            ) -> Result<(), Error> {
+                $((*self)$($path)*.permits_edge(graph, ends, weight)?;)+
                 Ok(())
             }
 

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use hashbrown::HashMap;
 
 use super::{Dynamic, Engines};
-use crate::engine::{Item, Journal, Meter};
+use crate::engine::{EdgeLabel, Item, Journal, Meter};
 use crate::graph::{Restarting, Slot, Vertex};
 
 /// An item that left a solution or joined it.
@@ -130,7 +130,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             });
         let of_edges =
             journal.into_iter().flat_map(|j| j.edges.labels()).map(move |((u, v), before, now)| {
-                [before, now].map(|label| self.engines.edge_item_of(position, u, v, label?))
+                [before, now].map(|label| match label? {
+                    EdgeLabel::Own(label) => self.engines.edge_item_of(position, u, v, label),
+                    EdgeLabel::Pair => Some(Item::Pair(u, v)),
+                    EdgeLabel::Flow(amount) => Some(Item::Flow(u, v, amount)),
+                })
             });
         let items = of_vertices.chain(of_edges);
         items

@@ -6,7 +6,7 @@ use super::{Summary, Update};
 use crate::engine::{
     Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Transient, Violation,
 };
-use crate::graph::{Error, Graph, Slot};
+use crate::graph::{Error, Graph, Slot, Weight};
 
 // Public because `Engines` names them; no path outside the crate leads here.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,7 @@ pub enum Event<'a> {
     VertexRemoved(Removed<'a>),
     EdgeInserted(Slot, Slot),
     EdgeRemoved(Slot, Slot),
+    EdgeReweighted(Slot, Slot, Weight),
 }
 
 /// One engine, a tuple of them, or one that is chosen at run time.
@@ -29,6 +30,12 @@ pub trait Group {
     fn all_accept(&self, graph: &Graph) -> Result<(), Error>;
     fn all_permit_removal(&self, v: Slot) -> Result<(), Error>;
     fn all_permit_slots(&self, count: usize) -> Result<(), Error>;
+    fn all_permit_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error>;
     fn all_healthy(&self) -> Result<(), Error>;
     fn notify<W: Meter>(
         &mut self,
@@ -88,9 +95,12 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
         Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
+        Event::EdgeReweighted(u, v, before) => engine.edge_reweighted(&mut cx, u, v, before),
     }
     cx.journal.count_edges(|| match event {
-        Event::Start | Event::Complete | Event::Idle(_) => Transient::None,
+        Event::Start | Event::Complete | Event::Idle(_) | Event::EdgeReweighted(..) => {
+            Transient::None
+        }
         Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
             Transient::At(v)
         }

@@ -22,7 +22,7 @@ pub use update::{BatchError, Summary, Update};
 pub(crate) use {batch::apply_edges, batch::apply_lone_edge, group::deliver};
 
 use crate::engine::{Context, Journal, Meter, NoWork, Removed, Transient, Violation, Work};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
 
 /// A graph with one or more solutions that are current after every update.
 ///
@@ -176,7 +176,19 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Inserts an edge, and returns whether it is new.
     #[inline]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.link(u, v))
+        self.alone(|owner| owner.link(u, v, None))
+    }
+
+    /// Inserts an edge with this [weight](Weight), or gives a present edge this weight. Returns whether that
+    /// changed the graph. [`Graph::edge_weight`] reads it.
+    #[inline]
+    pub fn insert_weighted_edge(
+        &mut self,
+        u: Vertex,
+        v: Vertex,
+        weight: impl IntoWeight,
+    ) -> Result<bool, Error> {
+        self.alone(|owner| owner.link(u, v, Some(weight.into_weight()?)))
     }
 
     /// Removes an edge, and returns whether it was there.
@@ -332,7 +344,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline(always)]
     fn perform(&mut self, update: Update) -> Result<bool, Error> {
         match update {
-            Update::InsertEdge(u, v) => self.link(u, v),
+            Update::InsertEdge(u, v) => self.link(u, v, None),
+            Update::InsertWeighted(u, v, weight) => self.link(u, v, Some(weight)),
             Update::RemoveEdge(u, v) => self.unlink(u, v),
             Update::InsertVertex(v) => self.ensure_vertex(v),
             Update::RemoveVertex(v) => self.destroy(v).map(|()| true),
@@ -340,8 +353,24 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     #[inline]
-    fn link(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.apply_edge(Update::InsertEdge(u, v)).ok_or_else(|| self.graph.refusal(u, v))
+    fn link(&mut self, u: Vertex, v: Vertex, weight: Option<Weight>) -> Result<bool, Error> {
+        self.apply_edge(Update::insertion(u, v, weight)).ok_or_else(|| self.refusal(u, v, weight))
+    }
+
+    #[cold]
+    fn refusal(&self, u: Vertex, v: Vertex, weight: Option<Weight>) -> Error {
+        match self.graph.refusal(u, v) {
+            Error::SelfLoop if u != v => {
+                self.permit([Some(u), Some(v)], weight).expect_err("an engine has refused")
+            }
+            error => error,
+        }
+    }
+
+    /// The handles must be valid.
+    #[inline]
+    fn permit(&self, ends: [Option<Vertex>; 2], weight: Option<Weight>) -> Result<(), Error> {
+        self.engines.all_permit_edge(&self.graph, ends.map(|v| v.map(Vertex::slot)), weight)
     }
 
     #[inline]
@@ -361,7 +390,9 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline(never)]
     fn create(&mut self, neighbors: &[Vertex], fingerprint: Option<u64>) -> Result<Vertex, Error> {
         self.ensure_room(1)?;
-        neighbors.iter().try_for_each(|&w| self.graph.slot(w).map(drop))?;
+        neighbors.iter().try_for_each(|&w| {
+            self.graph.slot(w).and_then(|_| self.permit([None, Some(w)], None))
+        })?;
         let v: Vertex = self.graph.insert_keyed_vertex(fingerprint)?;
         for &w in neighbors {
             self.graph.insert_edge(v, w)?;

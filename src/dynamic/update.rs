@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::graph::{Error, Vertex};
+use crate::graph::{Error, Vertex, Weight};
 
 /// One change to a graph, with vertices named by handles or by keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +18,9 @@ pub enum Update<V = Vertex> {
     InsertVertex(V),
     /// Remove the vertex and its edges.
     RemoveVertex(V),
+    /// Insert the edge with this weight, or give a present edge this weight. An [`InsertEdge`](Self::InsertEdge)
+    /// gives a new edge the weight 1, and leaves a present one as it is.
+    InsertWeighted(V, V, Weight),
 }
 
 impl<V> Update<V> {
@@ -28,6 +31,9 @@ impl<V> Update<V> {
             Self::RemoveEdge(u, v) => Update::RemoveEdge(rename(u), rename(v)),
             Self::InsertVertex(v) => Update::InsertVertex(rename(v)),
             Self::RemoveVertex(v) => Update::RemoveVertex(rename(v)),
+            Self::InsertWeighted(u, v, weight) => {
+                Update::InsertWeighted(rename(u), rename(v), weight)
+            }
         }
     }
 
@@ -39,26 +45,53 @@ impl<V> Update<V> {
             Self::RemoveEdge(u, v) => Update::RemoveEdge(u, v),
             Self::InsertVertex(v) => Update::InsertVertex(v),
             Self::RemoveVertex(v) => Update::RemoveVertex(v),
+            Self::InsertWeighted(u, v, weight) => Update::InsertWeighted(u, v, *weight),
         }
     }
 
     /// Whether it inserts something.
     #[inline(always)]
     pub fn is_insertion(&self) -> bool {
-        matches!(self, Self::InsertEdge(..) | Self::InsertVertex(_))
+        matches!(self, Self::InsertEdge(..) | Self::InsertVertex(_) | Self::InsertWeighted(..))
     }
 
-    /// The same kind of edge update, between other ends.
+    /// The two ends, if it inserts or removes an edge.
     #[inline(always)]
-    pub(super) fn with_ends<U>(&self, u: U, v: U) -> Update<U> {
-        if self.is_insertion() { Update::InsertEdge(u, v) } else { Update::RemoveEdge(u, v) }
-    }
-
-    #[inline(always)]
-    pub(super) fn ends(&self) -> Option<[&V; 2]> {
+    pub fn ends(&self) -> Option<[&V; 2]> {
         match self {
-            Self::InsertEdge(u, v) | Self::RemoveEdge(u, v) => Some([u, v]),
+            Self::InsertEdge(u, v) | Self::RemoveEdge(u, v) | Self::InsertWeighted(u, v, _) => {
+                Some([u, v])
+            }
             _ => None,
+        }
+    }
+
+    /// The same update, with any weight left out.
+    #[inline(always)]
+    pub fn unweighted(self) -> Self {
+        if let Self::InsertWeighted(u, v, _) = self { Self::InsertEdge(u, v) } else { self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn insertion(u: V, v: V, weight: Option<Weight>) -> Self {
+        match weight {
+            Some(weight) => Self::InsertWeighted(u, v, weight),
+            None => Self::InsertEdge(u, v),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn weight(&self) -> Option<Weight> {
+        if let Self::InsertWeighted(_, _, weight) = self { Some(*weight) } else { None }
+    }
+
+    /// The same edge update, between other ends.
+    #[inline(always)]
+    pub(crate) fn with_ends<U>(&self, u: U, v: U) -> Update<U> {
+        if self.is_insertion() {
+            Update::insertion(u, v, self.weight())
+        } else {
+            Update::RemoveEdge(u, v)
         }
     }
 }

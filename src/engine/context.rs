@@ -1,7 +1,7 @@
 //! An engine's view of one update.
 
-use super::{Journal, Meter};
-use crate::graph::{Graph, Slot};
+use super::{EdgeLabel, Journal, Meter};
+use crate::graph::{Graph, Slot, Weight};
 
 /// What an engine may use during an update: the graph, the change feed and the work meter.
 #[derive(Debug)]
@@ -39,6 +39,33 @@ impl<'a, W: Meter> Context<'a, W> {
         self.graph.has_edge(u, v)
     }
 
+    /// The weight of the edge between `u` and `v`, which must be there.
+    #[inline]
+    pub fn weight(&self, u: Slot, v: Slot) -> Weight {
+        self.graph.weight_between(u, v).expect("the edge is there")
+    }
+
+    /// The weight that the edge had, in [`edge_removed`](super::Engine::edge_removed).
+    #[inline]
+    pub fn removed_weight(&self) -> Weight {
+        self.graph
+            .with_removed_weights(&[Slot::NONE])
+            .next()
+            .map_or(Weight::ONE, |(_, weight)| weight)
+    }
+
+    /// The former neighbours of a removed vertex, with the weights that their edges had.
+    #[inline]
+    pub fn removed_edges<'r>(
+        &self,
+        removed: &Removed<'r>,
+    ) -> impl Iterator<Item = (Slot, Weight)> + use<'r, W>
+    where
+        'a: 'r,
+    {
+        self.graph.with_removed_weights(removed.neighbors)
+    }
+
     /// Counts work: adjacency entries and table slots touched. Free unless the owner counts.
     #[inline(always)]
     pub fn count(&mut self, units: usize) {
@@ -58,7 +85,21 @@ impl<'a, W: Meter> Context<'a, W> {
     /// As [`report`](Self::report), for the label of an edge. Always give its ends in one order.
     #[inline(always)]
     pub fn report_edge(&mut self, u: Slot, v: Slot, before: Option<u32>, after: Option<u32>) {
-        self.journal.edges.record((u, v), before, after);
+        self.journal.edges.record((u, v), before.map(EdgeLabel::Own), after.map(EdgeLabel::Own));
+    }
+
+    /// The edge has been matched, or is no longer, where a vertex can be in several pairs.
+    #[inline(always)]
+    pub(crate) fn report_pair(&mut self, u: Slot, v: Slot, is_matched: bool) {
+        let label = |is_pair: bool| is_pair.then_some(EdgeLabel::Pair);
+        self.journal.edges.record((u, v), label(!is_matched), label(is_matched));
+    }
+
+    /// The arc carries another amount of flow.
+    #[inline(always)]
+    pub(crate) fn report_flow(&mut self, from: Slot, to: Slot, before: Weight, after: Weight) {
+        let label = |amount: Weight| (amount > Weight::ZERO).then_some(EdgeLabel::Flow(amount));
+        self.journal.edges.record((from, to), label(before), label(after));
     }
 
     /// The first neighbour of `v` for which `wanted` holds. Counts the entries that it reads.

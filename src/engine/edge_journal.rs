@@ -4,11 +4,18 @@
 use std::fmt::Debug;
 
 use super::log::{self, Entry, LONG};
-use crate::graph::Slot;
+use crate::graph::{Slot, Weight};
 
 type Edge = (Slot, Slot);
 
-const NO_LABEL: u32 = u32::MAX;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EdgeLabel {
+    /// The problem says what it means.
+    Own(u32),
+    /// The edge is matched. A change adjusts its ends, and not the edge.
+    Pair,
+    Flow(Weight),
+}
 
 /// The edges that an update has inserted or removed.
 #[derive(Clone, Copy)]
@@ -21,7 +28,7 @@ pub(crate) enum Transient {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EdgeJournal {
-    entries: Vec<Entry<Edge, u32>>,
+    entries: Vec<Entry<Edge, Option<EdgeLabel>>>,
     /// Where the entries of the current event start.
     current: usize,
 }
@@ -34,15 +41,11 @@ impl EdgeJournal {
     }
 
     #[inline]
-    pub(crate) fn record(&mut self, edge: Edge, before: Option<u32>, now: Option<u32>) {
+    pub(crate) fn record(&mut self, edge: Edge, before: Option<EdgeLabel>, now: Option<EdgeLabel>) {
         if self.entries.len() == self.entries.capacity() && self.entries.len() >= LONG {
             self.shorten();
         }
-        self.entries.push(Entry {
-            key: edge,
-            before: before.unwrap_or(NO_LABEL),
-            now: now.unwrap_or(NO_LABEL),
-        });
+        self.entries.push(Entry { key: edge, before, now });
     }
 
     /// Nets the earlier events and the current one, each by itself.
@@ -59,9 +62,10 @@ impl EdgeJournal {
         self.current < self.entries.len()
     }
 
-    /// Ends an event, and returns how many of the edges that existed throughout it have changed.
+    /// Ends an event, and returns how many of the edges that existed throughout it have changed. Where a pair has,
+    /// its ends go to `repaired` instead.
     #[inline]
-    pub(super) fn settle(&mut self, transient: Transient) -> u64 {
+    pub(super) fn settle(&mut self, transient: Transient, mut repaired: impl FnMut(Slot)) -> u64 {
         let existed = |(a, b): Edge| match transient {
             Transient::None => true,
             Transient::At(v) => a != v && b != v,
@@ -70,13 +74,23 @@ impl EdgeJournal {
         };
         let own =
             log::net(&self.entries[std::mem::replace(&mut self.current, self.entries.len())..]);
-        own.iter().filter(|entry| entry.before != entry.now && existed(entry.key)).count() as u64
+        let mut changed: u64 = 0;
+        for &Entry { key: (u, v), before, now } in
+            own.iter().filter(|entry| entry.before != entry.now)
+        {
+            if before.or(now) == Some(EdgeLabel::Pair) {
+                [u, v].into_iter().for_each(&mut repaired);
+            } else {
+                changed += u64::from(existed((u, v)));
+            }
+        }
+        changed
     }
 
     /// Each edge that was reported, with its labels before and after the batch.
     pub(crate) fn labels(
         &self,
-    ) -> impl Iterator<Item = (Edge, Option<u32>, Option<u32>)> + Clone + Debug {
-        log::labels(&self.entries, NO_LABEL)
+    ) -> impl Iterator<Item = (Edge, Option<EdgeLabel>, Option<EdgeLabel>)> + Clone + Debug {
+        log::changes(&self.entries)
     }
 }

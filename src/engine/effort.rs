@@ -37,7 +37,13 @@ impl Effort {
     /// Adds `rate` for each unit of effort. Returns whether the savings are full.
     #[inline(always)]
     pub(crate) fn earn(&mut self, graph: &Graph, rate: usize) -> bool {
-        let level = usize::from(self.level);
+        self.earn_at(self.level, graph, rate)
+    }
+
+    /// The same at another effort.
+    #[inline(always)]
+    pub(crate) fn earn_at(&mut self, level: u16, graph: &Graph, rate: usize) -> bool {
+        let level = usize::from(level);
         let most: usize = level
             .saturating_mul(graph.edge_count().saturating_mul(SAVED_PER_EDGE).saturating_add(rate));
         self.balance = self.balance.saturating_add(level.saturating_mul(rate)).min(most);
@@ -71,7 +77,8 @@ impl Effort {
     /// Each vertex with an edge in turn. There must be one.
     #[inline]
     pub(crate) fn next_vertex(&mut self, graph: &Graph) -> Slot {
-        self.cursor = (self.cursor + 1) % graph.non_isolated().len();
+        self.cursor =
+            if self.cursor + 1 < graph.non_isolated().len() { self.cursor + 1 } else { 0 };
         graph.non_isolated()[self.cursor]
     }
 

@@ -1,5 +1,7 @@
 //! The elements that solutions are sets of.
 
+use crate::graph::Weight;
+
 /// One element of a solution. Every solution is a set of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -7,7 +9,7 @@
 pub enum Item<V> {
     /// A member of an independent set, or of any other set of vertices.
     Member(V),
-    /// A matched edge. The order of its ends has no meaning, and can differ between the change
+    /// A matched edge. An assignment has the left end first. Otherwise the order has no meaning, and can differ between the change
     /// that adds it and the one that removes it.
     Pair(V, V),
     /// A vertex and its colour, or any other number.
@@ -20,6 +22,8 @@ pub enum Item<V> {
     Arc(V, V),
     /// A vertex and the number of its cluster, which lasts while members come and go.
     InCluster(V, u32),
+    /// An arc and the amount of flow that it carries, which is positive.
+    Flow(V, V, Weight),
 }
 
 impl<V> Item<V> {
@@ -33,6 +37,7 @@ impl<V> Item<V> {
             Self::Arc(from, to) => Item::Arc(rename(from), rename(to)),
             Self::Cluster(v, pivot) => Item::Cluster(rename(v), rename(pivot)),
             Self::InCluster(v, number) => Item::InCluster(rename(v), number),
+            Self::Flow(from, to, amount) => Item::Flow(rename(from), rename(to), amount),
         }
     }
 }

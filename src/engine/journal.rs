@@ -115,8 +115,16 @@ impl Journal {
     #[inline(always)]
     pub(crate) fn count_edges(&mut self, transient: impl FnOnce() -> Transient) {
         if self.edges.is_touched() {
-            self.adjustments += self.edges.settle(transient());
+            self.settle_edges(transient());
         }
+    }
+
+    /// A vertex whose pairs have changed gets itself as its label, which for a matching is no item.
+    #[inline(never)]
+    fn settle_edges(&mut self, transient: Transient) {
+        let mut edges: EdgeJournal = std::mem::take(&mut self.edges);
+        let changed: u64 = edges.settle(transient, |v| self.record(v, None, Some(v.number())));
+        (self.edges, self.adjustments) = (edges, self.adjustments + changed);
     }
 
     pub(crate) fn adjustments(&self) -> u64 {
@@ -128,7 +136,8 @@ impl Journal {
     pub(crate) fn labels(
         &self,
     ) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> + Clone + Debug {
-        log::labels(&self.entries, NO_LABEL)
+        let label = |raw: u32| (raw != NO_LABEL).then_some(raw);
+        log::changes(&self.entries).map(move |(v, before, now)| (v, label(before), label(now)))
     }
 }
 

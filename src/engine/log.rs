@@ -44,11 +44,9 @@ pub(super) fn net<K: Copy + Hash + Eq, L: Copy>(log: &[Entry<K, L>]) -> Cow<'_, 
 }
 
 /// Each key with its first and its last label.
-pub(super) fn labels<K: Copy + Hash + Eq + Debug, L: Copy + Eq + Debug>(
+pub(super) fn changes<K: Copy + Hash + Eq + Debug, L: Copy + Debug>(
     log: &[Entry<K, L>],
-    none: L,
-) -> impl Iterator<Item = (K, Option<L>, Option<L>)> + Clone + Debug {
-    let (entries, label) = (net(log), move |raw: L| (raw != none).then_some(raw));
-    (0..entries.len())
-        .map(move |i| (entries[i].key, label(entries[i].before), label(entries[i].now)))
+) -> impl Iterator<Item = (K, L, L)> + Clone + Debug {
+    let entries: Cow<'_, [Entry<K, L>]> = net(log);
+    (0..entries.len()).map(move |i| (entries[i].key, entries[i].before, entries[i].now))
 }

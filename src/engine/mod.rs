@@ -94,11 +94,11 @@ mod violation;
 mod work;
 
 pub use crate::graph::Slot;
-use crate::graph::{Error, Graph};
+use crate::graph::{Error, Graph, Weight};
 pub(crate) use answers::{Answers, answers};
 pub(crate) use context::Coming;
 pub use context::{Context, Removed};
-pub(crate) use edge_journal::Transient;
+pub(crate) use edge_journal::{EdgeLabel, Transient};
 pub(crate) use effort::{DEFAULT_EFFORT, Effort, LocalSearch, local_search};
 pub(crate) use hubs::Hubs;
 pub use item::Item;
@@ -163,6 +163,18 @@ pub trait Engine {
         Ok(())
     }
 
+    /// Whether an edge may be inserted between these ends, or given this weight. An end that does not exist yet is
+    /// `None`. The owner asks before it changes anything.
+    #[inline(always)]
+    fn permits_edge(
+        &self,
+        _graph: &Graph,
+        _ends: [Option<Slot>; 2],
+        _weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Forgets any earlier graph and solves this one. It need not report anything.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>);
 
@@ -177,6 +189,17 @@ pub trait Engine {
 
     /// The edge is gone.
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
+
+    /// The edge has another weight than `before`.
+    #[inline(always)]
+    fn edge_reweighted<W: Meter>(
+        &mut self,
+        _cx: &mut Context<'_, W>,
+        _u: Slot,
+        _v: Slot,
+        _before: Weight,
+    ) {
+    }
 
     /// Does the work that the engine has put off, so that its [`items`](Self::items) are a whole
     /// solution. Most engines put nothing off.

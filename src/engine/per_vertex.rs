@@ -46,6 +46,11 @@ impl<T> PerVertex<T> {
     }
 
     #[inline(always)]
+    pub(crate) fn get_mut(&mut self, v: Slot) -> Option<&mut T> {
+        self.0.get_mut(v.index())
+    }
+
+    #[inline(always)]
     pub(crate) fn prefetch(&self, v: Slot) {
         prefetch(self.0.as_ptr().wrapping_add(v.index()));
     }

@@ -80,6 +80,15 @@ state! {
     prices: Vec<(u32, u32, u64)>,
     /// A vertex, its degree at its last round of checks, and the edges left to check.
     checks: Vec<(u32, u32, u32)>,
+    /// Those that are not 1.
+    capacities: Vec<(u32, u32)>,
+    /// The sides of an assignment, each vertex with its price in millionths.
+    left: Vec<(u32, i64)>,
+    right: Vec<(u32, i64)>,
+    /// The vertices that a search has yet to look at.
+    waiting: Vec<u32>,
+    /// The flow on each arc of the solution, in millionths.
+    amounts: Vec<i64>,
     /// The state of an engine from outside this crate, as JSON text.
     own: Option<String>,
 }
@@ -114,6 +123,10 @@ pub(crate) fn unusual(
 ) -> Vec<(u32, u64)> {
     let slots = graph.vertices().map(Vertex::slot);
     slots.filter(|&v| value(v) != usual(v)).map(|v| (v.number(), value(v))).collect()
+}
+
+pub(crate) fn slots(graph: &Graph, numbers: &[u32]) -> Option<Vec<Slot>> {
+    numbers.iter().map(|&v| Some(vertex(graph, v)?.slot())).collect()
 }
 
 impl State {

@@ -10,7 +10,7 @@ use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Answers, Context, Engine, Item, Meter, Problem, Violation};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
-/// The problem of a unit flow. An arc that carries flow has the label 0.
+/// The problem of a maximum flow. With unit capacities, an arc that carries flow has the label 0.
 #[derive(Debug)]
 pub enum FlowProblem {}
 
@@ -22,7 +22,7 @@ impl Problem for FlowProblem {
     }
 }
 
-/// An engine that keeps a maximum flow. Its [`size`](Engine::size) is the value.
+/// An engine that keeps a maximum flow with unit capacities. Its [`size`](Engine::size) is the value.
 pub trait FlowEngine: Engine<Problem = FlowProblem> {
     /// The source and the sink, as far as they are set.
     fn terminals(&self) -> (Option<Slot>, Option<Slot>);
@@ -43,6 +43,43 @@ pub trait FlowEngine: Engine<Problem = FlowProblem> {
 
     /// Whether `v` is on the source's side of a minimum cut.
     fn is_on_source_side(&self, v: Slot) -> bool;
+}
+
+/// What a flow has with or without capacities: each [`FlowEngine`], and [`Capacity`](super::Capacity).
+// Public because the queries name it; no path outside the crate leads here.
+pub trait Cut: Engine<Problem = FlowProblem> {
+    fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>);
+    fn solve_between<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        source: Option<Slot>,
+        sink: Option<Slot>,
+    ) -> Result<(), Error>;
+    fn has_flow(&self, from: Slot, to: Slot) -> bool;
+    fn is_near(&self, v: Slot) -> bool;
+}
+
+impl<E: FlowEngine> Cut for E {
+    fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>) {
+        self.terminals()
+    }
+
+    fn solve_between<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        source: Option<Slot>,
+        sink: Option<Slot>,
+    ) -> Result<(), Error> {
+        self.set_terminals(cx, source, sink)
+    }
+
+    fn has_flow(&self, from: Slot, to: Slot) -> bool {
+        self.carries(from, to)
+    }
+
+    fn is_near(&self, v: Slot) -> bool {
+        self.is_on_source_side(v)
+    }
 }
 
 impl<E: FlowEngine> Answers<E> for FlowProblem {
@@ -69,13 +106,13 @@ pub(super) fn check(engine: &impl FlowEngine, graph: &Graph) -> Result<(), Viola
 
 /// Queries of the flow.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// Chooses the source and the sink, and solves for them, as one update. O(value · m).
+    /// Chooses the source and the sink, and solves for them, as one update. With unit capacities, O(value · m).
     pub fn set_terminals<I>(&mut self, source: Vertex, sink: Vertex) -> Result<(), Error>
     where
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
         self.edit(|engine, cx| {
-            engine.set_terminals(cx, Some(cx.graph().slot(source)?), Some(cx.graph().slot(sink)?))
+            engine.solve_between(cx, Some(cx.graph().slot(source)?), Some(cx.graph().slot(sink)?))
         })
     }
 
@@ -90,17 +127,17 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Whether there is an arc from `from` to `to` that carries flow. O(1).
     pub fn carries_flow<I>(&self, from: Vertex, to: Vertex) -> Result<bool, Error>
     where
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
-        Ok(self.engines().pick().carries(self.graph().slot(from)?, self.graph().slot(to)?))
+        Ok(self.engines().pick().has_flow(self.graph().slot(from)?, self.graph().slot(to)?))
     }
 
-    /// The fewest arcs whose removal cuts the sink off from the source. O(m).
+    /// The arcs of least capacity whose removal cuts the sink off from the source. O(m).
     pub fn min_cut<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)> + Clone + Debug
     where
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
-        let is_near = |v: Vertex| self.engines().pick().is_on_source_side(v.slot());
+        let is_near = |v: Vertex| self.engines().pick().is_near(v.slot());
         self.graph().edges().filter(move |&(from, to)| is_near(from) && !is_near(to))
     }
 
@@ -136,14 +173,14 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// As [`Dynamic::set_terminals`]. Keys that are new are inserted.
     pub fn set_terminals<I>(&mut self, source: K, sink: K) -> Result<(), Error>
     where
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
         if source == sink {
             return self.edit(|_, _| Err(Error::SourceIsSink));
         }
         // Under a flow, an isolated vertex adds nothing to the feed, so nothing is lost here.
         let [source, sink] = [source, sink].map(|key| self.ensure_key(key).map(Vertex::slot));
-        self.edit(|engine, cx| engine.set_terminals(cx, Some(source?), Some(sink?)))
+        self.edit(|engine, cx| engine.solve_between(cx, Some(source?), Some(sink?)))
     }
 
     /// The value of the flow. O(1).
@@ -158,7 +195,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub fn carries_flow<I, Q: Hash + Eq + ?Sized>(&self, from: &Q, to: &Q) -> bool
     where
         K: Borrow<Q>,
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
         self.ends(from, to).is_some_and(|(u, v)| self.dynamic().carries_flow(u, v) == Ok(true))
     }
@@ -166,7 +203,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// As [`Dynamic::min_cut`].
     pub fn min_cut<I>(&self) -> impl Iterator<Item = (&K, &K)> + Clone + Debug
     where
-        E: Solves<FlowProblem, I, Engine: FlowEngine>,
+        E: Solves<FlowProblem, I, Engine: Cut>,
     {
         self.dynamic().min_cut().map(|(u, v)| (self.key_at(u.slot()), self.key_at(v.slot())))
     }

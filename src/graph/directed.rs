@@ -45,6 +45,7 @@ impl Graph {
         let mut ends = self.records.ends(u, v)?;
         if is_new {
             add_other(&mut ends, 0, u.slot, &mut self.non_isolated);
+            self.weights.iter_mut().for_each(|weights| weights.append(u.slot));
             self.edge_count += 1;
         }
         Some(is_new)

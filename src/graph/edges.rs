@@ -40,6 +40,10 @@ impl Graph {
         }
         add_other(&mut ends, 0, u.slot, &mut self.non_isolated);
         add_other(&mut ends, 1, v.slot, &mut self.non_isolated);
+        if let Some(weights) = &mut self.weights {
+            weights.append(u.slot);
+            weights.append(v.slot);
+        }
         self.edge_count += 1;
         Some(true)
     }
@@ -48,10 +52,11 @@ impl Graph {
     #[inline(always)]
     pub(crate) fn part(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
         let mut ends: Ends<'_> = self.records.ends(u, v)?;
-        if !ends.remove_other(0) {
-            return Some(false);
+        let Some(position) = ends.remove_other(0) else { return Some(false) };
+        if let (Some(other_position), Some(weights)) = (ends.remove_other(1), &mut self.weights) {
+            weights.remove(u.slot, position);
+            weights.remove(v.slot, other_position);
         }
-        ends.remove_other(1);
         let (u_is_isolated, v_is_isolated) = (ends.is_empty(0), ends.is_empty(1));
         if u_is_isolated {
             self.unlist(u.slot);
@@ -65,7 +70,11 @@ impl Graph {
     }
 
     pub(super) fn forget_neighbor(&mut self, v: Slot, neighbor: Slot) {
-        self.records.sets.remove(v, neighbor);
+        if let (Some(position), Some(weights)) =
+            (self.records.sets.take(v, neighbor), &mut self.weights)
+        {
+            weights.remove(v, position);
+        }
         if self.degree_at(v) == 0 {
             self.unlist(v);
         }

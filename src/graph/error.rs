@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Breach, Graph, Vertex};
+use super::{Breach, Graph, Vertex, Weight};
 
 /// Why an update or a query was refused.
 ///
@@ -32,6 +32,14 @@ pub enum Error {
     Breach(Breach),
     /// An engine cannot do what was asked; the text says why.
     Unsupported(&'static str),
+    /// The weight of an edge is not a number, or is beyond [`Weight::MAX`] either way.
+    InvalidWeight,
+    /// The weight of an edge has more than six decimal places. [`Weight::rounded`] rounds it.
+    WeightTooPrecise,
+    /// The capacity of an arc is negative.
+    NegativeCapacity,
+    /// The edge would put this vertex on both sides of an [assignment](crate::matching::Assignment).
+    WrongSide(Vertex),
 }
 
 impl fmt::Display for Error {
@@ -55,6 +63,19 @@ impl fmt::Display for Error {
             }
             Self::Breach(breach) => write!(f, "the protocol broke the model: {breach}"),
             Self::Unsupported(reason) => f.write_str(reason),
+            Self::InvalidWeight => {
+                write!(f, "a weight must be a number from -{0} to {0}", Weight::MAX)
+            }
+            Self::WeightTooPrecise => {
+                f.write_str("a weight has at most six decimal places; round it first")
+            }
+            Self::NegativeCapacity => f.write_str("a capacity cannot be negative"),
+            Self::WrongSide(v) => {
+                write!(
+                    f,
+                    "vertex {v} would be on both sides: an edge's first end is on the left, and its second on the right"
+                )
+            }
         }
     }
 }

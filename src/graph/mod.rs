@@ -11,6 +11,8 @@ mod records;
 #[cfg(feature = "serde")]
 mod saved;
 mod sets;
+mod weight;
+mod weights;
 
 use std::fmt::Debug;
 
@@ -23,6 +25,8 @@ use records::Records;
 #[cfg(feature = "serde")]
 pub(crate) use saved::SavedGraph;
 pub(crate) use sets::SlotSets;
+pub use weight::{IntoWeight, Total, Weight};
+use weights::Weights;
 
 use crate::random;
 
@@ -54,6 +58,7 @@ pub struct Graph {
     incoming: Option<SlotSets>,
     /// By slot, as far as any vertex has had a key.
     fingerprints: Vec<u64>,
+    weights: Option<Box<Weights>>,
 }
 
 impl Graph {
@@ -94,6 +99,7 @@ impl Graph {
         self.records.sets.shrink_to_fit();
         self.non_isolated.shrink_to_fit();
         self.fingerprints.shrink_to_fit();
+        self.weights.iter_mut().for_each(|weights| weights.shrink_to_fit());
     }
 
     /// The number of vertices. It is no bound on their indices: see [`slot_bound`](Self::slot_bound).
@@ -266,6 +272,7 @@ impl Graph {
         if !neighbors.is_empty() {
             self.unlist(slot);
         }
+        self.weights.iter_mut().for_each(|weights| weights.remove_all(slot));
         self.edge_count -= neighbors.len();
         self.records.remove(v);
         Ok(())

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use serde::{Deserialize, Serialize};
 
 use super::records::RETIRED;
-use super::{Graph, Slot, Vertex};
+use super::{Graph, Slot, Vertex, Weight};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,6 +19,9 @@ pub(crate) struct SavedGraph {
     vacant: Vec<(u32, NonZeroU32)>,
     /// Those that follow neither from a key nor from a handle.
     fingerprints: Vec<(u32, u64)>,
+    /// Each edge that does not weigh 1, with its millionths.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    weights: Vec<(u32, u32, i64)>,
 }
 
 impl SavedGraph {
@@ -31,7 +34,12 @@ impl SavedGraph {
             reused.map(|v| (v.slot.0, v.generation)).chain(retired).collect();
         generations.sort_unstable();
         let unusual = graph.vertices().filter(|&v| graph.fingerprint(v.slot) != natural(v));
+        let weighted = graph.weighted_edges().filter(|&(_, _, weight)| weight != Weight::ONE);
+        let mut weights: Vec<_> =
+            weighted.map(|(u, v, weight)| (u.slot.0, v.slot.0, weight.0)).collect();
+        weights.sort_unstable();
         Self {
+            weights,
             directed: graph.is_directed(),
             neighbors: slots.map(|v| graph.adjacent(v).iter().map(|w| w.0).collect()).collect(),
             generations,
@@ -72,6 +80,10 @@ impl SavedGraph {
                 .all(|&v| graph.adjacent(v).iter().all(|&w| lists_back(v, w)))
                 .then_some(())?;
             graph.edge_count /= 2;
+        }
+        for (u, v, millionths) in self.weights {
+            graph.weight_between(Slot(u), Slot(v))?;
+            graph.weigh(Slot(u), Slot(v), Weight::from_millionths(millionths).ok()?, false);
         }
         if keys.is_some() || !self.fingerprints.is_empty() {
             let mut all: Vec<u64> =

@@ -37,7 +37,7 @@ pub use view::View;
 pub use visit::{Edge, Edges, Neighbors, Visited};
 
 use crate::engine::Meter;
-use crate::{Dynamic, Engines, Error, Graph, KeyHasher, Keyed, Vertex};
+use crate::{Dynamic, Engines, Error, Graph, IntoWeight, KeyHasher, Keyed, Vertex, Weight};
 
 /// What a conversion does with an edge from a node to itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,12 +71,26 @@ impl Graph {
         G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp,
         G::NodeId: Hash + Eq,
     {
-        Self::copy_of(source, loops, |_| None)
+        Self::from_petgraph_weighted(source, loops, |_| Weight::ONE)
     }
 
-    fn copy_of<G>(
+    /// The same, with the weight that `weight` gives each edge. Of parallel edges, the last counts.
+    pub fn from_petgraph_weighted<G, N: IntoWeight>(
         source: G,
         loops: Loops,
+        weight: impl FnMut(G::EdgeRef) -> N,
+    ) -> Result<(Self, HashMap<G::NodeId, Vertex>), Error>
+    where
+        G: IntoNodeIdentifiers + IntoEdgeReferences + GraphProp,
+        G::NodeId: Hash + Eq,
+    {
+        Self::copy_of(source, loops, weight, |_| None)
+    }
+
+    fn copy_of<G, N: IntoWeight>(
+        source: G,
+        loops: Loops,
+        mut weight: impl FnMut(G::EdgeRef) -> N,
         fingerprint: impl Fn(&G::NodeId) -> Option<u64>,
     ) -> Result<(Self, HashMap<G::NodeId, Vertex>), Error>
     where
@@ -91,7 +105,7 @@ impl Graph {
             // A filtered graph can list an edge without its ends.
             let ends = vertices.get(&edge.source()).zip(vertices.get(&edge.target()));
             if let Some((&u, &v)) = ends.filter(|(u, v)| u != v || loops == Loops::Refuse) {
-                graph.insert_edge(u, v)?;
+                graph.insert_weighted_edge(u, v, weight(edge))?;
             }
         }
         Ok((graph, vertices))
@@ -137,7 +151,32 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
     where
         G: IntoNodeIdentifiers<NodeId = K> + IntoEdgeReferences + GraphProp,
     {
-        let (graph, _) = Graph::copy_of(source, loops, |id| Some(crate::random::fingerprint(id)))?;
+        Self::from_petgraph_weighted(source, engines, loops, |_| Weight::ONE)
+    }
+
+    /// The same with weights, as in [`Graph::from_petgraph_weighted`].
+    ///
+    /// # Example
+    /// ```
+    /// use petgraph::graph::UnGraph;
+    /// use symbreak::{Keyed, interop::Loops, matching::Heavy};
+    ///
+    /// let scores = UnGraph::<(), f64>::from_edges([(0, 1, 0.4), (1, 2, 0.87)]);
+    /// let graph = Keyed::from_petgraph_weighted(&scores, Heavy::default(), Loops::Skip, |edge| *edge.weight())?;
+    /// assert_eq!(graph.matching_weight().to_f64(), 0.87);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn from_petgraph_weighted<G, N: IntoWeight>(
+        source: G,
+        engines: E,
+        loops: Loops,
+        weight: impl FnMut(G::EdgeRef) -> N,
+    ) -> Result<Self, Error>
+    where
+        G: IntoNodeIdentifiers<NodeId = K> + IntoEdgeReferences + GraphProp,
+    {
+        let (graph, _) =
+            Graph::copy_of(source, loops, weight, |id| Some(crate::random::fingerprint(id)))?;
         let owner = Dynamic::from_graph(graph, engines)?;
         Self::assemble(owner, source.node_identifiers().collect(), KeyHasher::default())
             .ok_or(Error::Unsupported("the graph lists a node twice"))

@@ -20,14 +20,38 @@ impl Problem for MatchingProblem {
 
 /// An engine that keeps a matching.
 pub trait MatchingEngine: Engine<Problem = MatchingProblem> {
-    /// The vertex that `v` is matched to.
+    /// The vertex that `v` is matched to; of several, that of the heaviest edge.
     fn mate(&self, v: Slot) -> Option<Slot>;
+
+    /// All of them, where a vertex can have several.
+    fn all_mates(&self, v: Slot) -> impl Iterator<Item = Slot> {
+        self.mate(v).into_iter()
+    }
+
+    /// Whether `u` is named first in its pair with `v`.
+    fn leads_pair(&self, u: Slot, v: Slot) -> bool {
+        u < v
+    }
 }
 
 impl<E: MatchingEngine> Answers<E> for MatchingProblem {
     fn label(engine: &E, v: Slot) -> Option<u32> {
         engine.mate(v).map(Slot::number)
     }
+
+    fn items(engine: &E, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        pairs(engine, graph).map(|(u, v)| Item::Pair(u, v))
+    }
+}
+
+pub(super) fn pairs(
+    engine: &impl MatchingEngine,
+    graph: &Graph,
+) -> impl Iterator<Item = (Slot, Slot)> {
+    let led_by = move |u: Slot| {
+        engine.all_mates(u).filter(move |&v| engine.leads_pair(u, v)).map(move |v| (u, v))
+    };
+    graph.vertices().map(Vertex::slot).flat_map(led_by)
 }
 
 /// The engine's pairs for a verifier, after checking that both ends agree on each.
@@ -50,7 +74,7 @@ pub(crate) fn checked_pairs(
 
 /// Queries of the matching.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The vertex that `v` is matched to. O(1).
+    /// The vertex that `v` is matched to; with a capacity above 1, that of its heaviest pair. O(1).
     #[inline]
     pub fn mate<I>(&self, v: Vertex) -> Result<Option<Vertex>, Error>
     where
@@ -65,9 +89,12 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MatchingProblem, I, Engine: MatchingEngine>,
     {
-        let pair = |v: Vertex| Some((v, self.mate(v).ok()??));
-        let pairs = self.graph().vertices().filter_map(pair).filter(|(v, mate)| v < mate);
-        Counted::new(pairs, self.matching_size())
+        let led_by = move |u: Vertex| {
+            let mates = (0..).map_while(move |i| self.engines().pick().all_mates(u.slot()).nth(i));
+            let led = mates.filter(move |&v| self.engines().pick().leads_pair(u.slot(), v));
+            led.filter_map(move |v| Some((u, self.graph().vertex(v)?)))
+        };
+        Counted::new(self.graph().vertices().flat_map(led_by), self.matching_size())
     }
 
     /// The number of matched edges. O(1).
@@ -81,7 +108,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
 /// Queries of the matching.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
-    /// The key that this one is matched to. O(1).
+    /// The key that this one is matched to; with a capacity above 1, that of its heaviest pair. O(1).
     pub fn mate<I, Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&K>
     where
         K: Borrow<Q>,

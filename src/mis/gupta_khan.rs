@@ -329,11 +329,7 @@ impl Stored for GuptaKhan {
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let (graph, mut engine) = (cx.graph(), Self::new(Eviction::saved_in(state)?));
-        let heavy: Vec<Slot> = state
-            .heavy
-            .iter()
-            .map(|&v| Some(saved::vertex(graph, v)?.slot()))
-            .collect::<Option<_>>()?;
+        let heavy: Vec<Slot> = saved::slots(graph, &state.heavy)?;
         let members: Vec<Slot> = state.independent_set(graph)?;
         engine.set_phase(state.phase(graph)?);
         engine.split(cx, &heavy, &members);

@@ -86,19 +86,20 @@ pub(super) fn by_name<T: Copy>(
 
 /// The role of each column of an edge list, parsed from text such as `t,u,v`.
 ///
-/// `u` and `v` are the ends, `t` is a time and `w` is a column to ignore. Without a
+/// `u` and `v` are the ends, `t` is a time, `s` is the edge's weight, score or capacity, and `w` is a column to ignore. Without a
 /// [window](ReadOptions::window), rows are applied in the order of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Columns {
     pub(super) u: usize,
     pub(super) v: usize,
     pub(super) t: Option<usize>,
+    pub(super) s: Option<usize>,
     pub(super) count: usize,
 }
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { u: 0, v: 1, t: None, count: 2 }
+        Self { u: 0, v: 1, t: None, s: None, count: 2 }
     }
 }
 
@@ -109,13 +110,12 @@ impl FromStr for Columns {
         let roles: Vec<&str> = text.split(',').map(str::trim).collect();
         let places =
             |role: &str| -> Vec<usize> { (0..roles.len()).filter(|&i| roles[i] == role).collect() };
-        match (&places("u")[..], &places("v")[..], places("t").len()) {
-            (&[u], &[v], times @ 0..=1) if 2 + times + places("w").len() == roles.len() => {
-                Ok(Self { u, v, t: places("t").pop(), count: roles.len() })
+        match (&places("u")[..], &places("v")[..], places("t").len(), places("s").len()) {
+            (&[u], &[v], times @ 0..=1, scores @ 0..=1) if 2 + times + scores + places("w").len() == roles.len() => {
+                Ok(Self { u, v, t: places("t").pop(), s: places("s").pop(), count: roles.len() })
             }
             _ => Err(ParseOptionError(
-                "expected one u, one v, at most one t and any number of w, as in u,v,w,t"
-                    .to_string(),
+                "expected one u, one v, at most one t and one s, and any number of w, as in u,v,w,t".to_string(),
             )),
         }
     }
@@ -127,6 +127,7 @@ impl fmt::Display for Columns {
             _ if i == self.u => "u",
             _ if i == self.v => "v",
             _ if Some(i) == self.t => "t",
+            _ if Some(i) == self.s => "s",
             _ => "w",
         };
         f.write_str(&(0..self.count).map(role).collect::<Vec<&str>>().join(","))
@@ -154,6 +155,8 @@ pub struct ReadOptions {
     pub(super) window: Option<Span>,
     pub(super) is_directed: bool,
     pub(super) looks_ahead: bool,
+    pub(super) wants_weights: bool,
+    pub(super) is_bipartite: bool,
 }
 
 impl ReadOptions {
@@ -205,6 +208,20 @@ impl ReadOptions {
     /// edges to be undirected gives both arcs of each.
     pub fn directed(mut self, is_directed: bool) -> Self {
         self.is_directed = is_directed;
+        self
+    }
+
+    /// Yields an [`InsertWeighted`](crate::Update::InsertWeighted) where the input has a weight for an edge. The
+    /// [description](super::Reader::description) says where that is taken from. One with more than six decimal
+    /// places is rounded, with a warning.
+    pub fn edge_weights(mut self, wants_weights: bool) -> Self {
+        self.wants_weights = wants_weights;
+        self
+    }
+
+    /// Says that the two ends of a row name different things, so they get the prefixes `r` and `c`.
+    pub fn bipartite(mut self, is_bipartite: bool) -> Self {
+        self.is_bipartite = is_bipartite;
         self
     }
 

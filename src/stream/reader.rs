@@ -62,8 +62,8 @@ impl<'a> Reader<'a> {
 
     fn boxed(input: Box<dyn Read + Send + 'a>, options: &ReadOptions) -> Result<Self, ReadError> {
         let mut lines: Lines<'a> = Lines::new(input, options.encoding)?;
-        let (header, mut body) = detect(&mut lines, options)?;
-        let stages: Option<Box<Stages>> = Stages::new(&mut lines, &mut body, &header, options)?;
+        let (mut header, mut body) = detect(&mut lines, options)?;
+        let stages: Option<Box<Stages>> = Stages::new(&mut lines, &mut body, &mut header, options)?;
         Ok(Self { lines, header, body, stages, failed: false })
     }
 

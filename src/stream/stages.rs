@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashSet;
 
-use super::formats::{Body, Header, TimedRow};
+use super::formats::{Body, Header, TimedRow, Vertices, on_side};
 use super::text::Lines;
 use super::time::{Time, UNIT};
 use super::{Name, ReadError, ReadOptions, Window};
@@ -16,6 +16,7 @@ pub(super) struct Stages {
     /// All rows in time order, if that matters.
     sorted: Option<std::vec::IntoIter<TimedRow>>,
     rows: Time,
+    adds_sides: bool,
     /// The arcs that are present, where an edge lasts as long as either of its arcs.
     arcs: Option<HashSet<(Name, Name)>>,
     window: Option<Window<Name, Time>>,
@@ -28,11 +29,15 @@ impl Stages {
     pub(super) fn new(
         lines: &mut Lines<'_>,
         body: &mut Body,
-        header: &Header,
+        header: &mut Header,
         options: &ReadOptions,
     ) -> Result<Option<Box<Self>>, ReadError> {
         let gives_both_arcs: bool = options.is_directed && header.is_symmetric;
-        if options.window.is_none() && !header.has_removals && !gives_both_arcs {
+        let adds_sides: bool = options.is_bipartite && !header.has_sides;
+        if adds_sides {
+            header.vertices = sides(header)?;
+        }
+        if options.window.is_none() && !header.has_removals && !gives_both_arcs && !adds_sides {
             return Ok(None);
         }
         let sorted: Option<Vec<TimedRow>> = match body {
@@ -58,12 +63,14 @@ impl Stages {
             arcs: merges_arcs.then(HashSet::new),
             window: options.window.map(|span| window(span.length)),
             gives_both_arcs,
+            adds_sides,
             ..Self::default()
         })))
     }
 
     pub(super) fn describe(&self, parts: &mut Vec<String>) {
         parts.extend(self.sorted.as_ref().map(|_| "in time order".into()));
+        parts.extend(self.adds_sides.then(|| "bipartite: left r…, right c…".into()));
         if self.window.is_some() {
             parts.push(
                 if self.sorted.is_some() {
@@ -88,7 +95,13 @@ impl Stages {
                 Some(sorted) => sorted.next(),
                 None => body.next(lines)?.map(|update| (self.rows, update)),
             };
-            let Some((time, update)) = row else { break };
+            let Some((time, mut update)) = row else { break };
+            if self.adds_sides {
+                let [u, v] = update.ends().ok_or_else(|| {
+                    lines.error("expected an edge, since a lone vertex has no side")
+                })?;
+                update = update.with_ends(on_side('r', u), on_side('c', v));
+            }
             let is_hidden: bool = self.leaves_the_reverse_arc(&update);
             let alone: [Update<Name>; 1] = [update];
             let updates: &[Update<Name>] = match &mut self.window {
@@ -98,16 +111,8 @@ impl Stages {
             };
             for update in updates {
                 self.ready.push_back(update.clone());
-                match update.clone() {
-                    _ if !self.gives_both_arcs => {}
-                    Update::InsertEdge(u, v) if u != v => {
-                        self.ready.push_back(Update::InsertEdge(v, u))
-                    }
-                    Update::RemoveEdge(u, v) if u != v => {
-                        self.ready.push_back(Update::RemoveEdge(v, u))
-                    }
-                    _ => {}
-                }
+                let reverse = update.ends().filter(|[u, v]| self.gives_both_arcs && u != v);
+                self.ready.extend(reverse.map(|[u, v]| update.with_ends(v.clone(), u.clone())));
             }
         }
         Ok(self.ready.pop_front())
@@ -115,7 +120,7 @@ impl Stages {
 
     fn leaves_the_reverse_arc(&mut self, update: &Update<Name>) -> bool {
         let Some(arcs) = &mut self.arcs else { return false };
-        match update.clone() {
+        match update.clone().unweighted() {
             Update::InsertEdge(u, v) => _ = arcs.insert((u, v)),
             Update::RemoveEdge(u, v) => {
                 arcs.remove(&(u.clone(), v.clone()));
@@ -124,5 +129,21 @@ impl Stages {
             _ => {}
         }
         false
+    }
+}
+
+/// The vertices that the header declares, once its rows and columns are told apart.
+fn sides(header: &Header) -> Result<Vertices, ReadError> {
+    match header.vertices {
+        _ if header.is_symmetric => Err(ReadError::new(
+            None,
+            "the file says that its edges have no first and second end, so --bipartite does not apply",
+        )),
+        _ if !header.weights.is_empty() => Err(ReadError::new(
+            None,
+            "the file weighs vertices that have no side, so --bipartite does not apply",
+        )),
+        Vertices::FromOne(count) => Ok(Vertices::Sides(count, count)),
+        _ => Ok(Vertices::FromOne(0)),
     }
 }

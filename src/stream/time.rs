@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::ParseOptionError;
+use crate::decimal;
 
 /// What comes first in a date such as `01/02/2024`, parsed from `dmy` or `mdy`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +18,10 @@ pub enum DateOrder {
 /// A number of the file's units, or of seconds since 1970, times [`UNIT`].
 pub(super) type Time = i128;
 
-pub(super) const UNIT: Time = 10i128.pow(18);
+pub(super) const UNIT: Time = 10i128.pow(decimal::PLACES);
+
+/// Seconds since 1970 have been above this since 1973.
+pub(super) const EPOCH: Time = 100_000_000 * UNIT;
 
 /// The length of a time window, parsed from text.
 ///
@@ -56,21 +60,7 @@ impl FromStr for Span {
 
 /// A number such as `-12`, `0,5` or `1.2e9`. Any two that it gives can be subtracted.
 pub(super) fn parse_decimal(text: &[u8]) -> Option<Time> {
-    let text: &str = str::from_utf8(text).ok()?;
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let unsigned: &str = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
-    let (whole, fraction) = unsigned.split_once(['.', ',']).unwrap_or((unsigned, ""));
-    let mut place: i64 = whole.len() as i64 + i64::from(exponent.parse::<i16>().ok()?) + 18;
-    let mut value: Time = 0;
-    for digit in whole.chars().chain(fraction.chars()) {
-        let digit: u32 = digit.to_digit(10)?;
-        if place > 0 {
-            (value, place) = (value.checked_mul(10)?.checked_add(digit.into())?, place - 1);
-        }
-    }
-    value = value.checked_mul(Time::checked_pow(10, place.max(0) as u32)?)?;
-    let is_number: bool = whole.len() + fraction.len() > 0 && value <= Time::MAX / 2;
-    is_number.then_some(if text.starts_with('-') { -value } else { value })
+    decimal::parse(text).map(|(value, _)| value)
 }
 
 /// A date, with any time of day and any offset from UTC after it. The order matters only for `01/02/2024`

@@ -9,7 +9,7 @@ use super::text::Lines;
 use super::{Name, ReadError};
 
 /// Reads lines `vertex weight`, with whole positive weights and each vertex at most once. A name
-/// may have spaces in it if a tab follows it. A comma also separates, and a header `… weight` is skipped.
+/// may have spaces in it if a tab follows it. A comma also separates, and a header `… weight` or `… capacity` is skipped.
 ///
 /// # Example
 /// ```
@@ -29,7 +29,11 @@ pub fn read_weights(input: impl Read + Send) -> Result<Vec<(Name, u64)>, ReadErr
             .filter_map(first)
             .find(|&at| !line[at + 1..].trim_ascii().iter().any(|byte| b" ,;".contains(byte)));
         let (name, weight) = gap.map_or((&[][..], line), |at| (&line[..at], &line[at + 1..]));
-        if weights.is_empty() && weight.trim_ascii().eq_ignore_ascii_case(b"weight") {
+        if weights.is_empty()
+            && [&b"weight"[..], b"capacity"]
+                .iter()
+                .any(|name| weight.trim_ascii().eq_ignore_ascii_case(name))
+        {
             continue;
         }
         let Some(weight @ 1..) = parse_number(weight.trim_ascii()).filter(|_| !name.is_empty())

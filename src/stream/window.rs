@@ -81,7 +81,7 @@ impl<K: Clone + Hash + Ord, T: Copy + Ord + Sub<Output = D>, D: Ord> Window<K, T
     /// changes nothing.
     pub fn feed(&mut self, time: T, update: Update<K>) -> Result<&[Update<K>], Error> {
         self.advance(time)?;
-        if let Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) = &update
+        if let Some([u, v]) = update.ends()
             && u != v
         {
             let edge: (K, K) = if self.is_directed || u < v {

@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use super::script::{parse, scripts};
 use crate::engine::saved::Stored;
 use crate::engine::{Engine, Problem};
-use crate::{Change, Dynamic, Graph, Item, Keyed, Update, Vertex};
+use crate::random::mix;
+use crate::{Change, Dynamic, Graph, Item, Keyed, Update, Vertex, Weight};
 
 pub(crate) type Owner<E> = Keyed<u32, E>;
 
@@ -15,6 +16,16 @@ pub(crate) type Owner<E> = Keyed<u32, E>;
 pub(crate) trait Audit: Engine + Clone {
     /// Whether a solution for two isolated vertices stays valid when they get an edge.
     const MAY_IGNORE_AN_EDGE: bool = false;
+
+    /// The weights that the insertions of a random script get, if any.
+    const WEIGHTS: &[f64] = &[];
+
+    /// What becomes of an update of a random script.
+    fn adapt(update: Update<u32>) -> Option<Update<u32>> {
+        // The tests of the flows take keys 0 and 1 for the source and the sink.
+        (!Self::Problem::DIRECTED || !matches!(update, Update::RemoveVertex(0 | 1)))
+            .then_some(update)
+    }
 
     /// What an empty graph needs before its first update.
     fn prepare(_owner: &mut Owner<Self>) {}
@@ -45,15 +56,16 @@ fn holds_with<E: Audit>(engine: E, extra: &dyn Fn(&Owner<E>)) {
     assert_eq!(apart.dynamic().engines().verify(&joined).is_ok(), E::MAY_IGNORE_AN_EDGE);
 
     for_random_scripts(|updates| {
-        // The tests of the flow take keys 0 and 1 for its source and sink.
-        let is_kept = |update: &&Update<u32>| {
-            !E::Problem::DIRECTED || !matches!(update, Update::RemoveVertex(0 | 1))
+        let weigh = |(i, update): (u64, Update<u32>)| match (update, E::WEIGHTS.len() as u64) {
+            (Update::InsertEdge(u, v), count @ 1..) => Update::InsertWeighted(
+                u,
+                v,
+                Weight::new(E::WEIGHTS[(mix(i) % count) as usize]).unwrap(),
+            ),
+            _ => update,
         };
-        exercise(
-            engine.clone(),
-            &updates.iter().filter(is_kept).copied().collect::<Vec<_>>(),
-            extra,
-        );
+        let updates = (0..).zip(updates.iter().copied().filter_map(E::adapt)).map(weigh);
+        exercise(engine.clone(), &updates.collect::<Vec<_>>(), extra);
     });
 }
 
@@ -142,7 +154,11 @@ fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
     }
     let vertices: Vec<Vertex> = graph.vertices().collect();
     for stride in [3, 1, 2] {
-        let neighbors: Vec<Vertex> = owner.graph().vertices().step_by(stride).collect();
+        let permits = |w: &Vertex| {
+            owner.engines().permits_edge(owner.graph(), [None, Some(w.slot())], None).is_ok()
+        };
+        let neighbors: Vec<Vertex> =
+            owner.graph().vertices().step_by(stride).filter(permits).collect();
         owner.insert_vertex_with_edges(&neighbors).unwrap();
         check(&owner);
     }
@@ -154,7 +170,7 @@ fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
 }
 
 /// Applies the feed to `solution`, which must then be the owner's. A change that is not net fails.
-fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u32>>) {
+pub(crate) fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u32>>) {
     let mut seen: BTreeSet<Item<u32>> = BTreeSet::new();
     for change in owner.changes().map(|change| change.map(|&key| key)) {
         let (Change::Added(item) | Change::Removed(item)) = change;
@@ -176,7 +192,7 @@ fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<(u32, u32), Option<Item<u32>
     outputs.extend(owner.graph().edges().map(|(u, v)| (edge(key(u), key(v)), None)));
     for item in owner.items().map(|item| item.map(|&key| key).normalized()) {
         match item {
-            Item::Arc(u, v) => outputs.extend([(edge(u, v), Some(item))]),
+            Item::Arc(u, v) | Item::Flow(u, v, _) => outputs.extend([(edge(u, v), Some(item))]),
             Item::Pair(u, v) => outputs.extend([((u, u), Some(item)), ((v, v), Some(item))]),
             Item::Member(v)
             | Item::Covering(v)

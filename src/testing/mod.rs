@@ -11,8 +11,10 @@ use std::collections::BTreeSet;
 
 pub(crate) use harness::{
     Audit, Owner, assert_history_independent, for_random_scripts, holds_and_saves,
-    holds_at_every_effort, holds_on_random_scripts, run,
+    holds_at_every_effort, holds_on_random_scripts, replay, run,
 };
+#[cfg(feature = "serde")]
+pub(crate) use saving::check as check_saving;
 pub(crate) use script::{for_each_order_of_k4, grid_in_two_orders, random_edges};
 
 thread_local! {

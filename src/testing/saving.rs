@@ -27,7 +27,7 @@ fn go_on<E: Audit>(owner: &mut Owner<E>, mut check: impl FnMut(&Owner<E>)) {
     for update in first
         .into_iter()
         .map(|(u, v)| Update::RemoveEdge(u, v))
-        .chain(insertions)
+        .chain(insertions.into_iter().filter_map(E::adapt))
         .chain([Update::RemoveVertex(2)])
     {
         owner.update(update).unwrap();
@@ -62,7 +62,7 @@ fn forge<E: Audit + Stored>(owner: &Owner<E>) {
 }
 
 /// Call after each update, with their count so far. It looks at some of them.
-pub(super) fn check<E: Audit + Stored>(owner: &Owner<E>, count: usize) {
+pub(crate) fn check<E: Audit + Stored>(owner: &Owner<E>, count: usize) {
     if !count.is_multiple_of(23) {
         return;
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use symbreak::catalog::{self, AnyEngine, Attribute, BuildError, Setting, Settings, Solver};
 use symbreak::mis::{Counter, Eviction};
 use symbreak::stream::Workload;
-use symbreak::{Change, Dynamic, Error, Item, Update};
+use symbreak::{Change, Dynamic, Error, Item, Update, Weight};
 
 fn solver(entry: &'static catalog::Entry) -> Solver<u32> {
     let mut graph = Solver::new(entry.build(&Settings::default().with_max_nodes(500)).unwrap());
@@ -17,10 +17,21 @@ fn solver(entry: &'static catalog::Entry) -> Solver<u32> {
     graph
 }
 
+/// From an even key to an odd one, as an assignment needs, and with a weight.
+fn two_sided(update: Update<u32>) -> Update<u32> {
+    let [&u, &v] = update.ends().unwrap();
+    let (left, right, weight) = (u.min(v) & !1, u.max(v) | 1, Weight::new((u + v) % 5).unwrap());
+    if update.is_insertion() {
+        Update::InsertWeighted(left, right, weight)
+    } else {
+        Update::RemoveEdge(left, right)
+    }
+}
+
 fn updates() -> Vec<Update<u32>> {
     let stream = Workload::Window.generate(300, 2);
     let mut updates: Vec<_> =
-        stream.updates().iter().map(|u| u.map(|v| v.index() as u32)).collect();
+        stream.updates().iter().map(|u| two_sided(u.map(|v| v.index() as u32))).collect();
     (2..9).for_each(|v| updates.insert(200 * v as usize, Update::RemoveVertex(v)));
     updates
 }
@@ -54,11 +65,16 @@ fn every_engine_gives_one_solution_in_batches_singly_and_while_work_is_counted()
         assert!(figures.work.take().unwrap().total() > updates.len() as u64 / 2);
         assert_eq!(figures, batched.figures());
         assert_eq!(figures.traffic.is_some(), entry.is_network());
-        assert_eq!(figures.weight.is_some(), entry.takes(Setting::Weights));
+        let has_weight = entry.takes(Setting::Weights) || entry.takes(Setting::EdgeWeights);
+        assert_eq!(figures.weight.is_some(), has_weight && entry.problem() != "clustering");
+        assert_eq!(
+            single.assign(&0, Attribute::Capacity(2)).is_ok(),
+            entry.takes(Setting::Capacities)
+        );
         assert_eq!(single.assign(&0, weight).is_ok(), entry.takes(Setting::Weights));
 
         let at_keys = batched.keys().filter_map(|key| batched.item_at(key));
-        replayed.retain(|item| !matches!(item, Item::Arc(..)));
+        replayed.retain(|item| !matches!(item, Item::Arc(..) | Item::Flow(..)));
         assert_eq!(
             at_keys.map(|item| item.map(|&key| key).normalized()).collect::<BTreeSet<_>>(),
             replayed

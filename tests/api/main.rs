@@ -12,4 +12,5 @@ mod network;
 mod owner;
 mod readers;
 mod saved;
+mod weights;
 mod workloads;

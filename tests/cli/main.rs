@@ -7,6 +7,7 @@ mod files;
 mod public_data;
 mod reports;
 mod saving;
+mod weights;
 mod workers;
 
 use std::io::Write;
@@ -54,13 +55,17 @@ fn symbreak(flags: &str, paths: &[&std::path::Path], input: &str) -> Ended {
     }
 }
 
-/// What to put after `--algo` for each engine.
+/// What to put after `--algo` for each engine that takes any graph.
 fn engines() -> Vec<String> {
     let list = symbreak("list --json", &[], "").report();
     list.as_array()
         .unwrap()
         .iter()
-        .map(|engine| engine["name"].as_str().unwrap().replace("flow", "flow --source 0 --sink 1"))
+        .map(|engine| engine["name"].as_str().unwrap())
+        .filter(|&name| name != "assignment")
+        .map(|name| {
+            format!("{name}{}", if name.starts_with("flow") { " --source 0 --sink 1" } else { "" })
+        })
         .collect()
 }
 

@@ -1,4 +1,4 @@
-//! What the flags and the input's header say about single vertices: weights, or the ends of a flow.
+//! What the flags and the input's header say about single vertices: weights, capacities, or the ends of a flow.
 
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroU64;
@@ -21,7 +21,18 @@ pub struct Attributes {
 impl Attributes {
     pub fn gather(engine: &Entry, args: &EngineArgs, input: &Input) -> Result<Self, Failure> {
         if engine.takes(Setting::Terminals) {
-            return Ok(Self { by_name: terminals(args, input)?, are_weights: false });
+            return Ok(Self { by_name: terminals(engine, args, input)?, are_weights: false });
+        }
+        if let Some(path) = args.capacities.as_deref().filter(|_| engine.takes(Setting::Capacities))
+        {
+            // No vertex has more edges than that.
+            let capacity = |(v, capacity): (Name, u64)| {
+                (v, Attribute::Capacity(capacity.try_into().unwrap_or(u32::MAX)))
+            };
+            return Ok(Self {
+                by_name: read_weights(path)?.into_iter().map(capacity).collect(),
+                are_weights: false,
+            });
         }
         let listed: Option<Vec<(Name, u64)>> =
             args.weights.as_deref().map(read_weights).transpose()?;
@@ -51,12 +62,21 @@ impl Attributes {
         let vertices = vertices.take_while(|_| !self.by_name.is_empty());
         let met: HashSet<Name> = vertices.filter(|name| self.by_name.contains_key(name)).collect();
         let count: usize = self.by_name.len() - met.len();
-        match self.by_name.keys().filter(|&name| !met.contains(name)).min() {
-            Some(stray) if self.are_weights => note(format_args!(
-                "warning: {count} of the weighted names, such as {stray:?}, are not in the final graph"
-            )),
-            Some(stray) => {
+        match self
+            .by_name
+            .iter()
+            .filter(|&(name, _)| !met.contains(name))
+            .min_by_key(|&(name, _)| name)
+        {
+            Some((stray, Attribute::Source | Attribute::Sink)) => {
                 note(format_args!("warning: the input has no vertex {stray}, so nothing flows"));
+            }
+            Some((stray, _)) => {
+                let names: &str =
+                    if self.are_weights { "weighted names" } else { "names with a capacity" };
+                note(format_args!(
+                    "warning: {count} of the {names}, such as {stray:?}, are not in the final graph"
+                ));
             }
             None => {}
         }
@@ -64,10 +84,14 @@ impl Attributes {
 }
 
 /// The ends of a flow: from the flags, or else from the file. A saved state may have its own.
-fn terminals(args: &EngineArgs, input: &Input) -> Result<HashMap<Name, Attribute>, Failure> {
+fn terminals(
+    engine: &Entry,
+    args: &EngineArgs,
+    input: &Input,
+) -> Result<HashMap<Name, Attribute>, Failure> {
     let named = input.reader.terminals().map(|(source, sink)| [source.clone(), sink.clone()]);
-    if named.is_some() {
-        note("warning: every capacity is taken as 1");
+    if named.is_some() && !engine.takes(Setting::EdgeWeights) {
+        note("warning: every capacity is taken as 1; flow-capacity reads them");
     }
     let given = args.source.as_deref().zip(args.sink.as_deref());
     match given.map(|(source, sink)| [source.into(), sink.into()]).or(named) {

@@ -122,9 +122,12 @@ pub struct InputArgs {
     /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs or pace [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
-    /// The role of each column of a table: u, v, t, or w to ignore it
+    /// The role of each column of a table: u, v, t for a time, s for a weight, or w to ignore it
     #[arg(long, value_name = "u,v,t", requires = "file")]
     pub columns: Option<Columns>,
+    /// The two ends of a row name different things, so they get the prefixes r and c
+    #[arg(long, requires = "file")]
+    pub bipartite: bool,
     /// Let an edge expire this long after its latest row: in the file's units, as in 7d, or in rows
     #[arg(long, value_name = "W")]
     pub window: Option<Span>,
@@ -149,6 +152,9 @@ pub struct EngineArgs {
     /// Lines `vertex weight` for the covers and `mis-large`; other vertices weigh 1
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
+    /// Lines `vertex capacity` for `matching-heavy` and `assignment`: in how many pairs it may be [default: 1]
+    #[arg(long, value_name = "FILE")]
+    pub capacities: Option<PathBuf>,
     /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
     #[arg(long, value_name = "V", requires = "sink")]
     pub source: Option<String>,
@@ -280,6 +286,7 @@ impl EngineArgs {
             ("--improve", self.improve.is_some(), Setting::Effort),
             ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
             ("--weights", self.weights.is_some(), Setting::Weights),
+            ("--capacities", self.capacities.is_some(), Setting::Capacities),
             ("--source", self.source.is_some(), Setting::Terminals),
         ];
         let takes = |engine: &Entry, setting: Setting| {

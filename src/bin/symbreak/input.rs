@@ -30,6 +30,7 @@ pub struct Input {
 /// What the command wants of its input.
 pub struct Purpose {
     pub is_directed: bool,
+    pub wants_edge_weights: bool,
     /// It writes a line for each update.
     pub answers_lines: bool,
     /// The seed of the stream that stands in for a missing file; with `None`, an empty one does.
@@ -63,6 +64,7 @@ impl Input {
         let (progress, is_live) = (hidden_progress(length), length.is_none());
         let options: ReadOptions = options(args)
             .directed(purpose.is_directed)
+            .edge_weights(purpose.wants_edge_weights)
             .look_ahead(!is_live || !purpose.answers_lines);
         let reader =
             Reader::new(progress.wrap_read(bytes), &options).map_err(|e| Failure::at(&label, e))?;
@@ -124,7 +126,7 @@ impl Input {
 }
 
 fn options(args: &InputArgs) -> ReadOptions {
-    let mut options = ReadOptions::default();
+    let mut options = ReadOptions::default().bipartite(args.bipartite);
     options = args.file.iter().fold(options, ReadOptions::file_name);
     options = args.format.into_iter().fold(options, ReadOptions::format);
     options = args.columns.into_iter().fold(options, ReadOptions::columns);

@@ -4,6 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use symbreak::Total;
 use symbreak::catalog::{AnyEngine, Entry, Figures};
 use symbreak::network::cluster::{Checks, Cluster, ClusterError, Job};
 use symbreak::stream::Name;
@@ -48,8 +49,9 @@ pub fn run(
     (figures.vertices, figures.edges) = (all.vertices, all.edges);
     (figures.size, figures.adjustments) = (all.size, all.adjustments);
     (figures.traffic, figures.max_traffic) = (Some(all.total), Some(all.max));
-    figures.disagreements = (engine.problem() == "clustering").then_some(all.disagreements);
-    figures.weight = is_weighted.then_some(all.weight);
+    figures.disagreements =
+        (engine.problem() == "clustering").then_some(Total::whole(all.disagreements.into()));
+    figures.weight = is_weighted.then_some(Total::whole(all.weight));
     let tally = Tally {
         updates: all.updates,
         self_loops: all.self_loops,

@@ -5,7 +5,7 @@
 //! much credit as its degree. An update gives credit to its ends, and a move to the mover's neighbours. A few
 //! moves in each update may also gain nothing, which lets the search cross plateaus.
 //!
-//! **Invariant.** No cluster has more missing edges than edges. So the whole is never worse than leaving every
+//! **Invariant.** No cluster has more missing edges than its edges weigh. So the whole is never worse than leaving every
 //! vertex alone.
 //!
 //! **Bound.** Visits cost O(effort) amortized. A cluster that breaks the invariant sheds members at once, whatever
@@ -18,14 +18,14 @@ mod tests;
 
 use std::collections::VecDeque;
 
-use partition::{PULL, Partition};
+use partition::{ONE, Partition, pull};
 
 use super::query::{ClusteringEngine, ClusteringProblem, check_size};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, answers, local_search,
 };
-use crate::graph::{Graph, Slot, Vertex};
+use crate::graph::{Graph, Slot, Vertex, Weight};
 
 /// The work that each unit of effort earns for an edge that comes or goes.
 const RATE: usize = 32;
@@ -33,6 +33,9 @@ const RATE: usize = 32;
 const NEAR: u32 = 2;
 
 /// A clustering with about as few disagreements as a good static solver finds (`clustering-local`).
+///
+/// An edge's [weight](Weight) says how much its ends belong together, or if it is negative, apart. Two vertices
+/// without an edge count as −1.
 ///
 /// It is never worse than leaving every vertex alone. Each cluster has a
 /// [number](crate::Keyed::cluster_number) that lasts while members come and go, so the feed has an
@@ -62,7 +65,7 @@ pub struct Local {
     /// It may have vertices that have gone.
     due: VecDeque<Slot>,
     /// Scratch space: the pull of each cluster on a vertex, and those that have any.
-    pulls: Vec<i64>,
+    pulls: Vec<i128>,
     pulling: Vec<u32>,
 }
 
@@ -99,20 +102,20 @@ impl Local {
     ) -> Option<(Option<u32>, bool)> {
         let Self { partition, pulls, pulling, effort, .. } = self;
         pulls.resize(partition.clusters.len(), 0);
-        for &w in graph.adjacent(v) {
+        for (w, weight) in graph.adjacent_with_weights(v) {
             let number: u32 = partition.numbers[w];
             if pulls[number as usize] == 0 {
                 pulling.push(number);
             }
-            pulls[number as usize] += PULL;
+            pulls[number as usize] += pull(weight);
         }
         let (own, stay) = (partition.numbers[v], partition.gain_of(v));
         let may_stand_alone: bool = stay < 0 || stay == 0 && partition.around(v).size > 1;
         let (mut best, mut place, mut ties) =
             (stay.max(0), Some(own).filter(|_| !may_stand_alone), 1);
         for number in pulling.drain(..) {
-            let pull: i64 = std::mem::take(&mut pulls[number as usize]);
-            let gain: i64 = pull - i64::from(partition.clusters[number as usize].size);
+            let pull: i128 = std::mem::take(&mut pulls[number as usize]);
+            let gain: i128 = pull - ONE * i128::from(partition.clusters[number as usize].size);
             if number != own && gain >= best {
                 ties = if gain > best { 1 } else { ties + 1 };
                 if effort.rng.below(ties) == 0 {
@@ -127,19 +130,19 @@ impl Local {
     fn shift<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, place: Option<u32>) {
         let (old, new) =
             (self.partition.numbers[v], place.unwrap_or_else(|| self.partition.open()));
-        let neighbors: &[Slot] = cx.graph().adjacent(v);
-        for &w in neighbors {
+        let neighbors = cx.graph().adjacent_with_weights(v);
+        for (w, weight) in neighbors.clone() {
             let was_with_it: bool = self.partition.numbers[w] == old;
             if was_with_it {
-                self.partition.add_pull(v, w, -PULL);
+                self.partition.add_pull(v, w, -pull(weight));
             }
             self.wake(w, if was_with_it { NEAR } else { 1 });
         }
         self.partition.leave(cx, v);
         self.partition.join(cx, v, new);
-        for &w in neighbors {
+        for (w, weight) in neighbors {
             if self.partition.numbers[w] == new {
-                self.partition.add_pull(v, w, PULL);
+                self.partition.add_pull(v, w, pull(weight));
             }
         }
     }
@@ -196,7 +199,7 @@ impl Local {
     }
 
     #[inline]
-    fn edge_changed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, pull: i64) {
+    fn edge_changed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, pull: i128) {
         let is_inside: bool = self.partition.numbers[u] == self.partition.numbers[v];
         if is_inside {
             self.partition.add_pull(u, v, pull);
@@ -250,9 +253,9 @@ impl Engine for Local {
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let (v, number) = (removed.slot(), self.partition.numbers[removed.slot()]);
         cx.count(removed.neighbors().len());
-        for &w in removed.neighbors() {
+        for (w, weight) in cx.removed_edges(removed) {
             if self.partition.numbers[w] == number {
-                self.partition.add_pull(v, w, -PULL);
+                self.partition.add_pull(v, w, -pull(weight));
             }
             self.wake(w, NEAR);
         }
@@ -262,11 +265,21 @@ impl Engine for Local {
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.edge_changed(cx, u, v, PULL);
+        self.edge_changed(cx, u, v, pull(cx.weight(u, v)));
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.edge_changed(cx, u, v, -PULL);
+        self.edge_changed(cx, u, v, -pull(cx.removed_weight()));
+    }
+
+    fn edge_reweighted<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        u: Slot,
+        v: Slot,
+        before: Weight,
+    ) {
+        self.edge_changed(cx, u, v, pull(cx.weight(u, v)) - pull(before));
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
@@ -311,9 +324,11 @@ impl Stored for Local {
         let (graph, numbers) = (cx.graph(), state.numbers(cx.graph())?);
         let mut partition = Partition::for_numbers(numbers.iter().map(|&(_, number)| number));
         numbers.into_iter().for_each(|(v, number)| partition.join(cx, v, number));
-        for (u, v) in graph.edges().map(|(u, v)| (u.slot(), v.slot())) {
+        for (u, v, weight) in
+            graph.weighted_edges().map(|(u, v, weight)| (u.slot(), v.slot(), weight))
+        {
             if partition.numbers[u] == partition.numbers[v] {
-                partition.add_pull(u, v, PULL);
+                partition.add_pull(u, v, pull(weight));
             }
         }
         let lacking = PerVertex::filled(graph.slot_bound(), 1);

@@ -1,15 +1,20 @@
 //! The clusters, what each gains, and the move of one vertex.
 //!
 //! Gains are counted against leaving every vertex alone. Two vertices in one cluster cost 1, and an edge between
-//! them brings [`PULL`].
+//! them brings its [`pull`]. All is in millionths.
 
 use std::collections::VecDeque;
 
 use crate::clustering::query::numbered;
 use crate::engine::{Context, Meter, PerVertex};
-use crate::graph::Slot;
+use crate::graph::{Slot, Weight};
 
-pub(super) const PULL: i64 = 2;
+pub(super) const ONE: i128 = Weight::ONE.0 as i128;
+
+#[inline(always)]
+pub(super) fn pull(weight: Weight) -> i128 {
+    (weight.0 + Weight::ONE.0).into()
+}
 
 /// The members of a cluster form a ring.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +22,7 @@ struct Member {
     previous: Slot,
     next: Slot,
     /// The pull of its edges within the cluster.
-    inside: i64,
+    inside: i128,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +30,7 @@ pub(super) struct Cluster {
     pub(super) size: u32,
     /// The member that has been there longest.
     pub(super) first: Slot,
-    pub(super) gain: i64,
+    pub(super) gain: i128,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,8 +69,8 @@ impl Partition {
 
     /// What `v` gains by being where it is.
     #[inline(always)]
-    pub(super) fn gain_of(&self, v: Slot) -> i64 {
-        self.members[v].inside - i64::from(self.around(v).size - 1)
+    pub(super) fn gain_of(&self, v: Slot) -> i128 {
+        self.members[v].inside - ONE * i128::from(self.around(v).size - 1)
     }
 
     /// The number of an empty cluster, which must be joined at once.
@@ -78,7 +83,7 @@ impl Partition {
 
     /// Changes the pull between two members of one cluster.
     #[inline(always)]
-    pub(super) fn add_pull(&mut self, u: Slot, v: Slot, pull: i64) {
+    pub(super) fn add_pull(&mut self, u: Slot, v: Slot, pull: i128) {
         self.members[u].inside += pull;
         self.members[v].inside += pull;
         self.clusters[self.numbers[v] as usize].gain += pull;
@@ -95,7 +100,8 @@ impl Partition {
         let (previous, next) = (self.members[cluster.first].previous, cluster.first);
         self.members[v] = Member { previous, next, inside: 0 };
         (self.members[previous].next, self.members[next].previous) = (v, v);
-        (cluster.gain, cluster.size) = (cluster.gain - i64::from(cluster.size), cluster.size + 1);
+        (cluster.gain, cluster.size) =
+            (cluster.gain - ONE * i128::from(cluster.size), cluster.size + 1);
         cx.report(v, None, Some(numbered(number)));
     }
 
@@ -105,7 +111,7 @@ impl Partition {
         let cluster: &mut Cluster = &mut self.clusters[number as usize];
         (self.members[previous].next, self.members[next].previous) = (next, previous);
         cluster.size -= 1;
-        cluster.gain += i64::from(cluster.size);
+        cluster.gain += ONE * i128::from(cluster.size);
         if cluster.first == v {
             cluster.first = next;
         }

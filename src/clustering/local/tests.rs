@@ -4,6 +4,7 @@ use crate::{Change, Item, Keyed};
 
 impl Audit for Local {
     const MAY_IGNORE_AN_EDGE: bool = true;
+    const WEIGHTS: &[f64] = &[1.0, 1.0, 1.0, 1.0, 0.87, 3.0, 0.0, -1.0, -2.5, 1e12];
 
     fn audit(&self, graph: &Graph) {
         for v in graph.vertices().map(Vertex::slot) {
@@ -12,11 +13,13 @@ impl Audit for Local {
             let others = members.iter().filter(|&&w| w != v);
             assert_eq!(
                 self.partition.gain_of(v),
-                others.map(|&w| if graph.has_edge(v, w) { PULL - 1 } else { -1 }).sum::<i64>()
+                others
+                    .map(|&w| graph.weight_between(v, w).map_or(-ONE, |weight| weight.0.into()))
+                    .sum::<i128>()
             );
             assert_eq!(
                 2 * self.partition.around(v).gain,
-                members.iter().map(|&w| self.partition.gain_of(w)).sum::<i64>()
+                members.iter().map(|&w| self.partition.gain_of(w)).sum::<i128>()
             );
             assert_eq!(
                 self.due.iter().filter(|&&w| w == v).count(),
@@ -31,8 +34,10 @@ fn it_is_never_worse_than_all_alone_at_any_effort() {
     holds_at_every_effort(
         |effort| Local::new(1).with_effort(effort),
         |owner| {
-            assert!(owner.disagreements() <= owner.edge_count() as u64);
-            owner.disagreements().into()
+            let alone: crate::Total =
+                owner.weighted_edges().map(|edge| edge.2.max(Weight::ZERO)).sum();
+            assert!(owner.weighted_disagreements() <= alone);
+            owner.weighted_disagreements().millionths()
         },
     );
     assert_reached(&["local: shed"]);
@@ -64,4 +69,20 @@ fn it_finds_planted_clusters_under_noise_at_a_cost_in_proportion_to_its_effort()
         assert_eq!(clusters.len(), 30);
         assert!(clusters.iter().all(|members| members.iter().all(|&v| v / 20 == members[0] / 20)));
     }
+}
+
+#[test]
+fn scores_decide_who_belongs_together() {
+    let mut graph = Keyed::new(Local::default());
+    graph.extend([('a', 'b'), ('b', 'c'), ('a', 'c')]);
+    for (ends, score, clusters, cost) in
+        [(['a', 'c'], -0.5, 1, 0.5), (['a', 'b'], 2.0, 1, 0.5), (['a', 'c'], -3.0, 2, 1.0)]
+    {
+        assert_eq!(graph.set_edge_weight(&ends[0], &ends[1], score), Ok(true));
+        assert_eq!(
+            (graph.cluster_count(), graph.weighted_disagreements().to_f64()),
+            (clusters, cost)
+        );
+    }
+    assert_eq!((graph.cluster_of(&'a'), graph.disagreements()), (graph.cluster_of(&'b'), 2));
 }

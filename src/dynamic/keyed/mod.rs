@@ -16,7 +16,7 @@ use keys::Keys;
 
 use super::{Dynamic, Engines, Update};
 use crate::engine::{Meter, NoWork, Violation, Work};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
 use crate::random::fingerprint;
 
 /// A [`Dynamic`] graph whose vertices are named by keys of type `K`.
@@ -73,16 +73,24 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
     /// Builds the graph of these edges and solves it at once, as [`Dynamic::from_graph`] does.
     /// Repeated edges count once.
     pub fn from_edges(edges: impl IntoIterator<Item = (K, K)>, engines: E) -> Result<Self, Error> {
+        Self::from_weighted_edges(edges.into_iter().map(|(a, b)| (a, b, Weight::ONE)), engines)
+    }
+
+    /// The same with weights. Of repeated edges, the last counts.
+    pub fn from_weighted_edges(
+        edges: impl IntoIterator<Item = (K, K, impl IntoWeight)>,
+        engines: E,
+    ) -> Result<Self, Error> {
         let mut graph = Graph::empty(engines.need_arcs());
         let mut keys: Keys<K, KeyHasher> = Keys::new(KeyHasher::default());
-        for (a, b) in edges {
+        for (a, b, weight) in edges {
             let [u, v] = [a, b].map(|key| match keys.find(&key) {
                 Some(v) => Ok(v),
                 None => graph
                     .insert_keyed_vertex(Some(fingerprint(&key)))
                     .inspect(|&v| keys.insert(key, v)),
             });
-            graph.insert_edge(u?, v?)?;
+            graph.insert_weighted_edge(u?, v?, weight)?;
         }
         Ok(Self::of(Dynamic::from_graph(graph, engines)?, keys))
     }
@@ -175,6 +183,21 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
     {
         self.ends(a, b).is_some_and(|(u, v)| self.graph().has_edge(u.slot(), v.slot()))
+    }
+
+    /// The weight of the edge between two keys, if there is one. O(1).
+    pub fn edge_weight<Q: Hash + Eq + ?Sized>(&self, a: &Q, b: &Q) -> Option<Weight>
+    where
+        K: Borrow<Q>,
+    {
+        self.ends(a, b).and_then(|(u, v)| self.graph().weight_between(u.slot(), v.slot()))
+    }
+
+    /// Every edge once, with its weight. O(m).
+    pub fn weighted_edges(&self) -> impl Iterator<Item = (&K, &K, Weight)> + Clone + Debug {
+        self.graph()
+            .weighted_edges()
+            .map(|(u, v, weight)| (self.key_at(u.slot()), self.key_at(v.slot()), weight))
     }
 
     /// The neighbours of a key. O(1) for each.

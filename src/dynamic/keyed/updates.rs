@@ -9,13 +9,13 @@ use super::Keyed;
 use super::keys::Keys;
 use crate::dynamic::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Meter};
-use crate::graph::{Error, Slot, Vertex};
+use crate::graph::{Error, IntoWeight, Slot, Vertex, Weight};
 use crate::random::fingerprint;
 
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// Inserts an edge, with its ends if they are new, and returns whether the edge is new.
     pub fn insert_edge(&mut self, a: K, b: K) -> Result<bool, Error> {
-        self.alone(|mut graph| graph.link::<K, K>(a, b, |key| key, |_, _, _| {}))
+        self.alone(|mut graph| graph.link::<K, K>(a, b, None, |key| key, |_, _, _| {}))
     }
 
     /// As [`insert_edge`](Self::insert_edge), by borrowed keys. Only a new key is cloned.
@@ -31,7 +31,37 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
         K: Borrow<Q>,
     {
-        self.alone(|mut graph| graph.link::<Q, &Q>(a, b, Q::to_owned, |_, _, _| {}))
+        self.alone(|mut graph| graph.link::<Q, &Q>(a, b, None, Q::to_owned, |_, _, _| {}))
+    }
+
+    /// Inserts an edge with this [weight](Weight), with its ends if they are new, or gives a present edge this
+    /// weight. Returns whether that changed the graph.
+    pub fn insert_weighted_edge(
+        &mut self,
+        a: K,
+        b: K,
+        weight: impl IntoWeight,
+    ) -> Result<bool, Error> {
+        self.alone(|mut graph| {
+            graph.link::<K, K>(a, b, Some(weight.into_weight()?), |key| key, |_, _, _| {})
+        })
+    }
+
+    /// Gives an edge this weight, and returns whether the edge is there.
+    pub fn set_edge_weight<Q: Hash + Eq + ?Sized>(
+        &mut self,
+        a: &Q,
+        b: &Q,
+        weight: impl IntoWeight,
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let ends = self.ends(a, b).filter(|(u, v)| self.graph().has_edge(u.slot(), v.slot()));
+        self.alone(|graph| {
+            let weight: Weight = weight.into_weight()?;
+            ends.map_or(Ok(false), |(u, v)| graph.owner.link(u, v, Some(weight)).map(|_| true))
+        })
     }
 
     /// Removes an edge, and returns whether it was there. Its ends stay.
@@ -186,7 +216,8 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
         K: Borrow<Q>,
     {
         match update {
-            Update::InsertEdge(a, b) => self.link(a, b, own, set_up),
+            Update::InsertEdge(a, b) => self.link(a, b, None, own, set_up),
+            Update::InsertWeighted(a, b, weight) => self.link(a, b, Some(weight), own, set_up),
             Update::RemoveEdge(a, b) => self.unlink::<Q>(a.borrow(), b.borrow()),
             Update::InsertVertex(key) if self.keys.find::<Q>(key.borrow()).is_some() => Ok(false),
             Update::InsertVertex(key) => {
@@ -204,6 +235,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
         &mut self,
         a: B,
         b: B,
+        weight: Option<Weight>,
         own: impl Fn(B) -> K,
         mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
     ) -> Result<bool, Error>
@@ -212,10 +244,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
     {
         let found: [Option<Vertex>; 2] = self.find_both::<Q>(a.borrow(), b.borrow());
         match found {
-            [Some(u), Some(v)] => return self.owner.link(u, v),
+            [Some(u), Some(v)] => return self.owner.link(u, v, weight),
             [None, None] if a.borrow() == b.borrow() => return Err(Error::SelfLoop),
             _ => self.owner.ensure_room(found.iter().filter(|v| v.is_none()).count())?,
         }
+        self.owner.permit(found, weight)?;
         let mut create = |key: B| {
             let v: Vertex = self.create(own(key), &[])?;
             set_up(self.owner, self.keys.key(v.slot()), v.slot());
@@ -223,7 +256,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
         };
         let u: Vertex = found[0].map_or_else(|| create(a), Ok)?;
         let v: Vertex = found[1].map_or_else(|| create(b), Ok)?;
-        self.owner.link(u, v)?;
+        self.owner.link(u, v, weight)?;
         for (end, _) in [u, v].into_iter().zip(found).filter(|(_, old)| old.is_none()) {
             self.owner.discount(end);
         }
@@ -246,6 +279,9 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
         let new: HashSet<&K> = all.filter(|&key| self.keys.find(key).is_none()).collect();
         self.owner.ensure_room(new.len())?;
         drop(new);
+        neighbors
+            .iter()
+            .try_for_each(|w| self.owner.permit([&key, w].map(|end| self.keys.find(end)), None))?;
 
         let (mut created, mut ends): (Vec<Vertex>, Vec<Vertex>) = Default::default();
         for w in neighbors {
@@ -256,7 +292,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
         match self.keys.find(&key) {
             Some(v) => {
                 for w in ends {
-                    has_changed |= self.owner.link(v, w)?;
+                    has_changed |= self.owner.link(v, w, None)?;
                 }
             }
             None => created.push(self.create(key, &ends)?),

@@ -148,12 +148,8 @@ impl List {
     }
 
     #[inline(always)]
-    pub(super) fn contains(&self, item: Slot, store: &Store) -> bool {
-        if self.is_indexed() {
-            self.look_up(item, store).is_some()
-        } else {
-            self.scan(item, 0).is_some()
-        }
+    pub(super) fn position(&self, item: Slot, store: &Store) -> Option<usize> {
+        if self.is_indexed() { self.look_up(item, store) } else { self.scan(item, 0) }
     }
 
     /// Adds `item`, which must be absent.
@@ -175,13 +171,13 @@ impl List {
         self.len = position as u32 + 1;
     }
 
-    /// Removes `item` by moving the last entry into its place. Returns whether it was there.
+    /// Removes `item` by moving the last entry into its place. Returns that place.
     #[inline(always)]
-    pub(super) fn remove(&mut self, item: Slot, store: &mut Store) -> bool {
+    pub(super) fn remove(&mut self, item: Slot, store: &mut Store) -> Option<usize> {
         if self.is_indexed() {
             return self.remove_indexed(item, store);
         }
-        let Some(position) = self.scan(item, 0) else { return false };
+        let position: usize = self.scan(item, 0)?;
         let last: usize = self.len() - 1;
         let places: *mut Slot = self.places_mut();
         debug_assert!(position <= last && last < self.capacity() as usize);
@@ -191,7 +187,7 @@ impl List {
         if is_sparse(self.len, self.limit) {
             self.resize(self.limit / 2, store);
         }
-        true
+        Some(position)
     }
 
     pub(super) fn clear(&mut self, store: &mut Store) {
@@ -338,12 +334,9 @@ impl List {
     }
 
     #[inline(never)]
-    fn remove_indexed(&mut self, item: Slot, store: &mut Store) -> bool {
+    fn remove_indexed(&mut self, item: Slot, store: &mut Store) -> Option<usize> {
         let (items, index, table) = self.parts(store);
-        let Some(position) = index.remove(items, table, item).or_else(|| self.scan_tail(item))
-        else {
-            return false;
-        };
+        let position: usize = index.remove(items, table, item).or_else(|| self.scan_tail(item))?;
         let (items, _, &mut Table { room, .. }) = self.parts(store);
         items[position] = items[items.len() - 1];
         self.len -= 1;
@@ -353,7 +346,7 @@ impl List {
         } else if room < 0 {
             self.build_index(store);
         }
-        true
+        Some(position)
     }
 
     /// Lets a hash table fall behind by a short tail.

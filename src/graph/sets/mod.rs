@@ -49,7 +49,12 @@ impl SlotSets {
 
     #[inline(always)]
     pub(crate) fn contains(&self, v: Slot, item: Slot) -> bool {
-        self.lists.get(v.index()).is_some_and(|list| list.contains(item, &self.store))
+        self.position(v, item).is_some()
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self, v: Slot, item: Slot) -> Option<usize> {
+        self.lists.get(v.index())?.position(item, &self.store)
     }
 
     /// Whether two sets that have each other or not, do.
@@ -107,10 +112,15 @@ impl SlotSets {
     /// Returns whether the item was there.
     #[inline]
     pub(crate) fn remove(&mut self, v: Slot, item: Slot) -> bool {
-        let Some(list) = self.lists.get_mut(v.index()) else { return false };
-        let removed: bool = list.remove(item, &mut self.store);
+        self.take(v, item).is_some()
+    }
+
+    /// Returns the position that the item had, and that the last one has now.
+    #[inline]
+    pub(super) fn take(&mut self, v: Slot, item: Slot) -> Option<usize> {
+        let position: usize = self.lists.get_mut(v.index())?.remove(item, &mut self.store)?;
         self.give_back_memory();
-        removed
+        Some(position)
     }
 
     pub(super) fn clear(&mut self, v: Slot) {
@@ -209,9 +219,9 @@ impl Ends<'_> {
         self.lists[end].push(self.slots[1 - end], self.store);
     }
 
-    /// Takes the other end out of the set of this one, and returns whether it was there.
+    /// Takes the other end out of the set of this one, and returns the position that it had.
     #[inline(always)]
-    pub(super) fn remove_other(&mut self, end: usize) -> bool {
+    pub(super) fn remove_other(&mut self, end: usize) -> Option<usize> {
         self.lists[end].remove(self.slots[1 - end], self.store)
     }
 }
@@ -221,7 +231,7 @@ impl Ends<'_> {
 fn joined((of_u, u): (&List, Slot), (of_v, v): (&List, Slot), store: &Store) -> bool {
     let u_is_shorter: bool = of_u.len() <= of_v.len();
     let list: &List = select_unpredictable(u_is_shorter, of_u, of_v);
-    list.contains(select_unpredictable(u_is_shorter, v, u), store)
+    list.position(select_unpredictable(u_is_shorter, v, u), store).is_some()
 }
 
 #[cfg(test)]

@@ -153,6 +153,7 @@ struct Feeder<K> {
 impl<K: Hash + Eq> Feeder<K> {
     fn take(&mut self, update: Update<K>) -> Result<(), Error> {
         match update {
+            Update::InsertWeighted(a, b, _) => return self.take(Update::InsertEdge(a, b)),
             Update::InsertEdge(a, b) if a == b => {
                 self.fed.figures.self_loops += 1;
                 self.ensure(a)?;

@@ -206,13 +206,7 @@ impl Stored for Exact {
             engine.arcs.add(from.slot(), to.slot());
             engine.largest = engine.largest.max(engine.arcs.out_degree(from.slot()));
         }
-        engine.adopt_proof(
-            state
-                .heavy
-                .iter()
-                .map(|&v| Some(saved::vertex(graph, v)?.slot()))
-                .collect::<Option<_>>()?,
-        );
+        engine.adopt_proof(saved::slots(graph, &state.heavy)?);
         Some(engine)
     }
 }

@@ -61,7 +61,7 @@ pub(crate) fn detect(
         return Err(ReadError::new(None, message));
     }
     let body: Body = match header.format {
-        Format::Updates => Body::Updates,
+        Format::Updates => Body::Updates { wants_weights: options.wants_weights },
         Format::Seq => match preamble.size_line {
             Some(size_line) => size_line.open(lines, &mut header)?,
             None => {
@@ -71,12 +71,14 @@ pub(crate) fn detect(
                 ));
             }
         },
-        Format::Metis => Body::Metis(Metis::open(lines, &mut header)?),
+        Format::Metis => Body::Metis(Metis::open(lines, &mut header, options.wants_weights)?),
         Format::MatrixMarket => {
             let banner: Vec<String> = preamble.banner.map(|banner| banner.1).unwrap_or_default();
-            Body::Entries(Entries::open_matrix(lines, &mut header, &banner)?)
+            Body::Entries(Entries::open_matrix(lines, &mut header, &banner, options.wants_weights)?)
         }
-        Format::Dimacs | Format::Pace => Body::Entries(Entries::open_problem(lines, &mut header)?),
+        Format::Dimacs | Format::Pace => {
+            Body::Entries(Entries::open_problem(lines, &mut header, options.wants_weights)?)
+        }
         Format::Edges | Format::Csv | Format::Konect => {
             refuse_binary(&sample)?;
             if format.is_none()

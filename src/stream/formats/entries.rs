@@ -1,17 +1,26 @@
 //! Matrix Market, DIMACS and PACE: a size line, and then one pair of ids from 1 on each line.
 
+use hashbrown::HashMap;
+
 use super::{Header, Next, Vertices, checked_id, on_side};
-use crate::Update;
 use crate::stream::name::parse_number;
 use crate::stream::text::Lines;
 use crate::stream::{Format, ReadError};
+use crate::{Update, Weight};
 
 pub(crate) struct Entries {
     is_matrix: bool,
     vertices: Vertices,
     declared: u64,
     count: u64,
+    /// Which field after the ends is the weight, if that is read.
+    weight_at: Option<usize>,
+    /// In a flow problem, the capacity of each arc so far: parallel ones add up.
+    capacities: Option<HashMap<[Option<u64>; 2], Weight>>,
 }
+
+/// The ends, as far as they are numbers, and the weight.
+type Row = ([Option<u64>; 2], Option<Weight>);
 
 /// The line's first field in lower case, if it is a single letter.
 pub(super) fn line_kind(lines: &Lines<'_>) -> Option<u8> {
@@ -53,6 +62,7 @@ impl Entries {
         lines: &mut Lines<'_>,
         header: &mut Header,
         banner: &[String],
+        wants_weights: bool,
     ) -> Result<Self, ReadError> {
         let has = |word: &str| banner.iter().any(|other| other == word);
         if has("array") {
@@ -70,12 +80,16 @@ impl Entries {
         header.declare(vertices, lines.number())?;
         header.is_symmetric = ["symmetric", "skew-symmetric", "hermitian"].into_iter().any(has);
         header.notes.extend((rows != columns).then(|| "bipartite: rows r1…, columns c1…".into()));
-        Ok(Self { is_matrix: true, vertices, declared, count: 0 })
+        header.has_sides = rows != columns;
+        let source: Option<&str> = (!has("pattern") && !has("complex")).then_some("the values");
+        let weight_at: Option<usize> = header.note_weights(wants_weights, source).then_some(0);
+        Ok(Self { is_matrix: true, vertices, declared, count: 0, weight_at, capacities: None })
     }
 
     pub(super) fn open_problem(
         lines: &mut Lines<'_>,
         header: &mut Header,
+        wants_weights: bool,
     ) -> Result<Self, ReadError> {
         let problem = advance(lines)?.then(|| problem_line(lines)).flatten();
         let is_graph =
@@ -108,28 +122,59 @@ impl Entries {
                 },
             }
         }
-        Ok(Self { is_matrix: false, vertices: header.vertices, declared, count: 0 })
+        let is_flow: bool = descriptor == "max" || descriptor == "min";
+        let source: &str = if is_flow {
+            "the capacities, added up for parallel arcs"
+        } else {
+            "any number after the ends"
+        };
+        let is_read: bool =
+            header.note_weights(wants_weights, (header.format == Format::Dimacs).then_some(source));
+        // A minimum-cost flow has a lower bound first.
+        let weight_at: Option<usize> = is_read.then_some(usize::from(descriptor == "min"));
+        let capacities = (is_read && is_flow).then(HashMap::new);
+        Ok(Self {
+            is_matrix: false,
+            vertices: header.vertices,
+            declared,
+            count: 0,
+            weight_at,
+            capacities,
+        })
     }
 
     pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
-        let ids: [Option<u64>; 2] = match lines.take_numbers(b' ') {
-            Some(plain) => plain.map(Some),
+        let (ids, mut weight): Row = match lines.take_numbers(b' ') {
+            Some(plain) => (plain.map(Some), None),
             None => match self.any_row(lines)? {
-                Some(ids) => ids,
+                Some(row) => row,
                 None => return self.finish(lines).map(|()| None),
             },
         };
+        if let Some(capacities) = &mut self.capacities {
+            let sum: &mut Weight = capacities.entry(ids).or_insert(Weight::ZERO);
+            let more = weight
+                .filter(|&more| more >= Weight::ZERO)
+                .ok_or_else(|| lines.error("expected a capacity of 0 or more"))?;
+            *sum = Weight::from_millionths(sum.0 + more.0).map_err(|_| {
+                lines
+                    .error(format_args!("expected parallel arcs of at most {} in all", Weight::MAX))
+            })?;
+            weight = Some(*sum);
+        }
         self.count += 1;
         let id = |end: usize, count: u64| checked_id(lines, ids[end], count);
         Ok(Some(match self.vertices {
             Vertices::Sides(rows, columns) => {
-                Update::InsertEdge(on_side('r', id(0, rows)?), on_side('c', id(1, columns)?))
+                Update::insertion(on_side('r', id(0, rows)?), on_side('c', id(1, columns)?), weight)
             }
-            all => Update::InsertEdge(id(0, all.count())?.into(), id(1, all.count())?.into()),
+            all => {
+                Update::insertion(id(0, all.count())?.into(), id(1, all.count())?.into(), weight)
+            }
         }))
     }
 
-    fn any_row(&self, lines: &mut Lines<'_>) -> Result<Option<[Option<u64>; 2]>, ReadError> {
+    fn any_row(&self, lines: &mut Lines<'_>) -> Result<Option<Row>, ReadError> {
         while if self.is_matrix { lines.advance_to_data()? } else { advance(lines)? } {
             // How many fields come before the ids, and how many may follow.
             let (before, after): (usize, usize) = match line_kind(lines) {
@@ -148,8 +193,14 @@ impl Entries {
                 Some(_) => return Err(lines.error("expected an edge")),
             };
             let mut fields = lines.fields().skip(before);
+            let weight = self
+                .weight_at
+                .and_then(|at| fields.clone().nth(2 + at))
+                .map(|field| lines.weight(field));
             return match (fields.next(), fields.next(), fields.nth(after)) {
-                (Some(u), Some(v), None) => Ok(Some([u, v].map(parse_number))),
+                (Some(u), Some(v), None) => {
+                    Ok(Some(([u, v].map(parse_number), weight.transpose()?)))
+                }
                 _ => Err(lines.error("expected the two ends of an edge")),
             };
         }

@@ -6,12 +6,12 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::{Header, Next, Vertices, checked_id};
-use crate::Update;
 use crate::random::mix;
 use crate::stream::name::parse_number;
 use crate::stream::text::{Lines, Sample};
 use crate::stream::time::parse_decimal;
 use crate::stream::{Format, ReadError};
+use crate::{Update, Weight};
 
 pub(crate) struct Metis {
     vertices: u64,
@@ -20,18 +20,25 @@ pub(crate) struct Metis {
     leading: usize,
     weight_at: Option<usize>,
     has_edge_weights: bool,
+    reads_edge_weights: bool,
 
     /// The vertex whose line was read last.
     vertex: u64,
     edges: u64,
-    ready: VecDeque<(u32, u32)>,
-    /// For each later vertex, the sum of the hashes of those that have listed it.
+    ready: VecDeque<(u32, u32, Option<Weight>)>,
+    /// For each later vertex, the sum of the hashes of those that have listed it, with their weights.
     listed_by: HashMap<u32, u64>,
 }
 
 impl Metis {
-    pub(super) fn open(lines: &mut Lines<'_>, header: &mut Header) -> Result<Self, ReadError> {
+    pub(super) fn open(
+        lines: &mut Lines<'_>,
+        header: &mut Header,
+        wants_weights: bool,
+    ) -> Result<Self, ReadError> {
         let mut metis = Self::read_size_line(lines, header)?;
+        metis.reads_edge_weights =
+            header.note_weights(wants_weights, metis.has_edge_weights.then_some("the lists"));
         // The weights are spread over the whole file, and are wanted before its first edge.
         while metis.weight_at.is_some() && metis.vertex < metis.vertices {
             let Some(weight) = metis.read_vertex(lines)? else { break };
@@ -75,6 +82,7 @@ impl Metis {
             leading: sizes as usize + weighs as usize * weights,
             weight_at: (weighs == 1).then_some(sizes as usize),
             has_edge_weights: edge_weights == 1,
+            reads_edge_weights: false,
             vertex: 0,
             edges: 0,
             ready: VecDeque::new(),
@@ -88,10 +96,9 @@ impl Metis {
                 return self.finish(lines).map(|()| None);
             }
         }
-        Ok(self
-            .ready
-            .pop_front()
-            .map(|(u, v)| Update::InsertEdge(u64::from(u).into(), u64::from(v).into())))
+        Ok(self.ready.pop_front().map(|(u, v, weight)| {
+            Update::insertion(u64::from(u).into(), u64::from(v).into(), weight)
+        }))
     }
 
     /// Returns the vertex's weight, or `None` at the end of the file.
@@ -119,22 +126,32 @@ impl Metis {
         let mut earlier: u64 = 0;
         while let Some(field) = fields.next() {
             let neighbor = checked_id(lines, parse_number(field), self.vertices)? as u32;
-            if self.has_edge_weights && fields.next().and_then(parse_decimal).is_none() {
+            let field: Option<&[u8]> =
+                self.has_edge_weights.then(|| fields.next().unwrap_or_default());
+            if field.is_some_and(|field| parse_decimal(field).is_none()) {
                 return Err(lines.error("expected a weight after each neighbour"));
             }
+            let weight = field
+                .filter(|_| self.reads_edge_weights)
+                .map(|field| lines.weight(field))
+                .transpose()?;
+            let hash = |lister: u32| {
+                mix(u64::from(lister) ^ mix(weight.map_or(0, Weight::millionths) as u64))
+            };
             if neighbor < own {
-                earlier = earlier.wrapping_add(mix(neighbor.into()));
+                earlier = earlier.wrapping_add(hash(neighbor));
                 continue;
             }
-            self.ready.push_back((own, neighbor));
+            self.ready.push_back((own, neighbor, weight));
             if neighbor > own {
                 let sum: &mut u64 = self.listed_by.entry(neighbor).or_default();
-                (*sum, self.edges) = (sum.wrapping_add(mix(own.into())), self.edges + 1);
+                (*sum, self.edges) = (sum.wrapping_add(hash(own)), self.edges + 1);
             }
         }
         if self.listed_by.remove(&own).unwrap_or(0) != earlier {
+            let alike: &str = if self.reads_edge_weights { ", with the same weights" } else { "" };
             return Err(lines.error(format_args!(
-                "expected vertex {own} to list just those earlier ones that list it (a blank line is a vertex)"
+                "expected vertex {own} to list just those earlier ones that list it{alike} (a blank line is a vertex)"
             )));
         }
         Ok(Some(weight))

@@ -31,6 +31,8 @@ pub(super) struct Header {
     pub(super) is_symmetric: bool,
     /// Rows with times add and remove arcs.
     pub(super) has_removals: bool,
+    /// The rows already name two sides.
+    pub(super) has_sides: bool,
     /// What was decided, for the description.
     pub(super) notes: Vec<String>,
 }
@@ -45,6 +47,7 @@ impl Header {
             sink: None,
             is_symmetric: false,
             has_removals: false,
+            has_sides: false,
             notes: Vec::new(),
         }
     }
@@ -57,6 +60,15 @@ impl Header {
         }
         self.vertices = vertices;
         Ok(())
+    }
+
+    /// Says where the edge weights come from, if they are wanted. Returns whether there are any to read.
+    fn note_weights(&mut self, wanted: bool, source: Option<&str>) -> bool {
+        let note = || {
+            source.map_or("no edge weights".into(), |source| format!("edge weights from {source}"))
+        };
+        self.notes.extend(wanted.then(note));
+        wanted && source.is_some()
     }
 
     /// Some formats allow a weight of 0, and no engine does.
@@ -97,7 +109,7 @@ impl Vertices {
     }
 }
 
-fn on_side(side: char, id: impl std::fmt::Display) -> Name {
+pub(super) fn on_side(side: char, id: impl std::fmt::Display) -> Name {
     format!("{side}{id}").as_str().into()
 }
 
@@ -111,7 +123,7 @@ fn checked_id(lines: &Lines<'_>, id: Option<u64>, count: u64) -> Result<u64, Rea
 
 pub(super) enum Body {
     Seq(u64),
-    Updates,
+    Updates { wants_weights: bool },
     Table(table::Table),
     Metis(metis::Metis),
     Entries(entries::Entries),
@@ -122,7 +134,7 @@ impl Body {
     pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
         match self {
             Self::Seq(vertices) => seq::next(lines, *vertices),
-            Self::Updates => updates::next(lines),
+            Self::Updates { wants_weights } => updates::next(lines, *wants_weights),
             Self::Table(table) => table.next(lines),
             Self::Metis(metis) => metis.next(lines),
             Self::Entries(entries) => entries.next(lines),

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::Input;
 use super::encoding::{Encoding, from_legacy};
 use super::unwrap::unwrap;
+use crate::Weight;
 use crate::stream::name::{leading_number, parse_number};
 use crate::stream::{Name, ReadError};
 
@@ -223,6 +224,18 @@ impl<'a> Lines<'a> {
             self.number
         ));
         Ok(text.as_str().into())
+    }
+
+    /// The weight of an edge, in a field of the current line.
+    pub(crate) fn weight(&self, field: &[u8]) -> Result<Weight, ReadError> {
+        let expected =
+            |_| self.error(format_args!("expected a weight from -{0} to {0}", Weight::MAX));
+        let (weight, is_exact) = Weight::nearest(field).map_err(expected)?;
+        if !is_exact {
+            let (line, text) = (self.number, String::from_utf8_lossy(field));
+            self.warn("rounded", format_args!("line {line}: weights are rounded to six decimal places, such as {text} to {weight}"));
+        }
+        Ok(weight)
     }
 
     /// Keeps the first warning of each kind.

@@ -5,6 +5,7 @@
 mod formats;
 mod lines;
 mod tables;
+mod weights;
 mod windows;
 mod wrappings;
 
@@ -29,6 +30,7 @@ fn read_with(bytes: &[u8], options: &ReadOptions) -> Result<String, String> {
         let lines = reader?.map(|update| {
             Ok(match update? {
                 Update::InsertEdge(a, b) => format!("+ {a} {b}"),
+                Update::InsertWeighted(a, b, weight) => format!("+ {a} {b} {weight}"),
                 Update::RemoveEdge(a, b) => format!("- {a} {b}"),
                 Update::InsertVertex(a) => format!("+ {a}"),
                 Update::RemoveVertex(a) => format!("- {a}"),

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 use symbreak::Update;
-use symbreak::catalog::{Entry, Figures};
+use symbreak::catalog::{Entry, Figures, Setting};
 use symbreak::stream::Name;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, note};
 use crate::flags::CompareArgs;
 use crate::input::{Input, Purpose};
 use crate::output::plot::{self, Panel};
@@ -46,12 +46,19 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     check_distinct(&[
         ("the input", &args.input.file),
         ("--weights", &args.engine.weights),
+        ("--capacities", &args.engine.capacities),
         ("--plot", &args.plot),
     ])?;
     let picture: Option<ResultFile> = ResultFile::prepare(&args.plot)?;
+    let wants_edge_weights: bool = engines.iter().any(|engine| engine.takes(Setting::EdgeWeights));
     let mut input = Input::open(
         &args.input,
-        Purpose { is_directed, answers_lines: false, fallback_seed: Some(args.engine.seed) },
+        Purpose {
+            is_directed,
+            wants_edge_weights,
+            answers_lines: false,
+            fallback_seed: Some(args.engine.seed),
+        },
     )?;
     let mut updates: Vec<Update<Name>> = Vec::new();
     input.read(&mut updates, usize::MAX)?;
@@ -77,6 +84,11 @@ fn measure(
     samples: usize,
 ) -> Result<Row, Failure> {
     let mut session = Session::new(engine, &args.engine, input, Start::Empty)?;
+    session.weighs_pairs =
+        updates.iter().any(|update| matches!(update, Update::InsertWeighted(..)));
+    if session.weighs_pairs && !engine.takes(Setting::EdgeWeights) {
+        note(format_args!("warning: {} ignores edge weights", engine.name()));
+    }
     let mut lines: [Vec<[f64; 2]>; 3] = Default::default();
     for stretch in updates.chunks(updates.len().div_ceil(samples).max(1)) {
         stretch.chunks(4096).try_for_each(|batch| session.feed(batch, 4096))?;
@@ -99,8 +111,8 @@ fn measure(
 /// The figure by which a solution is judged, with its title.
 fn quality(figures: &Figures) -> (&'static str, f64) {
     match (figures.disagreements, figures.weight) {
-        (Some(count), _) => ("Disagreements", count as f64),
-        (_, Some(weight)) => ("Weight of the solution", weight as f64),
+        (Some(count), _) => ("Disagreements", count.to_f64()),
+        (_, Some(weight)) => ("Weight of the solution", weight.to_f64()),
         _ => ("Size of the solution", figures.size as f64),
     }
 }
@@ -150,7 +162,7 @@ fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
                 .find(|extra| extra.0 == name)
                 .map_or("-".into(), |extra| extra.1.to_string())
         };
-        let named = [engine.name().into(), engine.guarantee().into(), figures.size.to_string()];
+        let named = [engine.name().into(), engine.guarantee().into(), report.size()];
         let costs = [format!("{nanos:.0}"), figures.adjustments.to_string()];
         [&named[..], &QUALITY.map(extra), &costs, &TRAFFIC.map(extra)].concat()
     };

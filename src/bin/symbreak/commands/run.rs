@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use symbreak::catalog::{self, Entry, Solver};
+use symbreak::catalog::{self, Entry, Setting, Solver};
 use symbreak::saved::LoadError;
 use symbreak::stream::Name;
 use symbreak::{Change, Update};
@@ -33,6 +33,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
 
     let purpose = Purpose {
         is_directed: engine.is_directed(),
+        wants_edge_weights: engine.takes(Setting::EdgeWeights),
         answers_lines: args.changes.is_some(),
         fallback_seed: resumed.is_none().then_some(args.engine.seed),
     };
@@ -160,6 +161,7 @@ fn check_files(args: &RunArgs) -> Result<(), Failure> {
     let mut files = vec![
         ("the input", &args.input.file),
         ("--weights", &args.engine.weights),
+        ("--capacities", &args.engine.capacities),
         ("--hosts", &args.cluster.hosts),
         ("--output", &args.output),
         ("--changes", &args.changes),

@@ -57,17 +57,21 @@ impl ChangeLog {
     /// Ends the last line, without the changes that an [extension](Self::extend) has undone.
     pub fn close(mut self) -> Result<(), Failure> {
         if let Some((_, changes)) = &mut self.open {
-            let mut balance: BTreeMap<Item<Name>, i64> = BTreeMap::new();
+            // The order of a pair's ends may mean something, so each is kept as it was last written.
+            let mut balance: BTreeMap<Item<Name>, (i64, Item<Name>)> = BTreeMap::new();
             for change in changes.drain(..) {
-                match change {
-                    Change::Removed(item) => *balance.entry(item.normalized()).or_default() -= 1,
-                    Change::Added(item) => *balance.entry(item.normalized()).or_default() += 1,
-                }
+                let (step, item) = match change {
+                    Change::Removed(item) => (-1, item),
+                    Change::Added(item) => (1, item),
+                };
+                let before: i64 =
+                    balance.get(&item.clone().normalized()).map_or(0, |entry| entry.0);
+                balance.insert(item.clone().normalized(), (before + step, item));
             }
-            balance.retain(|_, count| *count != 0);
-            changes.extend(balance.into_iter().map(|(item, count)| match count {
-                1.. => Change::Added(item),
-                _ => Change::Removed(item),
+            changes.extend(balance.into_values().filter_map(|(count, item)| match count {
+                0 => None,
+                1.. => Some(Change::Added(item)),
+                _ => Some(Change::Removed(item)),
             }));
         }
         self.end()?;

@@ -45,7 +45,7 @@ pub fn write(
                 classes.extend([(u, 0), (v, 0)]);
                 chosen.extend([(u, v), (v, u)]);
             }
-            Item::Arc(from, to) => chosen.extend([(from, to)]),
+            Item::Arc(from, to) | Item::Flow(from, to, _) => chosen.extend([(from, to)]),
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Value, json};
+use symbreak::Total;
 use symbreak::catalog::{Entry, Figures};
 
 /// What became of a stream's updates.
@@ -25,21 +26,28 @@ pub struct Report {
 }
 
 impl Report {
+    /// A flow's value need not be whole.
+    pub fn size(&self) -> String {
+        let value: Option<Total> = self.figures.weight.filter(|_| self.engine.is_directed());
+        value.map_or(self.figures.size.to_string(), |value| value.to_string())
+    }
+
     /// The figures that only some runs have, by the names of their fields.
-    pub fn extras(&self) -> Vec<(&'static str, u128)> {
+    pub fn extras(&self) -> Vec<(&'static str, Total)> {
         let Figures { disagreements, traffic, max_traffic: max, weight, .. } = self.figures;
-        let all: [(&str, Option<u128>); _] = [
-            ("disagreements", disagreements.map(Into::into)),
-            ("messages", traffic.map(|total| total.messages.into())),
-            ("upkeep_messages", traffic.map(|total| total.upkeep_messages.into())),
-            ("rounds", traffic.map(|total| total.rounds.into())),
-            ("upkeep_rounds", traffic.map(|total| total.upkeep_rounds.into())),
-            ("broadcasts", traffic.map(|total| total.broadcasts.into())),
-            ("max_messages", max.map(|max| max.messages.into())),
-            ("max_rounds", max.map(|max| max.rounds.into())),
-            ("max_bits", max.map(|max| max.widest.into())),
+        let count = |count: u64| Total::whole(count.into());
+        let all: [(&str, Option<Total>); _] = [
+            ("disagreements", disagreements),
+            ("messages", traffic.map(|total| count(total.messages))),
+            ("upkeep_messages", traffic.map(|total| count(total.upkeep_messages))),
+            ("rounds", traffic.map(|total| count(total.rounds))),
+            ("upkeep_rounds", traffic.map(|total| count(total.upkeep_rounds))),
+            ("broadcasts", traffic.map(|total| count(total.broadcasts))),
+            ("max_messages", max.map(|max| count(max.messages))),
+            ("max_rounds", max.map(|max| count(max.rounds))),
+            ("max_bits", max.map(|max| count(max.widest.into()))),
             ("weight", weight),
-            ("exchanged_bytes", self.exchanged_bytes.map(Into::into)),
+            ("exchanged_bytes", self.exchanged_bytes.map(count)),
         ];
         all.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }
@@ -60,13 +68,13 @@ impl Report {
             },
             "vertices": figures.vertices,
             "edges": figures.edges,
-            "size": figures.size,
+            "size": number(self.size()),
             "adjustments": figures.adjustments,
             "verified": verified.then_some(true),
             "update_seconds": tally.time.as_secs_f64(),
         });
         for (name, value) in self.extras() {
-            report[name] = json!(value);
+            report[name] = number(value.to_string());
         }
         if let Some(work) = figures.work {
             report["work"] = work.total().into();
@@ -86,7 +94,7 @@ impl Report {
             "skipped          {self_loops} self-loops, {duplicates} duplicates, {absent} absent"
         )?;
         writeln!(out, "graph            {} vertices, {} edges", figures.vertices, figures.edges)?;
-        writeln!(out, "size             {}", figures.size)?;
+        writeln!(out, "size             {}", self.size())?;
         for (name, value) in self.extras() {
             writeln!(out, "{name:<16} {value}")?;
         }
@@ -103,4 +111,9 @@ impl Report {
         )?;
         writeln!(out, "verified         {}", if *verified { "yes" } else { "not checked" })
     }
+}
+
+/// With all its digits.
+fn number(text: String) -> Value {
+    Value::Number(text.parse().expect("a total prints as a JSON number"))
 }

@@ -8,10 +8,10 @@ use symbreak::stream::Name;
 /// The fields of an item's output line.
 pub(super) fn fields(item: Item<Name>) -> Vec<String> {
     let mut fields: Vec<String> = Vec::new();
-    if let Item::Color((), number) | Item::InCluster((), number) =
-        item.map(|v| fields.push(v.to_string()))
-    {
-        fields.push(number.to_string());
+    match item.map(|v| fields.push(v.to_string())) {
+        Item::Color((), number) | Item::InCluster((), number) => fields.push(number.to_string()),
+        Item::Flow((), (), amount) => fields.push(amount.to_string()),
+        _ => {}
     }
     fields
 }

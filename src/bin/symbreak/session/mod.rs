@@ -8,17 +8,19 @@ use owner::AttributeOf;
 pub use owner::Owner;
 use symbreak::catalog::{AnyEngine, Entry, Figures, Setting, Solver};
 use symbreak::stream::Name;
-use symbreak::{Error, Update};
+use symbreak::{Error, Item, Total, Update};
 
 use crate::attributes::Attributes;
 use crate::failure::Failure;
-use crate::flags::EngineArgs;
+use crate::flags::{EngineArgs, has_members};
 use crate::input::Input;
 use crate::output::{Report, Tally};
 
 pub struct Session {
     pub owner: Owner,
     pub tally: Tally,
+    /// The edges have weights, by which any matching can be judged.
+    pub weighs_pairs: bool,
     entry: &'static Entry,
     attributes: Attributes,
     /// That of the input.
@@ -60,7 +62,15 @@ impl Session {
             owner.assign_all(&|name| attributes.by_name.get(name).copied()).map_err(refused)?;
         }
         let (early_adjustments, label) = (owner.dynamic().adjustments(), input.label.clone());
-        Ok(Self { owner, tally: Tally::default(), entry, attributes, label, early_adjustments })
+        Ok(Self {
+            owner,
+            tally: Tally::default(),
+            weighs_pairs: false,
+            entry,
+            attributes,
+            label,
+            early_adjustments,
+        })
     }
 
     pub fn engine(&self) -> &AnyEngine {
@@ -69,7 +79,7 @@ impl Session {
 
     /// Applies updates in batches of this size. The library refuses self-loops, so they are cut out.
     pub fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<(), Failure> {
-        let is_loop = |update: &Update<Name>| matches!(update, Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) if u == v);
+        let is_loop = |update: &Update<Name>| update.ends().is_some_and(|[u, v]| u == v);
         for piece in updates.split_inclusive(is_loop) {
             let (plain, self_loop) =
                 piece.split_at(piece.len() - usize::from(piece.last().is_some_and(is_loop)));
@@ -77,7 +87,7 @@ impl Session {
             self.tally.duplicates += duplicates;
             self.tally.absent += absent;
             self.tally.updates += plain.len() as u64;
-            if let [Update::InsertEdge(v, _)] = self_loop {
+            if let [Update::InsertEdge(v, _) | Update::InsertWeighted(v, ..)] = self_loop {
                 self.apply(&[Update::InsertVertex(v.clone())], 1)?;
             }
             self.tally.self_loops += self_loop.len() as u64;
@@ -93,10 +103,20 @@ impl Session {
         let (summary, time) =
             self.owner.apply(updates, batch, attribute_of).map_err(|(i, error)| {
                 let number: u64 = self.tally.updates + i as u64 + 1;
-                Failure::at(&self.label, format_args!("update {number}: {error}"))
+                Failure::at(&self.label, format_args!("update {number}: {}", self.explain(error)))
             })?;
         self.tally.time += time;
         Ok([summary.duplicates as u64, summary.absent as u64])
+    }
+
+    fn explain(&self, error: Error) -> String {
+        match error {
+            Error::WrongSide(v) => format!(
+                "{:?} is on both sides; a row's first name is on the left and its second on the right, and if they name different things, give --bipartite",
+                self.owner.name(v)
+            ),
+            _ => error.to_string(),
+        }
     }
 
     /// Runs one more round of a network that is still at work, and returns whether there was one.
@@ -132,13 +152,25 @@ impl Session {
         let mut figures: Figures = self.owner.dynamic().figures();
         figures.adjustments -= self.early_adjustments;
         let is_weighted: bool = self.attributes.are_weights;
-        figures.weight.take_if(|weight| !is_weighted && *weight == figures.size as u128);
+        figures.weight.take_if(|weight| {
+            has_members(self.entry) && !is_weighted && *weight == Total::whole(figures.size as u128)
+        });
         if is_weighted && figures.weight.is_none() {
             let mut total: u128 = 0;
             for member in self.owner.items() {
                 member.map(|v| total += u128::from(self.attributes.weight_of(&v)));
             }
-            figures.weight = Some(total);
+            figures.weight = Some(Total::whole(total));
+        } else if self.weighs_pairs && self.entry.problem() == "matching" {
+            let solved = self.owner.dynamic();
+            let weight = |item| {
+                if let Item::Pair(u, v) = item {
+                    solved.graph().edge_weight(u, v).ok()?
+                } else {
+                    None
+                }
+            };
+            figures.weight = Some(solved.items().filter_map(weight).sum());
         }
         figures
     }

@@ -4,6 +4,7 @@ mod cells;
 mod doubts;
 mod names;
 mod roles;
+mod scores;
 mod shape;
 mod times;
 
@@ -14,10 +15,10 @@ use shape::{Shape, is_several_numbers};
 
 use super::preamble::Preamble;
 use super::{Header, Next, on_side};
-use crate::Update;
 use crate::stream::text::{Lines, Sample};
 use crate::stream::time::{UNIT, parse_decimal};
 use crate::stream::{Columns, Format, Name, ReadError, ReadOptions};
+use crate::{Update, Weight};
 
 pub(crate) struct Table {
     separator: Separator,
@@ -73,14 +74,27 @@ impl Table {
             (header.format == Format::Konect).then(|| Konect::of(preamble, header));
         let comment: Option<Cells> =
             preamble.last_comment.as_ref().and_then(|comment| commented_header(comment, &shape));
-        let roles: Roles = match options.columns {
+        let mut roles: Roles = match options.columns {
             Some(columns) => columns.into(),
             None if konect.is_some() => {
                 let count: usize = shape.rows.iter().map(Cells::len).max().unwrap_or(2).clamp(2, 4);
-                Columns { u: 0, v: 1, t: (count == 4).then_some(3), count }.into()
+                let is_weighted: bool = options.wants_weights && count > 2 && !header.has_removals;
+                Columns {
+                    u: 0,
+                    v: 1,
+                    t: (count == 4).then_some(3),
+                    s: is_weighted.then_some(2),
+                    count,
+                }
+                .into()
             }
             None => roles::infer(&shape, shape.header.as_ref().or(comment.as_ref()))?,
         };
+        if options.wants_weights && options.columns.is_none() && konect.is_none() {
+            let (columns, names) = (&mut roles.columns, shape.header.as_ref().or(comment.as_ref()));
+            columns.s = scores::column(&shape, names, *columns, options.window.is_some());
+            columns.t.take_if(|time| columns.s == Some(*time));
+        }
         let mut table = Self {
             separator: shape.separator,
             roles,
@@ -116,6 +130,13 @@ impl Table {
             table.cells.read(lines, table.separator, None)?;
         }
         table.describe(header, &shape);
+        let source: Option<String> = table.roles.columns.s.map(|column| match &shape.header {
+            Some(names) => format!("the column {:?}", String::from_utf8_lossy(names.get(column))),
+            None => format!("column {}", column + 1),
+        });
+        if !header.note_weights(options.wants_weights, source.as_deref()) {
+            table.roles.columns.s = None;
+        }
         Ok(table)
     }
 
@@ -145,6 +166,7 @@ impl Table {
         let Columns { u, v, count, .. } = self.roles.columns;
         let separator: u8 = if let Separator::Byte(byte) = self.separator { byte } else { b' ' };
         let is_plain: bool = self.rows >= 2
+            && self.roles.columns.s.is_none()
             && self.konect.is_none_or(|konect| !konect.is_bipartite && !konect.is_dynamic);
         let ends: Option<(u64, u64)> = match count {
             _ if !is_plain => None,
@@ -214,9 +236,12 @@ impl Table {
             let (u, v) = (lines.name(cells.get(u))?, lines.name(cells.get(v))?);
             self.watch(lines, [&u, &v].map(|end| end.number().is_some()))?;
             self.rows += 1;
+            let scored = self.roles.columns.s.filter(|&column| column < self.cells.len());
+            let weight =
+                scored.map_or(Ok(None), |column| scores::read(lines, self.cells.get(column)))?;
             return match self.konect {
-                Some(konect) => konect.update(lines, u, v, self.cells.get(2)).map(Some),
-                None => Ok(Some(Update::InsertEdge(u, v))),
+                Some(konect) => konect.update(lines, [u, v], weight, self.cells.get(2)).map(Some),
+                None => Ok(Some(Update::insertion(u, v, weight))),
             };
         }
         if let Some(declared) =
@@ -273,6 +298,7 @@ impl Konect {
         let has = |word: &str| words.iter().any(|other| other == word);
         (header.is_symmetric, header.has_removals) = (has("sym"), has("dynamic"));
         header.notes.extend((!words.is_empty()).then(|| format!("`{}`", words.join(" "))));
+        header.has_sides = has("bip");
         header.notes.extend(has("bip").then(|| "bipartite: left r1…, right c1…".into()));
         let size_line =
             preamble.last_comment.as_ref().and_then(|comment| str::from_utf8(&comment.text).ok());
@@ -283,13 +309,13 @@ impl Konect {
     fn update(
         self,
         lines: &Lines<'_>,
-        u: Name,
-        v: Name,
+        [u, v]: [Name; 2],
+        weight: Option<Weight>,
         third: &[u8],
     ) -> Result<Update<Name>, ReadError> {
         let (u, v) = if self.is_bipartite { (on_side('r', u), on_side('c', v)) } else { (u, v) };
         match self.is_dynamic.then(|| parse_decimal(third)) {
-            None | Some(Some(UNIT)) => Ok(Update::InsertEdge(u, v)),
+            None | Some(Some(UNIT)) => Ok(Update::insertion(u, v, weight)),
             Some(sign) if sign == Some(-UNIT) => Ok(Update::RemoveEdge(u, v)),
             Some(_) => {
                 Err(lines.error("expected +1 or -1 in the third column of a dynamic network"))

@@ -29,6 +29,8 @@ const NOUNS: [&str; 12] = [
 const TIMES: [&str; 10] =
     ["t", "ts", "time", "timestamp", "date", "datetime", "epoch", "year", "day", "when"];
 
+const WEIGHTS: [&str; 6] = ["weight", "score", "capacity", "similarity", "rating", "value"];
+
 /// In lower case, with letters and digits only.
 fn words(header: &Cells) -> Vec<String> {
     let word = |cell: &[u8]| {
@@ -66,6 +68,14 @@ pub(super) fn named_times(header: &Cells) -> Vec<usize> {
                 .any(|part| word.ends_with(part) || word.starts_with(part))
     };
     words(header).iter().enumerate().filter_map(|(i, word)| is_time(word).then_some(i)).collect()
+}
+
+/// The column whose name says that it weighs the rows, in the order of preference.
+pub(super) fn named_weight(header: &Cells) -> Option<usize> {
+    let words: Vec<String> = words(header);
+    let named = |name: &&str| words.iter().position(|word| word == name);
+    let ending = |name: &&str| words.iter().position(|word| word.ends_with(name));
+    WEIGHTS.iter().find_map(named).or_else(|| WEIGHTS.iter().find_map(ending))
 }
 
 /// Whether the column only numbers or weighs the rows.

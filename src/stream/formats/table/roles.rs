@@ -5,11 +5,8 @@ use hashbrown::HashSet;
 use super::cells::Cells;
 use super::names::{named_ends, named_times, names_no_vertex};
 use super::shape::{Shape, is_word};
-use crate::stream::time::{Time, UNIT, is_date, parse_decimal};
+use crate::stream::time::{EPOCH, Time, UNIT, is_date, parse_decimal};
 use crate::stream::{Columns, ReadError};
-
-/// Seconds since 1970 have been above this since 1973.
-const EPOCH: Time = 100_000_000 * UNIT;
 
 /// The columns, and what there is to doubt about the time if it is used.
 pub(super) struct Roles {
@@ -105,8 +102,10 @@ pub(super) fn infer(shape: &Shape, header: Option<&Cells>) -> Result<Roles, Read
         && leading_time.is_none()
         && matches!(&rest[..], [first, u, v, ..] if shape.rows.len() > 3 && first.is_rising() && u.is_like(v));
     rest.retain(|values| values.index != u && values.index != v);
-    let mut roles =
-        Roles { may_start_with_time, ..Columns { u, v, t: None, count: shape.width }.into() };
+    let mut roles = Roles {
+        may_start_with_time,
+        ..Columns { u, v, t: None, s: None, count: shape.width }.into()
+    };
     let named: Vec<&Values<'_>> =
         rest.iter().filter(|values| named.contains(&values.index)).collect();
     let is_clock = |values: &Values<'_>| {

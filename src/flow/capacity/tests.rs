@@ -1,0 +1,105 @@
+use super::*;
+use crate::random::Rng;
+use crate::testing::{Audit, Owner, assert_reached, grid_in_two_orders, holds_and_saves};
+use crate::{Dynamic, Keyed};
+
+impl Audit for Capacity {
+    const WEIGHTS: &[f64] = &[0.0, 1.0, 1.0, 2.0, 0.87, 3.0, 5.5, 1e12];
+
+    fn prepare(owner: &mut Owner<Self>) {
+        owner.set_terminals(0, 1).unwrap();
+    }
+
+    fn prepare_loaded(owner: &mut Dynamic<Self>) {
+        owner.set_terminals(Vertex::nth(0), Vertex::nth(1)).unwrap();
+    }
+
+    fn audit(&self, graph: &Graph) {
+        self.trees.audit();
+        assert_eq!(self.trees.arcs.count(), graph.edge_count());
+    }
+}
+
+#[test]
+fn the_value_is_that_of_the_least_of_all_cuts_with_the_trees_and_with_dinic() {
+    for patience in [PATIENCE, 0] {
+        holds_and_saves(Capacity { patience, ..Capacity::default() }, |owner| {
+            let cut = owner.min_cut().map(|(from, to)| owner.edge_weight(from, to).unwrap());
+            assert_eq!(cut.sum::<Total>(), owner.total_flow());
+            let capacity = |near: u32| -> Total {
+                let leaving = owner
+                    .weighted_edges()
+                    .filter(|&(from, to, _)| near >> from & !near >> to & 1 == 1);
+                leaving.map(|arc| arc.2).sum()
+            };
+            if owner.keys().all(|&key| key < 8) {
+                assert_eq!(
+                    (0..64).map(|others| capacity(others << 2 | 1)).min(),
+                    Some(owner.total_flow())
+                );
+            }
+        });
+    }
+    assert_reached(&[
+        "capacity: adoption",
+        "capacity: detour",
+        "capacity: circle",
+        "capacity: Dinic gains",
+    ]);
+}
+
+/// The work of solving a grid between its left and right sides, and the mean for a changed capacity.
+fn work_on_a_grid(scale: usize) -> (u64, u64) {
+    const SIDE: u32 = 40;
+    let ([edges, _], mut rng) = (grid_in_two_orders(SIDE), Rng::new(1));
+    let arcs: Vec<(u32, u32)> = edges.into_iter().flat_map(|(u, v)| [(u, v), (v, u)]).collect();
+    let ends = (0..SIDE).flat_map(|row| [(9000, row * SIDE), (row * SIDE + SIDE - 1, 9001)]);
+    let all =
+        arcs.iter().copied().chain(ends).map(|(from, to)| (from, to, scale * (1 + rng.below(100))));
+    let mut graph = Keyed::from_weighted_edges(all, Capacity::default()).unwrap().counting_work();
+    graph.set_terminals(9000, 9001).unwrap();
+    let solving = graph.dynamic().work().total();
+    for i in 0..2000 {
+        let (from, to) = arcs[rng.below(arcs.len())];
+        graph.set_edge_weight(&from, &to, scale * rng.below(100)).unwrap();
+        assert!(i % 20 > 0 || graph.verify().is_ok());
+    }
+    (solving, (graph.dynamic().work().total() - solving) / 2000)
+}
+
+#[test]
+fn an_update_costs_a_small_part_of_solving_anew_whatever_the_size_of_the_capacities() {
+    let (solving, update) = work_on_a_grid(1);
+    assert!(100 * update < solving, "{update} {solving}");
+    assert_eq!(work_on_a_grid(1_000_000_000), (solving, update));
+}
+
+#[test]
+fn a_negative_capacity_is_refused_and_changes_nothing() {
+    let mut graph = Keyed::from_weighted_edges([('s', 't', 2)], Capacity::default()).unwrap();
+    graph.set_terminals('s', 't').unwrap();
+    for to in ['t', 'x'] {
+        assert_eq!(graph.insert_weighted_edge('s', to, -1), Err(Error::NegativeCapacity));
+    }
+    assert_eq!(
+        (graph.len(), graph.flow_on(&'s', &'t').to_f64(), graph.carries_flow(&'t', &'s')),
+        (2, 2.0, false)
+    );
+    assert_eq!(graph.remove_vertex(&'t'), Err(Error::TerminalRemoved));
+    assert!(Keyed::from_weighted_edges([('s', 't', -2)], Capacity::default()).is_err());
+}
+
+#[test]
+fn the_verifier_rejects_too_much_and_too_little() {
+    let (mut graph, [s, t]) = (Graph::directed(2).unwrap(), [0, 1].map(Vertex::nth));
+    graph.insert_weighted_edge(s, t, 2.5).unwrap();
+    let check = |amount: f64| {
+        crate::flow::verify_amounts(&graph, (s, t), [(s, t, Weight::new(amount).unwrap())], |v| {
+            v == s
+        })
+    };
+    assert_eq!(
+        [2.5, 2.6, 2.4, -1.0].map(|amount| check(amount).is_ok()),
+        [true, false, false, false]
+    );
+}

@@ -1,0 +1,267 @@
+//! The weight of an edge, and sums of weights: decimal numbers that are exact to six places.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Error;
+use crate::decimal;
+
+const MILLION: i64 = 1_000_000;
+
+/// The weight, score or capacity of an edge: a number from −10¹² to 10¹², with six decimal places.
+///
+/// Arithmetic on weights is exact, and nothing is rounded unless you ask for it.
+///
+/// # Example
+/// ```
+/// use symbreak::{Error, Weight};
+///
+/// assert_eq!(Weight::new(0.87)?.to_string(), "0.87");
+/// assert_eq!(Weight::new(2.0 / 3.0), Err(Error::WeightTooPrecise));
+/// assert_eq!(Weight::rounded(2.0 / 3.0), "0.666667".parse());
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "Text", into = "Text")
+)]
+// So that an update or an item with one needs no padding.
+#[repr(Rust, packed(4))]
+pub struct Weight(pub(crate) i64);
+
+impl Weight {
+    /// No weight at all.
+    pub const ZERO: Self = Self(0);
+    /// What an edge weighs unless it is given another weight.
+    pub const ONE: Self = Self(MILLION);
+    /// 10¹². The least weight is its negative.
+    pub const MAX: Self = Self(MILLION * MILLION * MILLION);
+
+    /// This number. It is an error if that is NaN, is out of range or has more than six decimal places.
+    #[inline]
+    pub fn new(number: impl IntoWeight) -> Result<Self, Error> {
+        number.into_weight()
+    }
+
+    /// The nearest weight, for a computed score. It is an error if that is NaN or out of range.
+    pub fn rounded(number: f64) -> Result<Self, Error> {
+        if number.is_nan() || number.abs() > Self::MAX.to_f64() {
+            return Err(Error::InvalidWeight);
+        }
+        Ok(Self(number as i64 * MILLION + (number.fract() * MILLION as f64).round() as i64))
+    }
+
+    /// The weight of this many millionths.
+    pub fn from_millionths(millionths: i64) -> Result<Self, Error> {
+        Self::in_range(millionths.into())
+    }
+
+    /// The exact value, times a million.
+    #[inline]
+    pub const fn millionths(self) -> i64 {
+        self.0
+    }
+
+    /// The value, as near as floating point gets.
+    pub fn to_f64(self) -> f64 {
+        Total::from(self).to_f64()
+    }
+
+    #[inline]
+    fn in_range(millionths: i128) -> Result<Self, Error> {
+        let fits: bool = millionths.unsigned_abs() <= Self::MAX.0 as u128;
+        if fits { Ok(Self(millionths as i64)) } else { Err(Error::InvalidWeight) }
+    }
+
+    /// The nearest weight, and whether that is the number itself.
+    pub(crate) fn nearest(text: &[u8]) -> Result<(Self, bool), Error> {
+        const STEP: i128 = 10i128.pow(decimal::PLACES) / MILLION as i128;
+        let (value, is_exact) = decimal::parse(text).ok_or(Error::InvalidWeight)?;
+        Ok((
+            Self::in_range((value + value.signum() * STEP / 2) / STEP)?,
+            is_exact && value % STEP == 0,
+        ))
+    }
+}
+
+/// A number that can be a [`Weight`].
+pub trait IntoWeight {
+    /// As [`Weight::new`].
+    fn into_weight(self) -> Result<Weight, Error>;
+}
+
+impl IntoWeight for Weight {
+    #[inline]
+    fn into_weight(self) -> Result<Weight, Error> {
+        Ok(self)
+    }
+}
+
+macro_rules! integers {
+    ($($integer:ty),+) => {$(
+        impl IntoWeight for $integer {
+            #[inline]
+            fn into_weight(self) -> Result<Weight, Error> {
+                Weight::in_range(self as i128 * i128::from(MILLION))
+            }
+        }
+    )+};
+}
+
+integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+
+/// It stands for the decimal that it prints as.
+impl IntoWeight for f64 {
+    fn into_weight(self) -> Result<Weight, Error> {
+        let nearest: Weight = Weight::rounded(self)?;
+        // Below a billion, no two millionths are the same `f64`.
+        if self.abs() < 1e9 && nearest.to_f64() == self {
+            Ok(nearest)
+        } else {
+            self.to_string().parse()
+        }
+    }
+}
+
+/// It stands for the decimal that it prints as.
+impl IntoWeight for f32 {
+    fn into_weight(self) -> Result<Weight, Error> {
+        self.to_string().parse()
+    }
+}
+
+/// From text such as `-3`, `0.87` or `2.5e3`.
+impl FromStr for Weight {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match Self::nearest(text.as_bytes())? {
+            _ if text.contains(',') => Err(Error::InvalidWeight),
+            (weight, true) => Ok(weight),
+            (_, false) => Err(Error::WeightTooPrecise),
+        }
+    }
+}
+
+/// A weight is serialized as its decimal text, which no format rounds.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(transparent)]
+struct Text(String);
+
+#[cfg(feature = "serde")]
+impl From<Weight> for Text {
+    fn from(weight: Weight) -> Self {
+        Self(weight.to_string())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Text> for Weight {
+    type Error = Error;
+
+    fn try_from(text: Text) -> Result<Self, Error> {
+        text.0.parse()
+    }
+}
+
+/// An exact sum of weights. No graph can make it overflow. It is serialized as its millionths.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct Total(pub(crate) i128);
+
+impl Total {
+    /// The exact value, times a million.
+    pub const fn millionths(self) -> i128 {
+        self.0
+    }
+
+    /// The value, as near as floating point gets.
+    pub fn to_f64(self) -> f64 {
+        self.0 as f64 / MILLION as f64
+    }
+
+    /// The whole number, or else the nearest that a total can be.
+    pub fn whole(number: u128) -> Self {
+        Self(i128::try_from(number).unwrap_or(i128::MAX).saturating_mul(MILLION.into()))
+    }
+}
+
+impl From<Weight> for Total {
+    fn from(weight: Weight) -> Self {
+        Self(weight.0.into())
+    }
+}
+
+impl std::iter::Sum<Weight> for Total {
+    fn sum<I: Iterator<Item = Weight>>(weights: I) -> Self {
+        Self(weights.map(|weight| i128::from(weight.0)).sum())
+    }
+}
+
+/// With as many decimal places as it needs. For a fixed number of them, print [`to_f64`](Self::to_f64).
+impl fmt::Display for Total {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (size, million) = (self.0.unsigned_abs(), MILLION as u128);
+        let text: String = format!("{}.{:06}", size / million, size % million);
+        f.pad_integral(self.0 >= 0, "", text.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+impl fmt::Debug for Total {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Weight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&Total::from(*self), f)
+    }
+}
+
+impl fmt::Debug for Weight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_kept_exactly_or_refused() {
+        for text in [
+            "0",
+            "-0.000001",
+            "0.87",
+            "100",
+            "-20.5",
+            "999999999999.25",
+            "98765432101.1",
+            "-1000000000000",
+        ] {
+            let weight = Weight::new(text.parse::<f64>().unwrap()).unwrap();
+            assert_eq!((weight.to_string().as_str(), text.parse()), (text, Ok(weight)));
+        }
+        assert_eq!([Weight::new(0.87f32), Weight::new(3u8)], ["0.87".parse(), "30e-1".parse()]);
+        for number in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1.000001e12] {
+            assert_eq!(
+                [Weight::new(number), Weight::rounded(number)],
+                [Err(Error::InvalidWeight); 2]
+            );
+        }
+        for refused in
+            [Weight::new(u64::MAX), Weight::from_millionths(i64::MIN), "1,5".parse(), "".parse()]
+        {
+            assert_eq!(refused, Err(Error::InvalidWeight));
+        }
+        for refused in [Weight::new(0.1 + 0.2), Weight::new(1e-7), "1e-30".parse()] {
+            assert_eq!(refused, Err(Error::WeightTooPrecise));
+        }
+        assert_eq!(Weight::nearest(b"-0.0000015"), Ok((Weight(-2), false)));
+    }
+}

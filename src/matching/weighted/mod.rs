@@ -1,0 +1,14 @@
+//! Matchings by weight, in which a vertex can be in several pairs.
+
+mod assignment;
+mod heavy;
+mod pairs;
+mod query;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+pub use assignment::Assignment;
+pub use heavy::Heavy;
+pub use query::WeightedMatchingEngine;
+pub use verify::{verify_half_weight, verify_heaviest};

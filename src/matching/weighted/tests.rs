@@ -1,0 +1,206 @@
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::engine::saved::Stored;
+use crate::matching::Exact;
+use crate::random::Rng;
+use crate::testing::{
+    Audit, Owner, assert_reached, grid_in_two_orders, holds_and_saves, holds_at_every_effort,
+    random_edges, replay,
+};
+use crate::{Change, Dynamic, Error, Graph, Item, Keyed, Update, Vertex, Weight};
+
+/// The best weight of any subset of the edges that fits in the room that each key has.
+fn optimum(edges: &[(u32, u32, i128)], room: &mut [u32; 8]) -> i128 {
+    let Some((&(u, v, weight), rest)) = edges.split_first() else { return 0 };
+    let (without, ends) = (optimum(rest, room), [u as usize, v as usize]);
+    if ends.iter().any(|&end| room[end] == 0) {
+        return without;
+    }
+    ends.iter().for_each(|&end| room[end] -= 1);
+    let with = weight + optimum(rest, room);
+    ends.iter().for_each(|&end| room[end] += 1);
+    with.max(without)
+}
+
+/// Shows `judge` the owner and the best weight after each update: of edges, weights, capacities or vertices.
+fn against_brute_force<E: Audit + Stored + WeightedMatchingEngine>(
+    engine: E,
+    mut judge: impl FnMut(&Owner<E>, i128),
+) {
+    let kinds: [&[i64]; 4] = [
+        &[1],
+        &[-1, 0, 1, 2, 3],
+        &[17, 30, 44, 58, 71, 99],
+        &[1, 999_999_999_999, 1_000_000_000_000],
+    ];
+    for seed in 0..80 {
+        let (mut rng, weights) = (Rng::new(seed), kinds[seed as usize % 4]);
+        let (mut owner, mut solution) = (Keyed::new(engine.clone()), BTreeSet::new());
+        for _count in 1..120 {
+            let ([u, v], adjustments) =
+                ([(); 2].map(|()| rng.below(8) as u32), owner.dynamic().adjustments());
+            let all_mates = |owner: &Owner<E>| -> Vec<Option<BTreeSet<u32>>> {
+                (0..8)
+                    .map(|key| {
+                        owner.contains_key(&key).then(|| owner.mates(&key).copied().collect())
+                    })
+                    .collect()
+            };
+            let before = all_mates(&owner);
+            let update = match rng.below(12) {
+                _ if u == v => Some(Update::RemoveVertex(u)),
+                0..6 => E::adapt(Update::InsertWeighted(
+                    u,
+                    v,
+                    Weight::new(weights[rng.below(weights.len())]).unwrap(),
+                )),
+                6..10 => E::adapt(Update::RemoveEdge(u, v)),
+                _ => None,
+            };
+            match update {
+                Some(update) => owner.update(update).unwrap(),
+                None => owner.set_capacity(&u, [0, 1, 1, 2, 3, u32::MAX][rng.below(6)]).unwrap(),
+            };
+            owner.verify().unwrap();
+            owner.dynamic().engines().audit(owner.graph());
+            replay(&owner, &mut solution);
+            let adjusted = before
+                .iter()
+                .zip(all_mates(&owner))
+                .filter(|(old, new)| old.is_some() && new.is_some() && *old != new);
+            assert_eq!(owner.dynamic().adjustments() - adjustments, adjusted.count() as u64);
+            #[cfg(feature = "serde")]
+            crate::testing::check_saving(&owner, _count);
+            let edges: Vec<_> =
+                owner.weighted_edges().map(|(&u, &v, weight)| (u, v, weight.0.into())).collect();
+            judge(
+                &owner,
+                optimum(
+                    &edges,
+                    &mut std::array::from_fn(|key| owner.capacity(&(key as u32)).unwrap_or(0)),
+                ),
+            );
+        }
+    }
+}
+
+#[test]
+fn the_assignment_is_the_best_and_its_prices_are_tight() {
+    against_brute_force(Assignment::default(), |owner, best| {
+        assert_eq!(owner.matching_weight().millionths(), best);
+        for (left, right) in owner.matching() {
+            let prices = owner.price(left).unwrap().0 + owner.price(right).unwrap().0;
+            let are_wide = owner.capacity(left) > Some(1) && owner.capacity(right) > Some(1);
+            assert!(
+                left % 2 == 0 && (are_wide || prices == owner.edge_weight(left, right).unwrap().0)
+            );
+        }
+    });
+    holds_and_saves(Assignment::default(), |_| {});
+    assert_reached(&["assignment: long path"]);
+}
+
+#[test]
+fn the_heavy_matching_has_half_the_best_weight_once_caught_up_and_nearly_all_of_it_in_the_mean() {
+    for (effort, least_mean) in [(0, 0.9), (8, 0.99)] {
+        let mut shares: Vec<f64> = Vec::new();
+        against_brute_force(Heavy::new(1).with_effort(effort), |owner, best| {
+            let weight = owner.matching_weight().millionths();
+            assert!(weight <= best && (2 * weight >= best || !owner.matching_has_caught_up()));
+            shares.extend((best > 0).then(|| weight as f64 / best as f64));
+        });
+        let mean = shares.iter().sum::<f64>() / shares.len() as f64;
+        assert!(mean >= least_mean, "{mean}");
+    }
+}
+
+#[test]
+fn the_heavy_matching_holds_at_every_effort() {
+    holds_at_every_effort(
+        |effort| Heavy::new(1).with_effort(effort),
+        |owner| -owner.matching_weight().millionths(),
+    );
+    assert_reached(&["heavy: long path", "heavy: both mates replaced"]);
+}
+
+#[test]
+fn with_equal_weights_the_heavy_matching_is_nearly_maximum_at_a_cost_in_proportion_to_its_effort() {
+    let [path, star] = [1, 0].map(|step| (1..3000).map(|v| ((v - 1) * step, v)).collect());
+    for edges in grid_in_two_orders(60).into_iter().chain([path, star, random_edges(3000, 7000, 1)])
+    {
+        let mut heavy = Keyed::new(Heavy::default()).counting_work();
+        heavy.extend(edges.iter().copied());
+        assert!(heavy.dynamic().work().total() <= edges.len() as u64 * 8 * 64);
+        assert!(
+            100 * heavy.matching_size()
+                >= 99 * Keyed::from_edges(edges, Exact::default()).unwrap().matching_size()
+        );
+    }
+    assert_reached(&["heavy: sweep gains"]);
+}
+
+#[test]
+fn a_hub_that_is_too_dear_waits_and_idle_time_catches_up() {
+    let mut star =
+        Keyed::from_edges((1..5000).map(|leaf| (0, leaf)), Heavy::default().with_effort(1))
+            .unwrap();
+    while let Some(&mate) = star.mate(&0) {
+        star.remove_edge(&0, &mate).unwrap();
+    }
+    assert!(!star.matching_has_caught_up() && star.edge_count() > 4900 && star.verify().is_ok());
+    star.improve(100_000);
+    assert!(star.matching_has_caught_up() && star.matching_size() == 1);
+}
+
+#[test]
+fn an_edge_within_one_side_is_refused_and_changes_nothing() {
+    let mut graph = Keyed::new((Assignment::default(), crate::Mis::default()));
+    graph.insert_vertex("van").unwrap();
+    graph.insert_edge("ada", "van").unwrap();
+    assert!(graph.changes_of(0).eq([Change::Added(Item::Pair(&"ada", &"van"))]));
+    let [ada, van] = ["ada", "van"].map(|key| Err(Error::WrongSide(graph.vertex(key).unwrap())));
+    assert_eq!([graph.insert_edge("bo", "ada"), graph.insert_edge("van", "ada")], [ada, van]);
+    assert_eq!(graph.insert_with_neighbors("bo", ["bus", "ada"]), ada);
+    let batch = [Update::InsertEdge("ada", "van"), Update::InsertEdge("van", "bus")];
+    assert_eq!(
+        graph.apply(&batch).map_err(|error| (error.index(), Err(error.error()))),
+        Err((1, van))
+    );
+    assert_eq!((graph.len(), graph.edge_count(), graph.changes().count()), (2, 1, 0));
+    let triangle: Graph = [(0, 1), (1, 2), (2, 0)].into_iter().collect();
+    assert!(matches!(
+        Dynamic::from_graph(triangle, Assignment::default()),
+        Err(Error::WrongSide(_))
+    ));
+}
+
+#[test]
+fn the_verifiers_name_what_is_wrong() {
+    let mut graph = Graph::with_vertices(4).unwrap();
+    let [a, b, c, d] = [0, 1, 2, 3].map(Vertex::nth);
+    for (u, v, weight) in [(a, b, 2), (b, c, 3), (c, d, 2), (a, d, 0)] {
+        graph.insert_weighted_edge(u, v, weight).unwrap();
+    }
+    let half = |pairs: &[(Vertex, Vertex)], waiting| {
+        verify_half_weight(&graph, pairs.iter().copied(), |_| 1, |v| v == waiting)
+    };
+    assert_eq!(half(&[(b, c)], a).unwrap().to_f64(), 3.0);
+    assert_eq!(half(&[(a, b)], a).unwrap_err().vertices(), [b, c]);
+    assert!(half(&[(a, b)], c).is_ok());
+    assert_eq!(half(&[(b, c), (a, d)], a).unwrap_err().vertices(), [a, d]);
+    assert_eq!(half(&[(a, b), (b, c)], a).unwrap_err().vertices(), [b]);
+    let best = |pairs: &[(Vertex, Vertex)], prices: [i32; 4]| {
+        verify_heaviest(
+            &graph,
+            pairs.iter().copied(),
+            |_| 1,
+            |v| Weight::new(prices[v.index()]).unwrap(),
+        )
+    };
+    assert_eq!(best(&[(a, b), (c, d)], [0, 2, 1, 1]).unwrap().to_f64(), 4.0);
+    assert_eq!(best(&[(b, c)], [0, 2, 1, 1]).unwrap_err().vertices(), [d]);
+    assert_eq!(best(&[(b, c)], [0, 2, 1, 0]).unwrap_err().vertices(), [c, d]);
+    assert_eq!(best(&[(b, c)], [0, 2, 2, 0]).unwrap_err().vertices(), [b, c]);
+    assert_eq!(best(&[(a, b), (c, d)], [-1, 3, 0, 2]).unwrap_err().vertices(), [a]);
+}
