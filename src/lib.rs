@@ -27,6 +27,7 @@
 //!
 //! | To | See | Feature |
 //! |---|---|---|
+//! | Fix parts of a solution | [`Dynamic::pin`] | |
 //! | Choose an engine by its name at run time | `catalog` | `catalog` |
 //! | Save and load | `saved` | `serde` |
 //! | Work with petgraph | `interop` | `petgraph` |
@@ -85,7 +86,9 @@ pub use dynamic::{
 };
 pub use engine::{Item, NoWork, Violation, Work};
 pub use flow::Flow;
-pub use graph::{Breach, Error, Graph, IntoWeight, Total, Vertex, Weight};
+pub use graph::{
+    Attempt, Breach, Contradiction, Error, Graph, IntoWeight, Pinnable, Rule, Total, Vertex, Weight,
+};
 pub use matching::Matching;
 pub use mis::Mis;
 pub use orientation::Orientation;

@@ -7,8 +7,13 @@ use symbreak::catalog::{self, Attribute, Entry, Setting, Settings};
 use symbreak::{Cover, Error, Keyed, Matching, mis};
 use symbreak_fuzz::Step;
 
-fn by_name(entry: &'static Entry, steps: &[Step]) {
-    let mut graph = Keyed::new(entry.build(&Settings::default().with_seed(1)).unwrap());
+fn by_name(entry: &'static Entry, choice: u8, steps: &[Step]) {
+    let settings: Settings = Settings::default()
+        .with_seed(1)
+        .with_effort([8, 0, 1, 8][usize::from(choice % 4)])
+        .with_inertia([None, None, Some(0.0), Some(0.3)][usize::from(choice / 4 % 4)])
+        .with_max_colors((choice >= 128).then_some(u32::from(choice / 16 % 8)));
+    let (mut graph, pinnable) = (Keyed::new(entry.build(&settings).unwrap()), entry.pinnable());
     if entry.takes(Setting::Terminals) {
         graph.extend([(0, 0), (1, 1)]);
         assert_eq!(
@@ -20,12 +25,16 @@ fn by_name(entry: &'static Entry, steps: &[Step]) {
         match graph.apply(&step.updates()).map_err(Error::from) {
             Err(Error::WrongSide(_)) => assert_eq!(entry.name(), "assignment"),
             Err(Error::NegativeCapacity) => assert_eq!(entry.name(), "flow-capacity"),
+            Err(Error::Contradiction(_)) => assert!(graph.rules().count() > 0),
             outcome => _ = outcome.unwrap(),
         }
         if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
             graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
         } else if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Capacities)) {
-            graph.assign(&v, Attribute::Capacity((weight % 5) as u32)).unwrap();
+            let outcome = graph.assign(&v, Attribute::Capacity((weight % 5) as u32));
+            assert!(matches!(outcome, Ok(_) | Err(Error::Contradiction(_))));
+        } else if let Some(update) = pinnable.and_then(|kind| step.rule(kind)) {
+            assert!(graph.update(update).is_ok() || graph.changes().count() == 0);
         } else if let Step::Wait(time) = step {
             graph.improve(20 * usize::from(time));
         }
@@ -48,10 +57,10 @@ fn together(steps: &[Step]) {
     }
 }
 
-fuzz_target!(|input: (u8, Vec<Step>)| {
+fuzz_target!(|input: (u8, u8, Vec<Step>)| {
     let entries: Vec<&Entry> = catalog::all().iter().filter(|entry| !entry.is_network()).collect();
     match entries.get(usize::from(input.0) % (entries.len() + 1)) {
-        Some(entry) => by_name(entry, &input.1),
-        None => together(&input.1),
+        Some(entry) => by_name(entry, input.1, &input.2),
+        None => together(&input.2),
     }
 });

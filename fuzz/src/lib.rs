@@ -1,7 +1,7 @@
 //! What the harnesses share: a few bytes that stand for many updates.
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use symbreak::{Update, Weight};
+use symbreak::{Item, Pinnable, Update, Weight};
 
 /// Keys are bytes. Stars and cliques build hubs, and cross the thresholds of the degree classes.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -26,6 +26,8 @@ pub enum Step {
     /// A weight for a vertex, or a capacity.
     Weigh(u8, u8),
     WeightedEdge(u8, u8, i8),
+    /// A pin, a ban or a lift, of an item with these two fields.
+    Rule(Option<bool>, u8, u8),
     /// Time passes: rounds on a network, idle work for a search.
     Wait(u8),
 }
@@ -50,10 +52,23 @@ impl Step {
                 let weight = if weight == i8::MAX { Ok(Weight::MAX) } else { Weight::new(f64::from(weight) / 4.0) };
                 return vec![Update::InsertWeighted(u, v, weight.unwrap())];
             }
-            Self::WeightedEdge(..) | Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
+            Self::WeightedEdge(..) | Self::Rule(..) | Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
         };
         let edge = if insert { Update::InsertEdge } else { Update::RemoveEdge };
         pairs.into_iter().filter(|(u, v)| u != v).map(|(u, v)| edge(u, v)).collect()
+    }
+
+    /// What a [`Step::Rule`] stands for, with this kind of item.
+    pub fn rule(self, kind: Pinnable) -> Option<Update<u8>> {
+        let Self::Rule(is_pin, v, other) = self else { return None };
+        let item: Item<u8> = match kind {
+            Pinnable::Member => Item::Member(v),
+            Pinnable::Covering => Item::Covering(v),
+            Pinnable::Pair => Item::Pair(v, other),
+            Pinnable::Color => Item::Color(v, u32::from(other % 12)),
+            _ => Item::Cluster(v, other),
+        };
+        Some(is_pin.map_or(Update::Lift(item), |is_pin| if is_pin { Update::Pin(item) } else { Update::Ban(item) }))
     }
 
     /// The key and the weight of a [`Step::Weigh`]. The last weight is the largest there is.

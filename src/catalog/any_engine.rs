@@ -8,8 +8,8 @@ use super::entry::{BuildError, Entry};
 use super::erased::Erased;
 use super::settings::Settings;
 use crate::dynamic::{Event, Group, Summary, Update};
-use crate::engine::{Context, Counts, Item, Journal, Meter, Violation, Work};
-use crate::graph::{Error, Graph, Slot, Weight};
+use crate::engine::{Context, Counts, Item, Journal, Meter, Rules, Violation, Work};
+use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
 use crate::network::Traffic;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, ClusterError, Job, Outcome};
@@ -168,6 +168,14 @@ impl Group for AnyEngine {
         weight: Option<Weight>,
     ) -> Result<(), Error> {
         self.engine.permits_edge(graph, ends, weight)
+    }
+
+    fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.engine.permits_rule(graph, rule, item)
+    }
+
+    fn rules_of(&self, kind: Pinnable) -> Option<&Rules> {
+        self.engine.rules().filter(|rules| rules.kind == kind)
     }
 
     #[inline(always)]

@@ -1,8 +1,8 @@
 //! The engines by name.
 
-use super::entry::{Entry, central, churn, entry, network};
+use super::entry::{Entry, central, churn, entry, local, network};
 use super::settings::Setting::{
-    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, Terminals, Weights,
+    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, MaxColors, Terminals, Weights,
 };
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
@@ -32,7 +32,7 @@ static ENGINES: &[Entry] = &[
     entry("mis-random", ["the greedy set for a random order", "1 adjustment expected"], &[],
         |s| central(mis::RandomGreedy::new(s.seed))),
     entry("mis-large", ["maximal, and improved by local search", "O(Δ + effort) amortized"], &[Effort, Weights],
-        |s| central(mis::Large::new(s.seed).with_effort(s.effort()))),
+        |s| local(mis::Large::new(s.seed), s)),
     entry("matching-ns", ["at least 2/3 of the maximum matching", "O(√m) amortized"], &[],
         |_| central(matching::NeimanSolomon::default())),
     entry("matching-maximal", ["maximal matching", "O(√m) amortized"], &[],
@@ -42,19 +42,19 @@ static ENGINES: &[Entry] = &[
     entry("matching-exact", ["maximum matching", "O(m α(n)) worst case"], &[],
         |_| central(matching::Exact::default())),
     entry("matching-heavy", ["half the best weight, and improved by local search", "O(effort) amortized"], &[Effort, EdgeWeights, Capacities],
-        |s| central(matching::Heavy::new(s.seed).with_effort(s.effort()))),
+        |s| local(matching::Heavy::new(s.seed), s)),
     entry("assignment", ["the heaviest matching of a bipartite graph", "O(m log n) worst case"], &[EdgeWeights, Capacities],
         |_| central(matching::Assignment::default())),
     entry("coloring", ["proper, at most Δ + 1 colours", "O(√m) amortized"], &[],
         |_| central(Coloring::default())),
     entry("coloring-random", ["the greedy colouring for a random order", "O(Δ²) per adjustment"], &[],
         |s| central(coloring::RandomGreedy::new(s.seed))),
-    entry("coloring-few", ["proper, with few colours by local search", "O(Δ), plus O(effort) amortized"], &[Effort],
-        |s| central(coloring::Few::new(s.seed).with_effort(s.effort()))),
+    entry("coloring-few", ["proper, with few colours by local search", "O(Δ), plus O(effort) amortized"], &[Effort, MaxColors],
+        |s| local(coloring::Few::new(s.seed).with_max_colors(s.max_colors.unwrap_or(u32::MAX)), s)),
     entry("cover", ["at most twice the least weight", "O(Δ) worst case"], &[Weights],
         |_| central(Cover::default())),
     entry("cover-small", ["minimal, and improved by local search", "O(Δ + effort) amortized"], &[Effort, Weights],
-        |s| central(cover::Small::new(s.seed).with_effort(s.effort()))),
+        |s| local(cover::Small::new(s.seed), s)),
     entry("orientation", ["out-degree at most 6√m", "O(1) worst case"], &[],
         |_| central(Orientation::default())),
     entry("orientation-exact", ["the least possible largest out-degree", "O(m) amortized"], &[],
@@ -66,7 +66,7 @@ static ENGINES: &[Entry] = &[
     entry("clustering", ["3-approximation in expectation", "O(Δ² + Δ log n) expected"], &[],
         |s| central(Clustering::new(s.seed))),
     entry("clustering-local", ["no worse than all alone, and improved by local search", "O(Δ + effort) amortized"], &[Effort, EdgeWeights],
-        |s| central(clustering::Local::new(s.seed).with_effort(s.effort()))),
+        |s| local(clustering::Local::new(s.seed), s)),
     entry("net-mis-counter", [MAXIMAL_SET, "O(Δ) messages, O(1) rounds, amortized"], &[],
         network::<net::MisCounter>),
     entry("net-mis-incremental", [MAXIMAL_SET, "O(√m) messages amortized without removals"], &[],

@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::erased::{Erased, Listed, Protocol};
 use super::settings::{Setting, Settings};
-use crate::graph::Error;
+use crate::engine::LocalSearch;
+use crate::graph::{Error, Pinnable, Weight};
 use crate::network::Network;
 use crate::network::churn::{Churn, Fixable};
 
@@ -32,6 +33,17 @@ pub(super) const fn entry(
 
 pub(super) fn central(engine: impl Erased + 'static) -> Built {
     Ok((Box::new(engine), None))
+}
+
+pub(super) fn local<E: Erased + LocalSearch + 'static>(
+    mut engine: E,
+    settings: &Settings,
+) -> Built {
+    engine.effort().level = settings.effort();
+    settings
+        .inertia
+        .map_or(Ok(()), |inertia| engine.effort().set_inertia(Weight::new(inertia)?))?;
+    central(engine)
 }
 
 pub(super) fn network<P: Protocol>(settings: &Settings) -> Built
@@ -89,7 +101,14 @@ impl Entry {
 
     /// Whether this setting has a meaning for it.
     pub fn takes(&self, setting: Setting) -> bool {
-        self.settings.contains(&setting) || setting == Setting::MaxNodes && self.is_network()
+        self.settings.contains(&setting)
+            || setting == Setting::MaxNodes && self.is_network()
+            || setting == Setting::Inertia && self.takes(Setting::Effort)
+    }
+
+    /// The kind of item on which it takes [pins and bans](crate::Dynamic::pin), if any.
+    pub fn pinnable(&self) -> Option<Pinnable> {
+        Some((self.build)(&Settings::default()).ok()?.0.rules()?.kind)
     }
 
     /// The name that it has in a saved state, unless it is a network. Engines that differ only in a

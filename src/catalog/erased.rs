@@ -1,10 +1,12 @@
 //! An engine behind a pointer. All that is compiled once for each engine is in this file.
 
 use super::problems::{Attribute, Extras, Figures};
-use crate::dynamic::{Event, Summary, Update, apply_edges, apply_lone_edge, deliver};
+use crate::dynamic::{Event, Summary, Update, apply_edges, apply_lone_edge, deliver, permits_rule};
 use crate::engine::saved::Stored;
-use crate::engine::{Answers, Context, Engine, Item, Journal, NoWork, Problem, Violation, Work};
-use crate::graph::{Error, Graph, Slot, Weight};
+use crate::engine::{
+    Answers, Context, Engine, Item, Journal, NoWork, Problem, Rules, Violation, Work,
+};
+use crate::graph::{Error, Graph, Rule, Slot, Weight};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, LocalCheck, Plan};
@@ -30,6 +32,8 @@ pub(super) trait Common: Send + Sync {
         ends: [Option<Slot>; 2],
         weight: Option<Weight>,
     ) -> Result<(), Error>;
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error>;
+    fn rules(&self) -> Option<&Rules>;
     fn health(&self) -> Result<(), Error>;
     fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>);
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error>;
@@ -63,6 +67,14 @@ impl<E: Listed> Common for E {
         weight: Option<Weight>,
     ) -> Result<(), Error> {
         Engine::permits_edge(self, graph, ends, weight)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        permits_rule(self, graph, rule, item)
+    }
+
+    fn rules(&self) -> Option<&Rules> {
+        self.pins_and_bans()
     }
 
     fn health(&self) -> Result<(), Error> {

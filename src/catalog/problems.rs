@@ -4,7 +4,7 @@ use std::any::Any;
 use std::num::NonZeroU64;
 
 use crate::clustering::{self, ClusteringEngine, ClusteringProblem};
-use crate::coloring::{ColoringEngine, ColoringProblem};
+use crate::coloring::{ColoringEngine, ColoringProblem, Few};
 use crate::cover::{CoverEngine, CoverProblem};
 use crate::engine::{Answers, Context, Slot, Work};
 use crate::flow::{Capacity, Cut, FlowProblem};
@@ -46,6 +46,8 @@ pub struct Figures {
     pub weight: Option<Total>,
     /// For a clustering, its [disagreements by weight](crate::Dynamic::weighted_disagreements).
     pub disagreements: Option<Total>,
+    /// Under a limit on colours, the vertices that have none.
+    pub uncolored: Option<usize>,
     /// The work since [`count_work`](super::Solver::count_work), if that was called.
     pub work: Option<Work>,
     /// For a network, all its communication.
@@ -66,7 +68,6 @@ pub(super) trait Extras<E>: Answers<E> {
     fn measure(_engine: &E, _graph: &Graph, _figures: &mut Figures) {}
 }
 
-impl<E: ColoringEngine> Extras<E> for ColoringProblem {}
 impl<E: OrientationEngine> Extras<E> for OrientationProblem {}
 
 impl<E: MisEngine + 'static> Extras<E> for MisProblem {
@@ -108,12 +109,17 @@ impl<E: MatchingEngine + 'static> Extras<E> for MatchingProblem {
                 engine.downcast_mut::<Assignment>().ok_or(UNTAKEN)?.set_capacity(cx, v, capacity)
             }
         }
-        Ok(())
     }
 
     fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
         let heavy: Option<Total> = <dyn Any>::downcast_ref(engine).map(Heavy::total_weight);
         figures.weight = heavy.or(<dyn Any>::downcast_ref(engine).map(Assignment::total_weight));
+    }
+}
+
+impl<E: ColoringEngine + 'static> Extras<E> for ColoringProblem {
+    fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {
+        figures.uncolored = <dyn Any>::downcast_ref(engine).and_then(Few::waiting);
     }
 }
 

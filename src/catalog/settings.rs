@@ -27,6 +27,10 @@ pub enum Setting {
     EdgeWeights,
     /// [`Attribute::Capacity`](super::Attribute::Capacity).
     Capacities,
+    /// [`Settings::with_inertia`].
+    Inertia,
+    /// [`Settings::with_max_colors`].
+    MaxColors,
 }
 
 impl fmt::Display for Setting {
@@ -41,6 +45,8 @@ impl fmt::Display for Setting {
             Self::Terminals => "source or sink",
             Self::EdgeWeights => "edge weights",
             Self::Capacities => "capacities",
+            Self::Inertia => "inertia",
+            Self::MaxColors => "limit on colours",
         })
     }
 }
@@ -69,6 +75,8 @@ pub struct Settings {
     pub(super) seed: u64,
     eviction: Option<Eviction>,
     effort: Option<u16>,
+    pub(super) inertia: Option<f64>,
+    pub(super) max_colors: Option<u32>,
     max_nodes: Option<usize>,
     pub(super) changes_per_round: Option<usize>,
     static_rule: Option<StaticRule>,
@@ -88,6 +96,16 @@ impl Settings {
     /// How hard a local search tries, by default 8.
     pub fn with_effort(self, effort: impl Into<Option<u16>>) -> Self {
         Self { effort: effort.into(), ..self }
+    }
+
+    /// The [inertia](crate::mis::Large::with_inertia) of a local search. By default it has none.
+    pub fn with_inertia(self, inertia: impl Into<Option<f64>>) -> Self {
+        Self { inertia: inertia.into(), ..self }
+    }
+
+    /// The [limit on colours](crate::coloring::Few::with_max_colors) of `coloring-few`. By default it has none.
+    pub fn with_max_colors(self, count: impl Into<Option<u32>>) -> Self {
+        Self { max_colors: count.into(), ..self }
     }
 
     /// A network's [bound n](crate::network::Network::new), by default 2^24.
@@ -111,6 +129,8 @@ impl Settings {
         let all = [
             self.eviction.map(|_| Setting::Eviction),
             self.effort.map(|_| Setting::Effort),
+            self.inertia.map(|_| Setting::Inertia),
+            self.max_colors.map(|_| Setting::MaxColors),
             self.max_nodes.map(|_| Setting::MaxNodes),
             self.changes_per_round.map(|_| Setting::ChangesPerRound),
             self.static_rule.map(|_| Setting::StaticRule),

@@ -80,7 +80,7 @@ fn the_verifier_rejects_a_later_pivot_and_a_pivot_out_of_order() {
 #[test]
 fn the_verifier_rejects_a_cluster_with_more_missing_edges_than_edges() {
     let path: Graph = [(0, 1), (1, 2), (3, 4)].into_iter().collect();
-    let check = |clusters: [u32; 5]| verify_worthwhile(&path, |v| clusters[v.index()]);
+    let check = |clusters: [u32; 5]| verify_worthwhile(&path, |v| clusters[v.index()], |_| false);
     assert_eq!(check([0, 0, 0, 1, 1]), Ok(()));
     assert_eq!(check([0, 1, 1, 1, 2]).unwrap_err().vertices(), [Vertex::nth(1)]);
 }

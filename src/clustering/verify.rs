@@ -24,10 +24,11 @@ pub fn verify<R: Ord>(
 }
 
 /// Checks that no cluster has more missing edges than its edges weigh, so that the clustering is no worse than leaving
-/// every vertex alone. O(n + m).
+/// every vertex alone. One with a member that `is_pinned` is excused. O(n + m).
 pub fn verify_worthwhile(
     graph: &Graph,
     cluster_of: impl Fn(Vertex) -> u32,
+    is_pinned: impl Fn(Vertex) -> bool,
 ) -> Result<(), Violation> {
     // For each cluster, its members, and in millionths its edges less its missing ones.
     let one: i128 = Weight::ONE.millionths().into();
@@ -40,6 +41,10 @@ pub fn verify_worthwhile(
     {
         tallies.entry(cluster_of(u)).or_default().1 += one + i128::from(weight.millionths());
     }
+    graph
+        .vertices()
+        .filter(|&v| is_pinned(v))
+        .for_each(|v| _ = tallies.insert(cluster_of(v), (0, 0)));
     match graph.vertices().find(|&v| tallies[&cluster_of(v)].1 < 0) {
         Some(v) => Err(Violation::new("a cluster is worse than its members alone", [v])),
         None => Ok(()),

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashSet;
 
+use super::palette::BLANK;
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Answers, Engine, Item, Meter, Problem, Violation};
 use crate::graph::{Error, Graph, Slot, Vertex};
@@ -21,13 +22,13 @@ impl Problem for ColoringProblem {
 
 /// An engine that keeps a proper colouring.
 pub trait ColoringEngine: Engine<Problem = ColoringProblem> {
-    /// The colour of `v`, which must be a vertex.
+    /// The colour of `v`, which must be a vertex; `u32::MAX` if it has none.
     fn color(&self, v: Slot) -> u32;
 }
 
 impl<E: ColoringEngine> Answers<E> for ColoringProblem {
     fn label(engine: &E, v: Slot) -> Option<u32> {
-        Some(engine.color(v))
+        Some(engine.color(v)).filter(|&color| color != BLANK)
     }
 }
 
@@ -37,19 +38,21 @@ pub(crate) fn check(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), V
 }
 
 pub(super) fn check_size(engine: &impl ColoringEngine, graph: &Graph) -> Result<(), Violation> {
-    let colors: HashSet<u32> = graph.vertices().map(|v| engine.color(v.slot())).collect();
+    let colors: HashSet<u32> =
+        graph.vertices().map(|v| engine.color(v.slot())).filter(|&color| color != BLANK).collect();
     Violation::check_size(engine.size(), colors.len())
 }
 
 /// Queries of the colouring.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The colour of `v`. O(1).
+    /// The colour of `v`. It is an error if that [waits](Self::uncolored) for one. O(1).
     #[inline]
     pub fn color<I>(&self, v: Vertex) -> Result<u32, Error>
     where
         E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
     {
-        Ok(self.engines().pick().color(self.graph().slot(v)?))
+        let color: u32 = self.engines().pick().color(self.graph().slot(v)?);
+        if color == BLANK { Err(Error::Uncolored(v)) } else { Ok(color) }
     }
 
     /// The number of colours in use. Only under [`Few`](super::Few) are they consecutive. O(1).

@@ -51,8 +51,31 @@ fn the_verifiers_name_what_is_wrong() {
     assert_eq!(verify(&graph, of([1, 0, 0])), Ok(()));
     assert_eq!(verify(&graph, of([1, 1, 0])).unwrap_err().vertices(), [a, b]);
     assert_eq!(verify(&graph, of([1, 0, 1])).unwrap_err().vertices(), [c]);
-    assert_eq!(verify_without_gaps(&graph, of([1, 0, 2])), Ok(()));
-    assert_eq!(verify_without_gaps(&graph, of([2, 0, 0])).unwrap_err().vertices(), [a]);
     assert_eq!(verify_greedy(&graph, of([0, 1, 0]), |v| v), Ok(()));
     assert_eq!(verify_greedy(&graph, of([1, 0, 0]), |v| v).unwrap_err().vertices(), [a]);
+}
+
+#[test]
+fn the_verifier_allows_a_gap_or_a_waiting_vertex_only_where_it_is_forced() {
+    use crate::Rule::{Ban, Pin};
+    let (graph, [a, b]) = (Graph::from_iter([(0, 1)]), [0, 1].map(Vertex::nth));
+    for (colors, limit, rule, fault) in [
+        ([Some(1), Some(0)], 2, None, None),
+        ([Some(1), Some(0)], 1, None, Some(a)),
+        ([Some(2), Some(0)], 9, None, Some(a)),
+        ([Some(2), Some(0)], 9, Some((a, 2, Pin)), None),
+        ([Some(2), Some(0)], 9, Some((a, 1, Ban)), None),
+        ([Some(0), None], 1, None, None),
+        ([Some(0), None], 2, None, Some(b)),
+        ([Some(0), None], 2, Some((b, 1, Ban)), None),
+    ] {
+        let rule_on =
+            |v, color| rule.filter(|rule| (rule.0, rule.1) == (v, color)).map(|rule| rule.2);
+        let outcome = verify_without_gaps(&graph, |v| colors[v.index()], limit, rule_on);
+        assert_eq!(
+            outcome.err().map(|violation| violation.vertices()[0]),
+            fault,
+            "{colors:?} {rule:?}"
+        );
+    }
 }

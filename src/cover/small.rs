@@ -6,8 +6,10 @@ use std::num::NonZeroU64;
 
 use super::query::{self, CoverEngine, CoverProblem};
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Context, Effort, Engine, LocalSearch, Meter, Removed, answers, local_search};
-use crate::graph::{Graph, Slot, Vertex};
+use crate::engine::{
+    Context, Effort, Engine, LocalSearch, Meter, Removed, Rules, answers, local_search,
+};
+use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 use crate::mis::{Large, MisEngine};
 
 /// A minimal vertex cover that is also small, or light if vertices have weights (`cover-small`).
@@ -38,17 +40,17 @@ pub struct Small {
 
 local_search! { Small,
     /// It means what it does for [`Large`].
+    effort,
+    /// The gain is in weight. Moves that keep the cover whole and minimal are forced.
+    inertia
 }
 
 impl Small {
     fn with(effort: Effort) -> Self {
-        let mut others = Large::default();
-        *others.effort() = effort;
-        Self::outside(others, &Graph::new())
+        Self::outside(Large::serving(effort, Pinnable::Covering), &Graph::new())
     }
 
-    fn outside(mut others: Large, graph: &Graph) -> Self {
-        others.reports_outsiders = true;
+    fn outside(others: Large, graph: &Graph) -> Self {
         let weight: u128 = graph.vertices().map(|v| u128::from(others.weight(v.slot()))).sum();
         Self { others, count: graph.vertex_count(), weight }
     }
@@ -66,6 +68,16 @@ impl LocalSearch for Small {
 
 impl Engine for Small {
     type Problem = CoverProblem;
+
+    #[inline(always)]
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        self.others.permits_edge(graph, ends, weight)
+    }
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         self.others.start(cx);
@@ -94,6 +106,23 @@ impl Engine for Small {
         self.others.edge_removed(cx, u, v);
     }
 
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        self.others.pins_and_bans()
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.others.permits_rule(graph, rule, item)
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        self.others.rule_changed(cx, item, rule);
+    }
+
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
         self.spend(cx, work);
     }
@@ -104,7 +133,9 @@ impl Engine for Small {
     }
 
     answers!(|engine| engine.count - engine.others.size(), |engine, graph| {
-        super::verify_minimal(graph, query::members(engine, graph))?;
+        let rules: &Rules = engine.pins_and_bans().expect("it takes them");
+        rules.verify(graph, |item| engine.contains(item.vertices().0))?;
+        super::verify_minimal(graph, query::members(engine, graph), |v| !rules.name(v.slot()))?;
         query::check_totals(engine, graph)
     });
 }
@@ -139,9 +170,12 @@ impl Stored for Small {
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let (graph, covers) =
             (cx.graph(), |v: &Vertex| state.solution.binary_search(&v.slot().number()).is_ok());
-        super::verify_minimal(graph, graph.vertices().filter(covers)).ok()?;
+        super::verify_minimal(graph, graph.vertices().filter(covers), |_| false).ok()?;
         let others = graph.vertices().filter(|v| !covers(v)).map(Vertex::slot);
-        Some(Self::outside(Large::restored(state, graph, others.collect())?, graph))
+        Some(Self::outside(
+            Large::restored(state, graph, others.collect(), Pinnable::Covering)?,
+            graph,
+        ))
     }
 }
 

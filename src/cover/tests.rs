@@ -101,9 +101,9 @@ fn the_verifier_names_what_is_wrong() {
     let check = |members: &[Vertex], price| {
         verify(&graph, members.iter().copied(), |v| 2 + v.index() as u64, [price])
     };
-    assert_eq!(verify_minimal(&graph, [a]), Ok(()));
-    assert_eq!(verify_minimal(&graph, [a, c]).unwrap_err().vertices(), [c]);
-    assert_eq!(verify_minimal(&graph, []).unwrap_err().vertices(), [a, b]);
+    assert_eq!(verify_minimal(&graph, [a], |_| true), Ok(()));
+    assert_eq!(verify_minimal(&graph, [a, c], |_| true).unwrap_err().vertices(), [c]);
+    assert_eq!(verify_minimal(&graph, [], |_| true).unwrap_err().vertices(), [a, b]);
     assert_eq!(check(&[a], (a, b, 2)), Ok(()));
     assert_eq!(check(&[], (a, b, 2)).unwrap_err().vertices(), [a, b]);
     assert_eq!(check(&[a, b], (a, b, 2)).unwrap_err().vertices(), [b]);

@@ -38,10 +38,11 @@ pub fn verify(
     covers_all(graph, &is_member)
 }
 
-/// Checks that `members` is a vertex cover that can spare none of them. O(n + m).
+/// Checks that `members` is a vertex cover that can spare none of those that `may_leave`. O(n + m).
 pub fn verify_minimal(
     graph: &Graph,
     members: impl IntoIterator<Item = Vertex>,
+    may_leave: impl Fn(Vertex) -> bool,
 ) -> Result<(), Violation> {
     let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
     for v in members {
@@ -49,7 +50,9 @@ pub fn verify_minimal(
         is_member[v.index()] = true;
     }
     let is_spare = |v: &Vertex| {
-        is_member[v.index()] && graph.adjacent(v.slot()).iter().all(|w| is_member[w.index()])
+        is_member[v.index()]
+            && may_leave(*v)
+            && graph.adjacent(v.slot()).iter().all(|w| is_member[w.index()])
     };
     match graph.vertices().find(is_spare) {
         Some(v) => Err(Violation::new("a member covers no edge alone", [v])),

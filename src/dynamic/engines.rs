@@ -1,8 +1,8 @@
 //! One engine or a tuple of them, as the owner sees it.
 
-use super::group::{Event, Group, deliver};
-use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Violation};
-use crate::graph::{Error, Graph, Slot, Weight};
+use super::group::{Event, Group, deliver, permits_rule};
+use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Rules, Violation};
+use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
 
 /// What an owner can hold: any [`Engine`], a tuple of up to six, or the catalog's `AnyEngine`.
 pub trait Engines: Group {}
@@ -84,6 +84,15 @@ macro_rules! group {
             ) -> Result<(), Error> {
                 $((*self)$($path)*.permits_edge(graph, ends, weight)?;)+
                 Ok(())
+            }
+
+            fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+                $(permits_rule(&(*self)$($path)*, graph, rule, item)?;)+
+                Ok(())
+            }
+
+            fn rules_of(&self, kind: Pinnable) -> Option<&Rules> {
+                [$((*self)$($path)*.pins_and_bans()),+].into_iter().flatten().find(|rules| rules.kind == kind)
             }
 
             #[inline(always)]

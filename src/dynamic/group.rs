@@ -4,9 +4,9 @@ use std::fmt::Debug;
 
 use super::{Summary, Update};
 use crate::engine::{
-    Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Transient, Violation,
+    Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Rules, Transient, Violation,
 };
-use crate::graph::{Error, Graph, Slot, Weight};
+use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
 
 // Public because `Engines` names them; no path outside the crate leads here.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,7 @@ pub enum Event<'a> {
     Start,
     Complete,
     Idle(usize),
+    Rule(Item<Slot>, Option<Rule>),
     VertexInserted(Slot),
     VertexRemoved(Removed<'a>),
     EdgeInserted(Slot, Slot),
@@ -36,6 +37,8 @@ pub trait Group {
         ends: [Option<Slot>; 2],
         weight: Option<Weight>,
     ) -> Result<(), Error>;
+    fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error>;
+    fn rules_of(&self, kind: Pinnable) -> Option<&Rules>;
     fn all_healthy(&self) -> Result<(), Error>;
     fn notify<W: Meter>(
         &mut self,
@@ -79,6 +82,19 @@ pub trait Group {
     }
 }
 
+fn takes(engine: &impl Engine, item: &Item<Slot>) -> bool {
+    engine.pins_and_bans().is_some_and(|rules| rules.take(item))
+}
+
+pub(crate) fn permits_rule(
+    engine: &impl Engine,
+    graph: &Graph,
+    rule: Rule,
+    item: Item<Slot>,
+) -> Result<(), Error> {
+    if takes(engine, &item) { engine.permits_rule(graph, rule, item) } else { Ok(()) }
+}
+
 /// Always inlined, so that the match is resolved at compile time.
 #[inline(always)]
 pub(crate) fn deliver<E: Engine, W: Meter>(
@@ -90,6 +106,8 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
     match event {
         Event::Start => engine.start(&mut cx),
         Event::Complete => engine.complete(&mut cx),
+        Event::Rule(item, rule) if takes(engine, &item) => engine.rule_changed(&mut cx, item, rule),
+        Event::Rule(..) => {}
         Event::Idle(work) => engine.use_idle_time(&mut cx, work),
         Event::VertexInserted(v) => engine.vertex_inserted(&mut cx, v),
         Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
@@ -98,9 +116,11 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
         Event::EdgeReweighted(u, v, before) => engine.edge_reweighted(&mut cx, u, v, before),
     }
     cx.journal.count_edges(|| match event {
-        Event::Start | Event::Complete | Event::Idle(_) | Event::EdgeReweighted(..) => {
-            Transient::None
-        }
+        Event::Start
+        | Event::Complete
+        | Event::Idle(_)
+        | Event::Rule(..)
+        | Event::EdgeReweighted(..) => Transient::None,
         Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
             Transient::At(v)
         }

@@ -6,6 +6,7 @@ mod engines;
 mod feed;
 mod group;
 mod keyed;
+mod pins;
 mod scope;
 mod update;
 
@@ -19,10 +20,10 @@ pub use keyed::{KeyHasher, Keyed};
 use scope::Scope;
 pub use update::{BatchError, Summary, Update};
 #[cfg(feature = "catalog")]
-pub(crate) use {batch::apply_edges, batch::apply_lone_edge, group::deliver};
+pub(crate) use {batch::apply_edges, batch::apply_lone_edge, group::deliver, group::permits_rule};
 
 use crate::engine::{Context, Journal, Meter, NoWork, Removed, Transient, Violation, Work};
-use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
+use crate::graph::{Error, Graph, IntoWeight, Rule, Slot, Vertex, Weight};
 
 /// A graph with one or more solutions that are current after every update.
 ///
@@ -349,6 +350,9 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             Update::RemoveEdge(u, v) => self.unlink(u, v),
             Update::InsertVertex(v) => self.ensure_vertex(v),
             Update::RemoveVertex(v) => self.destroy(v).map(|()| true),
+            Update::Pin(item) => self.set_rule(item, Some(Rule::Pin)),
+            Update::Ban(item) => self.set_rule(item, Some(Rule::Ban)),
+            Update::Lift(item) => self.set_rule(item, None),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::graph::{Error, Vertex, Weight};
+use crate::graph::{Error, Item, Vertex, Weight};
 
 /// One change to a graph, with vertices named by handles or by keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +21,12 @@ pub enum Update<V = Vertex> {
     /// Insert the edge with this weight, or give a present edge this weight. An [`InsertEdge`](Self::InsertEdge)
     /// gives a new edge the weight 1, and leaves a present one as it is.
     InsertWeighted(V, V, Weight),
+    /// [Keep](crate::Dynamic::pin) the item in the solution.
+    Pin(Item<V>),
+    /// Keep it out.
+    Ban(Item<V>),
+    /// Take away its pin or ban.
+    Lift(Item<V>),
 }
 
 impl<V> Update<V> {
@@ -34,6 +40,9 @@ impl<V> Update<V> {
             Self::InsertWeighted(u, v, weight) => {
                 Update::InsertWeighted(rename(u), rename(v), weight)
             }
+            Self::Pin(item) => Update::Pin(item.map(rename)),
+            Self::Ban(item) => Update::Ban(item.map(rename)),
+            Self::Lift(item) => Update::Lift(item.map(rename)),
         }
     }
 
@@ -46,13 +55,16 @@ impl<V> Update<V> {
             Self::InsertVertex(v) => Update::InsertVertex(v),
             Self::RemoveVertex(v) => Update::RemoveVertex(v),
             Self::InsertWeighted(u, v, weight) => Update::InsertWeighted(u, v, *weight),
+            Self::Pin(item) => Update::Pin(item.as_ref()),
+            Self::Ban(item) => Update::Ban(item.as_ref()),
+            Self::Lift(item) => Update::Lift(item.as_ref()),
         }
     }
 
-    /// Whether it inserts something.
+    /// Whether it inserts something, or pins or bans it.
     #[inline(always)]
     pub fn is_insertion(&self) -> bool {
-        matches!(self, Self::InsertEdge(..) | Self::InsertVertex(_) | Self::InsertWeighted(..))
+        !matches!(self, Self::RemoveEdge(..) | Self::RemoveVertex(_) | Self::Lift(_))
     }
 
     /// The two ends, if it inserts or removes an edge.

@@ -1,11 +1,11 @@
-//! What all local searches share: an allowance of work, and a way to spend idle time.
+//! What all local searches share: an allowance of work, inertia, and a way to spend idle time.
 //!
 //! Each update earns work in proportion to the *effort*. What is not spent is saved, up to
 //! [`SAVED_PER_EDGE`] for each edge and unit of effort. So a search can afford a hub now and then, while its
 //! amortized cost stays O(effort).
 
 use super::{Context, Meter, saved};
-use crate::graph::{Graph, Slot};
+use crate::graph::{Error, Graph, Slot, Weight};
 use crate::random::Rng;
 
 pub(crate) const DEFAULT_EFFORT: u16 = 8;
@@ -16,6 +16,8 @@ const SAVED_PER_EDGE: usize = 8;
 pub(crate) struct Effort {
     seed: u64,
     pub(crate) level: u16,
+    /// What a move that is not forced must beat, for each vertex whose output it changes.
+    pub(crate) inertia: Option<Weight>,
     pub(crate) rng: Rng,
     /// The work that moves may still take.
     pub(crate) balance: usize,
@@ -26,12 +28,40 @@ pub(crate) struct Effort {
 
 impl Effort {
     pub(crate) fn new(seed: u64) -> Self {
-        Self { seed, level: DEFAULT_EFFORT, rng: Rng::new(seed), balance: 0, work: 0, cursor: 0 }
+        Self {
+            seed,
+            level: DEFAULT_EFFORT,
+            inertia: None,
+            rng: Rng::new(seed),
+            balance: 0,
+            work: 0,
+            cursor: 0,
+        }
     }
 
     /// The same settings, and nothing else.
     pub(crate) fn restarted(&self) -> Self {
-        Self { level: self.level, ..Self::new(self.seed) }
+        Self { level: self.level, inertia: self.inertia, ..Self::new(self.seed) }
+    }
+
+    pub(crate) fn set_inertia(&mut self, inertia: Weight) -> Result<(), Error> {
+        if inertia < Weight::ZERO {
+            return Err(Error::Unsupported("inertia cannot be negative"));
+        }
+        self.inertia = Some(inertia);
+        Ok(())
+    }
+
+    /// The inertia in millionths, or 0.
+    #[inline(always)]
+    pub(crate) fn toll(&self) -> i64 {
+        self.inertia.map_or(0, Weight::millionths)
+    }
+
+    /// Whether a move that gains this many millionths may change this many vertices.
+    #[inline(always)]
+    pub(crate) fn is_worth(&self, gain: i128, changed: usize) -> bool {
+        self.inertia.is_none_or(|inertia| gain > i128::from(inertia.0) * changed as i128)
     }
 
     /// Adds `rate` for each unit of effort. Returns whether the savings are full.
@@ -88,11 +118,21 @@ impl Effort {
     }
 
     pub(crate) fn state(&self) -> saved::State {
-        saved::State { effort: Some(self.level), ..saved::State::seeded(self.seed) }
+        saved::State {
+            effort: Some(self.level),
+            inertia: self.inertia.map(Weight::millionths),
+            ..saved::State::seeded(self.seed)
+        }
     }
 
     pub(crate) fn saved_in(state: &saved::State) -> Option<Self> {
-        Some(Self { level: state.effort?, ..Self::new(state.seed?) })
+        let mut effort = Self { level: state.effort?, ..Self::new(state.seed?) };
+        state
+            .inertia
+            .into_iter()
+            .try_for_each(|inertia| effort.set_inertia(Weight::from_millionths(inertia)?))
+            .ok()?;
+        Some(effort)
     }
 }
 
@@ -116,7 +156,7 @@ pub(crate) trait LocalSearch {
 
 /// Writes the constructors of a [`LocalSearch`] that has `fn with(effort: Effort) -> Self`.
 macro_rules! local_search {
-    ($engine:ty, $(#[$about_effort:meta])+) => {
+    ($engine:ty, $(#[$about_effort:meta])+ effort, $(#[$about_inertia:meta])+ inertia) => {
         impl Default for $engine {
             fn default() -> Self {
                 Self::new(0)
@@ -139,6 +179,17 @@ macro_rules! local_search {
             pub fn with_effort(mut self, effort: u16) -> Self {
                 $crate::engine::LocalSearch::effort(&mut self).level = effort;
                 self
+            }
+
+            /// Makes the solution stay put: a move that is not forced must gain more than this for each vertex whose
+            /// output it changes. That does not bind the first solution of an existing graph. By default
+            /// there is no such rule. It is an error if this is negative or no
+            /// [`Weight`](crate::Weight).
+            ///
+            $(#[$about_inertia])+
+            pub fn with_inertia(mut self, inertia: impl $crate::IntoWeight) -> Result<Self, $crate::Error> {
+                $crate::engine::LocalSearch::effort(&mut self).set_inertia(inertia.into_weight()?)?;
+                Ok(self)
             }
         }
     };

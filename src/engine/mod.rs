@@ -83,28 +83,28 @@ mod context;
 mod edge_journal;
 mod effort;
 mod hubs;
-mod item;
 mod journal;
 mod log;
 mod per_vertex;
 mod phase;
+pub(crate) mod rules;
 pub(crate) mod saved;
 mod sparse_map;
 mod violation;
 mod work;
 
-pub use crate::graph::Slot;
-use crate::graph::{Error, Graph, Weight};
+use crate::graph::{Error, Graph, Rule, Weight};
+pub use crate::graph::{Item, Slot};
 pub(crate) use answers::{Answers, answers};
 pub(crate) use context::Coming;
 pub use context::{Context, Removed};
 pub(crate) use edge_journal::{EdgeLabel, Transient};
 pub(crate) use effort::{DEFAULT_EFFORT, Effort, LocalSearch, local_search};
 pub(crate) use hubs::Hubs;
-pub use item::Item;
 pub(crate) use journal::Journal;
 pub(crate) use per_vertex::PerVertex;
 pub(crate) use phase::Phase;
+pub(crate) use rules::Rules;
 pub(crate) use sparse_map::{SparseMap, SparseSet};
 pub use violation::Violation;
 #[cfg(feature = "catalog")]
@@ -208,6 +208,28 @@ pub trait Engine {
     /// Spends at most this much [work](Work) on a better solution, and never makes it worse. Only a local search
     /// has a use for that.
     fn use_idle_time<W: Meter>(&mut self, _cx: &mut Context<'_, W>, _work: usize) {}
+
+    /// The pins and bans, if the engine takes any. The next two are called only for their kind of item.
+    #[doc(hidden)]
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        None
+    }
+
+    /// The item is in the graph, and has no rule yet.
+    #[doc(hidden)]
+    fn permits_rule(&self, _graph: &Graph, _rule: Rule, _item: Item<Slot>) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The item gets its first rule, or loses the one that it has.
+    #[doc(hidden)]
+    fn rule_changed<W: Meter>(
+        &mut self,
+        _cx: &mut Context<'_, W>,
+        _item: Item<Slot>,
+        _rule: Option<Rule>,
+    ) {
+    }
 
     /// A hint that an update at `v` is coming up in a batch. The slot may be vacant.
     #[inline(always)]

@@ -89,6 +89,12 @@ state! {
     waiting: Vec<u32>,
     /// The flow on each arc of the solution, in millionths.
     amounts: Vec<i64>,
+    /// In millionths.
+    inertia: Option<i64>,
+    max_colors: Option<u32>,
+    /// Each is a vertex with another or with a colour, or else with 0.
+    pins: Vec<(u32, u32)>,
+    bans: Vec<(u32, u32)>,
     /// The state of an engine from outside this crate, as JSON text.
     own: Option<String>,
 }
@@ -162,15 +168,13 @@ impl State {
         pairs.is_sorted_by(|a, b| a < b).then(|| pairs.iter().map(edge).collect())?
     }
 
-    /// The solution as a number for each vertex, below the bound on slots.
-    pub(crate) fn numbers(&self, graph: &Graph) -> Option<Vec<(Slot, u32)>> {
+    /// The solution as ascending vertices, each with a number below `bound`.
+    pub(crate) fn numbers(&self, graph: &Graph, bound: usize) -> Option<Vec<(Slot, u32)>> {
         let pairs: &[[u32; 2]] = self.solution.as_chunks().0;
-        let number = |(v, &[slot, number]): (Vertex, &[u32; 2])| {
-            (v.slot().number() == slot && (number as usize) < graph.slot_bound())
-                .then_some((v.slot(), number))
+        let number = |&[v, number]: &[u32; 2]| {
+            ((number as usize) < bound).then_some((vertex(graph, v)?.slot(), number))
         };
-        (pairs.len() == graph.vertex_count())
-            .then(|| graph.vertices().zip(pairs).map(number).collect())?
+        pairs.is_sorted_by(|a, b| a[0] < b[0]).then(|| pairs.iter().map(number).collect())?
     }
 
     pub(crate) fn weights(&self, graph: &Graph) -> Option<Vec<(Slot, u64)>> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Breach, Graph, Vertex, Weight};
+use super::{Breach, Contradiction, Graph, Vertex, Weight};
 
 /// Why an update or a query was refused.
 ///
@@ -40,6 +40,12 @@ pub enum Error {
     NegativeCapacity,
     /// The edge would put this vertex on both sides of an [assignment](crate::matching::Assignment).
     WrongSide(Vertex),
+    /// No solution could keep to the pins and bans after this update.
+    Contradiction(Contradiction),
+    /// A pin or a ban names a key or an edge that is not in the graph.
+    NothingToPin,
+    /// The vertex waits for a colour, because of a [limit](crate::coloring::Few::with_max_colors).
+    Uncolored(Vertex),
 }
 
 impl fmt::Display for Error {
@@ -69,6 +75,11 @@ impl fmt::Display for Error {
             Self::WeightTooPrecise => {
                 f.write_str("a weight has at most six decimal places; round it first")
             }
+            Self::Contradiction(contradiction) => contradiction.fmt(f),
+            Self::NothingToPin => f.write_str(
+                "a pin or a ban needs its vertices, and a pair its edge, to be in the graph",
+            ),
+            Self::Uncolored(v) => write!(f, "vertex {v} has no colour"),
             Self::NegativeCapacity => f.write_str("a capacity cannot be negative"),
             Self::WrongSide(v) => {
                 write!(

@@ -6,8 +6,10 @@ mod edges;
 mod error;
 mod handle;
 pub(crate) mod hint;
+mod item;
 mod iterators;
 mod records;
+mod rule;
 #[cfg(feature = "serde")]
 mod saved;
 mod sets;
@@ -19,8 +21,10 @@ use std::fmt::Debug;
 pub use breach::Breach;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
+pub use item::Item;
 pub(crate) use iterators::{Counted, Restarting};
 use records::Records;
+pub use rule::{Attempt, Contradiction, Pinnable, Rule};
 
 #[cfg(feature = "serde")]
 pub(crate) use saved::SavedGraph;

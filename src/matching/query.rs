@@ -20,7 +20,7 @@ impl Problem for MatchingProblem {
 
 /// An engine that keeps a matching.
 pub trait MatchingEngine: Engine<Problem = MatchingProblem> {
-    /// The vertex that `v` is matched to; of several, that of the heaviest edge.
+    /// The vertex that `v` is matched to; of several, the first.
     fn mate(&self, v: Slot) -> Option<Slot>;
 
     /// All of them, where a vertex can have several.
@@ -74,7 +74,7 @@ pub(crate) fn checked_pairs(
 
 /// Queries of the matching.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The vertex that `v` is matched to; with a capacity above 1, that of its heaviest pair. O(1).
+    /// The vertex that `v` is matched to; with a capacity above 1, that of a pinned or its heaviest pair. O(1).
     #[inline]
     pub fn mate<I>(&self, v: Vertex) -> Result<Option<Vertex>, Error>
     where
@@ -108,7 +108,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
 /// Queries of the matching.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
-    /// The key that this one is matched to; with a capacity above 1, that of its heaviest pair. O(1).
+    /// The key that this one is matched to; with a capacity above 1, that of a pinned or its heaviest pair. O(1).
     pub fn mate<I, Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&K>
     where
         K: Borrow<Q>,

@@ -25,7 +25,7 @@ pub use large::Large;
 pub use query::{Explicit, MisEngine, MisProblem};
 pub(crate) use query::{check, check_by_queries};
 pub use random_greedy::RandomGreedy;
-pub use verify::{verify, verify_greedy};
+pub use verify::{verify, verify_among, verify_greedy};
 
 /// The default engine for a maximal independent set.
 pub type Mis = GuptaKhan;

@@ -17,12 +17,22 @@ use crate::graph::{Graph, Vertex};
 /// # Ok::<(), symbreak::Error>(())
 /// ```
 pub fn verify(graph: &Graph, members: impl IntoIterator<Item = Vertex>) -> Result<(), Violation> {
-    maximal_set(graph, &mut members.into_iter()).map(drop)
+    verify_among(graph, members, |_| true)
+}
+
+/// The same, where only the vertices that `may_enter` need a member neighbour. O(n + m).
+pub fn verify_among(
+    graph: &Graph,
+    members: impl IntoIterator<Item = Vertex>,
+    may_enter: impl Fn(Vertex) -> bool,
+) -> Result<(), Violation> {
+    maximal_set(graph, &mut members.into_iter(), &may_enter).map(drop)
 }
 
 fn maximal_set(
     graph: &Graph,
     members: &mut dyn Iterator<Item = Vertex>,
+    may_enter: &dyn Fn(Vertex) -> bool,
 ) -> Result<Vec<bool>, Violation> {
     let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
     for v in members {
@@ -40,7 +50,7 @@ fn maximal_set(
                 let edge = [v].into_iter().chain(graph.vertex(w));
                 return Err(Violation::new("two members are adjacent", edge));
             }
-            (false, None) => {
+            (false, None) if may_enter(v) => {
                 return Err(Violation::new(
                     "a vertex outside the set has no member neighbour",
                     [v],
@@ -59,7 +69,7 @@ pub fn verify_greedy<R: Ord>(
     members: impl IntoIterator<Item = Vertex>,
     rank: impl Fn(Vertex) -> R,
 ) -> Result<(), Violation> {
-    let is_member: Vec<bool> = maximal_set(graph, &mut members.into_iter())?;
+    let is_member: Vec<bool> = maximal_set(graph, &mut members.into_iter(), &|_| true)?;
     for v in graph.vertices().filter(|v| !is_member[v.index()]) {
         if !graph
             .neighbors(v)

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::{DateOrder, Encoding, ParseOptionError, Span};
+use crate::Pinnable;
 
 /// A text format for a stream of updates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,7 +13,8 @@ use super::{DateOrder, Encoding, ParseOptionError, Span};
 pub enum Format {
     /// DynGraphLab's `.seq`: a header `# n m`, then `1 u v` to insert and `0 u v` to delete.
     Seq,
-    /// `+ a b` and `- a b` for edges, `+ a` and `- a` for vertices.
+    /// `+ a b` and `- a b` for edges, `+ a` and `- a` for vertices; also [weights](ReadOptions::edge_weights) and
+    /// [pins](ReadOptions::pins).
     Updates,
     /// One edge `u v` to insert on each line, perhaps with more columns.
     Edges,
@@ -157,6 +159,7 @@ pub struct ReadOptions {
     pub(super) looks_ahead: bool,
     pub(super) wants_weights: bool,
     pub(super) is_bipartite: bool,
+    pub(super) pinnable: Option<Pinnable>,
 }
 
 impl ReadOptions {
@@ -222,6 +225,13 @@ impl ReadOptions {
     /// Says that the two ends of a row name different things, so they get the prefixes `r` and `c`.
     pub fn bipartite(mut self, is_bipartite: bool) -> Self {
         self.is_bipartite = is_bipartite;
+        self
+    }
+
+    /// Reads the lines `= ITEM`, `! ITEM` and `~ ITEM` of the [updates](Format::Updates) as pins, bans and lifts of this
+    /// kind of item. Otherwise they are errors.
+    pub fn pins(mut self, kind: Pinnable) -> Self {
+        self.pinnable = Some(kind);
         self
     }
 

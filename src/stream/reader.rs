@@ -86,6 +86,14 @@ impl<'a> Reader<'a> {
         self.lines.warnings()
     }
 
+    /// The number of the line that the last update came from, unless the file was read ahead as a whole.
+    #[inline]
+    pub fn line(&self) -> Option<u64> {
+        let is_read_ahead: bool = self.stages.as_ref().is_some_and(|stages| stages.is_sorted())
+            || self.format() == Format::Metis;
+        (!is_read_ahead).then(|| self.lines.number())
+    }
+
     /// The vertex count n of a `.seq` header, after which every name is a number below n.
     pub fn declared_vertices(&self) -> Option<usize> {
         match self.header.vertices {

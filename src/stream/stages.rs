@@ -68,6 +68,10 @@ impl Stages {
         })))
     }
 
+    pub(super) fn is_sorted(&self) -> bool {
+        self.sorted.is_some()
+    }
+
     pub(super) fn describe(&self, parts: &mut Vec<String>) {
         parts.extend(self.sorted.as_ref().map(|_| "in time order".into()));
         parts.extend(self.adds_sides.then(|| "bipartite: left r…, right c…".into()));
@@ -97,10 +101,11 @@ impl Stages {
             };
             let Some((time, mut update)) = row else { break };
             if self.adds_sides {
-                let [u, v] = update.ends().ok_or_else(|| {
-                    lines.error("expected an edge, since a lone vertex has no side")
-                })?;
-                update = update.with_ends(on_side('r', u), on_side('c', v));
+                let mut sides = ['r', 'c'].into_iter();
+                update = update.map(|name| on_side(sides.next().unwrap_or_default(), name));
+                if sides.next().is_some() {
+                    return Err(lines.error("expected two names, since a lone vertex has no side"));
+                }
             }
             let is_hidden: bool = self.leaves_the_reverse_arc(&update);
             let alone: [Update<Name>; 1] = [update];

@@ -2,6 +2,7 @@
 //! an engine promises after each of them.
 
 mod harness;
+pub(crate) mod pins;
 #[cfg(feature = "serde")]
 mod saving;
 mod script;

@@ -30,7 +30,7 @@ fn go_on<E: Audit>(owner: &mut Owner<E>, mut check: impl FnMut(&Owner<E>)) {
         .chain(insertions.into_iter().filter_map(E::adapt))
         .chain([Update::RemoveVertex(2)])
     {
-        owner.update(update).unwrap();
+        assert!(matches!(owner.update(update), Ok(_) | Err(crate::Error::Contradiction(_))));
         check(owner);
     }
 }
@@ -63,7 +63,7 @@ fn forge<E: Audit + Stored>(owner: &Owner<E>) {
 
 /// Call after each update, with their count so far. It looks at some of them.
 pub(crate) fn check<E: Audit + Stored>(owner: &Owner<E>, count: usize) {
-    if !count.is_multiple_of(23) {
+    if count == 0 || !count.is_multiple_of(23) {
         return;
     }
     let check = |owner: &Owner<E>| {

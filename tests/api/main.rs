@@ -10,6 +10,7 @@ mod graph;
 mod interop;
 mod network;
 mod owner;
+mod pins;
 mod readers;
 mod saved;
 mod weights;

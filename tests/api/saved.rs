@@ -4,8 +4,8 @@
 
 use symbreak::saved::Savable;
 use symbreak::{
-    Clustering, Coloring, Cover, Dynamic, Flow, Keyed, Matching, Mis, Orientation, Vertex,
-    coloring, matching, mis,
+    Clustering, Coloring, Cover, Dynamic, Flow, Keyed, Matching, Mis, Orientation, Vertex, Weight,
+    clustering, coloring, cover, flow, matching, mis, orientation,
 };
 
 type Sets = (Mis, mis::Counter, mis::Assadi, mis::Implicit, mis::RandomGreedy, mis::Large);
@@ -50,4 +50,41 @@ fn version_1_opens_whole_under_every_engine() {
     assert!(
         plain.mis().map(Vertex::index).eq([0, 2]) && !plain.graph().contains_vertex(Vertex::nth(0))
     );
+}
+
+type Searches = (
+    mis::Large,
+    cover::Small,
+    coloring::Few,
+    clustering::Local,
+    matching::Heavy,
+    orientation::Exact,
+);
+
+#[test]
+fn version_2_opens_whole_with_weights_capacities_and_pins() {
+    let searches = open::<Searches>("v2-searches.state");
+    assert_eq!(
+        (searches.edge_weight("hub", "r2"), searches.capacity("hub")),
+        (Weight::new(0.5).ok(), Some(3))
+    );
+    assert_eq!(
+        (searches.rules().count(), searches.uncolored().len(), searches.max_out_degree()),
+        (6, 4, 2)
+    );
+    assert!(searches.in_mis("r2") && searches.in_cover("r5") && searches.color("r1") == Some(1));
+    assert!(
+        searches.mate("r6") == Some(&"r7".into())
+            && searches.cluster_of("r1") == searches.cluster_of("r7")
+    );
+    go_on(searches);
+    let flow = open::<flow::Capacity>("v2-flow.state");
+    assert_eq!(flow.total_flow().to_f64(), 2.0);
+    go_on(flow);
+
+    let rides = Keyed::<String, matching::Assignment>::load(
+        &include_bytes!("../samples/v2-assignment.state")[..],
+    )
+    .unwrap();
+    assert!(rides.mates("van").eq(["r1", "r3"]) && rides.matching_weight().to_f64() == 1.0);
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use symbreak::Weight;
 use symbreak::catalog::{self, Entry, Setting, Settings};
 use symbreak::mis::Eviction;
 use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
@@ -170,6 +171,12 @@ pub struct EngineArgs {
     /// After the last update, let a local search spend this many units of work on improving
     #[arg(long, value_name = "N")]
     pub improve: Option<usize>,
+    /// A move of a local search that is not forced must gain more than this for each vertex that it changes
+    #[arg(long, value_name = "X", value_parser = inertia, allow_negative_numbers = true)]
+    pub inertia: Option<f64>,
+    /// Let `coloring-few` use at most this many colours; the vertices that do not fit get none
+    #[arg(long, value_name = "K")]
+    pub max_colors: Option<u32>,
     /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
     #[arg(long, value_name = "N")]
     pub max_nodes: Option<NonZeroUsize>,
@@ -235,6 +242,13 @@ fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
     engine_names().try_map(|name| catalog::find(&name).ok_or("unknown"))
 }
 
+fn inertia(text: &str) -> Result<f64, String> {
+    match text.parse::<Weight>().map_err(|error| error.to_string())? {
+        weight if weight < Weight::ZERO => Err("it cannot be negative".into()),
+        weight => Ok(weight.to_f64()),
+    }
+}
+
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {
     let names = Workload::ALL.iter().map(|w| PossibleValue::new(w.name()).help(w.description()));
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Workload>())
@@ -263,6 +277,8 @@ impl EngineArgs {
         Settings::default()
             .with_seed(self.seed)
             .with_effort(self.effort)
+            .with_inertia(self.inertia)
+            .with_max_colors(self.max_colors)
             .with_max_nodes(self.max_nodes.map(NonZeroUsize::get))
             .with_changes_per_round(self.per_round.map(NonZeroUsize::get))
             .with_eviction(self.evict.map(|rule| match rule {
@@ -284,6 +300,8 @@ impl EngineArgs {
             ("--max-nodes", self.max_nodes.is_some(), Setting::MaxNodes),
             ("--effort", self.effort.is_some(), Setting::Effort),
             ("--improve", self.improve.is_some(), Setting::Effort),
+            ("--inertia", self.inertia.is_some(), Setting::Inertia),
+            ("--max-colors", self.max_colors.is_some(), Setting::MaxColors),
             ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
             ("--weights", self.weights.is_some(), Setting::Weights),
             ("--capacities", self.capacities.is_some(), Setting::Capacities),

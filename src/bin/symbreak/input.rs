@@ -6,9 +6,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use symbreak::Update;
 use symbreak::catalog::{AnyEngine, Entry, Settings};
 use symbreak::stream::{Name, ReadOptions, Reader, Workload};
+use symbreak::{Pinnable, Update};
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, InputArgs};
@@ -22,6 +22,8 @@ pub struct Input {
     pub reader: Reader<'static>,
     /// A pipe or a terminal, whose writer may wait for our answer to each line.
     pub is_live: bool,
+    /// The line of each update of the last block, as far as that is known.
+    pub lines: Vec<u64>,
     progress: ProgressBar,
     wants_progress: bool,
     warnings_shown: usize,
@@ -31,6 +33,7 @@ pub struct Input {
 pub struct Purpose {
     pub is_directed: bool,
     pub wants_edge_weights: bool,
+    pub pinnable: Option<Pinnable>,
     /// It writes a line for each update.
     pub answers_lines: bool,
     /// The seed of the stream that stands in for a missing file; with `None`, an empty one does.
@@ -62,7 +65,10 @@ impl Input {
             }
         };
         let (progress, is_live) = (hidden_progress(length), length.is_none());
-        let options: ReadOptions = options(args)
+        let options: ReadOptions = purpose
+            .pinnable
+            .into_iter()
+            .fold(options(args), ReadOptions::pins)
             .directed(purpose.is_directed)
             .edge_weights(purpose.wants_edge_weights)
             .look_ahead(!is_live || !purpose.answers_lines);
@@ -78,6 +84,7 @@ impl Input {
             label,
             reader,
             is_live,
+            lines: Vec::new(),
             progress,
             wants_progress,
             warnings_shown: usize::from(args.file.is_none() && length == Some(0)),
@@ -110,8 +117,10 @@ impl Input {
     /// Replaces the contents of `block` with up to `limit` updates; with none at the end.
     pub fn read(&mut self, block: &mut Vec<Update<Name>>, limit: usize) -> Result<(), Failure> {
         block.clear();
-        for update in self.reader.by_ref().take(limit) {
+        self.lines.clear();
+        while let Some(update) = (block.len() < limit).then(|| self.reader.next()).flatten() {
             block.push(update.map_err(|error| Failure::at(&self.label, error))?);
+            self.lines.extend(self.reader.line());
         }
         for warning in self.reader.warnings().iter().skip(self.warnings_shown) {
             self.progress.suspend(|| note(format_args!("warning: {}: {warning}", self.label)));

@@ -5,12 +5,13 @@
 //! much credit as its degree. An update gives credit to its ends, and a move to the mover's neighbours. A few
 //! moves in each update may also gain nothing, which lets the search cross plateaus.
 //!
-//! **Invariant.** No cluster has more missing edges than its edges weigh. So the whole is never worse than leaving every
+//! **Invariant.** No cluster without a pin has more missing edges than its edges weigh. So the whole is never worse than leaving every
 //! vertex alone.
 //!
 //! **Bound.** Visits cost O(effort) amortized. A cluster that breaks the invariant sheds members at once, whatever
 //! the allowance. Each costs O(Δ), and is paid for by the move that brought it in.
 
+mod groups;
 mod partition;
 mod query;
 #[cfg(test)]
@@ -18,14 +19,14 @@ mod tests;
 
 use std::collections::VecDeque;
 
-use partition::{ONE, Partition, pull};
+use partition::{Cluster, ONE, Partition, pull};
 
 use super::query::{ClusteringEngine, ClusteringProblem, check_size};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, answers, local_search,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
 };
-use crate::graph::{Graph, Slot, Vertex, Weight};
+use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
 /// The work that each unit of effort earns for an edge that comes or goes.
 const RATE: usize = 32;
@@ -37,7 +38,7 @@ const NEAR: u32 = 2;
 /// An edge's [weight](Weight) says how much its ends belong together, or if it is negative, apart. Two vertices
 /// without an edge count as −1.
 ///
-/// It is never worse than leaving every vertex alone. Each cluster has a
+/// Unless a [pin](crate::Dynamic::pin) forces it, it is never worse than leaving every vertex alone. Each cluster has a
 /// [number](crate::Keyed::cluster_number) that lasts while members come and go, so the feed has an
 /// [`Item::InCluster`](crate::Item::InCluster) only for those who moved. The number of a cluster that has lost its
 /// last member is used again later. The *pivot* of the other queries is just one of the members.
@@ -60,6 +61,7 @@ const NEAR: u32 = 2;
 pub struct Local {
     partition: Partition,
     effort: Effort,
+    rules: Rules,
     /// The credit that each vertex lacks for a visit; 0 exactly if it is `due`.
     lacking: PerVertex<u32>,
     /// It may have vertices that have gone.
@@ -71,12 +73,23 @@ pub struct Local {
 
 local_search! { Local,
     /// At 0 no vertex moves. At 1 one moves only to gain. From 2 on some moves gain nothing.
+    effort,
+    /// The gain is in disagreements. Leaving a cluster that is worse than its members alone is forced.
+    inertia
 }
 
 impl Local {
     fn with(effort: Effort) -> Self {
         let (partition, lacking, due, pulls, pulling) = Default::default();
-        Self { partition, effort, lacking, due, pulls, pulling }
+        Self {
+            partition,
+            effort,
+            rules: Rules::new(Pinnable::Cluster),
+            lacking,
+            due,
+            pulls,
+            pulling,
+        }
     }
 
     #[inline(always)]
@@ -93,29 +106,37 @@ impl Local {
         self.credit(v, share * u32::from(self.effort.level));
     }
 
-    /// Where `v` gains most, if not where it is: a cluster, or else alone. With that, whether it gains by moving.
+    /// Where these members of one cluster gain most together, if not where they are: a cluster that is not `barred`, or
+    /// else alone. With that, whether they gain by moving.
+    #[inline]
     fn best_place(
         &mut self,
         graph: &Graph,
-        v: Slot,
+        movers: &[Slot],
+        moves_too: impl Fn(Slot) -> bool,
+        barred: &[u32],
         takes_ties: bool,
     ) -> Option<(Option<u32>, bool)> {
         let Self { partition, pulls, pulling, effort, .. } = self;
         pulls.resize(partition.clusters.len(), 0);
-        for (w, weight) in graph.adjacent_with_weights(v) {
-            let number: u32 = partition.numbers[w];
-            if pulls[number as usize] == 0 {
-                pulling.push(number);
+        for &v in movers {
+            for (w, weight) in graph.adjacent_with_weights(v).filter(|&(w, _)| !moves_too(w)) {
+                let number: u32 = partition.numbers[w];
+                if pulls[number as usize] == 0 {
+                    pulling.push(number);
+                }
+                pulls[number as usize] += pull(weight);
             }
-            pulls[number as usize] += pull(weight);
         }
-        let (own, stay) = (partition.numbers[v], partition.gain_of(v));
-        let may_stand_alone: bool = stay < 0 || stay == 0 && partition.around(v).size > 1;
+        barred.iter().for_each(|&number| pulls[number as usize] = 0);
+        let (own, each) = (partition.numbers[movers[0]], ONE * movers.len() as i128);
+        let others: usize = partition.around(movers[0]).size as usize - movers.len();
+        let stay: i128 = pulls[own as usize] - each * others as i128;
         let (mut best, mut place, mut ties) =
-            (stay.max(0), Some(own).filter(|_| !may_stand_alone), 1);
+            (stay.max(0), Some(own).filter(|_| stay > 0 || others == 0), 1);
         for number in pulling.drain(..) {
             let pull: i128 = std::mem::take(&mut pulls[number as usize]);
-            let gain: i128 = pull - ONE * i128::from(partition.clusters[number as usize].size);
+            let gain: i128 = pull - each * i128::from(partition.clusters[number as usize].size);
             if number != own && gain >= best {
                 ties = if gain > best { 1 } else { ties + 1 };
                 if effort.rng.below(ties) == 0 {
@@ -123,7 +144,9 @@ impl Local {
                 }
             }
         }
-        (place != Some(own) && (best > stay || takes_ties)).then_some((place, best > stay))
+        let is_allowed: bool =
+            (best > stay || takes_ties) && effort.is_worth(best - stay, movers.len());
+        (place != Some(own) && is_allowed).then_some((place, best > stay))
     }
 
     /// Moves `v` to a cluster, or else to one of its own, and gives its neighbours credit.
@@ -150,7 +173,7 @@ impl Local {
     /// Restores the invariant. A cluster that loses has a member that does.
     #[inline]
     fn shed<W: Meter>(&mut self, cx: &mut Context<'_, W>, number: u32) {
-        while self.partition.clusters[number as usize].gain < 0 {
+        while let Cluster { gain: ..0, pinned: 0, .. } = self.partition.clusters[number as usize] {
             let loser = self.partition.members(number).min_by_key(|&v| self.partition.gain_of(v));
             let loser: Slot = loser.expect("an empty cluster loses nothing");
             branch!("local: shed", self.partition.around(loser).size > 2);
@@ -167,10 +190,15 @@ impl Local {
         v: Slot,
         takes_ties: bool,
     ) -> Option<bool> {
+        if self.rules.name(v) {
+            self.visit_group(cx, v);
+            return Some(false);
+        }
         let degree: usize = cx.degree(v);
         // A move scans twice more.
         (self.effort.balance > 3 * degree).then(|| self.effort.pay(1 + degree))??;
-        let Some((place, gains)) = self.best_place(cx.graph(), v, takes_ties) else {
+        let Some((place, gains)) = self.best_place(cx.graph(), &[v], |_| false, &[], takes_ties)
+        else {
             return Some(false);
         };
         let old: u32 = self.partition.numbers[v];
@@ -233,7 +261,9 @@ impl Engine for Local {
             let alone: u32 = self.partition.open();
             self.partition.join(cx, v, alone);
         }
+        let inertia: Option<Weight> = self.effort.inertia.take();
         self.spend(cx, usize::from(self.effort.level) * RATE * graph.edge_count());
+        self.effort.inertia = inertia;
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -259,6 +289,10 @@ impl Engine for Local {
             }
             self.wake(w, NEAR);
         }
+        for (_, item) in self.rules.at(v).collect::<Vec<_>>() {
+            self.rules.set(item, None);
+            item.map(|end| self.note_rules(end));
+        }
         self.partition.leave(cx, v);
         self.shed(cx, number);
         self.catch_up(cx, 1 + removed.neighbors().len());
@@ -282,6 +316,25 @@ impl Engine for Local {
         self.edge_changed(cx, u, v, pull(cx.weight(u, v)) - pull(before));
     }
 
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        Some(&self.rules)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        if let Item::Cluster(u, v) = item { self.permit(graph, rule, u, v) } else { Ok(()) }
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        let Item::Cluster(u, v) = item else { return };
+        self.set_rule(cx, u, v, rule);
+        self.catch_up(cx, 1);
+    }
+
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
         self.spend(cx, work);
     }
@@ -293,7 +346,12 @@ impl Engine for Local {
     }
 
     answers!(|engine| engine.partition.count(), |engine, graph| {
-        super::verify_worthwhile(graph, |v| engine.partition.numbers[v.slot()])?;
+        engine.rules.verify(
+            graph,
+            |item| matches!(item, Item::Cluster(u, v) if engine.are_together(u, v)),
+        )?;
+        let is_pinned = |v: Vertex| engine.rules.partners(v.slot(), Rule::Pin).next().is_some();
+        super::verify_worthwhile(graph, |v| engine.partition.numbers[v.slot()], is_pinned)?;
         check_size(engine, graph)
     });
 }
@@ -317,11 +375,12 @@ impl Stored for Local {
     const NAME: &str = "clustering-local";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.effort.state()
+        self.rules.added_to(self.effort.state())
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, numbers) = (cx.graph(), state.numbers(cx.graph())?);
+        let (graph, numbers) = (cx.graph(), state.numbers(cx.graph(), cx.graph().slot_bound())?);
+        (numbers.len() == graph.vertex_count()).then_some(())?;
         let mut partition = Partition::for_numbers(numbers.iter().map(|&(_, number)| number));
         numbers.into_iter().for_each(|(v, number)| partition.join(cx, v, number));
         for (u, v, weight) in
@@ -331,7 +390,11 @@ impl Stored for Local {
                 partition.add_pull(u, v, pull(weight));
             }
         }
+        let rules = Rules::saved_in(state, graph, Pinnable::Cluster)?;
+        for (_, pin) in rules.all().filter(|&(rule, _)| rule == Rule::Pin) {
+            pin.map(|v| partition.set_pinned(v, true));
+        }
         let lacking = PerVertex::filled(graph.slot_bound(), 1);
-        Some(Self { partition, lacking, ..Self::with(Effort::saved_in(state)?) })
+        Some(Self { partition, rules, lacking, ..Self::with(Effort::saved_in(state)?) })
     }
 }

@@ -23,6 +23,7 @@ struct Member {
     next: Slot,
     /// The pull of its edges within the cluster.
     inside: i128,
+    is_pinned: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +32,8 @@ pub(super) struct Cluster {
     /// The member that has been there longest.
     pub(super) first: Slot,
     pub(super) gain: i128,
+    /// How many members are pinned to another.
+    pub(super) pinned: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -89,16 +92,24 @@ impl Partition {
         self.clusters[self.numbers[v] as usize].gain += pull;
     }
 
+    pub(super) fn set_pinned(&mut self, v: Slot, is_pinned: bool) {
+        let pinned: &mut u32 = &mut self.clusters[self.numbers[v] as usize].pinned;
+        *pinned = *pinned + u32::from(is_pinned)
+            - u32::from(std::mem::replace(&mut self.members[v].is_pinned, is_pinned));
+    }
+
     /// Its edges are for the caller to add.
     pub(super) fn join<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, number: u32) {
         let cluster: &mut Cluster = &mut self.clusters[number as usize];
         self.numbers.init(v, number);
-        self.members.init(v, Member { previous: v, next: v, inside: 0 });
+        let is_pinned: bool = self.members.get(v).is_some_and(|member| member.is_pinned);
+        self.members.init(v, Member { previous: v, next: v, inside: 0, is_pinned });
+        cluster.pinned += u32::from(is_pinned);
         if cluster.size == 0 {
             cluster.first = v;
         }
         let (previous, next) = (self.members[cluster.first].previous, cluster.first);
-        self.members[v] = Member { previous, next, inside: 0 };
+        self.members[v] = Member { previous, next, inside: 0, is_pinned };
         (self.members[previous].next, self.members[next].previous) = (v, v);
         (cluster.gain, cluster.size) =
             (cluster.gain - ONE * i128::from(cluster.size), cluster.size + 1);
@@ -111,6 +122,7 @@ impl Partition {
         let cluster: &mut Cluster = &mut self.clusters[number as usize];
         (self.members[previous].next, self.members[next].previous) = (next, previous);
         cluster.size -= 1;
+        cluster.pinned -= u32::from(self.members[v].is_pinned);
         cluster.gain += ONE * i128::from(cluster.size);
         if cluster.first == v {
             cluster.first = next;

@@ -86,3 +86,53 @@ fn scores_decide_who_belongs_together() {
     }
     assert_eq!((graph.cluster_of(&'a'), graph.disagreements()), (graph.cluster_of(&'b'), 2));
 }
+
+#[test]
+fn pins_are_transitive_and_bans_hold() {
+    use crate::testing::pins::{KEYS, Model, Solutions, holds_with_many_pins, obeys_pins};
+    // Key v is in one of the first v + 1 clusters.
+    fn cluster(code: u32, v: u32) -> u32 {
+        code / (1..=v).product::<u32>() % (v + 1)
+    }
+    let value = |code: u32, model: &Model| {
+        let pairs = model.keys.iter().flat_map(|&v| model.keys.range(..v).map(move |&u| (u, v)));
+        let cost = |(u, v): (u32, u32)| {
+            let score: i64 = model.edges.get(&(u, v)).copied().unwrap_or(-1);
+            (if cluster(code, u) == cluster(code, v) { -score } else { score }).max(0)
+        };
+        Some(-pairs.map(cost).sum::<i64>())
+    };
+    let holds =
+        |code, item| matches!(item, Item::Cluster(u, v) if cluster(code, u) == cluster(code, v));
+    let partitions = Solutions { count: (1..=KEYS).product(), value, holds, item: Item::Cluster };
+    let share = obeys_pins(Local::default(), &partitions, |owner| {
+        -owner.weighted_disagreements().to_f64() as i64
+    });
+    assert!(share > 0.9, "{share}");
+    for engine in [
+        Local::default().with_effort(0),
+        Local::default(),
+        Local::default().with_inertia(1).unwrap(),
+    ] {
+        holds_with_many_pins(engine, Item::Cluster);
+    }
+    assert_reached(&["local: pin against a banned cluster", "local: group moved"]);
+}
+
+#[test]
+fn a_long_chain_of_pins_costs_a_constant_for_each() {
+    let mut graph = Keyed::new(Local::default()).counting_work();
+    graph.extend((0..20_000).map(|v| (v, v)));
+    (1..20_000).for_each(|v| assert_eq!(graph.pin(Item::Cluster(&(v - 1), &v)), Ok(true)));
+    assert!(graph.cluster_count() == 1 && graph.dynamic().work().total() < 20_000 * 400);
+    assert!(matches!(graph.ban(Item::Cluster(&0, &19_999)), Err(Error::Contradiction(_))));
+}
+
+#[test]
+fn under_inertia_a_vertex_moves_only_for_more_than_that() {
+    for (score, clusters) in [(0.5, 2), (0.500001, 1)] {
+        let mut graph = Keyed::new(Local::default().with_inertia(0.5).unwrap());
+        graph.insert_weighted_edge('a', 'b', score).unwrap();
+        assert_eq!(graph.cluster_count(), clusters);
+    }
+}

@@ -9,11 +9,16 @@ pub(super) struct Classes {
     members: Vec<Vec<Slot>>,
     /// Where each vertex stands among them.
     places: PerVertex<u32>,
-    /// The colours that have lost their last vertex, and may have got one since.
-    emptied: Vec<u32>,
+    /// How many colours have a vertex. The last one does.
+    used: u32,
 }
 
 impl Classes {
+    pub(super) fn used(&self) -> u32 {
+        self.used
+    }
+
+    /// One more than the highest colour.
     #[inline(always)]
     pub(super) fn count(&self) -> u32 {
         self.members.len() as u32
@@ -35,30 +40,18 @@ impl Classes {
             let place: u32 = self.places[v];
             self.places[members[members.len() - 1]] = place;
             members.swap_remove(place as usize);
-            if members.is_empty() {
-                self.emptied.push(before);
-            }
+            self.used -= u32::from(members.is_empty());
         }
         if now != BLANK {
             if now >= self.count() {
                 self.members.resize_with(now as usize + 1, Vec::new);
             }
             self.places.init(v, self.of(now).len() as u32);
+            self.used += u32::from(self.of(now).is_empty());
             self.members[now as usize].push(v);
         }
+        while self.members.pop_if(|last| last.is_empty()).is_some() {}
         let label = |color: u32| (color != BLANK).then_some(color);
         cx.report(v, label(before), label(now));
-    }
-
-    /// Gives up the unused colours at the end. Returns one that is unused all the same.
-    #[inline]
-    pub(super) fn next_gap(&mut self) -> Option<u32> {
-        while let Some(color) = self.emptied.pop() {
-            while self.members.pop_if(|last| last.is_empty()).is_some() {}
-            if color < self.count() && self.of(color).is_empty() {
-                return Some(color);
-            }
-        }
-        None
     }
 }

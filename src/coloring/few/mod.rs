@@ -7,11 +7,15 @@
 //! allowance suffices.
 //!
 //! **Invariant.** The colouring is proper, and uses exactly the colours 0 to k − 1. A colour is opened only for a
-//! vertex whose neighbours have all the others, so k is at most 1 more than the largest degree so far.
+//! vertex whose neighbours have all the others, so k is at most 1 more than the largest degree so far. Pins
+//! and bans can force gaps and more colours. Under a limit, a vertex that waits has no free colour.
 //!
 //! **Bound.** A conflict scans the end of lower degree, and the walks add O(effort) amortized.
 
 mod classes;
+mod moves;
+mod pins;
+mod query;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -19,28 +23,31 @@ mod walk;
 use std::cmp::Reverse;
 
 use classes::Classes;
+use pins::{PINNABLE_COLORS, Pins};
 use walk::{Node, Walk};
 
 use super::palette::BLANK;
-use super::query::{self, ColoringEngine, ColoringProblem};
+use super::query::{ColoringEngine, ColoringProblem, check_size};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, answers, local_search,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, SparseSet, Violation,
+    answers, local_search,
 };
-use crate::graph::{Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
 /// The work that each unit of effort earns for an edge that comes or goes.
 const RATE: usize = 64;
-/// How often a new colour is challenged while the graph only grows.
-const TRIES: u32 = 4;
 
 /// A proper colouring with about as few colours as a good static solver finds (`coloring-few`).
 ///
 /// The colours are 0 to k − 1 without gaps, so the [count](crate::Keyed::color_count) says whether this
-/// colouring fits in k. There are never more than Δ + 1, for the largest Δ so far.
+/// colouring fits in k. There are never more than Δ + 1, for the largest Δ so far. Only
+/// [pins and bans](crate::Dynamic::pin) can force a gap or a further colour.
 ///
 /// # Complexity
 /// O(the lower degree of its ends) for an edge between equal colours, and O(effort) amortized for every edge.
+/// A colour that loses its last vertex gets those of the highest. While some vertices wait, each change of colour
+/// scans the waiting neighbours.
 ///
 /// # Example
 /// ```
@@ -60,19 +67,62 @@ pub struct Few {
     effort: Effort,
     /// How many more earnest tries to empty the last colour are worth making on this graph or a denser one.
     tries_left: u32,
+    pins: Pins,
+    uncolored: SparseSet,
+    /// Within an update: the vertices whose colours have changed, with what they had; and the waiting ones beside them.
+    changed: Vec<(Slot, u32)>,
+    hopeful: SparseSet,
 }
 
 local_search! { Few,
-    /// At 0 a vertex only takes the lowest free colour, and no colour is given back while it has a vertex.
+    /// At 0 a vertex only takes the lowest free colour, and no colour is emptied.
+    effort,
+    /// The gain is 1 for a colour that is saved or given back, and for a vertex that need not go without one. Moves
+    /// that end a conflict or close a gap are forced.
+    inertia
 }
 
 impl Few {
     fn with(effort: Effort) -> Self {
-        Self { walk: Walk::default(), classes: Classes::default(), effort, tries_left: 0 }
+        let (walk, classes, uncolored, changed, hopeful) = Default::default();
+        Self {
+            walk,
+            classes,
+            effort,
+            tries_left: 0,
+            pins: Pins::new(BLANK),
+            uncolored,
+            changed,
+            hopeful,
+        }
     }
 
-    fn blank(effort: Effort, graph: &Graph) -> Self {
-        let mut engine = Self::with(effort);
+    /// Uses only the colours below `count`. A vertex that does not fit [waits](crate::Keyed::uncolored) without one,
+    /// and gets one as soon as one is free for it, or a search makes room.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Keyed, coloring::Few};
+    ///
+    /// let mut exams = Keyed::new(Few::default().with_max_colors(2));
+    /// exams.extend([("art", "law"), ("law", "maths"), ("maths", "art")]);
+    /// assert!(exams.uncolored().all(|exam| exams.color(exam).is_none()) && exams.uncolored().len() == 1);
+    /// exams.remove_edge("art", "law")?;
+    /// assert_eq!(exams.uncolored().len(), 0);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn with_max_colors(self, count: u32) -> Self {
+        Self { pins: Pins::new(count), ..Self::with(self.effort) }
+    }
+
+    /// How many vertices wait, if there is a limit.
+    #[cfg(feature = "catalog")]
+    pub(crate) fn waiting(&self) -> Option<usize> {
+        (self.pins.limit < BLANK).then_some(self.uncolored.slots().len())
+    }
+
+    fn blank(effort: Effort, limit: u32, graph: &Graph) -> Self {
+        let mut engine = Self::with(effort).with_max_colors(limit);
         engine.walk.nodes = PerVertex::filled(graph.slot_bound(), Node { color: BLANK, price: 0 });
         graph.non_isolated().iter().for_each(|&v| engine.note_degree(graph, v));
         engine
@@ -83,76 +133,48 @@ impl Few {
         self.walk.nodes[v].price = graph.degree_at(v) as u32;
     }
 
-    fn paint<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, color: u32) {
-        let before: u32 = std::mem::replace(&mut self.walk.nodes[v].color, color);
-        self.classes.transfer(cx, v, before, color);
+    /// What a small search may take.
+    fn work_of_one_edge(&self) -> usize {
+        usize::from(self.effort.level) * RATE / 2
     }
 
-    /// Returns whether a walk has found `v` a colour below `limit`.
-    fn fit<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, limit: u32) -> bool {
-        let fits: bool = self.walk.fit(cx.graph(), &mut self.effort, v, limit);
-        branch!("few: neighbours made room", fits && self.walk.moved.len() > 2);
-        self.effort.count(cx);
-        while let Some((w, before)) = self.walk.moved.pop() {
-            self.note_degree(cx.graph(), w);
-            if self.color(w) != before {
-                self.classes.transfer(cx, w, before, self.color(w));
+    /// Looks for room for a waiting vertex, or else empties the last colour. It starts with `first`, if that is such a
+    /// vertex.
+    fn search<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Slot, work: usize) {
+        if let waiting @ [_, ..] = self.uncolored.slots() {
+            let v: Slot = if self.uncolored.contains(first) {
+                first
+            } else {
+                waiting[self.effort.rng.below(waiting.len())]
+            };
+            let (rest, first_step) =
+                (self.effort.set_aside(work), 2 * cx.degree(v) + 4 + self.classes.count() as usize);
+            if self.trade(cx, v).is_none() && self.effort.pay(first_step).is_some() {
+                self.recolor(cx, v);
             }
+            self.effort.count(cx);
+            self.effort.balance += rest;
+        } else {
+            self.shrink(cx, first, work);
         }
-        self.close_gaps(cx);
-        fits
-    }
-
-    /// Any vertex can take a colour that nobody has.
-    #[inline]
-    fn close_gaps<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        while let Some(gap) = self.classes.next_gap() {
-            branch!("few: gap");
-            self.paint(cx, self.classes.of(self.classes.count() - 1)[0], gap);
-        }
-    }
-
-    /// Finds a colour for a vertex that has none, or shares it with a neighbour. The first step is free.
-    #[inline(never)]
-    fn recolor<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.effort.balance += Walk::step_work(cx.graph(), v);
-        if !self.fit(cx, v, self.classes.count()) {
-            self.paint(cx, v, self.classes.count());
-            self.close_gaps(cx);
-            self.tries_left = TRIES;
-        }
-    }
-
-    /// Moves vertices out of the last colour, until one does not fit or `work` is spent. It starts with `first`,
-    /// if that has this colour.
-    fn shrink<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Slot, work: usize) {
-        let rest: usize = self.effort.set_aside(work);
-        while let last @ 1.. = self.classes.count().saturating_sub(1) {
-            let members: &[Slot] = self.classes.of(last);
-            let has_it: bool = self.walk.nodes.get(first).is_some_and(|node| node.color == last);
-            let v: Slot =
-                if has_it { first } else { members[self.effort.rng.below(members.len())] };
-            if !self.fit(cx, v, last) {
-                break;
-            }
-            branch!("few: colour given back", self.classes.count() == last);
-        }
-        self.effort.balance += rest;
+        self.settle(cx);
     }
 
     #[inline]
-    fn edges_added<W: Meter>(&mut self, cx: &mut Context<'_, W>, count: usize) {
-        if self.effort.earn(cx.graph(), count * RATE) && self.tries_left > 0 {
+    fn earn<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        if self.effort.earn(cx.graph(), RATE) && self.tries_left > 0 {
             self.tries_left -= 1;
-            self.shrink(cx, Slot::NONE, self.effort.balance / 2);
+            self.search(cx, Slot::NONE, self.effort.balance / 2);
         }
     }
 
-    /// An edge has gone, of which `end` has the higher colour.
-    fn edge_lost<W: Meter>(&mut self, cx: &mut Context<'_, W>, end: Slot) {
+    /// An edge or a rule has gone, at `end` and perhaps at a vertex of a lower colour.
+    fn loosen<W: Meter>(&mut self, cx: &mut Context<'_, W>, end: Slot) {
+        self.give_hope(end);
+        self.settle(cx);
         self.tries_left = self.tries_left.max(1);
-        self.edges_added(cx, 1);
-        self.shrink(cx, end, usize::from(self.effort.level) * RATE / 2);
+        self.earn(cx);
+        self.search(cx, end, self.work_of_one_edge());
     }
 }
 
@@ -161,20 +183,33 @@ impl LocalSearch for Few {
         &mut self.effort
     }
 
-    /// Only the last colour matters, so one call takes all the time there is.
+    /// Only the last colour matters, so one call takes all the time there is, or a share for each waiting vertex.
     fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.shrink(cx, v, usize::MAX);
-        self.effort.balance = 0;
+        let (balance, waiting) = (self.effort.balance, self.uncolored.slots().len());
+        let share: usize = (balance / waiting.max(1)).max(balance.min(1 << 14));
+        self.search(cx, v, share);
+        self.effort.balance = self.effort.balance.min(balance - share);
     }
 }
 
 impl Engine for Few {
     type Problem = ColoringProblem;
 
+    #[inline(always)]
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        _weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        self.pins.permit_edge(graph, ends)
+    }
+
     /// Takes the highest degrees first.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
-        *self = Self::blank(self.effort.restarted(), graph);
+        *self = Self::blank(self.effort.restarted(), self.pins.limit, graph);
+        let inertia: Option<Weight> = self.effort.inertia.take();
         let mut order: Vec<Slot> = graph.vertices().map(Vertex::slot).collect();
         order.sort_by_key(|&v| Reverse(graph.degree_at(v)));
         for v in order {
@@ -182,7 +217,8 @@ impl Engine for Few {
             self.recolor(cx, v);
         }
         self.effort.earn(graph, graph.edge_count() * RATE / 4);
-        self.shrink(cx, Slot::NONE, usize::MAX);
+        self.search(cx, Slot::NONE, usize::MAX);
+        (self.effort.inertia, self.changed) = (inertia, Vec::new());
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -191,28 +227,83 @@ impl Engine for Few {
         cx.neighbors(v).iter().for_each(|&w| self.note_degree(graph, w));
         self.effort.earn(graph, (1 + graph.degree_at(v)) * RATE);
         self.recolor(cx, v);
+        self.settle(cx);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        cx.count(removed.neighbors().len());
-        removed.neighbors().iter().for_each(|&w| self.note_degree(cx.graph(), w));
-        self.paint(cx, removed.slot(), BLANK);
-        self.close_gaps(cx);
-        removed.neighbors().iter().for_each(|&w| self.edge_lost(cx, w));
+        let (v, neighbors) = (removed.slot(), removed.neighbors());
+        cx.count(neighbors.len());
+        for &w in neighbors {
+            self.note_degree(cx.graph(), w);
+            self.give_hope(w);
+        }
+        self.pins
+            .rules
+            .at(v)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|(_, item)| self.pins.set(item, None));
+        self.uncolored.remove(v);
+        self.paint(cx, v, BLANK);
+        self.settle(cx);
+        neighbors.iter().for_each(|&w| self.loosen(cx, w));
     }
 
     #[inline]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         [u, v].into_iter().for_each(|end| self.note_degree(cx.graph(), end));
-        if self.color(u) == self.color(v) {
-            self.recolor(cx, if cx.degree(u) < cx.degree(v) { u } else { v });
+        if self.color(u) == self.color(v) && self.color(v) != BLANK {
+            let claim = |end: Slot| (self.pins.color_of(end).is_some(), cx.degree(end));
+            let loser: Slot = if claim(u) < claim(v) { u } else { v };
+            // Under a limit most walks fail, and one of them must not take all the savings.
+            let is_full: bool = self.classes.count() == self.pins.limit;
+            let rest: usize =
+                self.effort.set_aside(if is_full { self.effort.balance / 4 } else { usize::MAX });
+            self.recolor(cx, loser);
+            self.effort.balance += rest;
+            if self.color(loser) == BLANK {
+                self.trade(cx, loser);
+                self.effort.count(cx);
+            }
+            self.settle(cx);
         }
-        self.edges_added(cx, 1);
+        self.earn(cx);
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         [u, v].into_iter().for_each(|end| self.note_degree(cx.graph(), end));
-        self.edge_lost(cx, if self.color(u) > self.color(v) { u } else { v });
+        self.loosen(cx, if self.color(u) > self.color(v) { u } else { v });
+    }
+
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        Some(&self.pins.rules)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.pins.permit_rule(graph, rule, item)
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        let Item::Color(v, color) = item else { return };
+        self.pins.set(item, rule);
+        self.effort.earn(cx.graph(), (1 + cx.degree(v)) * RATE);
+        let mut losers: &[Slot] = &[v];
+        if rule == Some(Rule::Pin) {
+            self.paint(cx, v, color);
+            self.uncolored.remove(v);
+            losers = cx.neighbors(v);
+        }
+        for &w in losers {
+            if rule.is_some() && self.color(w) == color {
+                self.recolor(cx, w);
+            }
+        }
+        self.loosen(cx, v);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
@@ -224,9 +315,21 @@ impl Engine for Few {
         self.walk.nodes.prefetch(v);
     }
 
-    answers!(|engine| engine.classes.count() as usize, |engine, graph| {
-        super::verify_without_gaps(graph, |v| engine.color(v.slot()))?;
-        query::check_size(engine, graph)
+    answers!(|engine| engine.classes.used() as usize, |engine, graph| {
+        let (rules, color) = (&engine.pins.rules, |v: Vertex| {
+            Some(engine.color(v.slot())).filter(|&color| color != BLANK)
+        });
+        rules.verify(
+            graph,
+            |item| matches!(item, Item::Color(v, color) if engine.color(v) == color),
+        )?;
+        let rule_on = |v: Vertex, color: u32| rules.on(Item::Color(v.slot(), color));
+        super::verify_without_gaps(graph, color, engine.pins.limit, rule_on)?;
+        Violation::check_size(
+            engine.uncolored.slots().len(),
+            graph.vertices().filter(|&v| color(v).is_none()).count(),
+        )?;
+        check_size(engine, graph)
     });
 }
 
@@ -241,12 +344,25 @@ impl Stored for Few {
     const NAME: &str = "coloring-few";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.effort.state()
+        let max_colors: Option<u32> = Some(self.pins.limit).filter(|&limit| limit < BLANK);
+        self.pins.rules.added_to(saved::State { max_colors, ..self.effort.state() })
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut engine = Self::blank(Effort::saved_in(state)?, cx.graph());
-        state.numbers(cx.graph())?.into_iter().for_each(|(v, color)| engine.paint(cx, v, color));
+        let graph: &Graph = cx.graph();
+        let mut engine =
+            Self::blank(Effort::saved_in(state)?, state.max_colors.unwrap_or(BLANK), graph);
+        for (rule, item) in Rules::saved_in(state, graph, Pinnable::Color)?.all() {
+            engine.pins.permit_rule(graph, rule, item).ok()?;
+            engine.pins.set(item, Some(rule));
+        }
+        let colors: Vec<(Slot, u32)> =
+            state.numbers(graph, graph.slot_bound() + PINNABLE_COLORS as usize)?;
+        colors.into_iter().for_each(|(v, color)| engine.paint(cx, v, color));
+        graph
+            .vertices()
+            .for_each(|v| engine.uncolored.set(v.slot(), engine.color(v.slot()) == BLANK));
+        engine.changed = Vec::new();
         Some(engine)
     }
 }

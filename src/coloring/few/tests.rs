@@ -9,10 +9,16 @@ impl Audit for Few {
     fn audit(&self, graph: &Graph) {
         for v in graph.vertices().map(Vertex::slot) {
             assert_eq!(self.walk.nodes[v].price as usize, graph.degree_at(v));
-            assert!(self.classes.of(self.color(v)).contains(&v));
+            assert!(self.classes.of(self.color(v)).contains(&v) != self.uncolored.contains(v));
         }
         let listed = (0..self.classes.count()).map(|color| self.classes.of(color).len());
-        assert_eq!((listed.sum::<usize>(), self.walk.moved.len()), (graph.vertex_count(), 0));
+        assert_eq!(
+            (
+                listed.sum::<usize>() + self.uncolored.slots().len(),
+                self.walk.moved.len() + self.changed.len()
+            ),
+            (graph.vertex_count(), 0)
+        );
     }
 }
 
@@ -73,4 +79,78 @@ fn it_beats_first_fit_and_follows_a_graph_that_thins_at_a_cost_in_proportion_to_
     let anew = Keyed::from_edges(graph.edges().map(|(&u, &v)| (u, v)), Few::default()).unwrap();
     assert!(graph.color_count() <= anew.color_count() + 1 && graph.color_count() <= 5);
     assert!(graph.dynamic().work().total() <= 22_500 * (8 * RATE as u64 + 20));
+}
+
+#[test]
+fn pins_bans_and_the_limit_hold() {
+    use crate::testing::pins::{Model, Solutions, holds_with_many_pins, obeys_pins};
+    // Two bits for each key; 3 is no colour.
+    fn color(code: u32, v: u32) -> Option<u32> {
+        Some(code >> (2 * v) & 3).filter(|&color| color < 3)
+    }
+    let value = |code: u32, model: &Model| {
+        let is_proper = model
+            .edges
+            .keys()
+            .all(|&(u, v)| color(code, u).is_none() || color(code, u) != color(code, v));
+        is_proper.then(|| model.keys.iter().filter_map(|&v| color(code, v)).count() as i64)
+    };
+    let holds =
+        |code, item| matches!(item, Item::Color(v, wanted) if color(code, v) == Some(wanted));
+    let colorings =
+        Solutions { count: 1024, value, holds, item: |v, other| Item::Color(v, other % 4) };
+    let colored = |owner: &Keyed<u32, Few>| (owner.len() - owner.uncolored().len()) as i64;
+    assert!(obeys_pins(Few::default().with_max_colors(3), &colorings, colored) > 0.98);
+    for limit in [1, 2, 4, u32::MAX] {
+        let engine = || Few::default().with_max_colors(limit);
+        for engine in [engine(), engine().with_effort(0), engine().with_inertia(0.2).unwrap()] {
+            holds_with_many_pins(engine, |v, other| Item::Color(v, other % 7));
+        }
+    }
+    assert_reached(&["few: room again"]);
+}
+
+#[test]
+fn under_a_limit_idle_time_leaves_no_more_waiting() {
+    let cost =
+        |owner: &Keyed<u32, Few>| (100 * owner.uncolored().len() + owner.color_count()) as i128;
+    holds_at_every_effort(|effort| Few::new(1).with_effort(effort).with_max_colors(3), cost);
+    let fan = (1..9).flat_map(|v| [(0, v), (v, v + 1)]);
+    let mut fan_in_two = Keyed::new(Few::default().with_max_colors(2));
+    fan_in_two.extend(fan);
+    fan_in_two.improve(100_000);
+    assert!(fan_in_two.uncolored().eq([&0]));
+    assert_reached(&["few: trade"]);
+    let mut none = Keyed::new(Few::default().with_max_colors(0));
+    none.insert_vertex('a').unwrap();
+    let v = none.vertex(&'a').unwrap();
+    assert_eq!((none.dynamic().color(v), none.items().count()), (Err(Error::Uncolored(v)), 0));
+}
+
+#[test]
+fn a_far_pin_forces_a_gap_and_no_further_colour() {
+    let [edges, _] = grid_in_two_orders(10);
+    let mut grid: Keyed<u32, Few> = edges.into_iter().collect();
+    grid.pin(Item::Color(&0, 9)).unwrap();
+    grid.improve(100_000);
+    assert_eq!((grid.color(&0), grid.color_count()), (Some(9), 2));
+    assert!(matches!(grid.pin(Item::Color(&1, u32::MAX)), Err(Error::Unsupported(_))));
+    grid.lift(Item::Color(&0, 9)).unwrap();
+    assert!(grid.keys().all(|key| grid.color(key) < Some(2)));
+}
+
+#[test]
+fn under_inertia_a_colour_is_given_back_only_if_few_enough_move() {
+    for (inertia, colors) in [(0.0, 2), (0.9, 2), (1.0, 3)] {
+        let engine = Few::default().with_inertia(inertia).unwrap();
+        let mut triangle = run(engine, 3, "+0 1,+1 2,+2 0");
+        let ends = [0, 2]
+            .map(|color| *triangle.keys().find(|key| triangle.color(*key) == Some(color)).unwrap());
+        triangle.remove_edge(&ends[0], &ends[1]).unwrap();
+        assert_eq!(
+            (triangle.color_count(), triangle.changes().count()),
+            (colors, 2 * (3 - colors))
+        );
+    }
+    crate::testing::holds_and_saves(Few::default().with_inertia(0.1).unwrap(), |_| {});
 }

@@ -4,6 +4,7 @@ mod batch;
 mod feed;
 mod hasher;
 mod keys;
+mod pins;
 mod table;
 mod updates;
 

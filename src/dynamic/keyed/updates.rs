@@ -9,7 +9,7 @@ use super::Keyed;
 use super::keys::Keys;
 use crate::dynamic::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Meter};
-use crate::graph::{Error, IntoWeight, Slot, Vertex, Weight};
+use crate::graph::{Error, IntoWeight, Rule, Slot, Vertex, Weight};
 use crate::random::fingerprint;
 
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
@@ -189,7 +189,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     #[inline(always)]
-    fn alone<R>(
+    pub(super) fn alone<R>(
         &mut self,
         update: impl FnOnce(ByKey<'_, K, E, W, S>) -> Result<R, Error>,
     ) -> Result<R, Error> {
@@ -227,6 +227,9 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
                 Ok(true)
             }
             Update::RemoveVertex(key) => self.remove::<Q>(key.borrow()),
+            Update::Pin(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), Some(Rule::Pin)),
+            Update::Ban(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), Some(Rule::Ban)),
+            Update::Lift(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), None),
         }
     }
 

@@ -7,7 +7,7 @@ use std::hash::{BuildHasher, Hash};
 use super::{Assignment, Heavy};
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Context, Meter, Violation};
-use crate::graph::{Error, Graph, Restarting, Slot, Total, Vertex, Weight};
+use crate::graph::{Error, Graph, Item, Restarting, Slot, Total, Vertex, Weight};
 use crate::matching::query::pairs;
 use crate::matching::{MatchingEngine, MatchingProblem};
 
@@ -20,8 +20,13 @@ pub trait WeightedMatchingEngine: MatchingEngine {
     /// In how many pairs the vertex `v` may be. A new one may be in one.
     fn capacity(&self, v: Slot) -> u32;
 
-    /// Changes that, and the matching with it.
-    fn set_capacity<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, capacity: u32);
+    /// Changes that, and the matching with it. It must leave room for the pinned pairs.
+    fn set_capacity<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        capacity: u32,
+    ) -> Result<(), Error>;
 }
 
 /// Shows `verify` the engine's pairs, and compares the weight that it returns with the engine's.
@@ -30,6 +35,10 @@ pub(super) fn check(
     graph: &Graph,
     verify: impl FnOnce(Vec<(Vertex, Vertex)>) -> Result<Total, Violation>,
 ) -> Result<(), Violation> {
+    let holds = |item: Item<Slot>| {
+        engine.all_mates(item.vertices().0).any(|mate| Some(mate) == item.vertices().1)
+    };
+    engine.pins_and_bans().map_or(Ok(()), |rules| rules.verify(graph, holds))?;
     let pairs: Vec<(Vertex, Vertex)> =
         pairs(engine, graph).map(|(u, v)| (graph.named(u), graph.named(v))).collect();
     Violation::check_size((engine.size(), engine.total_weight()), (pairs.len(), verify(pairs)?))
@@ -37,7 +46,7 @@ pub(super) fn check(
 
 /// Queries of a matching by weight.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The vertices that `v` is matched to, the heaviest pair first. O(1) for each.
+    /// The vertices that `v` is matched to, the pinned ones first and then the heaviest. O(1) for each.
     pub fn mates<I: 'static>(
         &self,
         v: Vertex,
@@ -73,7 +82,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
     {
-        self.edit(|engine, cx| cx.graph().slot(v).map(|v| engine.set_capacity(cx, v, capacity)))
+        self.edit(|engine, cx| engine.set_capacity(cx, cx.graph().slot(v)?, capacity))
     }
 
     /// Whether the search has caught up with the updates, so that the matching has at least half the best weight.
@@ -89,7 +98,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     ///
     /// No price is negative, and a vertex with room for another pair has none. An edge that is not matched weighs at
     /// most its ends' prices together. A matched one weighs exactly that, or if both ends have capacities above 1, at
-    /// least that.
+    /// least that. Pinned and banned edges are left out of this.
     pub fn price<I>(&self, v: Vertex) -> Result<Weight, Error>
     where
         E: Solves<MatchingProblem, I, Engine = Assignment>,
@@ -100,7 +109,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
 /// Queries of a matching by weight.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
-    /// The keys that this one is matched to, the heaviest pair first. O(1) for each.
+    /// The keys that this one is matched to, the pinned ones first and then the heaviest. O(1) for each.
     pub fn mates<I: 'static, Q: Hash + Eq + ?Sized>(
         &self,
         key: &Q,
@@ -140,7 +149,10 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
     {
-        Ok(self.edit_at(key, |engine, cx, v| engine.set_capacity(cx, v, capacity)))
+        let found: Option<Vertex> = self.vertex(key);
+        self.edit(|engine, cx| {
+            found.map_or(Ok(false), |v| engine.set_capacity(cx, v.slot(), capacity).map(|()| true))
+        })
     }
 
     /// As [`Dynamic::matching_has_caught_up`].

@@ -183,7 +183,14 @@ fn the_verifiers_name_what_is_wrong() {
         graph.insert_weighted_edge(u, v, weight).unwrap();
     }
     let half = |pairs: &[(Vertex, Vertex)], waiting| {
-        verify_half_weight(&graph, pairs.iter().copied(), |_| 1, |v| v == waiting)
+        verify_half_weight(
+            &graph,
+            pairs.iter().copied(),
+            |_| 1,
+            |_, _| false,
+            |v| v == waiting,
+            Weight::ZERO,
+        )
     };
     assert_eq!(half(&[(b, c)], a).unwrap().to_f64(), 3.0);
     assert_eq!(half(&[(a, b)], a).unwrap_err().vertices(), [b, c]);
@@ -195,6 +202,7 @@ fn the_verifiers_name_what_is_wrong() {
             &graph,
             pairs.iter().copied(),
             |_| 1,
+            |_, _| false,
             |v| Weight::new(prices[v.index()]).unwrap(),
         )
     };
@@ -203,4 +211,68 @@ fn the_verifiers_name_what_is_wrong() {
     assert_eq!(best(&[(b, c)], [0, 2, 1, 0]).unwrap_err().vertices(), [c, d]);
     assert_eq!(best(&[(b, c)], [0, 2, 2, 0]).unwrap_err().vertices(), [b, c]);
     assert_eq!(best(&[(a, b), (c, d)], [-1, 3, 0, 2]).unwrap_err().vertices(), [a]);
+}
+
+#[test]
+fn the_assignment_is_the_best_around_pins_and_bans_and_the_heavy_matching_nearly_always() {
+    use crate::testing::pins::{Model, Solutions, holds_with_many_pins, obeys_pins};
+    // One bit for each of the ten pairs of keys.
+    fn has(code: u32, (u, v): (u32, u32)) -> bool {
+        code >> (v * (v - 1) / 2 + u) & 1 == 1
+    }
+    let value = |code: u32, model: &Model| {
+        let chosen = model.edges.iter().filter(|&(&edge, &weight)| has(code, edge) && weight > 0);
+        let ends: u32 = chosen.clone().fold(0, |ends, (&(u, v), _)| ends | 1 << u | 1 << v);
+        (ends.count_ones() == 2 * code.count_ones()).then(|| chosen.map(|(_, weight)| weight).sum())
+    };
+    let holds = |code, item| matches!(item, Item::Pair(u, v) if has(code, (u, v)));
+    let matchings = Solutions { count: 1024, value, holds, item: Item::Pair };
+    assert_eq!(
+        obeys_pins(Assignment::default(), &matchings, |owner| owner.matching_weight().to_f64()
+            as i64),
+        1.0
+    );
+    let share =
+        obeys_pins(Heavy::default(), &matchings, |owner| owner.matching_weight().to_f64() as i64);
+    assert!(share > 0.97, "{share}");
+    holds_with_many_pins(Assignment::default(), |v, u| Item::Pair(u & !1, v | 1));
+    for engine in [
+        Heavy::default().with_effort(0),
+        Heavy::default(),
+        Heavy::default().with_inertia(0.1).unwrap(),
+    ] {
+        holds_with_many_pins(engine, Item::Pair);
+    }
+}
+
+#[test]
+fn pinned_pairs_take_places_of_a_capacity_that_cannot_fall_below_them() {
+    fn check<E: WeightedMatchingEngine>(engine: E) {
+        let mut van =
+            Keyed::from_weighted_edges((1..=4).map(|rider| (rider, 0, rider)), engine).unwrap();
+        van.set_capacity(&0, 3).unwrap();
+        [1, 2].iter().for_each(|rider| assert_eq!(van.pin(Item::Pair(rider, &0)), Ok(true)));
+        assert!(van.mates(&0).eq(&[1, 2, 4]) && van.capacity(&0) == Some(3));
+        let Err(Error::Contradiction(refusal)) = van.set_capacity(&0, 1) else { panic!() };
+        let text = refusal.map(|v| van.key(v).unwrap()).to_string();
+        assert_eq!(text, "so low a capacity for `0` contradicts the pin `0 1`");
+        assert_eq!((van.set_capacity(&0, 2), van.matching_weight().to_f64()), (Ok(true), 3.0));
+        assert_eq!(
+            (van.remove_vertex(&1), van.matching_weight().to_f64(), van.verify()),
+            (Ok(true), 6.0, Ok(()))
+        );
+    }
+    check(Assignment::default());
+    check(Heavy::default());
+}
+
+#[test]
+fn under_inertia_a_pair_is_broken_only_for_more_than_the_price_of_three_vertices() {
+    for (weight, mate) in [(1.3, 'b'), (1.300001, 'c')] {
+        let mut graph = Keyed::new(Heavy::default().with_inertia(0.1).unwrap());
+        graph.insert_edge('a', 'b').and(graph.insert_weighted_edge('a', 'c', weight)).unwrap();
+        graph.improve(1000);
+        assert_eq!(graph.mate(&'a'), Some(&mate));
+    }
+    holds_and_saves(Heavy::default().with_inertia(0.2).unwrap(), |_| {});
 }

@@ -6,11 +6,12 @@
 //! seeded walk of such moves then crosses plateaus. Whatever loses weight is undone. Where walks gain, they earn
 //! further ones, which go deeper and visit the rest of the graph in turn.
 //!
-//! **Invariant.** The set is independent and maximal. Within an update, the search never lowers its weight.
+//! **Invariant.** The set is independent, and maximal among the vertices that are not banned. Within an update, the search never lowers its weight.
 //!
 //! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort) amortized: it starts no
 //! scan that its allowance cannot pay for. A promising move that is too dear waits until the savings are full.
 
+mod pins;
 mod query;
 mod search;
 mod set;
@@ -19,16 +20,17 @@ mod tests;
 
 use std::num::NonZeroU64;
 
+use pins::Pins;
 use search::Search;
 use set::Node;
 
-use super::query::{Explicit, MisEngine, MisProblem, check, members, report};
+use super::query::{Explicit, MisEngine, MisProblem, members, report};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Violation, answers,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, Violation, answers,
     local_search,
 };
-use crate::graph::{Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
 /// A maximal independent set that is also large, or heavy if vertices have weights (`mis-large`).
 ///
@@ -53,13 +55,15 @@ use crate::graph::{Graph, Slot, Vertex};
 #[derive(Clone, Debug)]
 pub struct Large {
     search: Search,
-    /// It serves a cover, and so reports those that are not members.
-    pub(crate) reports_outsiders: bool,
+    pins: Pins,
 }
 
 local_search! { Large,
     /// At 0 the set is only maximal. At 1 it changes only to gain. From 2 on it also walks, and the time grows
     /// about in proportion.
+    effort,
+    /// The gain is in weight. Moves that keep the set independent and maximal are forced.
+    inertia
 }
 
 impl Large {
@@ -67,7 +71,12 @@ impl Large {
     pub const WORK_PER_EFFORT: usize = 4096;
 
     fn with(effort: Effort) -> Self {
-        Self { search: Search::new(effort), reports_outsiders: false }
+        Self::serving(effort, Pinnable::Member)
+    }
+
+    /// For a cover it reports the outsiders, and takes their pins and bans.
+    pub(crate) fn serving(effort: Effort, kind: Pinnable) -> Self {
+        Self { search: Search::new(effort), pins: Pins::new(kind) }
     }
 
     /// The weight of the vertex `v`. A new one weighs 1. O(1).
@@ -123,7 +132,8 @@ impl Large {
     fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         self.search.effort.count(cx);
         for (v, has_entered) in self.search.set.moves.drain(..) {
-            report(cx, v, has_entered != self.reports_outsiders);
+            report(cx, v, has_entered != self.pins.are_for_outsiders());
+            self.search.set.changed.iter_mut().for_each(|changed| changed.set(v, false));
         }
     }
 
@@ -132,13 +142,18 @@ impl Large {
         state: &saved::State,
         graph: &Graph,
         members: Vec<Slot>,
+        kind: Pinnable,
     ) -> Option<Self> {
-        let mut engine = Self::with(Effort::saved_in(state)?);
+        let mut engine = Self::serving(Effort::saved_in(state)?, kind);
         let set = &mut engine.search.set;
         set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
         state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
         members.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
-        set.moves = Vec::new();
+        for (rule, item) in Rules::saved_in(state, graph, kind)?.all() {
+            engine.set_rule(graph, item.vertices().0, Some(rule));
+        }
+        (engine.search.freed, engine.search.candidates) = Default::default();
+        engine.search.set.forget_moves();
         Some(engine)
     }
 }
@@ -162,19 +177,31 @@ impl LocalSearch for Large {
 impl Engine for Large {
     type Problem = MisProblem;
 
+    #[inline(always)]
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        _weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        self.pins.permit_edge(graph, ends)
+    }
+
     /// Takes the lowest degrees first, and then searches once at every vertex.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.search = Search::new(self.search.effort.restarted());
+        *self = Self::serving(self.search.effort.restarted(), self.pins.rules.kind);
+        let inertia = (self.search.effort.inertia.take(), self.search.set.changed.take());
         self.search.set.nodes = PerVertex::filled(cx.graph().slot_bound(), Node::NEW);
         self.search.freed.extend(cx.graph().vertices().map(Vertex::slot));
         self.search.refill(cx.graph(), false);
         self.search.candidates.clear();
-        self.search.set.moves = Vec::new();
+        self.search.set.forget_moves();
         for &v in cx.graph().non_isolated() {
             self.search.candidates.push(v);
             self.finish(cx, [v, v]);
         }
         self.report(cx);
+        (self.search.effort.inertia, self.search.set.changed) = inertia;
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -185,6 +212,7 @@ impl Engine for Large {
                 set.block(v, w, set.nodes[w].weight);
             }
         }
+        cx.graph().adjacent(v).iter().for_each(|&w| self.bar_across(cx.graph(), v, w, true));
         self.search.freed.push(v);
         self.finish(cx, [v, v]);
     }
@@ -199,6 +227,9 @@ impl Engine for Large {
         } else if let Some(member) = node.only_blocker() {
             self.search.set.nodes[member].against -= u128::from(node.weight);
         }
+        if !self.pins.rules.is_empty() {
+            self.forget_rules_at(cx, v, neighbors);
+        }
         match neighbors {
             [] => self.report(cx),
             [first, .., last] | [first @ last] => self.finish(cx, [*first, *last]),
@@ -211,8 +242,8 @@ impl Engine for Large {
         match (at_u.is_member(), at_v.is_member()) {
             (true, true) => {
                 // The one whose tight neighbours can make up for it leaves.
-                let u_leaves: bool =
-                    (at_u.surplus(), cx.degree(v)) <= (at_v.surplus(), cx.degree(u));
+                let u_leaves: bool = (self.pins.stays_in(u), at_u.surplus(), cx.degree(v))
+                    <= (self.pins.stays_in(v), at_v.surplus(), cx.degree(u));
                 let (loser, winner) = if u_leaves { (u, v) } else { (v, u) };
                 search.evict(loser, cx.neighbors(loser).iter().copied().filter(|&w| w != winner));
                 search.set.block(loser, winner, search.set.nodes[winner].weight);
@@ -222,6 +253,7 @@ impl Engine for Large {
             (false, true) => search.set.block(u, v, at_v.weight),
             (false, false) => {}
         }
+        self.bar_across(cx.graph(), u, v, true);
         self.finish(cx, [u, v]);
     }
 
@@ -233,7 +265,27 @@ impl Engine for Large {
             }
             freed.push(end);
         }
+        self.bar_across(cx.graph(), u, v, false);
         self.finish(cx, [u, v]);
+    }
+
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        Some(&self.pins.rules)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.pins.permit_rule(graph, rule, item)
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        let (v, _) = item.vertices();
+        self.set_rule(cx.graph(), v, rule);
+        self.finish(cx, [v, v]);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
@@ -246,7 +298,9 @@ impl Engine for Large {
     }
 
     answers!(|engine| engine.search.set.size, |engine, graph| {
-        check(engine, graph)?;
+        engine.pins.rules.verify(graph, |item| engine.contains(item.vertices().0))?;
+        super::verify_among(graph, members(engine, graph), |v| !engine.pins.rules.name(v.slot()))?;
+        Violation::check_size(engine.size(), members(engine, graph).count())?;
         let weights = members(engine, graph).map(|v| u128::from(engine.weight(v.slot())));
         Violation::check_size(engine.total_weight(), weights.sum())
     });
@@ -266,10 +320,10 @@ impl Stored for Large {
 
     fn state(&self, graph: &Graph) -> saved::State {
         let weights: Vec<(u32, u64)> = saved::unusual(graph, |v| self.weight(v), |_| 1);
-        saved::State { weights, ..self.search.effort.state() }
+        self.pins.rules.added_to(saved::State { weights, ..self.search.effort.state() })
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        Self::restored(state, cx.graph(), state.independent_set(cx.graph())?)
+        Self::restored(state, cx.graph(), state.independent_set(cx.graph())?, Pinnable::Member)
     }
 }

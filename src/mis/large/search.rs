@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::set::{Node, Set};
+use super::set::{BARRED, Node, Set};
 use crate::engine::{Effort, SparseSet};
-use crate::graph::{Graph, Slot};
+use crate::graph::{Graph, Slot, Total};
 
 /// How many neighbours a walk looks at for its next step.
 const LOOKS: usize = 16;
@@ -38,7 +38,8 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new(effort: Effort) -> Self {
-        let (set, candidates, postponed, freed) = Default::default();
+        let set = Set { changed: effort.inertia.map(|_| SparseSet::default()), ..Set::default() };
+        let (candidates, postponed, freed) = Default::default();
         Self { set, effort, profit: 0, candidates, postponed, freed }
     }
 
@@ -109,36 +110,44 @@ impl Search {
         self.freed.clear();
     }
 
-    /// For a tight vertex, the most that its entry can gain; for another outsider, the least.
+    /// For a tight vertex, the most that its entry can gain; for another that may enter, the least.
     #[inline(always)]
     fn promise(&self, v: Slot) -> i128 {
         let node: &Node = &self.set.nodes[v];
         match node.only_blocker() {
             Some(member) => -self.set.nodes[member].surplus(),
-            None if node.is_member() => 0,
+            None if node.blockers >= BARRED => 0,
             None => node.surplus(),
         }
     }
 
-    /// Tries each candidate, and keeps the moves that gain. It does not swap `pinned` straight out again.
+    /// What the moves must raise: the weight, less any inertia for each vertex that this update has changed.
+    #[inline(always)]
+    fn value(&self) -> i128 {
+        let Some(changed) = &self.set.changed else { return self.set.weight as i128 };
+        Total::whole(self.set.weight).0
+            - i128::from(self.effort.toll()) * changed.slots().len() as i128
+    }
+
+    /// Tries each candidate, and keeps the moves that gain. It does not swap `fresh` straight out again.
     /// Without one this is no part of a walk, and what it cannot afford is postponed.
-    pub(super) fn climb(&mut self, graph: &Graph, pinned: Slot) {
+    pub(super) fn climb(&mut self, graph: &Graph, fresh: Slot) {
         while let Some(v) = self.candidates.pop() {
-            if self.promise(v) <= 0 || self.set.nodes[v].only_blocker() == Some(pinned) {
+            if self.promise(v) <= 0 || self.set.nodes[v].only_blocker() == Some(fresh) {
                 continue;
             }
             // Trying it again and again would keep the savings from ever covering it.
-            if pinned == Slot::NONE && self.postponed.contains(v) {
+            if fresh == Slot::NONE && self.postponed.contains(v) {
                 continue;
             }
-            let (weight, moves, waiting) =
-                (self.set.weight, self.set.moves.len(), self.candidates.len());
+            let (value, moves, waiting) =
+                (self.value(), self.set.moves.len(), self.candidates.len());
             let is_done: bool = self.force(graph, v).is_some();
-            if !is_done && pinned == Slot::NONE {
+            if !is_done && fresh == Slot::NONE {
                 branch!("large: postponed");
                 self.postponed.set(v, true);
             }
-            if !is_done || self.set.weight <= weight {
+            if !is_done || self.value() <= value {
                 self.undo(graph, moves);
                 self.candidates.truncate(waiting);
             }
@@ -177,15 +186,15 @@ impl Search {
     /// One walk. While there is profit it is a bold one, and is paid from that.
     #[inline]
     fn invest(&mut self, graph: &Graph, at: Slot, effort: usize) {
-        let (weight, balance, is_bold) =
-            (self.set.weight, self.effort.balance, self.profit >= WALK_WORK);
+        let (value, balance, is_bold) =
+            (self.value(), self.effort.balance, self.profit >= WALK_WORK);
         let rest: usize = self.effort.set_aside(effort * WALK_WORK);
         self.walk(graph, at, 2 * effort, is_bold);
         self.effort.balance += rest;
         if is_bold {
             self.profit = self.profit.saturating_sub(1 + balance - self.effort.balance);
         }
-        if self.set.weight > weight {
+        if self.value() > value {
             self.profit += effort * GAIN_WORK;
         }
     }
@@ -201,10 +210,10 @@ impl Search {
             && graph.degree_at(v) < degree
             && self.effort.rng.below(blockers.saturating_mul(degree)) < effort * KICK_WORK
         {
-            let (weight, moves) = (self.set.weight, self.set.moves.len());
+            let (value, moves) = (self.value(), self.set.moves.len());
             let is_done: bool = self.force(graph, v).inspect(|_| self.climb(graph, v)).is_some();
-            branch!("large: kick gains", is_done && self.set.weight > weight);
-            if !is_done || self.set.weight <= weight {
+            branch!("large: kick gains", is_done && self.value() > value);
+            if !is_done || self.value() <= value {
                 self.undo(graph, moves);
             }
             self.candidates.clear();
@@ -228,7 +237,7 @@ impl Search {
     /// Swaps along an alternating path from `at`, and climbs after each step. It ends at the best set that
     /// it has seen. Of two equally heavy ones, that with the lower degrees leaves more room for later gains.
     fn walk(&mut self, graph: &Graph, mut at: Slot, steps: usize, is_bold: bool) {
-        let (mut best, mut kept, mut last) = (self.set.weight, self.set.moves.len(), Slot::NONE);
+        let (mut best, mut kept, mut last) = (self.value(), self.set.moves.len(), Slot::NONE);
         let (mut added_degree, mut steps_below): (isize, u32) = (0, 0);
         for i in 0..steps {
             let starts_here: bool = i == 0 && self.set.nodes[at].blockers <= 2;
@@ -241,12 +250,14 @@ impl Search {
             self.climb(graph, v);
             (at, last) = (evicted, v);
             added_degree += graph.degree_at(v) as isize - graph.degree_at(evicted) as isize;
-            branch!("large: walk gains", i > 0 && self.set.weight > best);
-            if (self.set.weight, -added_degree) >= (best, 0) {
+            branch!("large: walk gains", i > 0 && self.value() > best);
+            let is_tie: bool =
+                self.value() == best && added_degree <= 0 && self.effort.inertia.is_none();
+            if self.value() > best || is_tie {
                 (best, kept, added_degree, steps_below) =
-                    (self.set.weight, self.set.moves.len(), 0, 0);
+                    (self.value(), self.set.moves.len(), 0, 0);
             }
-            steps_below += u32::from(self.set.weight < best);
+            steps_below += u32::from(self.value() < best);
             if steps_below == PATIENCE + u32::from(is_bold) {
                 break;
             }

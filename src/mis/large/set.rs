@@ -1,13 +1,13 @@
 //! An independent set with what a local search asks of it in O(1), and with an undo.
 
-use crate::engine::PerVertex;
+use crate::engine::{PerVertex, SparseSet};
 use crate::graph::Slot;
 
 /// A vertex is *tight* if exactly one member keeps it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(32))]
 pub(super) struct Node {
-    /// Its member neighbours; [`MEMBER`] for a member.
+    /// Its member neighbours, plus [`BARRED`] if a rule keeps it out; [`MEMBER`] for a member.
     pub(super) blockers: u32,
     /// The XOR of those, which names the one of a tight vertex.
     blocker: u32,
@@ -17,6 +17,8 @@ pub(super) struct Node {
 }
 
 const MEMBER: u32 = u32::MAX;
+/// More than any degree, so no move takes such a vertex for tight or free.
+pub(super) const BARRED: u32 = 1 << 30;
 
 impl Node {
     pub(super) const NEW: Self = Self { blockers: 0, blocker: 0, weight: 1, against: 0 };
@@ -45,6 +47,8 @@ pub(super) struct Set {
     pub(super) weight: u128,
     /// Each move since the last report, and whether it was an entry.
     pub(super) moves: Vec<(Slot, bool)>,
+    /// Under inertia, the vertices that those moves have changed.
+    pub(super) changed: Option<SparseSet>,
 }
 
 impl Set {
@@ -84,7 +88,7 @@ impl Set {
         self.nodes[v].blockers = MEMBER;
         neighbors.iter().for_each(|&w| self.block(w, v, weight));
         (self.size, self.weight) = (self.size + 1, self.weight + u128::from(weight));
-        self.moves.push((v, true));
+        self.note(v, true);
     }
 
     /// Shows `loosened` each neighbour with what it has become.
@@ -99,7 +103,35 @@ impl Set {
         neighbors.for_each(|w| loosened(w, self.unblock(w, v, weight)));
         self.nodes[v].blockers = 0;
         (self.size, self.weight) = (self.size - 1, self.weight - u128::from(weight));
-        self.moves.push((v, false));
+        self.note(v, false);
+    }
+
+    #[inline(always)]
+    fn note(&mut self, v: Slot, has_entered: bool) {
+        self.moves.push((v, has_entered));
+        if let Some(changed) = &mut self.changed {
+            changed.set(v, !changed.contains(v));
+        }
+    }
+
+    pub(super) fn forget_moves(&mut self) {
+        self.moves = Vec::new();
+        self.changed.iter_mut().for_each(|changed| *changed = SparseSet::default());
+    }
+
+    /// Whether a rule keeps the outsider `v` out.
+    pub(super) fn bar(&mut self, v: Slot, is_barred: bool) {
+        let weight = u128::from(self.nodes[v].weight);
+        self.nodes[v]
+            .only_blocker()
+            .into_iter()
+            .for_each(|member| self.nodes[member].against -= weight);
+        self.nodes[v].blockers =
+            self.nodes[v].blockers & !BARRED | if is_barred { BARRED } else { 0 };
+        self.nodes[v]
+            .only_blocker()
+            .into_iter()
+            .for_each(|member| self.nodes[member].against += weight);
     }
 
     /// Takes back the moves after the first `kept`. Returns the work.

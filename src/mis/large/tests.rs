@@ -18,7 +18,12 @@ impl Audit for Large {
                 opponents.iter().map(|&w| u128::from(nodes[w].weight)).sum()
             );
             if !nodes[v].is_member() {
-                assert_eq!(nodes[v].blockers as usize, opponents.len());
+                let is_barred =
+                    self.pins.rules.name(v) || opponents.iter().any(|&w| self.pins.stays_in(w));
+                assert_eq!(
+                    nodes[v].blockers,
+                    opponents.len() as u32 + u32::from(is_barred) * set::BARRED
+                );
                 assert!(nodes[v].only_blocker().is_none_or(|member| member == opponents[0]));
             }
         }
@@ -204,4 +209,72 @@ fn it_is_within_a_fortieth_of_the_optimum_on_a_grid_in_any_order() {
     for edges in crate::testing::grid_in_two_orders(60) {
         assert!(40 * edges.into_iter().collect::<Keyed<u32, Large>>().mis_size() >= 39 * 1800);
     }
+}
+
+#[test]
+fn pins_and_bans_hold_in_a_set_and_in_a_cover() {
+    use crate::testing::pins::{Model, Solutions, holds_with_many_pins, obeys_pins};
+    let value = |set: u32, model: &Model| {
+        let is_independent = model.edges.keys().all(|&(u, v)| set >> u & set >> v & 1 == 0);
+        is_independent.then(|| model.keys.iter().filter(|&key| set >> key & 1 == 1).count() as i64)
+    };
+    let holds = |set: u32, item: Item<u32>| {
+        (set >> item.vertices().0 & 1 == 1) == matches!(item, Item::Member(_))
+    };
+    let sets = Solutions { count: 32, value, holds, item: |v, _| Item::Member(v) };
+    assert!(obeys_pins(Large::default(), &sets, |owner| owner.mis_size() as i64) > 0.98);
+    let covers = Solutions { item: |v, _| Item::Covering(v), ..sets };
+    assert!(
+        obeys_pins(crate::cover::Small::default(), &covers, |owner| (owner.len()
+            - owner.cover().len())
+            as i64)
+            > 0.98
+    );
+    for engine in [
+        Large::default().with_effort(0),
+        Large::default(),
+        Large::default().with_inertia(0.1).unwrap(),
+    ] {
+        holds_with_many_pins(engine, sets.item);
+    }
+}
+
+#[test]
+fn a_pin_beats_any_weight_at_any_degree() {
+    let mut star = Keyed::new(Large::default().with_effort(0));
+    star.extend((1..30_000).map(|leaf| (0, leaf)));
+    star.set_mis_weight(&1, u64::MAX).unwrap();
+    assert_eq!((star.pin(Item::Member(&0)), star.mis_size()), (Ok(true), 1));
+    assert_eq!(
+        (star.remove_vertex(&0), star.insert_edge(0, 1), star.rules().count()),
+        (Ok(true), Ok(true), 0)
+    );
+}
+
+#[test]
+fn inertia_prices_each_vertex_that_a_swap_changes() {
+    for (inertia, members) in [(0.0, 2), (0.333333, 2), (0.333334, 1)] {
+        let mut path = Keyed::new(Large::default().with_inertia(inertia).unwrap());
+        path.extend([(0, 1), (0, 2)]);
+        path.pin(Item::Member(&0)).and(path.lift(Item::Member(&0))).unwrap();
+        path.improve(1000);
+        assert_eq!(path.mis_size(), members);
+    }
+    assert!(
+        Large::default().with_inertia(-1).is_err()
+            && Large::default().with_inertia(f64::NAN).is_err()
+    );
+    holds_and_saves(Large::new(1).with_inertia(0.3).unwrap(), |_| {});
+}
+
+#[test]
+fn inertia_halves_the_adjustments_on_a_window_and_keeps_nearly_all_of_the_size() {
+    let stream = Workload::Window.generate(4000, 1);
+    let [free, inert] =
+        [Large::default(), Large::default().with_inertia(0.3).unwrap()].map(|engine| {
+            let mut owner = Dynamic::from_graph(stream.empty_graph(), engine).unwrap();
+            owner.apply(stream.updates()).unwrap();
+            (owner.adjustments(), owner.mis_size())
+        });
+    assert!(2 * inert.0 <= free.0 && 100 * inert.1 >= 96 * free.1, "{free:?} {inert:?}");
 }

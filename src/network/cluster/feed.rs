@@ -154,6 +154,9 @@ impl<K: Hash + Eq> Feeder<K> {
     fn take(&mut self, update: Update<K>) -> Result<(), Error> {
         match update {
             Update::InsertWeighted(a, b, _) => return self.take(Update::InsertEdge(a, b)),
+            Update::Pin(_) | Update::Ban(_) | Update::Lift(_) => {
+                return Err(Error::Unsupported("a network takes no pins"));
+            }
             Update::InsertEdge(a, b) if a == b => {
                 self.fed.figures.self_loops += 1;
                 self.ensure(a)?;

@@ -19,6 +19,12 @@ pub(crate) fn detect(
         lines.warn("empty", "the input has no rows");
     }
     let mut format: Option<Format> = preamble.format(has_row.then_some(lines));
+    if has_row
+        && options.pinnable.is_some()
+        && matches!(lines.fields().next(), Some(b"=" | b"!" | b"~"))
+    {
+        format = Some(Format::Updates);
+    }
     if options.columns.is_some() || options.has_header.is_some() {
         format.take_if(|format| matches!(format, Format::Seq | Format::Updates));
     }
@@ -61,7 +67,9 @@ pub(crate) fn detect(
         return Err(ReadError::new(None, message));
     }
     let body: Body = match header.format {
-        Format::Updates => Body::Updates { wants_weights: options.wants_weights },
+        Format::Updates => {
+            Body::Updates { wants_weights: options.wants_weights, pinnable: options.pinnable }
+        }
         Format::Seq => match preamble.size_line {
             Some(size_line) => size_line.open(lines, &mut header)?,
             None => {

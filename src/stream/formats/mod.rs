@@ -13,7 +13,7 @@ pub(super) use detect::detect;
 use super::text::Lines;
 use super::time::Time;
 use super::{Format, Name, ReadError, Reader};
-use crate::Update;
+use crate::{Pinnable, Update};
 
 pub(super) type TimedRow = (Time, Update<Name>);
 
@@ -123,7 +123,7 @@ fn checked_id(lines: &Lines<'_>, id: Option<u64>, count: u64) -> Result<u64, Rea
 
 pub(super) enum Body {
     Seq(u64),
-    Updates { wants_weights: bool },
+    Updates { wants_weights: bool, pinnable: Option<Pinnable> },
     Table(table::Table),
     Metis(metis::Metis),
     Entries(entries::Entries),
@@ -134,7 +134,9 @@ impl Body {
     pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
         match self {
             Self::Seq(vertices) => seq::next(lines, *vertices),
-            Self::Updates { wants_weights } => updates::next(lines, *wants_weights),
+            Self::Updates { wants_weights, pinnable } => {
+                updates::next(lines, *wants_weights, *pinnable)
+            }
             Self::Table(table) => table.next(lines),
             Self::Metis(metis) => metis.next(lines),
             Self::Entries(entries) => entries.next(lines),

@@ -1,11 +1,13 @@
-//! `+ a b`, `+ a b 2.5`, `- a b`, `+ a` and `- a`.
+//! `+ a b`, `+ a b 2.5`, `- a b`, `+ a` and `- a`; and `= ITEM`, `! ITEM` and `~ ITEM`.
 
 use super::Next;
-use crate::Update;
+use crate::stream::name::parse_number;
 use crate::stream::text::Lines;
 use crate::stream::time::parse_decimal;
+use crate::stream::{Name, ReadError};
+use crate::{Item, Pinnable, Update};
 
-pub(super) fn next(lines: &mut Lines<'_>, wants_weights: bool) -> Next {
+pub(super) fn next(lines: &mut Lines<'_>, wants_weights: bool, pinnable: Option<Pinnable>) -> Next {
     if !lines.advance_to_data()? {
         return Ok(None);
     }
@@ -31,9 +33,33 @@ pub(super) fn next(lines: &mut Lines<'_>, wants_weights: bool) -> Next {
         (Some(b"-"), Some(a), Some(b), None) => Update::RemoveEdge(name(a)?, name(b)?),
         (Some(b"+"), Some(a), None, _) => Update::InsertVertex(name(a)?),
         (Some(b"-"), Some(a), None, _) => Update::RemoveVertex(name(a)?),
+        (Some(b"="), ..) => Update::Pin(item(lines, pinnable)?),
+        (Some(b"!"), ..) => Update::Ban(item(lines, pinnable)?),
+        (Some(b"~"), ..) => Update::Lift(item(lines, pinnable)?),
         _ => {
             return Err(lines
                 .error("expected `+` or `-` and then one or two names, or `+ a b` and a weight"));
         }
     }))
+}
+
+/// The fields after the sign.
+#[cold]
+fn item(lines: &Lines<'_>, kind: Option<Pinnable>) -> Result<Item<Name>, ReadError> {
+    let kind: Pinnable =
+        kind.ok_or_else(|| lines.error("expected `+` or `-`, since this engine takes no pins"))?;
+    let (count, expected): (usize, &str) = match kind {
+        Pinnable::Member | Pinnable::Covering => (1, "one name"),
+        Pinnable::Pair | Pinnable::Cluster => (2, "two names"),
+        Pinnable::Color => (2, "a name and a colour from 0"),
+    };
+    let (fields, wrong) = (lines.fields().skip(1).collect::<Vec<&[u8]>>(), || {
+        lines.error(format_args!("expected {expected} after the sign"))
+    });
+    if fields.len() != count {
+        return Err(wrong());
+    }
+    let color =
+        || parse_number(fields[1]).and_then(|color| color.try_into().ok()).ok_or_else(wrong);
+    kind.item(lines.name(fields[0])?, || lines.name(fields[1]), color)
 }

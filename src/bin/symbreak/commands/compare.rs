@@ -56,6 +56,7 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
         Purpose {
             is_directed,
             wants_edge_weights,
+            pinnable: engines.iter().find_map(|engine| engine.pinnable()),
             answers_lines: false,
             fallback_seed: Some(args.engine.seed),
         },
@@ -91,7 +92,13 @@ fn measure(
     }
     let mut lines: [Vec<[f64; 2]>; 3] = Default::default();
     for stretch in updates.chunks(updates.len().div_ceil(samples).max(1)) {
-        stretch.chunks(4096).try_for_each(|batch| session.feed(batch, 4096))?;
+        for batch in stretch.chunks(4096) {
+            session.feed(
+                batch,
+                input.lines.get(session.tally.updates as usize..).unwrap_or_default(),
+                4096,
+            )?;
+        }
         let count = session.tally.updates as f64;
         let values = [
             Some(quality(&session.figures()).1),
@@ -151,7 +158,7 @@ fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
 
 /// A column that no engine has is left out.
 fn write_table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
-    const QUALITY: [&str; 2] = ["weight", "disagreements"];
+    const QUALITY: [&str; 3] = ["weight", "disagreements", "uncolored"];
     const TRAFFIC: [&str; 2] = ["messages", "rounds"];
     let cells = |Row { report, .. }: &Row| {
         let (Report { engine, tally, figures, .. }, extras) = (report, report.extras());

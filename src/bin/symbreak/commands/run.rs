@@ -10,7 +10,7 @@ use symbreak::stream::Name;
 use symbreak::{Change, Update};
 
 use crate::failure::{Failure, note};
-use crate::flags::{RunArgs, Verify};
+use crate::flags::{EngineArgs, RunArgs, Verify};
 use crate::input::{Input, Purpose};
 use crate::output::result_file::check_distinct;
 use crate::output::{ChangeLog, Report, ResultFile, dot, write_solution};
@@ -34,6 +34,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let purpose = Purpose {
         is_directed: engine.is_directed(),
         wants_edge_weights: engine.takes(Setting::EdgeWeights),
+        pinnable: engine.pinnable(),
         answers_lines: args.changes.is_some(),
         fallback_seed: resumed.is_none().then_some(args.engine.seed),
     };
@@ -74,7 +75,7 @@ fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(),
     loop {
         input.read(&mut block, limit)?;
         let Some(last) = block.last() else { break };
-        session.feed(&block, batch)?;
+        session.feed(&block, &input.lines, batch)?;
         verify_if_due(session)?;
         let Some(log) = &mut log else { continue };
         let changes: Vec<Change<Name>> = match last {
@@ -151,8 +152,16 @@ fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
 
 fn check_files(args: &RunArgs) -> Result<(), Failure> {
     if args.resume.is_some() {
-        if args.engine.seed != 0 || args.engine.evict.is_some() || args.engine.effort.is_some() {
-            note("the saved state keeps its own seed, eviction rule and effort");
+        let EngineArgs { seed, evict, effort, inertia, max_colors, .. } = args.engine;
+        if seed != 0
+            || evict.is_some()
+            || effort.is_some()
+            || inertia.is_some()
+            || max_colors.is_some()
+        {
+            note(
+                "the saved state keeps its own seed, eviction rule, effort, inertia and limit on colours",
+            );
         }
         if args.input.window.is_some() {
             note("warning: a saved state has no times, so its edges expire only after a new row");

@@ -38,6 +38,7 @@ impl Report {
         let count = |count: u64| Total::whole(count.into());
         let all: [(&str, Option<Total>); _] = [
             ("disagreements", disagreements),
+            ("uncolored", self.figures.uncolored.map(|vertices| count(vertices as u64))),
             ("messages", traffic.map(|total| count(total.messages))),
             ("upkeep_messages", traffic.map(|total| count(total.upkeep_messages))),
             ("rounds", traffic.map(|total| count(total.rounds))),

@@ -4,11 +4,11 @@ mod owner;
 
 use std::time::Instant;
 
-use owner::AttributeOf;
 pub use owner::Owner;
+use owner::{AttributeOf, Refused};
 use symbreak::catalog::{AnyEngine, Entry, Figures, Setting, Solver};
 use symbreak::stream::Name;
-use symbreak::{Error, Item, Total, Update};
+use symbreak::{Error, Item, Summary, Total, Update};
 
 use crate::attributes::Attributes;
 use crate::failure::Failure;
@@ -59,7 +59,8 @@ impl Session {
         }
         .map_err(refused)?;
         if attributes.apply_to(entry) {
-            owner.assign_all(&|name| attributes.by_name.get(name).copied()).map_err(refused)?;
+            let assigned = owner.assign_all(&|name| attributes.by_name.get(name).copied());
+            assigned.map_err(|error| Failure::at(&input.label, owner.explain(error)))?;
         }
         let (early_adjustments, label) = (owner.dynamic().adjustments(), input.label.clone());
         Ok(Self {
@@ -78,17 +79,34 @@ impl Session {
     }
 
     /// Applies updates in batches of this size. The library refuses self-loops, so they are cut out.
-    pub fn feed(&mut self, updates: &[Update<Name>], batch: usize) -> Result<(), Failure> {
-        let is_loop = |update: &Update<Name>| update.ends().is_some_and(|[u, v]| u == v);
+    pub fn feed(
+        &mut self,
+        updates: &[Update<Name>],
+        lines: &[u64],
+        batch: usize,
+    ) -> Result<(), Failure> {
+        let (is_loop, first) = (
+            |update: &Update<Name>| update.ends().is_some_and(|[u, v]| u == v),
+            self.tally.updates,
+        );
+        let refused = |session: &Self, (i, error): Refused| {
+            let before: u64 = session.tally.updates + i as u64;
+            let line: Option<String> =
+                lines.get((before - first) as usize).map(|line| format!("line {line}, "));
+            let (line, cause) = (line.unwrap_or_default(), session.owner.explain(error));
+            Failure::at(&session.label, format_args!("{line}update {}: {cause}", before + 1))
+        };
         for piece in updates.split_inclusive(is_loop) {
             let (plain, self_loop) =
                 piece.split_at(piece.len() - usize::from(piece.last().is_some_and(is_loop)));
-            let [duplicates, absent] = self.apply(plain, batch)?;
-            self.tally.duplicates += duplicates;
-            self.tally.absent += absent;
+            let summary: Summary =
+                self.apply(plain, batch).map_err(|error| refused(self, error))?;
+            self.tally.duplicates += summary.duplicates as u64;
+            self.tally.absent += summary.absent as u64;
             self.tally.updates += plain.len() as u64;
             if let [Update::InsertEdge(v, _) | Update::InsertWeighted(v, ..)] = self_loop {
-                self.apply(&[Update::InsertVertex(v.clone())], 1)?;
+                self.apply(&[Update::InsertVertex(v.clone())], 1)
+                    .map_err(|error| refused(self, error))?;
             }
             self.tally.self_loops += self_loop.len() as u64;
             self.tally.updates += self_loop.len() as u64;
@@ -96,27 +114,12 @@ impl Session {
         Ok(())
     }
 
-    /// Returns how many were duplicates, and how many absent.
-    fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<[u64; 2], Failure> {
+    fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Summary, Refused> {
         let attribute_of: AttributeOf<'_> = &|name| self.attributes.by_name.get(name).copied();
         let attribute_of = self.attributes.apply_to(self.entry).then_some(attribute_of);
-        let (summary, time) =
-            self.owner.apply(updates, batch, attribute_of).map_err(|(i, error)| {
-                let number: u64 = self.tally.updates + i as u64 + 1;
-                Failure::at(&self.label, format_args!("update {number}: {}", self.explain(error)))
-            })?;
+        let (summary, time) = self.owner.apply(updates, batch, attribute_of)?;
         self.tally.time += time;
-        Ok([summary.duplicates as u64, summary.absent as u64])
-    }
-
-    fn explain(&self, error: Error) -> String {
-        match error {
-            Error::WrongSide(v) => format!(
-                "{:?} is on both sides; a row's first name is on the left and its second on the right, and if they name different things, give --bipartite",
-                self.owner.name(v)
-            ),
-            _ => error.to_string(),
-        }
+        Ok(summary)
     }
 
     /// Runs one more round of a network that is still at work, and returns whether there was one.

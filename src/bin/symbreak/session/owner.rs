@@ -55,6 +55,19 @@ impl Owner {
         }
     }
 
+    /// The error in the input's names.
+    pub fn explain(&self, error: Error) -> String {
+        match error {
+            Error::WrongSide(v) => format!(
+                "{:?} is on both sides; a row's first name is on the left and its second on the right, \
+                 and if they name different things, give --bipartite",
+                self.name(v)
+            ),
+            Error::Contradiction(contradiction) => contradiction.map(|v| self.name(v)).to_string(),
+            _ => error.to_string(),
+        }
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Name> {
         self.dynamic().graph().vertices().map(|v| self.name(v))
     }

@@ -16,8 +16,8 @@ use search::Search;
 use super::pairs::Pairs;
 use super::query::{self, WeightedMatchingEngine};
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Violation, answers};
-use crate::graph::{Error, Graph, Slot, Total, Vertex, Weight};
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Rules, Violation, answers};
+use crate::graph::{Error, Graph, Item, Rule, Slot, Total, Vertex, Weight};
 use crate::matching::{MatchingEngine, MatchingProblem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +68,8 @@ impl Assignment {
     pub(super) fn price(&self, v: Slot) -> Weight {
         match self.pairs.of(v) {
             &[(mate, weight)]
-                if self.capacity(v) == 1
-                    && (self.leads_pair(v, mate) || self.capacity(mate) > 1) =>
+                if self.pairs.places(v) == 1
+                    && (self.leads_pair(v, mate) || self.pairs.places(mate) > 1) =>
             {
                 Weight(weight.0 - self.prices[mate])
             }
@@ -107,15 +107,37 @@ impl Assignment {
         }
     }
 
-    /// The edge is not matched, and may weigh more than its ends' prices.
-    #[inline]
-    fn offer<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, weight: i64) {
-        if weight > self.prices[u] + self.prices[v] {
-            self.pair(cx, u, v, weight);
-            // An end that is in a pair too many goes first, since its path may end at the other.
-            let ends: [Slot; 2] = if self.pairs.room(u) < 0 { [u, v] } else { [v, u] };
-            ends.into_iter().for_each(|end| self.settle(cx, end));
+    /// The edge has this rule and this weight now; one that has gone weighs 0. Its ends are left to be settled.
+    fn revise<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        u: Slot,
+        v: Slot,
+        rule: Option<Rule>,
+        weight: i64,
+    ) {
+        let (was_paired, before) = (self.pairs.contains(u, v), self.pairs.rule_on(u, v));
+        if was_paired {
+            self.unpair(cx, u, v);
         }
+        if before.or(rule).is_some() {
+            self.pairs.set_rule(u, v, rule, weight);
+            if (before == Some(Rule::Pin)) != (rule == Some(Rule::Pin)) {
+                self.report(cx, u, v, rule == Some(Rule::Pin));
+            }
+        }
+        // What still may be matched stays so.
+        let least: i64 =
+            self.prices[u] + self.prices[v] + i64::from(!was_paired && before != Some(Rule::Pin));
+        if rule.is_none() && weight >= least.max(1) {
+            self.pair(cx, u, v, weight);
+        }
+    }
+
+    /// An end that is in a pair too many goes first, since its path may end at the other.
+    fn settle_ends<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let ends: [Slot; 2] = if self.pairs.room(u) < 0 { [u, v] } else { [v, u] };
+        ends.into_iter().for_each(|end| self.settle(cx, end));
     }
 
     /// Gives a vertex without pairs the least price that covers its edges.
@@ -155,8 +177,9 @@ impl Engine for Assignment {
         &self,
         graph: &Graph,
         ends: [Option<Slot>; 2],
-        _weight: Option<Weight>,
+        weight: Option<Weight>,
     ) -> Result<(), Error> {
+        self.pairs.permit_weight(graph, ends, weight)?;
         let on_other_side = |(end, side): (Option<Slot>, Side)| {
             end.filter(|&v| self.sides[v].is_some_and(|own| own != side))
         };
@@ -186,23 +209,27 @@ impl Engine for Assignment {
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        let mates: Vec<Slot> = self.all_mates(removed.slot()).collect();
-        mates.iter().rev().for_each(|&mate| self.unpair(cx, removed.slot(), mate));
-        mates.into_iter().for_each(|mate| self.settle(cx, mate));
+        let v: Slot = removed.slot();
+        let mut others: Vec<Slot> = self.pairs.ruled_with(v);
+        others.extend(self.pairs.of(v).iter().rev().map(|&(mate, _)| mate));
+        others.iter().for_each(|&w| self.revise(cx, v, w, None, 0));
+        others.into_iter().for_each(|w| self.settle(cx, w));
     }
 
     #[inline]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         [self.sides[u], self.sides[v]] = SIDES.map(Some);
-        self.offer(cx, u, v, cx.weight(u, v).0);
+        let Weight(weight) = cx.weight(u, v);
+        if weight > self.prices[u] + self.prices[v] {
+            self.pair(cx, u, v, weight);
+            self.settle_ends(cx, u, v);
+        }
     }
 
     #[inline]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        if self.pairs.contains(u, v) {
-            self.unpair(cx, u, v);
-            [u, v].into_iter().for_each(|end| self.settle(cx, end));
-        }
+        self.revise(cx, u, v, None, 0);
+        self.settle_ends(cx, u, v);
     }
 
     fn edge_reweighted<W: Meter>(
@@ -212,15 +239,26 @@ impl Engine for Assignment {
         v: Slot,
         _before: Weight,
     ) {
-        let weight: i64 = cx.weight(u, v).0;
-        if self.pairs.contains(u, v) {
-            self.unpair(cx, u, v);
-            if weight > 0 && weight == self.prices[u] + self.prices[v] {
-                self.pair(cx, u, v, weight);
-            }
-        }
-        self.offer(cx, u, v, weight);
-        [u, v].into_iter().for_each(|end| self.settle(cx, end));
+        self.rule_changed(cx, Item::Pair(u, v), self.pairs.rule_on(u, v));
+    }
+
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        Some(&self.pairs.rules)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.pairs.permit_rule(graph, rule, item)
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        let Item::Pair(u, v) = item else { return };
+        self.revise(cx, u, v, rule, cx.weight(u, v).0);
+        self.settle_ends(cx, u, v);
     }
 
     #[inline(always)]
@@ -238,7 +276,10 @@ impl Engine for Assignment {
         }
         let (capacity, price) =
             (|v: Vertex| engine.capacity(v.slot()), |v: Vertex| engine.price(v.slot()));
-        query::check(engine, graph, |pairs| super::verify_heaviest(graph, pairs, capacity, price))
+        let is_fixed = |u: Vertex, v: Vertex| engine.pairs.rule_on(u.slot(), v.slot()).is_some();
+        query::check(engine, graph, |pairs| {
+            super::verify_heaviest(graph, pairs, capacity, is_fixed, price)
+        })
     });
 }
 
@@ -249,7 +290,7 @@ impl MatchingEngine for Assignment {
     }
 
     fn all_mates(&self, v: Slot) -> impl Iterator<Item = Slot> {
-        self.pairs.of(v).iter().map(|&(mate, _)| mate)
+        self.pairs.all_of(v)
     }
 
     #[inline]
@@ -267,9 +308,13 @@ impl WeightedMatchingEngine for Assignment {
         self.pairs.capacity(v)
     }
 
-    fn set_capacity<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, capacity: u32) {
-        self.pairs.set_capacity(v, capacity);
-        self.settle(cx, v);
+    fn set_capacity<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        capacity: u32,
+    ) -> Result<(), Error> {
+        self.pairs.set_capacity(cx.graph(), v, capacity).map(|()| self.settle(cx, v))
     }
 }
 
@@ -282,12 +327,7 @@ impl Stored for Assignment {
                 graph.vertices().map(Vertex::slot).filter(|&v| self.sides[v] == Some(side));
             vertices.map(|v| (v.number(), self.price(v).0)).collect()
         });
-        saved::State {
-            left,
-            right,
-            capacities: self.pairs.saved_capacities(graph),
-            ..saved::State::default()
-        }
+        self.pairs.added_to(saved::State { left, right, ..saved::State::default() }, graph)
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {

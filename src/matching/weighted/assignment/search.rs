@@ -76,6 +76,7 @@ impl Search {
                 let wait: i64 = price + prices[to] - weight.0;
                 if now + wait < self.end.0
                     && weight.0 > 0
+                    && pairs.rule_on(v, to).is_none()
                     && (wait > 0 || wait == 0 && !pairs.contains(v, to))
                 {
                     self.reach(

@@ -21,12 +21,18 @@ pub(super) struct Board {
     pub(super) floors: PerVertex<i64>,
     /// Each move since the last report.
     pub(super) moves: Vec<Move>,
+    /// The inertia of one vertex.
+    pub(super) toll: i64,
 }
 
 impl Board {
-    pub(super) fn of(pairs: Pairs, graph: &Graph) -> Self {
-        let mut board =
-            Self { pairs, floors: PerVertex::filled(graph.slot_bound(), 0), moves: Vec::new() };
+    pub(super) fn of(pairs: Pairs, graph: &Graph, toll: i64) -> Self {
+        let mut board = Self {
+            pairs,
+            floors: PerVertex::filled(graph.slot_bound(), 0),
+            moves: Vec::new(),
+            toll,
+        };
         graph.vertices().for_each(|v| board.refresh(v.slot()));
         board
     }
@@ -38,6 +44,12 @@ impl Board {
         } else {
             self.pairs.of(v).last().map_or(CLOSED, |last| last.1.0)
         };
+    }
+
+    /// The inertia of `v` and of the mate that it would give up.
+    #[inline(always)]
+    pub(super) fn toll_at(&self, v: Slot) -> i64 {
+        self.toll << u32::from(self.floors[v] > 0)
     }
 
     /// The mate that `v` must give up for another.

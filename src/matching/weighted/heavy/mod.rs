@@ -24,9 +24,9 @@ use super::pairs::Pairs;
 use super::query::{self, WeightedMatchingEngine};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, answers, local_search,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
 };
-use crate::graph::{Graph, Slot, Total, Vertex, Weight};
+use crate::graph::{Error, Graph, Item, Rule, Slot, Total, Vertex, Weight};
 use crate::matching::{MatchingEngine, MatchingProblem};
 
 /// What each unit of effort earns for an edge that comes or goes.
@@ -72,6 +72,10 @@ pub struct Heavy {
 
 local_search! { Heavy,
     /// At 0 it takes only single edges that gain, which is enough for the guarantee.
+    effort,
+    /// The gain is in weight, and no new pair is forced. Twice the weight may then fall short of the best by four times
+    /// the inertia for each of the best pairs.
+    inertia
 }
 
 impl Heavy {
@@ -82,7 +86,7 @@ impl Heavy {
 
     fn on(effort: Effort, pairs: Pairs, graph: &Graph) -> Self {
         let is_waiting = PerVertex::filled(graph.slot_bound(), false);
-        Self { board: Board::of(pairs, graph), is_waiting, ..Self::with(effort) }
+        Self { board: Board::of(pairs, graph, effort.toll()), is_waiting, ..Self::with(effort) }
     }
 
     pub(super) fn has_caught_up(&self) -> bool {
@@ -125,7 +129,7 @@ impl Heavy {
         if !is_worth_it || self.effort.pay(graph.degree_at(v)).is_none() {
             return 0;
         }
-        self.paths.extend((graph, &mut self.board, &mut self.effort), v, enough, work)
+        self.paths.extend((graph, &mut self.board, &mut self.effort), (v, 0), enough, work)
     }
 
     /// Takes an unmatched edge if that gains, by itself or with paths from the mates that it displaces.
@@ -133,7 +137,7 @@ impl Heavy {
     fn offer(&mut self, graph: &Graph, u: Slot, v: Slot, weight: i64) {
         let (u, v) = if self.board.floors[u] >= self.board.floors[v] { (u, v) } else { (v, u) };
         let (higher, lower) = (self.board.floors[u], self.board.floors[v]);
-        if weight > higher + lower {
+        if weight > higher + lower + self.board.toll_at(u) + self.board.toll_at(v) {
             self.board.force(u, v, weight);
         } else if weight > 0 && self.effort.level > 0 {
             let comes_near: bool = weight >= (higher / 8 * 7).max(higher.midpoint(lower) / 16 * 15);
@@ -160,9 +164,10 @@ impl Heavy {
             return;
         }
         let (at_u, at_v) = (self.board.floors[u], self.board.floors[v]);
+        let tolls: i64 = self.board.toll_at(u) + self.board.toll_at(v);
         let displaced: [Option<Slot>; 2] = self.board.force(u, v, weight);
         // A displaced mate can seldom do better than it did, so the first must make up for its own end.
-        let mut gain: i64 = weight - at_u;
+        let mut gain: i64 = weight - at_u - tolls;
         gain += self.replace(graph, displaced[0], (at_v - gain + 1).min(at_u));
         if gain > 0 && gain <= at_v {
             gain += self.replace(graph, displaced[1], at_v - gain + 1);
@@ -177,11 +182,13 @@ impl Heavy {
     fn look_around(&mut self, graph: &Graph, v: Slot, work: usize) -> bool {
         let Board { floors, pairs, .. } = &self.board;
         if floors[v] == 0 {
-            return self.paths.extend((graph, &mut self.board, &mut self.effort), v, 1, work) > 0;
+            let root: (Slot, i64) = (v, self.board.toll);
+            return self.paths.extend((graph, &mut self.board, &mut self.effort), root, 1, work)
+                > 0;
         }
         let (mut most, mut best) = (0, None);
         for (w, Weight(weight)) in graph.adjacent_with_weights(v) {
-            if weight - floors[w] > most && !pairs.contains(v, w) {
+            if weight - floors[w] > most && !pairs.contains(v, w) && pairs.rule_on(v, w).is_none() {
                 (most, best) = (weight - floors[w], Some((w, weight)));
             }
         }
@@ -211,6 +218,51 @@ impl Heavy {
     #[inline]
     fn earn(&mut self, graph: &Graph, edges: usize) {
         self.effort.earn_at(self.effort.level.max(1), graph, edges * RATE);
+    }
+
+    /// Its places have changed.
+    fn fit_in(&mut self, v: Slot) {
+        while let Some(&(mate, _)) =
+            self.board.pairs.of(v).last().filter(|_| self.board.pairs.room(v) < 0)
+        {
+            self.board.split(v, mate);
+        }
+        self.board.refresh(v);
+        self.wait(v);
+    }
+
+    /// The edge has this rule and this weight now; one that has gone weighs 0.
+    #[inline]
+    fn revise<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        u: Slot,
+        v: Slot,
+        rule: Option<Rule>,
+        weight: i64,
+    ) {
+        let (was_paired, before) =
+            (self.board.pairs.contains(u, v), self.board.pairs.rule_on(u, v));
+        if was_paired {
+            self.board.split(u, v);
+        }
+        if before.or(rule).is_some() {
+            self.commit(cx);
+            self.board.pairs.set_rule(u, v, rule, weight);
+            if (before == Some(Rule::Pin)) != (rule == Some(Rule::Pin)) {
+                cx.report_pair(u.min(v), u.max(v), rule == Some(Rule::Pin));
+                [u, v].into_iter().for_each(|end| self.fit_in(end));
+            }
+        }
+        // What was matched stays so until something better displaces it.
+        let stays: bool = rule.is_none() && weight > 0 && (was_paired || before == Some(Rule::Pin));
+        if stays {
+            self.board.pair(u, v, weight);
+        }
+        self.commit(cx);
+        if !stays && rule.is_none() && weight > 0 {
+            self.offer(cx.graph(), u, v, weight);
+        }
     }
 
     /// The next vertex of the sweep.
@@ -272,10 +324,21 @@ impl LocalSearch for Heavy {
 impl Engine for Heavy {
     type Problem = MatchingProblem;
 
+    #[inline(always)]
+    fn permits_edge(
+        &self,
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        self.board.pairs.permit_weight(graph, ends, weight)
+    }
+
     /// The greedy matching, and then a sweep with what the edges would have earned.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
         *self = Self::on(self.effort.restarted(), Pairs::none(graph), graph);
+        self.board.toll = 0;
         let mut edges: Vec<(Vertex, Vertex, Weight)> = graph.weighted_edges().collect();
         edges.sort_by_key(|&(u, v, weight)| {
             (-weight.0, graph.degree_at(u.slot()).min(graph.degree_at(v.slot())))
@@ -292,6 +355,7 @@ impl Engine for Heavy {
         self.spend(cx, usize::from(self.effort.level) * RATE / 2 * graph.edge_count());
         self.earn(graph, graph.edge_count());
         self.finish(cx, 0);
+        self.board.toll = self.effort.toll();
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -306,6 +370,9 @@ impl Engine for Heavy {
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        for w in self.board.pairs.ruled_with(removed.slot()) {
+            self.revise(cx, removed.slot(), w, None, 0);
+        }
         while let Some(&(mate, _)) = self.board.pairs.of(removed.slot()).last() {
             self.board.split(removed.slot(), mate);
         }
@@ -323,10 +390,8 @@ impl Engine for Heavy {
 
     #[inline]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        if self.board.pairs.contains(u, v) {
-            self.board.split(u, v);
-        }
         self.earn(cx.graph(), 1);
+        self.revise(cx, u, v, None, 0);
         self.finish(cx, 1);
     }
 
@@ -337,11 +402,28 @@ impl Engine for Heavy {
         v: Slot,
         _before: Weight,
     ) {
-        if self.board.pairs.contains(u, v) {
-            self.board.split(u, v);
-            self.commit(cx);
-        }
-        self.edge_inserted(cx, u, v);
+        self.rule_changed(cx, Item::Pair(u, v), self.board.pairs.rule_on(u, v));
+    }
+
+    fn pins_and_bans(&self) -> Option<&Rules> {
+        Some(&self.board.pairs.rules)
+    }
+
+    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
+        self.board.pairs.permit_rule(graph, rule, item)
+    }
+
+    fn rule_changed<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        item: Item<Slot>,
+        rule: Option<Rule>,
+    ) {
+        let Item::Pair(u, v) = item else { return };
+        self.earn(cx.graph(), 1);
+        [u, v].into_iter().for_each(|end| self.paths.forget_failure(end));
+        self.revise(cx, u, v, rule, cx.weight(u, v).0);
+        self.finish(cx, 1);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
@@ -357,8 +439,11 @@ impl Engine for Heavy {
     answers!(|engine| engine.board.pairs.count, |engine, graph| {
         let (capacity, is_waiting) =
             (|v: Vertex| engine.capacity(v.slot()), |v: Vertex| engine.is_waiting[v.slot()]);
+        let is_fixed =
+            |u: Vertex, v: Vertex| engine.board.pairs.rule_on(u.slot(), v.slot()).is_some();
+        let inertia = Weight(engine.effort.toll());
         query::check(engine, graph, |pairs| {
-            super::verify_half_weight(graph, pairs, capacity, is_waiting)
+            super::verify_half_weight(graph, pairs, capacity, is_fixed, is_waiting, inertia)
         })
     });
 }
@@ -370,7 +455,7 @@ impl MatchingEngine for Heavy {
     }
 
     fn all_mates(&self, v: Slot) -> impl Iterator<Item = Slot> {
-        self.board.pairs.of(v).iter().map(|&(mate, _)| mate)
+        self.board.pairs.all_of(v)
     }
 }
 
@@ -383,21 +468,20 @@ impl WeightedMatchingEngine for Heavy {
         self.board.pairs.capacity(v)
     }
 
-    fn set_capacity<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, capacity: u32) {
+    fn set_capacity<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        capacity: u32,
+    ) -> Result<(), Error> {
         let change = capacity.abs_diff(self.capacity(v)) as usize;
-        if change == 0 {
-            return;
+        if change > 0 {
+            self.board.pairs.set_capacity(cx.graph(), v, capacity)?;
+            self.fit_in(v);
+            self.earn(cx.graph(), 1 + change.min(cx.degree(v)));
+            self.finish(cx, 1);
         }
-        self.board.pairs.set_capacity(v, capacity);
-        while let Some(&(mate, _)) =
-            self.board.pairs.of(v).last().filter(|_| self.board.pairs.room(v) < 0)
-        {
-            self.board.split(v, mate);
-        }
-        self.board.refresh(v);
-        self.wait(v);
-        self.earn(cx.graph(), 1 + change.min(cx.degree(v)));
-        self.finish(cx, 1);
+        Ok(())
     }
 }
 
@@ -411,11 +495,7 @@ impl Stored for Heavy {
             .filter(|&&v| graph.vertex(v).is_some())
             .map(|v| v.number())
             .collect();
-        saved::State {
-            waiting,
-            capacities: self.board.pairs.saved_capacities(graph),
-            ..self.effort.state()
-        }
+        self.board.pairs.added_to(saved::State { waiting, ..self.effort.state() }, graph)
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
@@ -432,7 +512,7 @@ impl crate::testing::Audit for Heavy {
 
     fn audit(&self, graph: &Graph) {
         self.board.pairs.audit(graph);
-        let afresh = Board::of(self.board.pairs.clone(), graph);
+        let afresh = Board::of(self.board.pairs.clone(), graph, 0);
         for v in graph.vertices().map(Vertex::slot) {
             assert_eq!(self.board.floors[v], afresh.floors[v]);
             assert_eq!(

@@ -59,11 +59,12 @@ impl Paths {
     }
 
     /// Takes the best path that `work` can find, or the first that gains `enough`. The root's own edges must have been
-    /// paid for, and are all looked at. Returns the gain, which is 0 if there is no path.
+    /// paid for, and are all looked at. The root itself costs this `toll`.
+    /// Returns the gain, which is 0 if there is no path.
     pub(super) fn extend(
         &mut self,
         (graph, board, effort): (&Graph, &mut Board, &mut Effort),
-        root: Slot,
+        (root, toll): (Slot, i64),
         enough: i64,
         work: usize,
     ) -> i64 {
@@ -78,13 +79,13 @@ impl Paths {
         });
         // So no gain exceeds twice the largest weight.
         let enough: i64 = enough.min(Weight::MAX.0);
-        let (rest, mut best) = (effort.set_aside(work), self.follow(graph, board, 0, 0));
+        let (rest, mut best) = (effort.set_aside(work), self.follow(graph, board, 0, 0, toll));
         while self.steps[best].gain < enough && effort.balance > STEP_WORK {
             let Some((_, Reverse(at))) = self.queue.pop() else { break };
             let Step { taken, displaced, .. } = self.steps[at as usize];
             let is_open: bool = !self.is_passed[taken] && !self.is_passed[displaced];
             if is_open && effort.pay(STEP_WORK + graph.degree_at(displaced)).is_some() {
-                best = self.follow(graph, board, at, best);
+                best = self.follow(graph, board, at, best, 0);
             }
         }
         effort.balance += rest;
@@ -95,17 +96,25 @@ impl Paths {
 
     /// Adds the steps that can come after this one. Returns the best of all steps.
     #[inline]
-    fn follow(&mut self, graph: &Graph, board: &Board, at: u32, mut best: usize) -> usize {
+    fn follow(
+        &mut self,
+        graph: &Graph,
+        board: &Board,
+        at: u32,
+        mut best: usize,
+        toll: i64,
+    ) -> usize {
         let Step { taken, displaced: v, gain: so_far, .. } = self.steps[at as usize];
         (self.is_passed[taken], self.is_passed[v]) = (true, true);
         self.followed.push(at);
-        let (has_mates, mut most) = (board.pairs.capacity(v) > 1, self.steps[best].gain);
+        let (has_mates, mut most) = (board.pairs.places(v) > 1, self.steps[best].gain);
         for (w, Weight(weight)) in graph.adjacent_with_weights(v) {
-            let gain: i64 = so_far + weight - board.floors[w];
+            let gain: i64 = so_far - toll + weight - board.floors[w] - board.toll_at(w);
             // Few paths recover from a loss of more than three eighths of a pair.
             if gain < -(board.floors[w] / 8 * 3)
                 || weight <= 0
                 || self.is_passed[w]
+                || board.pairs.rule_on(v, w).is_some()
                 || has_mates && board.pairs.contains(v, w)
             {
                 continue;

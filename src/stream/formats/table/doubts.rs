@@ -36,7 +36,7 @@ pub(super) fn examine(
         return Err(ReadError::new(Some(first.line), message));
     }
 
-    let is_cut: bool = matches!(names[0], b"+" | b"-" | [.., b':'])
+    let is_cut: bool = matches!(names[0], b"+" | b"-" | b"=" | b"!" | b"~" | [.., b':'])
         || names[0].starts_with(b"(") && !names[0].ends_with(b")");
     if is_cut {
         let name = String::from_utf8_lossy(names[0]);
