@@ -1,24 +1,28 @@
-//! A maximum unit flow by augmenting paths: Gupta and Khan §4. `residual.rs` has the search tree.
+//! A maximum unit flow by augmenting paths: Gupta and Khan §4. `residual.rs` has the search.
 //!
-//! **Idea.** Keep the tree of all that the source reaches in the residual graph. A new arc can only
-//! extend it, and if that reaches the sink, one more unit flows and the tree starts over. When an
-//! arc with flow goes, its unit is sent around the gap, or else back to the source and the sink.
+//! **Idea.** Keep a minimum cut. Only a new arc across it can raise the flow: if its end reaches the sink and the
+//! source reaches its start, one more unit flows, and the same cut still stands. A search that fails moves what it
+//! has seen to the other side. When an arc with flow goes, its unit is sent around the gap, or else back to the
+//! source and the sink.
 //!
-//! **Invariant.** The tree holds exactly what the source reaches, and not the sink. So the flow is
-//! maximum, and the tree is one side of a minimum cut.
+//! **Invariant.** No residual arc leaves the source's side, and the sink is not on it. So the flow is maximum. A vertex
+//! there may be *stale*, which is out of the source's reach.
 //!
-//! **Bound.** An arc update makes O(1) searches: O(m). While arcs only come, the tree starts over
-//! once for each unit of flow, so a final value of F costs O(F) amortized.
+//! **Bound.** An arc update makes O(1) searches: O(m). While arcs only come, only an augmentation makes vertices
+//! stale, and once the searches since then have spent O(m), all of them are moved. So a final value of F costs O(F)
+//! amortized.
 //!
-//! **Departures.** One tree serves both of the paper's bounds: losing one of its arcs detaches only
-//! the subtree below it. The auxiliary arc from the source to the sink is never stored, so it cannot
-//! be confused with a real one.
+//! **Departures.** The paper keeps the tree of all that the source reaches, and grows it anew after each
+//! augmentation. We keep only the sides, and never scan the source or the sink.
 
 use super::query::{self, FlowEngine, FlowProblem};
 use super::residual::Residual;
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Context, Engine, Meter, Removed, SparseSet, answers};
+use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Error, Graph, Slot};
+
+/// The work for each arc that searches may spend before all stale vertices are moved.
+const BUDGET: usize = if cfg!(test) { 0 } else { 4 };
 
 /// A maximum flow with unit capacities (`flow`). Under it, edges are [arcs](Graph::directed).
 ///
@@ -27,7 +31,7 @@ use crate::graph::{Error, Graph, Slot};
 ///
 /// # Complexity
 /// O(m) in the worst case per arc that an update inserts or removes, and O(F) amortized while arcs
-/// are only inserted, where F is the final value. Setting the terminals takes O(F m).
+/// are only inserted, where F is the final value. Setting the terminals takes O(n + F m).
 ///
 /// # Example
 /// ```
@@ -54,41 +58,67 @@ pub struct AugmentingPaths {
 
 impl Default for AugmentingPaths {
     fn default() -> Self {
-        Self { source: Slot::NONE, sink: Slot::NONE, value: 0, residual: Residual::new(0) }
+        Self { source: Slot::NONE, sink: Slot::NONE, value: 0, residual: Residual::default() }
     }
 }
 
 impl AugmentingPaths {
-    /// Grows the tree, and augments for as long as it reaches the sink.
+    /// A residual arc leaves the source's side.
     #[inline(never)]
-    fn maximize<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        while let Some(sink) = self.residual.grow(cx, |v| v == self.sink) {
-            self.residual.push_to(cx, sink);
-            self.value += 1;
-            self.residual.start_search(self.source);
+    fn cross<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        if self.residual.search(cx, to, [self.sink; 2]).is_none() {
+            return;
+        }
+        if self.residual.search(cx, from, [self.source; 2]).is_some() {
+            self.residual.path.push((from, to));
+            self.residual.push(cx);
+            (self.value, self.residual.spent) = (self.value + 1, 0);
+            return;
+        }
+        branch!("flow: stale side");
+        self.residual.path.clear();
+        if self.residual.spent > BUDGET * cx.graph().edge_count() {
+            branch!("flow: budget spent");
+            self.move_stale_vertices(cx);
         }
     }
 
-    /// Each of the `surplus` vertices receives one unit too many, and each of `short` one too few.
+    /// Leaves on the source's side only what it reaches. Returns whether the sink is out of reach.
     #[cold]
-    fn rebalance<W: Meter>(&mut self, cx: &mut Context<'_, W>, surplus: &[Slot], short: &[Slot]) {
-        let mut waiting = SparseSet::default();
-        short.iter().for_each(|&v| waiting.set(v, true));
-        for &start in surplus {
-            self.residual.start_search(start);
-            let end: Slot = self.residual.grow(cx, |v| waiting.contains(v)).unwrap_or_else(|| {
-                // No way around, so this unit came from the source: give it back, and one from the sink.
-                branch!("flow: unit lost");
-                self.residual.reach(self.sink, Slot::NONE);
-                let end: Option<Slot> = self.residual.grow(cx, |v| waiting.contains(v));
-                self.residual.push_to(cx, self.source);
-                self.value -= 1;
-                end.expect("flow that does not circle comes from the source and goes to the sink")
-            });
-            self.residual.push_to(cx, end);
-            waiting.set(end, false);
+    fn move_stale_vertices<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> bool {
+        for &v in cx.graph().non_isolated() {
+            self.residual.is_near[v] = false;
+            cx.neighbors(v).iter().for_each(|&w| self.residual.is_near[w] = false);
         }
-        self.residual.start_search(self.source);
+        self.residual.is_near[self.source] = false;
+        self.residual.spent = 0;
+        self.residual.search(cx, self.source, [self.sink; 2]).is_none()
+    }
+
+    /// The arc has just lost its unit, so `from` receives one too many and `to` one too few.
+    #[cold]
+    fn rebalance<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        let (start, end, terminal) = match (self.residual.is_near[from], self.residual.is_near[to])
+        {
+            (true, true) => (to, from, self.source),
+            (false, _) => (from, to, self.sink),
+            (true, false) => return self.lose_unit(cx, from, to),
+        };
+        let Some(goal) = self.residual.search(cx, start, [end, terminal]) else {
+            branch!("flow: no way around");
+            return self.lose_unit(cx, from, to);
+        };
+        self.residual.push(cx);
+        if goal != end {
+            branch!("flow: way around through a terminal");
+            self.residual.give_back(cx, end, terminal);
+        }
+    }
+
+    fn lose_unit<W: Meter>(&mut self, cx: &mut Context<'_, W>, near: Slot, far: Slot) {
+        self.residual.give_back(cx, near, self.source);
+        self.residual.give_back(cx, far, self.sink);
+        self.value -= 1;
     }
 }
 
@@ -103,60 +133,41 @@ impl Engine for AugmentingPaths {
     }
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        *self = Self { residual: Residual::new(cx.graph().slot_bound()), ..Self::default() };
+        *self = Self::default();
+        self.residual.is_near = PerVertex::filled(cx.graph().slot_bound(), false);
     }
 
     /// A new vertex comes with outgoing arcs only, so it is out of reach.
     fn vertex_inserted<W: Meter>(&mut self, _cx: &mut Context<'_, W>, v: Slot) {
-        self.residual.insert_vertex(v);
+        self.residual.is_near.init(v, false);
     }
 
+    /// Its arcs with flow last in the residual graph until each is drained.
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let v: Slot = removed.slot();
-        let (surplus, short) = (self.residual.senders.of(v).to_vec(), self.receivers(v).to_vec());
-        for (&from, &to) in surplus.iter().zip(&short) {
-            self.residual.drain(cx, from, v);
-            self.residual.drain(cx, v, to);
+        branch!("flow: removed vertex carried several units", self.receivers(v).len() > 1);
+        while let Some(&sender) = self.residual.senders.of(v).last() {
+            self.edge_removed(cx, sender, v);
         }
-        if !surplus.is_empty() {
-            branch!("flow: removed vertex carried several units", surplus.len() > 1);
-            self.rebalance(cx, &surplus, &short);
-        } else if self.residual.is_reached(v) {
-            for &w in removed.neighbors() {
-                if self.residual.parent(w) == Some(v) {
-                    self.residual.detach(cx, w);
-                }
-            }
-            self.residual.detach(cx, v);
-            self.residual.adopt_orphans(cx);
-        }
-        self.maximize(cx);
     }
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        if self.residual.is_reached(from) && !self.residual.is_reached(to) {
-            self.residual.reach(to, from);
-            self.maximize(cx);
+        if self.residual.is_near[from] && !self.residual.is_near[to] {
+            self.cross(cx, from, to);
         }
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
         if self.residual.drain(cx, from, to) {
-            self.rebalance(cx, &[from], &[to]);
-        } else if self.residual.parent(to) == Some(from) {
-            self.residual.detach(cx, to);
-            self.residual.adopt_orphans(cx);
-        } else {
-            return;
+            self.rebalance(cx, from, to);
         }
-        self.maximize(cx);
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.residual.prefetch(v);
+        self.residual.is_near.prefetch(v);
     }
 
     answers!(|engine| engine.value, query::check);
@@ -179,10 +190,12 @@ impl FlowEngine for AugmentingPaths {
         for (from, to) in query::arcs(self, cx.graph()).collect::<Vec<(Slot, Slot)>>() {
             self.residual.drain(cx, from, to);
         }
-        (self.source, self.sink, self.value) =
-            (source.unwrap_or(Slot::NONE), sink.unwrap_or(Slot::NONE), 0);
-        self.residual.start_search(self.source);
-        self.maximize(cx);
+        self.start(cx);
+        (self.source, self.sink) = (source.unwrap_or(Slot::NONE), sink.unwrap_or(Slot::NONE));
+        if let Some(source) = source {
+            self.residual.is_near[source] = true;
+            cx.neighbors(source).iter().for_each(|&to| self.edge_inserted(cx, source, to));
+        }
         Ok(())
     }
 
@@ -195,7 +208,7 @@ impl FlowEngine for AugmentingPaths {
     }
 
     fn is_on_source_side(&self, v: Slot) -> bool {
-        self.residual.is_reached(v)
+        self.residual.is_near.get(v) == Some(&true)
     }
 }
 
@@ -226,8 +239,7 @@ impl Stored for AugmentingPaths {
             .receivers(engine.source)
             .len()
             .checked_sub(engine.residual.senders.of(engine.source).len())?;
-        engine.residual.start_search(engine.source);
-        engine.residual.grow(cx, |v| v == engine.sink).is_none().then_some(engine)
+        (engine.source == Slot::NONE || engine.move_stale_vertices(cx)).then_some(engine)
     }
 }
 
@@ -241,15 +253,7 @@ impl crate::testing::Audit for AugmentingPaths {
         owner.set_terminals(crate::Vertex::nth(0), crate::Vertex::nth(1)).unwrap();
     }
 
-    /// Every vertex of the tree hangs from the source by residual arcs.
-    fn audit(&self, graph: &Graph) {
-        for v in graph.vertices().map(crate::Vertex::slot).filter(|&v| self.residual.is_reached(v))
-        {
-            let path = std::iter::successors(Some(v), |&w| self.residual.parent(w));
-            assert_eq!(path.take(graph.vertex_count()).last(), Some(self.source));
-            let is_residual =
-                |p: Slot| self.carries(v, p) || graph.has_edge(p, v) && !self.carries(p, v);
-            assert!(self.residual.parent(v).is_none_or(is_residual));
-        }
+    fn audit(&self, _: &Graph) {
+        assert!(self.residual.path.is_empty());
     }
 }

@@ -39,8 +39,10 @@ fn the_cut_and_the_paths_match_the_value_after_every_update() {
         assert_eq!(owner.min_cut().count(), owner.flow_value());
     });
     assert_reached(&[
-        "flow: adoption",
-        "flow: unit lost",
+        "flow: stale side",
+        "flow: budget spent",
+        "flow: no way around",
+        "flow: way around through a terminal",
         "flow: removed vertex carried several units",
     ]);
 }

@@ -133,6 +133,11 @@ fn the_exact_engine_keeps_the_maximum_through_all_its_branches() {
     solves_every_case(Exact::default(), |size, maximum| size == maximum);
     assert_reached(&[
         "exact: adoption",
+        "exact: blossom on the way back",
+        "exact: budget spent",
+        "exact: large blossom cut loose",
+        "exact: spare beyond a shared way",
+        "exact: stale labels",
         "exact: path to the spare",
         "exact: path through a blossom",
     ]);

@@ -15,7 +15,7 @@ pub(super) enum Label {
     Odd,
 }
 
-/// Meaningful only while the vertex is in a tree.
+/// The blossom lasts while the vertex is even. `root` and `next` last only as long as the search that set them.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
     root: Slot,
@@ -29,6 +29,8 @@ struct Node {
     /// The union-find link. The representative has the `rank`, and the blossom's `base`.
     set: Slot,
     base: Slot,
+    /// The next in a ring of the blossom's vertices.
+    ring: Slot,
     rank: u8,
     is_marked: bool,
 }
@@ -48,17 +50,23 @@ impl Forest {
         self.nodes.init(v, Node::default());
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch(&self, v: Slot) {
+        self.nodes.prefetch(v);
+    }
+
     pub(super) fn root(&self, v: Slot) -> Slot {
         self.nodes[v].root
     }
 
-    /// Makes the free vertex `v` a tree of its own.
+    /// Makes `v` a tree of its own.
     pub(super) fn plant(&mut self, v: Slot) {
         self.nodes[v].next = Slot::NONE;
         self.join(v, Label::Even, v, Slot::NONE, Slot::NONE);
     }
 
     /// Hangs the matched edge `odd` = `even` below the even vertex `parent`.
+    #[inline(always)]
     pub(super) fn grow(&mut self, parent: Slot, odd: Slot, even: Slot) {
         let root: Slot = self.root(parent);
         let rest: Slot = std::mem::replace(&mut self.nodes[root].next, odd);
@@ -68,7 +76,7 @@ impl Forest {
 
     fn join(&mut self, v: Slot, label: Label, root: Slot, next: Slot, parent: Slot) {
         self.labels[v] = label;
-        self.nodes[v] = Node { root, next, parent, set: v, base: v, ..Node::default() };
+        self.nodes[v] = Node { root, next, parent, set: v, base: v, ring: v, ..Node::default() };
     }
 
     /// Takes a whole tree out of the forest, and passes each of its odd vertices to `orphan`.
@@ -88,7 +96,17 @@ impl Forest {
         }
     }
 
-    /// Whether an alternating path may use the unmatched edge between two vertices of one tree. It
+    /// Takes the blossom of `v` out of the forest. Returns whether it had other vertices.
+    pub(super) fn dissolve<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
+        let mut w: Slot = v;
+        while std::mem::take(&mut self.labels[w]) == Label::Even {
+            cx.count(1);
+            w = self.nodes[w].ring;
+        }
+        self.nodes[v].ring != v
+    }
+
+    /// Whether an alternating path may use the unmatched edge between two vertices of one blossom. It
     /// errs, rarely, on the side of yes.
     pub(super) fn relies_on(&self, u: Slot, v: Slot) -> bool {
         let (at_u, at_v) = (&self.nodes[u], &self.nodes[v]);
@@ -119,11 +137,14 @@ impl Forest {
         self.nodes[high].rank += u8::from(self.nodes[high].rank == self.nodes[low].rank);
         self.nodes[low].set = high;
         self.nodes[high].base = base;
+        (self.nodes[high].ring, self.nodes[low].ring) =
+            (self.nodes[low].ring, self.nodes[high].ring);
     }
 
     /// The base of the next blossom towards the root.
     fn above(&mut self, mates: &Mates, base: Slot) -> Option<Slot> {
-        Some(self.base(self.nodes[mates.of(base)?].parent))
+        let odd: Slot = mates.of(base).filter(|_| self.root(base) != base)?;
+        Some(self.base(self.nodes[odd].parent))
     }
 
     /// Climbs from both vertices in turn, so that it costs at most twice the blossom's length.
@@ -174,7 +195,8 @@ impl Forest {
         }
     }
 
-    /// Gives the even vertex `v` this mate, and flips the alternating path from `v` to its root.
+    /// Gives the even vertex `v` this mate, and flips the alternating path from `v` to its root. It stops at a
+    /// base whose mate has taken another.
     pub(super) fn rematch<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,

@@ -1,31 +1,33 @@
 //! A maximum matching in a general graph: Gupta and Khan §5. `forest.rs` has the blossoms.
 //!
-//! **Idea.** Keep Edmonds' search standing between updates: a tree of alternating paths from every
-//! free vertex, grown as far as it goes. A new edge just continues that search.
+//! **Idea.** Keep the labels of Edmonds' search between updates, as the proof that nothing augments. Most updates
+//! leave that proof standing. Any other comes down to one or two new free vertices. Such a vertex looks for a free
+//! one among the even vertices (`trace.rs`), and else grows a tree into the unlabelled ones (`grow.rs`).
 //!
-//! An augmenting path needs two free vertices, so one of them, the *spare*, may go without a tree.
-//! That matters on ordinary graphs, where one tree would often span nearly everything and have to be
-//! regrown after every other update.
+//! An augmenting path needs two free vertices, so one of them, the *spare*, may go without a label.
+//! That matters on ordinary graphs, where one tree would often span nearly everything.
 //!
-//! **Invariant.** Every edge at an even vertex leads to an odd vertex or stays inside one blossom.
-//! Then no augmenting path exists, and the odd vertices are a Tutte–Berge witness of that.
+//! **Invariant.** Every edge at an even vertex leads to an odd vertex or stays inside one blossom. Each odd vertex is
+//! matched to the base of a blossom, and every free vertex but the spare is a base. Then no augmenting path
+//! exists, and the odd vertices are a Tutte–Berge witness of that. A label may be *stale*: no path need lead to it.
 //!
-//! **Bound.** An update leads to at most one augmentation and regrows each vertex O(1) times, which
-//! is O(m α(n)). While edges only come, the forest loses trees only at an augmentation, so all
-//! updates between two of them cost O(m α(n)) together: amortized, the size of the matching. Giving
-//! up a tree for a spare wastes work, so we do that only within a budget of O(m) between two of them.
+//! **Bound.** An update makes O(1) searches, which is O(m α(n)). Once insertions have spent O(m) without an augmentation,
+//! the *complete* forest is grown, and further ones just continue that search, as in the paper. So all insertions
+//! between two augmentations cost O(m α(n)) together: amortized, the size of the matching.
 //!
 //! **Departures.**
-//! - One search from all free vertices serves both of the paper's bounds. Its fully dynamic algorithm
-//!   searches from an end of the edge alone and without blossoms, and misses augmenting paths.
-//! - An augmentation or a removal takes out only the trees that it touches, not the whole forest.
+//! - The paper's fully dynamic algorithm searches from an end of the edge alone and without blossoms, and misses
+//!   augmenting paths.
+//! - Labels outlast an augmentation or a removal, and are taken away only where a search finds them stale.
 //! - The path is retraced through the blossoms; the plain search that the paper suggests can fail.
 
 mod forest;
-
-use std::collections::VecDeque;
+mod grow;
+mod trace;
 
 use forest::{Forest, Label};
+use grow::{LONG_SEARCH, Pending};
+use trace::Step;
 
 use super::mates::Mates;
 use super::query::{self, MatchingEngine, MatchingProblem};
@@ -33,17 +35,16 @@ use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Meter, Removed, answers};
 use crate::graph::{Graph, Slot, Vertex};
 
-/// The number of examined edges at which a search first considers the spare.
-const LONG_SEARCH: usize = if cfg!(test) { 4 } else { 128 };
+/// The work for each edge that insertions may spend before the complete forest is grown.
+const BUDGET: usize = if cfg!(test) { 1 } else { 4 };
 
 /// A matching of the maximum size (`matching-exact`).
 ///
 /// It may also trade one maximum matching for another, so it changes more than the other engines.
 ///
 /// # Complexity
-/// O(m α(n)) per update in the worst case, and O(1) for an edge update that touches no alternating
-/// tree and removes no matched edge. O(α(n) · size of the matching) amortized while edges are only inserted. Starting from a graph
-/// takes O(n m α(n)) at worst.
+/// O(m α(n)) per update in the worst case, and O(1) for most edge updates that remove no matched edge.
+/// O(α(n) · size of the matching) amortized while edges are only inserted. Starting from a graph takes O(n m α(n)) at worst.
 ///
 /// # Example
 /// ```
@@ -61,10 +62,12 @@ const LONG_SEARCH: usize = if cfg!(test) { 4 } else { 128 };
 pub struct Exact {
     mates: Mates,
     forest: Forest,
-    /// Every edge that breaks the invariant has an end in here.
-    pending: VecDeque<Slot>,
-    /// The one free vertex that is no root.
+    pending: Pending,
+    steps: Vec<Step>,
+    /// The one free vertex that has no label.
     spare: Option<Slot>,
+    /// Whether each labelled vertex that has an edge hangs in the tree of a free one.
+    is_complete: bool,
     /// The work of the searches since the last augmentation or removal.
     spent: usize,
 }
@@ -82,112 +85,122 @@ impl Exact {
     }
 
     /// The first search, from all free vertices.
-    fn grow_forest<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    fn solve<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         for v in cx.graph().vertices().map(Vertex::slot) {
             self.forest.insert_vertex(v);
+            self.forest.plant(v);
+        }
+        self.complete_forest(cx);
+    }
+
+    #[cold]
+    fn complete_forest<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.spare.take().into_iter().for_each(|spare| self.forest.plant(spare));
+        let mut roots: Vec<Slot> = Vec::new();
+        for &v in cx.graph().non_isolated() {
+            cx.count(1);
+            self.forest.labels[v] = Label::Outside;
             if self.mates.is_free(v) {
-                self.plant(v);
+                self.forest.plant(v);
+                roots.push(v);
             }
         }
-        self.search(cx);
+        self.is_complete = true;
+        self.grow_completely(cx, roots);
     }
 
-    fn plant(&mut self, v: Slot) {
-        self.forest.plant(v);
-        self.pending.push_back(v);
+    /// The complete forest leaves out the isolated vertices, so one that gets an edge is planted then.
+    fn wake(&mut self, graph: &Graph, ends: &[Slot]) {
+        ends.iter().filter(|&&v| graph.degree_at(v) == 1).for_each(|&v| self.forest.plant(v));
     }
 
-    fn grow(&mut self, parent: Slot, odd: Slot) {
-        let even: Slot = self.mates.of(odd).expect("every free vertex but the spare is a root");
-        self.forest.grow(parent, odd, even);
-        self.pending.push_back(even);
+    /// The end of an insertion, before which the matching had this size.
+    fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>, size: usize) {
+        self.race(cx);
+        if self.mates.matched_edges() > size {
+            self.begin_anew();
+        } else if !self.is_complete && self.spent > BUDGET * cx.graph().edge_count() {
+            branch!("exact: budget spent");
+            self.complete_forest(cx);
+        }
     }
 
-    /// Takes out the tree of `v`, if it has one, and returns its root. Only its odd vertices can have
-    /// an even neighbour in another tree, so only they must look for a new place.
-    fn uproot<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> Option<Slot> {
-        let root: Slot = (self.label(v) != Label::Outside).then(|| self.forest.root(v))?;
-        self.forest.uproot(cx, root, |orphan| self.pending.push_back(orphan));
-        Some(root)
-    }
-
-    /// Restores the invariant on the edge from the even vertex `v` to `w`. Returns whether that
-    /// augmented the matching, which takes `v` out of the forest.
     #[inline(always)]
-    fn examine<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, w: Slot) -> bool {
-        if self.spare == Some(w) {
-            branch!("exact: path to the spare");
-            self.spare = None;
-            self.forest.plant(w);
+    fn begin_anew(&mut self) {
+        (self.is_complete, self.spent) = (false, 0);
+    }
+
+    /// A new edge leads from the even vertex `u` out of its blossom, to a vertex that is not odd.
+    #[inline(never)]
+    fn connect<W: Meter>(&mut self, cx: &mut Context<'_, W>, mut u: Slot, mut v: Slot) {
+        if self.label(v) == Label::Even && self.mates.is_free(v) {
+            (u, v) = (v, u);
         }
-        match self.label(w) {
-            Label::Odd => {}
-            Label::Outside => self.grow(v, w),
-            Label::Even if self.forest.root(v) != self.forest.root(w) => {
-                self.spent = 0;
-                self.forest.rematch(cx, &mut self.mates, v, Some(w));
-                self.forest.rematch(cx, &mut self.mates, w, Some(v));
-                self.uproot(cx, v);
-                self.uproot(cx, w);
-                return true;
+        while self.label(u) == Label::Even
+            && !(self.label(v) == Label::Outside && self.make_odd(cx, v))
+        {
+            if self.set_free(cx, u) {
+                return self.place(cx, u);
             }
-            Label::Even if self.forest.base(v) != self.forest.base(w) => {
-                self.forest
-                    .shrink(cx, &self.mates, (v, w), |turned| self.pending.push_back(turned));
-            }
-            Label::Even => {}
+            (u, v) = (v, u);
         }
-        false
+    }
+
+    /// Labels `v` and what lies beyond its mate, if that is little and has no free vertex.
+    fn make_odd<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
+        let Some(mate) = self.mates.of(v) else { return false };
+        self.forest.labels[v] = Label::Odd;
+        self.plant(mate);
+        let is_done: bool = self.grow_below_matched(cx, LONG_SEARCH);
+        if !is_done {
+            self.forest.labels[v] = Label::Outside;
+        }
+        is_done
+    }
+
+    /// Frees the even vertex `v` at the cost of the odd vertex that its blossom is matched to.
+    fn extract<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let odd: Option<Slot> = self.mates.split(cx, self.forest.base(v));
+        self.forest.rematch(cx, &mut self.mates, v, None);
+        self.forest.dissolve(cx, v);
+        odd.into_iter().for_each(|odd| self.place(cx, odd));
     }
 
     #[inline(never)]
-    fn search<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        let (mut examined, mut checkpoint): (usize, usize) = (0, LONG_SEARCH);
-        while let Some(v) = self.pending.pop_front() {
-            cx.count(1);
-            // At most this, whether it is scanned or adopted. A tree is no larger than that sum.
-            self.spent += 1 + cx.degree(v);
-            if self.label(v) == Label::Even {
-                let neighbors: &[Slot] = cx.graph().adjacent(v);
-                let augmented_at: Option<usize> =
-                    neighbors.iter().position(|&w| self.examine(cx, v, w));
-                let count: usize = augmented_at.unwrap_or(neighbors.len());
-                cx.count(count);
-                examined += count;
+    fn lose_pair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        match (self.label(u), self.label(v)) {
+            (Label::Even, Label::Even) => {
+                self.extract(cx, u);
+                self.plant(u);
             }
-            // An orphan, or an even vertex whose tree went before all its edges were examined. If it is
-            // the spare, the first parent augments, and it needs a second.
-            while self.label(v) == Label::Outside
-                && let Some(parent) = cx.find_neighbor(v, |w| self.label(w) == Label::Even)
-            {
-                branch!("exact: adoption");
-                self.examine(cx, parent, v);
+            (Label::Outside, _) => {
+                self.mates.split(cx, u);
+                self.plant(u);
+                self.plant(v);
             }
-            if examined >= checkpoint {
-                checkpoint = 2 * examined;
-                self.relieve_lone_tree(cx);
+            (label, _) => {
+                self.mates.split(cx, u);
+                self.place(cx, if label == Label::Odd { u } else { v });
             }
         }
+        self.race(cx);
     }
 
-    /// A tree that is the only one still growing can reach nothing but the spare. So let the spare grow
-    /// towards it, or if there is none, give the tree up: flip the path to its newest vertex, which
-    /// lies in the part that we hope not to explore, and make that the spare.
-    #[cold]
-    fn relieve_lone_tree<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        let mut growing = self.pending.iter().rev().filter(|&&v| self.label(v) == Label::Even);
-        let Some(&newest) = growing.next() else { return };
-        cx.count(self.pending.len());
-        if growing.any(|&v| self.forest.root(v) != self.forest.root(newest)) {
-            return;
+    /// The blossom of `v` has lost an edge that its paths may use.
+    #[inline(never)]
+    fn regrow_blossom<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let base: Slot = self.forest.base(v);
+        self.forest.dissolve(cx, v);
+        self.plant(base);
+        if let Some(odd) = self.mates.of(base)
+            && !self.grow_below_matched(cx, LONG_SEARCH)
+        {
+            branch!("exact: large blossom cut loose");
+            self.mates.split(cx, base);
+            self.place(cx, odd);
+            self.plant(base);
         }
-        if let Some(spare) = self.spare.take() {
-            self.plant(spare);
-        } else if self.spent <= 4 * cx.graph().edge_count() {
-            self.forest.rematch(cx, &mut self.mates, newest, None);
-            self.uproot(cx, newest);
-            self.spare = Some(newest);
-        }
+        self.race(cx);
     }
 }
 
@@ -197,54 +210,67 @@ impl Engine for Exact {
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self { mates: Mates::all_free(cx.graph().slot_bound()), ..Self::default() };
         self.mates.extend_greedily(cx);
-        self.grow_forest(cx);
+        self.solve(cx);
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let size: usize = self.mates.matched_edges();
         self.mates.insert_vertex(v);
         self.forest.insert_vertex(v);
-        self.plant(v);
-        self.search(cx);
+        if cx.degree(v) == 0 {
+            return self.forest.plant(v);
+        } else if self.is_complete {
+            self.wake(cx.graph(), cx.neighbors(v));
+            self.forest.plant(v);
+            self.grow_completely(cx, [v]);
+        } else {
+            self.place(cx, v);
+        }
+        self.settle(cx, size);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let v: Slot = removed.slot();
         self.spare.take_if(|spare| *spare == v);
-        self.spent = 0;
-        let freed: [Option<Slot>; 2] =
-            [self.uproot(cx, v).filter(|&root| root != v), self.mates.split(cx, v)];
-        freed.into_iter().flatten().for_each(|free| self.plant(free));
-        self.search(cx);
+        self.begin_anew();
+        match self.label(v) {
+            Label::Even => self.extract(cx, v),
+            Label::Odd => _ = self.mates.split(cx, v),
+            Label::Outside => self.mates.split(cx, v).into_iter().for_each(|mate| self.plant(mate)),
+        }
+        self.race(cx);
     }
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let (even, other) = if self.label(u) == Label::Even { (u, v) } else { (v, u) };
-        if self.label(even) == Label::Even && self.label(other) != Label::Odd {
-            self.examine(cx, even, other);
-            self.search(cx);
+        if self.label(even) != Label::Even {
+            return;
         }
+        if self.is_complete {
+            self.wake(cx.graph(), &[u, v]);
+        }
+        let size: usize = self.mates.matched_edges();
+        match self.label(other) {
+            Label::Odd => return,
+            Label::Even if self.forest.base(u) == self.forest.base(v) => return,
+            _ if self.is_complete => self.continue_at(cx, even, other),
+            _ => self.connect(cx, even, other),
+        }
+        self.settle(cx, size);
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        let was_matched: bool = self.mates.of(u) == Some(v);
-        let in_forest: bool = self.label(u) != Label::Outside && self.label(v) != Label::Outside;
-        if !(was_matched
-            || in_forest
-                && self.forest.root(u) == self.forest.root(v)
-                && self.forest.relies_on(u, v))
+        self.begin_anew();
+        if self.mates.of(u) == Some(v) {
+            self.lose_pair(cx, u, v);
+        } else if self.label(u) == Label::Even
+            && self.label(v) == Label::Even
+            && self.forest.relies_on(u, v)
         {
-            return;
+            self.regrow_blossom(cx, u);
         }
-        self.spent = 0;
-        if was_matched {
-            self.mates.split(cx, u);
-        }
-        let freed =
-            self.uproot(cx, u).into_iter().chain([u, v].into_iter().filter(|_| was_matched));
-        freed.for_each(|free| self.plant(free));
-        self.search(cx);
     }
 
     #[inline(always)]
@@ -269,10 +295,8 @@ impl Stored for Exact {
     const NAME: &str = "matching-exact";
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        // With its budget spent, the search trades no pair for a spare.
-        let spent: usize = 4 * cx.graph().edge_count() + 1;
-        let mut engine = Self { mates: Mates::saved_in(state, cx)?, spent, ..Self::default() };
-        engine.grow_forest(cx);
+        let mut engine = Self { mates: Mates::saved_in(state, cx)?, ..Self::default() };
+        engine.solve(cx);
         Some(engine)
     }
 }
@@ -282,10 +306,13 @@ impl crate::testing::Audit for Exact {
     fn audit(&self, graph: &Graph) {
         let mut forest: Forest = self.forest.clone();
         for v in graph.vertices().map(Vertex::slot) {
-            assert_eq!(
-                self.mates.is_free(v),
-                self.spare == Some(v) || self.label(v) == Label::Even && forest.root(v) == v
-            );
+            let is_base: bool = self.label(v) == Label::Even && forest.base(v) == v;
+            match self.mates.of(v).map(|mate| self.label(mate)) {
+                None => assert!(is_base != (self.spare == Some(v))),
+                Some(Label::Odd) => assert!(is_base),
+                Some(Label::Even) => assert!(!is_base && self.label(v) != Label::Outside),
+                Some(Label::Outside) => assert_eq!(self.label(v), Label::Outside),
+            }
             for &w in graph.adjacent(v).iter().filter(|_| self.label(v) == Label::Even) {
                 assert!(
                     self.label(w) == Label::Odd
