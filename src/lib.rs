@@ -35,6 +35,9 @@
 //! | Run protocols and count their messages | [`network`] | `timely` for several workers |
 //! | Write an engine | [`engine`] | |
 //!
+//! In every stated cost, m is the number of edges, Δ the largest degree, and n the largest number of vertices
+//! so far: a removed vertex leaves a vacant slot until a new one takes it.
+//!
 //! The manual is in the package's `docs` folder: start with `engines.md`.
 
 #[cfg(doctest)]

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::entries::find;
 use super::entry::{BuildError, Entry};
 use super::erased::Erased;
+use super::idle::Idle;
 use super::settings::Settings;
 use crate::dynamic::{Event, Group, Summary, Update};
 use crate::engine::{Context, Counts, Item, Journal, Meter, Rules, Violation, Work};
@@ -75,6 +76,22 @@ impl AnyEngine {
             Some(setting) => Err(BuildError::Inapplicable(entry.name(), setting)),
             None => entry.build(settings).map_err(BuildError::Refused),
         }
+    }
+
+    /// A stand-in that keeps no solution. Build a graph under it, and then solve that at once with
+    /// [`Keyed::with_engines`](crate::Keyed::with_engines).
+    pub fn idle(&self) -> Self {
+        Self { entry: self.entry, engine: Box::new(Idle), epoch: None, work: None, can_fail: false }
+    }
+
+    /// Counts work from zero, for the [figures](super::Solver::figures).
+    pub fn count_work(&mut self) {
+        self.work = Some(Work::default());
+    }
+
+    /// The work so far, if it is counted. O(1).
+    pub fn work(&self) -> Option<Work> {
+        self.work
     }
 
     /// Which engine this is.

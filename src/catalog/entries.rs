@@ -47,7 +47,7 @@ static ENGINES: &[Entry] = &[
         |_| central(matching::Assignment::default())),
     entry("coloring", ["proper, at most Δ + 1 colours", "O(√m) amortized"], &[],
         |_| central(Coloring::default())),
-    entry("coloring-random", ["the greedy colouring for a random order", "O(Δ²) per adjustment"], &[],
+    entry("coloring-random", ["the greedy colouring for a random order", "O(Δ), plus O(Δ²) per adjustment"], &[],
         |s| central(coloring::RandomGreedy::new(s.seed))),
     entry("coloring-few", ["proper, with few colours by local search", "O(Δ), plus O(effort) amortized"], &[Effort, MaxColors],
         |s| local(coloring::Few::new(s.seed).with_max_colors(s.max_colors.unwrap_or(u32::MAX)), s)),

@@ -151,7 +151,10 @@ pub(super) trait Erased: Common {
 
     #[cfg(feature = "serde")]
     fn save(&self, _graph: &Graph) -> std::io::Result<(&'static str, State)> {
-        Err(std::io::Error::new(std::io::ErrorKind::Unsupported, "a network cannot be saved"))
+        Err(std::io::Error::new(
+            std::io::ErrorKind::Unsupported,
+            "a network or an idle engine cannot be saved",
+        ))
     }
 
     /// Another engine of this type.

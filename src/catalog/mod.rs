@@ -25,6 +25,7 @@ mod any_engine;
 mod entries;
 mod entry;
 mod erased;
+mod idle;
 mod owners;
 mod problems;
 #[cfg(feature = "serde")]

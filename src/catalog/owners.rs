@@ -8,7 +8,7 @@ use super::entry::BuildError;
 use super::problems::{Attribute, Figures};
 use super::settings::Settings;
 use crate::dynamic::{BatchError, Dynamic, Keyed, Summary, Update};
-use crate::engine::{Item, Meter, Work};
+use crate::engine::{Item, Meter};
 use crate::graph::{Error, Slot, Vertex};
 
 /// A graph by keys, under an engine that is chosen at run time. It is `Send` and `Sync` if its keys are.
@@ -52,7 +52,7 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
     /// Counts work from zero, for the [`figures`](Self::figures). Unlike
     /// [`counting_work`](Dynamic::counting_work), this keeps the owner's type.
     pub fn count_work(&mut self) {
-        self.engines_mut().work = Some(Work::default());
+        self.engines_mut().count_work();
     }
 
     /// Gives `v` an attribute, as one update. It is an error if the engine does not

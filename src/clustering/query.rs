@@ -58,8 +58,20 @@ fn pivots(
     graph.vertices().map(Vertex::slot).filter(|&v| engine.pivot(v) == v)
 }
 
-pub(super) fn check_size(engine: &impl ClusteringEngine, graph: &Graph) -> Result<(), Violation> {
-    Violation::check_size(engine.size(), pivots(engine, graph).count())
+/// Checks what the queries answer against the pivots.
+pub(super) fn check_queries(
+    engine: &impl ClusteringEngine,
+    graph: &Graph,
+) -> Result<(), Violation> {
+    let (clusters, counted) = super::verify::verify_members(
+        graph,
+        |v| graph.vertex(engine.pivot(v.slot())),
+        |v| engine.cluster(v.slot()).map(|w| graph.vertex(w)),
+    )?;
+    if disagreements(engine, graph, |_| Weight::ONE) != Total::whole(counted.into()) {
+        return Err(Violation::new("the reported disagreements are not those of the clusters", []));
+    }
+    Violation::check_size(engine.size(), clusters)
 }
 
 /// With each edge at the weight that `scale` gives it.

@@ -178,7 +178,7 @@ impl Engine for RandomPivots {
     answers!(|engine| engine.pivots.size(), |engine, graph| {
         let pivot_of = |v: Vertex| graph.vertex(engine.pivot(v.slot()));
         super::verify(graph, pivot_of, |v| engine.pivots.rank(v.slot()))?;
-        query::check_size(engine, graph)
+        query::check_queries(engine, graph)
     });
 }
 

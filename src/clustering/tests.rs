@@ -84,3 +84,18 @@ fn the_verifier_rejects_a_cluster_with_more_missing_edges_than_edges() {
     assert_eq!(check([0, 0, 0, 1, 1]), Ok(()));
     assert_eq!(check([0, 1, 1, 1, 2]).unwrap_err().vertices(), [Vertex::nth(1)]);
 }
+
+#[test]
+fn the_lists_of_members_are_checked_against_the_pivots() {
+    let graph: crate::Graph = [(0, 1), (1, 2), (2, 3)].into_iter().collect();
+    let check = |first: &[u32]| {
+        let pivot_of = |v: crate::Vertex| Some(crate::Vertex::nth(v.index() as u32 / 3 * 3));
+        let listed = |v: crate::Vertex| if v.index() == 0 { first } else { &[3] };
+        let members_of = |v| listed(v).iter().map(|&w| graph.vertex(crate::graph::Slot::new(w)));
+        super::verify::verify_members(&graph, pivot_of, members_of).ok()
+    };
+    assert_eq!(check(&[0, 2, 1]), Some((2, 2)));
+    for wrong in [&[0, 1][..], &[1, 0, 2], &[0, 1, 1, 2], &[0, 1, 2, 3], &[0, 1, 2, 9]] {
+        assert_eq!(check(wrong), None, "{wrong:?}");
+    }
+}

@@ -30,6 +30,7 @@ pub fn verify_worthwhile(
     cluster_of: impl Fn(Vertex) -> u32,
     is_pinned: impl Fn(Vertex) -> bool,
 ) -> Result<(), Violation> {
+    Violation::check_directed(graph, false)?;
     // For each cluster, its members, and in millionths its edges less its missing ones.
     let one: i128 = Weight::ONE.millionths().into();
     let mut tallies: HashMap<u32, (i128, i128)> = HashMap::new();
@@ -49,4 +50,35 @@ pub fn verify_worthwhile(
         Some(v) => Err(Violation::new("a cluster is worse than its members alone", [v])),
         None => Ok(()),
     }
+}
+
+/// Checks that `members_of` each pivot lists just the vertices that have it, itself first, and returns the number
+/// of clusters and of disagreements. O(n + m).
+pub(super) fn verify_members<I: Iterator<Item = Option<Vertex>>>(
+    graph: &Graph,
+    pivot_of: impl Fn(Vertex) -> Option<Vertex>,
+    members_of: impl Fn(Vertex) -> I,
+) -> Result<(usize, u64), Violation> {
+    let mut is_listed: Vec<bool> = vec![false; graph.slot_bound()];
+    let (mut clusters, mut pairs_within): (usize, u64) = (0, 0);
+    for pivot in graph.vertices().filter(|&v| pivot_of(v) == Some(v)) {
+        clusters += 1;
+        for (earlier, member) in (0..).zip(members_of(pivot)) {
+            let belongs = |v: Vertex| pivot_of(v) == Some(pivot) && (earlier == 0) == (v == pivot);
+            if !member
+                .is_some_and(|v| belongs(v) && !std::mem::replace(&mut is_listed[v.index()], true))
+            {
+                return Err(Violation::new(
+                    "a cluster lists a vertex wrongly",
+                    [pivot].into_iter().chain(member),
+                ));
+            }
+            pairs_within += earlier;
+        }
+    }
+    if let Some(v) = graph.vertices().find(|v| !is_listed[v.index()]) {
+        return Err(Violation::new("a vertex is missing from its cluster's list", [v]));
+    }
+    let within = graph.edges().filter(|&(u, v)| pivot_of(u) == pivot_of(v)).count() as u64;
+    Ok((clusters, pairs_within + graph.edge_count() as u64 - 2 * within))
 }

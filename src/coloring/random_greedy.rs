@@ -24,7 +24,7 @@ type Rank = (u64, Slot);
 /// A colouring that depends on the graph and not on its past (`coloring-random`).
 ///
 /// # Complexity
-/// O(Δ²) for each vertex that changes colour, and O((n + m) log n) per update at worst. It suits
+/// O(Δ) for each edge that goes, plus O(Δ²) for each vertex that changes colour, and O((n + m) log n) per update at worst. It suits
 /// sparse graphs; on dense ones one update can recolour much of the graph.
 ///
 /// # Example
@@ -43,6 +43,8 @@ pub struct RandomGreedy {
     palette: Palette,
     priorities: PerVertex<u64>,
     in_doubt: BinaryHeap<Reverse<Rank>>,
+    /// Where in its list each vertex last found a neighbour in place of one that it had lost.
+    last_found: PerVertex<u32>,
 }
 
 impl RandomGreedy {
@@ -53,6 +55,7 @@ impl RandomGreedy {
 
     fn init(&mut self, graph: &Graph, v: Slot) -> Rank {
         self.palette.colors.init(v, BLANK);
+        self.last_found.init(v, 0);
         self.priorities.init(v, priority(self.seed, graph.fingerprint(v)));
         self.rank(v)
     }
@@ -64,6 +67,25 @@ impl RandomGreedy {
 
     fn right_color<W: Meter>(&mut self, cx: &mut Context<'_, W>, rank @ (_, v): Rank) -> u32 {
         self.palette.smallest_free(cx, v, |w| (self.priorities[w], w) < rank)
+    }
+
+    /// `v` has lost an earlier neighbour of this colour, and is in doubt unless it has another. The search begins
+    /// where the last one ended, so a hub does not scan the same neighbours for each loss.
+    #[inline]
+    fn lose<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, color: u32) {
+        if color >= self.color(v) {
+            return;
+        }
+        let neighbors: &[Slot] = cx.graph().adjacent(v);
+        let start: usize = (self.last_found[v] as usize).min(neighbors.len().saturating_sub(1));
+        let replaces = |&at: &usize| {
+            cx.count(1);
+            self.color(neighbors[at]) == color && self.rank(neighbors[at]) < self.rank(v)
+        };
+        match (start..neighbors.len()).chain(0..start).find(replaces) {
+            Some(at) => self.last_found[v] = at as u32,
+            None => self.in_doubt.push(Reverse(self.rank(v))),
+        }
     }
 
     /// To its neighbour `w`, the colour of `v` went from `before` to `now`. A later `w` is in doubt if
@@ -115,7 +137,11 @@ impl Engine for RandomGreedy {
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let color: u32 = self.palette.paint(cx, removed.slot(), BLANK);
         cx.count(removed.neighbors().len());
-        removed.neighbors().iter().for_each(|&w| self.tell(w, removed.slot(), color, BLANK));
+        for &w in removed.neighbors() {
+            if self.rank(removed.slot()) < self.rank(w) {
+                self.lose(cx, w, color);
+            }
+        }
         self.repair(cx);
     }
 
@@ -129,13 +155,8 @@ impl Engine for RandomGreedy {
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let (earlier, later) = if self.rank(u) < self.rank(v) { (u, v) } else { (v, u) };
-        let lost: u32 = self.color(earlier);
-        // A hub usually has another earlier neighbour of that colour near the start of its list.
-        let replaces = |w: Slot| self.color(w) == lost && self.rank(w) < self.rank(later);
-        if lost < self.color(later) && cx.find_neighbor(later, replaces).is_none() {
-            self.in_doubt.push(Reverse(self.rank(later)));
-            self.repair(cx);
-        }
+        self.lose(cx, later, self.color(earlier));
+        self.repair(cx);
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ use crate::engine::Violation;
 use crate::graph::{Graph, Rule, Vertex};
 
 fn proper(graph: &Graph, color: impl Fn(Vertex) -> Option<u32>) -> Result<(), Violation> {
+    Violation::check_directed(graph, false)?;
     match graph.edges().find(|&(u, v)| color(u).is_some() && color(u) == color(v)) {
         Some((u, v)) => Err(Violation::new("adjacent vertices have the same colour", [u, v])),
         None => Ok(()),

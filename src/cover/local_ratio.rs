@@ -6,7 +6,7 @@
 //!
 //! **Invariant.** Every edge has an end with nothing left. The prices prove a factor of 2.
 //!
-//! **Bound.** An insertion is O(1). After a refund both ends scan their neighbours: O(Δ).
+//! **Bound.** An insertion is O(1). An end that a refund takes out of the cover scans its neighbours: O(Δ).
 //!
 //! **Departures.** The refund reaches a vertex even if it has no edge left, and a new charge adds to
 //! an edge's price instead of replacing it. As printed, both lose weight for good.
@@ -170,7 +170,8 @@ impl Engine for LocalRatio {
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         cx.count(removed.neighbors().len());
         for &w in removed.neighbors() {
-            if self.refund(cx, removed.slot(), w) {
+            let was_member: bool = self.contains(w);
+            if self.refund(cx, removed.slot(), w) && was_member {
                 self.cover_edges_of(cx, w);
             }
         }
@@ -183,9 +184,10 @@ impl Engine for LocalRatio {
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let ends: [(Slot, bool); 2] = [u, v].map(|end| (end, self.contains(end)));
         if self.refund(cx, u, v) {
-            self.cover_edges_of(cx, u);
-            self.cover_edges_of(cx, v);
+            // The edges of an end that was no member are all covered by their other ends.
+            ends.into_iter().filter(|end| end.1).for_each(|(end, _)| self.cover_edges_of(cx, end));
         }
     }
 
@@ -220,9 +222,10 @@ impl CoverEngine for LocalRatio {
         let paid = |cover: &Self| cover.weights[v] - cover.accounts[v].remaining;
         let mut refunded: Vec<Slot> = Vec::new();
         for &w in cx.neighbors(v) {
+            let was_member: bool = self.contains(w);
             if paid(self) > weight.get() && self.refund(cx, v, w) {
                 branch!("cover: refund for a lower weight");
-                refunded.push(w);
+                refunded.extend(was_member.then_some(w));
             }
         }
         let remaining: u64 = weight.get() - paid(self);

@@ -61,6 +61,7 @@ pub fn verify_minimal(
 }
 
 fn covers_all(graph: &Graph, is_member: &[bool]) -> Result<(), Violation> {
+    Violation::check_directed(graph, false)?;
     match graph.edges().find(|(u, v)| !is_member[u.index()] && !is_member[v.index()]) {
         Some((u, v)) => Err(Violation::new("an edge has no end in the cover", [u, v])),
         None => Ok(()),

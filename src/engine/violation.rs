@@ -4,7 +4,7 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use crate::graph::Vertex;
+use crate::graph::{Graph, Vertex};
 
 /// A broken rule, and the vertices at which it is broken.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,15 @@ impl Violation {
     /// The vertices at fault. [`Keyed::key`](crate::Keyed::key) gives their keys.
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices
+    }
+
+    /// Fails unless the graph is of the kind that the problem is about.
+    pub(crate) fn check_directed(graph: &Graph, wanted: bool) -> Result<(), Self> {
+        match (graph.is_directed(), wanted) {
+            (true, false) => Err(Self::new("the graph is directed, and this problem is not", [])),
+            (false, true) => Err(Self::new("the graph is not directed, as a flow needs", [])),
+            _ => Ok(()),
+        }
     }
 
     /// Fails unless the size that an engine reports is the one that was counted.

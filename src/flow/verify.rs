@@ -39,6 +39,7 @@ fn check(
     source_side: impl Fn(Vertex) -> bool,
     capacity: fn(Weight) -> Weight,
 ) -> Result<Total, Violation> {
+    Violation::check_directed(graph, true)?;
     if !graph.contains_vertex(source)
         || !graph.contains_vertex(sink)
         || !source_side(source)

@@ -9,6 +9,7 @@ fn mates(
     graph: &Graph,
     pairs: impl IntoIterator<Item = (Vertex, Vertex)>,
 ) -> Result<Mates, Violation> {
+    Violation::check_directed(graph, false)?;
     let mut mates: Mates = vec![None; graph.slot_bound()];
     for (u, v) in pairs {
         if graph.contains_edge(u, v) != Ok(true) {

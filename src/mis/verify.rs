@@ -34,6 +34,7 @@ fn maximal_set(
     members: &mut dyn Iterator<Item = Vertex>,
     may_enter: &dyn Fn(Vertex) -> bool,
 ) -> Result<Vec<bool>, Violation> {
+    Violation::check_directed(graph, false)?;
     let mut is_member: Vec<bool> = vec![false; graph.slot_bound()];
     for v in members {
         if !graph.contains_vertex(v) {

@@ -9,6 +9,7 @@ pub fn verify(
     graph: &Graph,
     arcs: impl IntoIterator<Item = (Vertex, Vertex)>,
 ) -> Result<usize, Violation> {
+    Violation::check_directed(graph, false)?;
     let mut out_degrees: Vec<usize> = vec![0; graph.slot_bound()];
     let mut oriented: Vec<(Vertex, Vertex)> = Vec::new();
     for (from, to) in arcs {

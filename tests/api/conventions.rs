@@ -159,3 +159,25 @@ fn a_file_that_cannot_be_opened_keeps_the_error_of_the_system() {
     let cause = error.source().unwrap().downcast_ref::<std::io::Error>().unwrap();
     assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
 }
+
+#[test]
+fn no_verifier_accepts_a_graph_of_the_other_kind() {
+    use symbreak::{Graph, Vertex, clustering, coloring, cover, flow, matching, mis, orientation};
+    let [a, b] = [0, 1].map(Vertex::nth);
+    let (mut arc, edge) = (Graph::directed(2).unwrap(), Graph::from_iter([(0, 1)]));
+    arc.insert_edge(b, a).unwrap();
+    for outcome in [
+        flow::verify(&edge, (b, a), [], |v| v == b).map(drop),
+        flow::verify_amounts(&edge, (b, a), [], |v| v == b).map(drop),
+        matching::verify_maximum(&arc, [], []),
+        matching::verify_maximal(&arc, [(b, a)]),
+        mis::verify(&arc, [a]),
+        cover::verify_minimal(&arc, [b], |_| true),
+        coloring::verify(&arc, |v| v.index() as u32),
+        orientation::verify(&arc, [(b, a)]).map(drop),
+        clustering::verify(&arc, |_| Some(a), |v| v),
+        clustering::verify_worthwhile(&arc, |_| 0, |_| false),
+    ] {
+        assert!(outcome.unwrap_err().rule().contains("directed"));
+    }
+}

@@ -84,3 +84,43 @@ fn a_path_through_a_million_vertices_needs_no_deep_stack() {
         .join()
         .unwrap();
 }
+
+/// The work and the adjustments for each of these insertions.
+fn costs<E: symbreak::Engines>(
+    graph: Keyed<u32, E>,
+    edges: impl Iterator<Item = (u32, u32)>,
+) -> [u64; 2] {
+    let mut graph = graph.counting_work();
+    edges.for_each(|(u, v)| _ = graph.insert_edge(u, v).unwrap());
+    graph.verify().unwrap();
+    [graph.dynamic().work().total(), graph.dynamic().adjustments()]
+        .map(|total| total / graph.edge_count() as u64)
+}
+
+#[test]
+fn a_growing_path_is_not_flipped_for_nothing() {
+    let [work, adjustments] = costs(Keyed::new(Exact::default()), (0..8000).map(|v| (v, v + 1)));
+    assert!(work < 8 && adjustments <= 1, "{work}, {adjustments}");
+}
+
+#[test]
+fn the_flow_scans_neither_terminal() {
+    let mut graph = Keyed::new(Flow::default());
+    graph.set_terminals(0, 1).unwrap();
+    assert!(costs(graph, (2..4000).flat_map(|v| [(0, v), (v, 1)]))[0] < 8);
+}
+
+#[test]
+fn the_matchings_work_grows_like_the_root_of_a_random_graph() {
+    for workload in [Workload::Uniform, Workload::PowerLaw, Workload::Window] {
+        let [small, large] = [4000, 64_000].map(|edges| {
+            let stream = workload.generate(edges, 1);
+            let mut graph = Dynamic::from_graph(stream.empty_graph(), Exact::default())
+                .unwrap()
+                .counting_work();
+            graph.apply(stream.updates()).unwrap();
+            graph.work().total() as f64 / stream.updates().len() as f64
+        });
+        assert!(large < 5.0 * small, "{workload:?}: {small}, {large}");
+    }
+}

@@ -4,6 +4,7 @@ mod als;
 mod bounds;
 mod catalog;
 mod churn;
+mod cliffs;
 mod conventions;
 mod exact;
 mod graph;

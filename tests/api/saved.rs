@@ -25,7 +25,7 @@ fn open<E: Savable>(name: &str) -> Keyed<String, E> {
 
 fn go_on<E: Savable>(mut graph: Keyed<String, E>) {
     graph.insert_edge("new".into(), "r1".into()).unwrap();
-    graph.remove_vertex("r4").unwrap();
+    graph.remove_vertex("r3").unwrap();
     graph.verify().unwrap();
 }
 

@@ -189,3 +189,33 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn in_bulk_each_engine_solves_the_final_graph_once() {
+    let stream = messy_stream();
+    for engine in
+        engines().iter().filter(|name| !name.starts_with("net") && !name.starts_with("churn"))
+    {
+        let run = |flag| {
+            symbreak(&format!("run - --json --count-work --algo {engine}{flag}"), &[], &stream)
+                .report()
+        };
+        let (bulk, replayed) = (run(" --bulk"), run(""));
+        for field in ["updates", "skipped", "vertices", "edges", "verified"] {
+            assert_eq!(bulk[field], replayed[field], "{engine}: {field}");
+        }
+        assert!(bulk["adjustments"] == 0 && bulk["work"] != 0, "{bulk}");
+        if engine.contains("exact") || engine.contains("flow") {
+            assert_eq!(bulk["size"], replayed["size"], "{engine}");
+        }
+    }
+    let pinned =
+        symbreak("run - --bulk --algo mis-large --output -", &[], "+ a b\n+ a c\n= a\n+ a d\n");
+    assert!(pinned.stdout.starts_with("a\n"), "{}", pinned.stdout);
+    let negative =
+        symbreak("run - --bulk --algo flow-capacity --source a --sink b", &[], "+ a b\n+ b c -1\n");
+    assert!(negative.status == 1 && negative.stderr.contains("line 2"), "{}", negative.stderr);
+    for flags in ["--verify each", "--changes -", "--algo net-mis-gk"] {
+        assert_eq!(symbreak(&format!("run - --bulk {flags}"), &[], "").status, 2);
+    }
+}

@@ -79,6 +79,9 @@ pub struct RunArgs {
     /// Updates per batch; 1 uses the one-update calls. The solution does not depend on it
     #[arg(long, value_name = "N", default_value = "4096")]
     pub batch: NonZeroUsize,
+    /// Build the final graph first, and solve it once
+    #[arg(long, conflicts_with_all = ["changes", "resume"])]
+    pub bulk: bool,
     /// Count the adjacency entries and table slots that the engine touches
     #[arg(long)]
     pub count_work: bool,

@@ -20,8 +20,9 @@ mod tests;
 use std::collections::VecDeque;
 
 use partition::{Cluster, ONE, Partition, pull};
+use smallvec::SmallVec;
 
-use super::query::{ClusteringEngine, ClusteringProblem, check_size};
+use super::query::{ClusteringEngine, ClusteringProblem, check_queries};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
@@ -173,13 +174,21 @@ impl Local {
     /// Restores the invariant. A cluster that loses has a member that does.
     #[inline]
     fn shed<W: Meter>(&mut self, cx: &mut Context<'_, W>, number: u32) {
-        while let Cluster { gain: ..0, pinned: 0, .. } = self.partition.clusters[number as usize] {
-            let loser = self.partition.members(number).min_by_key(|&v| self.partition.gain_of(v));
-            let loser: Slot = loser.expect("an empty cluster loses nothing");
-            branch!("local: shed", self.partition.around(loser).size > 2);
-            cx.count(self.partition.around(loser).size as usize + 2 * cx.degree(loser));
-            self.shift(cx, loser, None);
-            self.credit(loser, self.lacking[loser]);
+        let loses = |partition: &Partition| {
+            matches!(partition.clusters[number as usize], Cluster { gain: ..0, pinned: 0, .. })
+        };
+        while loses(&self.partition) {
+            let mut members: SmallVec<[Slot; 8]> = self.partition.members(number).collect();
+            members.sort_by_key(|&v| self.partition.gain_of(v));
+            cx.count(members.len());
+            for v in members {
+                if loses(&self.partition) && self.partition.gain_of(v) < 0 {
+                    branch!("local: shed", self.partition.around(v).size > 2);
+                    cx.count(2 * cx.degree(v));
+                    self.shift(cx, v, None);
+                    self.credit(v, self.lacking[v]);
+                }
+            }
         }
     }
 
@@ -352,7 +361,7 @@ impl Engine for Local {
         )?;
         let is_pinned = |v: Vertex| engine.rules.partners(v.slot(), Rule::Pin).next().is_some();
         super::verify_worthwhile(graph, |v| engine.partition.numbers[v.slot()], is_pinned)?;
-        check_size(engine, graph)
+        check_queries(engine, graph)
     });
 }
 

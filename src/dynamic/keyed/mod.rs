@@ -103,6 +103,12 @@ impl<K, E: Engines, S> Keyed<K, E, NoWork, S> {
         Self::of(Dynamic::new(engines), Keys::new(hasher))
     }
 
+    /// The same graph and keys, solved at once by other engines, as [`Dynamic::from_graph`] does.
+    pub fn with_engines<F: Engines>(mut self, engines: F) -> Result<Keyed<K, F, NoWork, S>, Error> {
+        self.keys.departed.clear();
+        Ok(Keyed::of(Dynamic::from_graph(self.owner.into_graph(), engines)?, self.keys))
+    }
+
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Keyed<K, E, Work, S> {
         Keyed::of(self.owner.counting_work(), self.keys)

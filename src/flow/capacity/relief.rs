@@ -17,8 +17,10 @@ pub(super) struct Relief {
     positions: PerVertex<u32>,
     /// Each with the half that led there.
     seen: Vec<(Slot, Half)>,
-    /// What it has lately cost to take flow back and send it anew. The searches for a way around may take as much.
+    /// What it has lately cost to take flow back and send it anew. One update's searches for a way around may take as much.
     cost_of_return: u64,
+    /// The work at which this update began to relieve arcs.
+    relieving_since: Option<u64>,
     /// The work at which this update began to take flow back.
     returning_since: Option<u64>,
 }
@@ -39,7 +41,8 @@ impl Relief {
         let (from, to) = (trees.tree(trees.arcs.from(arc)), trees.tree(trees.arcs.to(arc)));
         // There is no way around an arc of the cut.
         let is_in_cut: bool = from != to && (from == Tree::Source || to == Tree::Sink);
-        let (limit, mut lost) = (trees.work + DETOUR_WORK + self.cost_of_return, 0);
+        let shared: u64 = *self.relieving_since.get_or_insert(trees.work) + self.cost_of_return;
+        let (limit, mut lost) = (trees.work.max(shared) + DETOUR_WORK, 0);
         while !is_in_cut && trees.arcs.flow(arc) > capacity {
             let Some(circle) = self.detour(trees, ends, arc, limit) else { break };
             branch!("capacity: detour");
@@ -58,6 +61,7 @@ impl Relief {
     }
 
     pub(super) fn end_update(&mut self, trees: &Trees) {
+        self.relieving_since = None;
         if let Some(since) = self.returning_since.take() {
             self.cost_of_return = (7 * self.cost_of_return + trees.work - since) / 8;
         }

@@ -40,7 +40,13 @@ impl Exact {
     /// Restores the invariant on the edge from the even vertex `v` to `w`. Returns whether that joined two trees and
     /// augmented the matching. The caller must then uproot them.
     #[inline(always)]
-    fn examine<W: Meter>(&mut self, cx: &mut Context<'_, W>, side: usize, v: Slot, w: Slot) -> bool {
+    fn examine<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        side: usize,
+        v: Slot,
+        w: Slot,
+    ) -> bool {
         if self.spare == Some(w) {
             branch!("exact: path to the spare");
             self.spare = None;
@@ -85,7 +91,9 @@ impl Exact {
     #[inline(always)]
     fn look_ahead(&self, graph: &Graph, side: usize) {
         let coming = |distance: usize| self.pending.queues[side].get(distance).copied();
-        let neighbors = |distance: usize| coming(distance).into_iter().flat_map(|v| graph.adjacent(v).iter().take(12));
+        let neighbors = |distance: usize| {
+            coming(distance).into_iter().flat_map(|v| graph.adjacent(v).iter().take(12))
+        };
         coming(4).into_iter().for_each(|v| graph.prefetch_record(v));
         for &w in neighbors(1) {
             self.prefetch(w);
@@ -153,7 +161,11 @@ impl Exact {
 
     /// Grows the planted trees, whose roots are matched, so that nothing may augment. If they reach the spare or have more
     /// edges than the limit, it uproots them and returns `false`.
-    pub(super) fn grow_below_matched<W: Meter>(&mut self, cx: &mut Context<'_, W>, limit: usize) -> bool {
+    pub(super) fn grow_below_matched<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        limit: usize,
+    ) -> bool {
         let mut spent: usize = 0;
         while let Some(v) = self.pending.queues.iter_mut().find_map(VecDeque::pop_front) {
             spent += cx.degree(v);
@@ -169,7 +181,11 @@ impl Exact {
     }
 
     /// Grows the complete forest, in which each of these vertices is even or an orphan.
-    pub(super) fn grow_completely<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: impl IntoIterator<Item = Slot>) {
+    pub(super) fn grow_completely<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        from: impl IntoIterator<Item = Slot>,
+    ) {
         self.pending.queues[0].extend(from);
         while let Some(v) = self.pending.queues[0].pop_front() {
             if self.label(v) == Label::Even

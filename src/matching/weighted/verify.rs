@@ -19,6 +19,7 @@ fn check(
     capacity: impl Fn(Vertex) -> u32,
     is_fixed: impl Fn(Vertex, Vertex) -> bool,
 ) -> Result<Checked, Violation> {
+    Violation::check_directed(graph, false)?;
     let (mut seen, mut weights) = (HashSet::new(), Vec::new());
     let mut tallies: Vec<(u32, Weight)> = vec![(0, Weight::MAX); graph.slot_bound()];
     for (u, v) in pairs {

@@ -84,7 +84,7 @@ fn measure(
     updates: &[Update<Name>],
     samples: usize,
 ) -> Result<Row, Failure> {
-    let mut session = Session::new(engine, &args.engine, input, Start::Empty)?;
+    let mut session = Session::new(engine, &args.engine, input, Start::Empty, false)?;
     session.weighs_pairs =
         updates.iter().any(|update| matches!(update, Update::InsertWeighted(..)));
     if session.weighs_pairs && !engine.takes(Setting::EdgeWeights) {

@@ -43,8 +43,13 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         workers::run(args, engine, input, solution)?
     } else {
         let fresh: Start = if state.is_some() { Start::Savable } else { Start::Empty };
-        let mut session =
-            Session::new(engine, &args.engine, &input, resumed.map_or(fresh, Start::Resumed))?;
+        let mut session = Session::new(
+            engine,
+            &args.engine,
+            &input,
+            resumed.map_or(fresh, Start::Resumed),
+            args.bulk,
+        )?;
         replay(args, input, &mut session)?;
         let report: Report = session.conclude(args.verify != Verify::Off)?;
         write_results(&session.owner, [solution, drawing, state])?;
@@ -69,7 +74,7 @@ fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(),
         if args.verify == Verify::Each && is_due { session.verify() } else { Ok(()) }
     };
     if args.count_work {
-        session.owner.count_work();
+        session.count_work();
     }
     let mut block: Vec<Update<Name>> = Vec::new();
     loop {
@@ -90,6 +95,7 @@ fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(),
             log.end()?;
         }
     }
+    session.end_bulk()?;
     while session.step()? {
         verify_if_due(session)?;
         log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
@@ -134,9 +140,18 @@ fn resume(path: &Path, wanted: Option<&Entry>) -> Result<Box<Solver<Name>>, Fail
 }
 
 fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
+    if args.bulk && args.verify == Verify::Each {
+        return Err(Failure::WrongFlags(
+            "under --bulk there is no solution to verify after each update".into(),
+        ));
+    }
     let own = match engine.is_network() {
-        true => [("--save", args.save.is_some()), ("--resume", args.resume.is_some())],
-        false => [
+        true => vec![
+            ("--save", args.save.is_some()),
+            ("--resume", args.resume.is_some()),
+            ("--bulk", args.bulk),
+        ],
+        false => vec![
             ("--workers", args.cluster.workers.is_some()),
             ("--hosts", args.cluster.hosts.is_some()),
         ],

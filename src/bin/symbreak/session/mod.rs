@@ -22,6 +22,8 @@ pub struct Session {
     /// The edges have weights, by which any matching can be judged.
     pub weighs_pairs: bool,
     entry: &'static Entry,
+    /// The engine, while it waits for the whole graph.
+    deferred: Option<AnyEngine>,
     attributes: Attributes,
     /// That of the input.
     label: String,
@@ -43,6 +45,7 @@ impl Session {
         args: &EngineArgs,
         input: &Input,
         start: Start,
+        in_bulk: bool,
     ) -> Result<Self, Failure> {
         let attributes = Attributes::gather(entry, args, input)?;
         let has_terminals: bool =
@@ -51,27 +54,58 @@ impl Session {
             return Err(Failure::WrongFlags("flow needs --source and --sink".into()));
         }
         let (engine, names) = (input.engine(entry, args)?, input.reader.vertices());
+        // Only the rows say on which side of an assignment a vertex is.
+        let (engine, deferred) = if in_bulk && entry.name() != "assignment" {
+            (engine.idle(), Some(engine))
+        } else {
+            (engine, None)
+        };
         let refused = |error: Error| Failure::at(&input.label, error);
-        let mut owner: Owner = match (start, input.reader.declared_vertices()) {
+        let owner: Owner = match (start, input.reader.declared_vertices()) {
             (Start::Empty, Some(count)) => Owner::numbered(engine, count),
             (Start::Resumed(graph), _) => Owner::named(*graph, names),
             _ => Owner::named(Solver::new(engine), names),
         }
         .map_err(refused)?;
-        if attributes.apply_to(entry) {
-            let assigned = owner.assign_all(&|name| attributes.by_name.get(name).copied());
-            assigned.map_err(|error| Failure::at(&input.label, owner.explain(error)))?;
-        }
-        let (early_adjustments, label) = (owner.dynamic().adjustments(), input.label.clone());
-        Ok(Self {
+        let mut session = Self {
             owner,
             tally: Tally::default(),
             weighs_pairs: false,
             entry,
+            deferred,
             attributes,
-            label,
-            early_adjustments,
-        })
+            label: input.label.clone(),
+            early_adjustments: 0,
+        };
+        session.assign_attributes()?;
+        Ok(session)
+    }
+
+    fn has_attributes(&self) -> bool {
+        self.deferred.is_none() && self.attributes.apply_to(self.entry)
+    }
+
+    fn assign_attributes(&mut self) -> Result<(), Failure> {
+        if self.has_attributes() {
+            let assigned =
+                self.owner.assign_all(&|name| self.attributes.by_name.get(name).copied());
+            assigned.map_err(|error| Failure::at(&self.label, self.owner.explain(error)))?;
+        }
+        self.early_adjustments = self.owner.dynamic().adjustments();
+        Ok(())
+    }
+
+    /// Solves the graph, if that has been put off.
+    pub fn end_bulk(&mut self) -> Result<(), Failure> {
+        let (Some(engine), start) = (self.deferred.take(), Instant::now()) else { return Ok(()) };
+        self.owner.solve_with(engine).map_err(|error| Failure::at(&self.label, error))?;
+        self.assign_attributes()?;
+        self.tally.time += start.elapsed();
+        Ok(())
+    }
+
+    pub fn count_work(&mut self) {
+        self.deferred.as_mut().map_or_else(|| self.owner.count_work(), AnyEngine::count_work);
     }
 
     pub fn engine(&self) -> &AnyEngine {
@@ -85,6 +119,14 @@ impl Session {
         lines: &[u64],
         batch: usize,
     ) -> Result<(), Failure> {
+        let is_rule = |update: &Update<Name>| {
+            matches!(update, Update::Pin(_) | Update::Ban(_) | Update::Lift(_))
+        };
+        if let Some(at) = self.deferred.as_ref().and_then(|_| updates.iter().position(is_rule)) {
+            self.feed(&updates[..at], lines, batch)?;
+            self.end_bulk()?;
+            return self.feed(&updates[at..], lines.get(at..).unwrap_or_default(), batch);
+        }
         let (is_loop, first) = (
             |update: &Update<Name>| update.ends().is_some_and(|[u, v]| u == v),
             self.tally.updates,
@@ -116,7 +158,7 @@ impl Session {
 
     fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Summary, Refused> {
         let attribute_of: AttributeOf<'_> = &|name| self.attributes.by_name.get(name).copied();
-        let attribute_of = self.attributes.apply_to(self.entry).then_some(attribute_of);
+        let attribute_of = self.has_attributes().then_some(attribute_of);
         let (summary, time) = self.owner.apply(updates, batch, attribute_of)?;
         self.tally.time += time;
         Ok(summary)

@@ -41,6 +41,17 @@ impl Owner {
         Ok(Self::Named(graph))
     }
 
+    /// Puts the graph under this engine, which solves it at once.
+    pub fn solve_with(&mut self, engine: AnyEngine) -> Result<(), Error> {
+        *self = match std::mem::replace(self, Self::Named(Solver::new(engine.idle()))) {
+            Self::Numbered(graph) => {
+                Self::Numbered(Dynamic::from_graph(graph.into_graph(), engine)?)
+            }
+            Self::Named(graph) => Self::Named(graph.with_engines(engine)?),
+        };
+        Ok(())
+    }
+
     pub fn dynamic(&self) -> &Dynamic<AnyEngine> {
         match self {
             Self::Numbered(graph) => graph,
