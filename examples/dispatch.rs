@@ -1,4 +1,4 @@
-//! Riders and vans come and go. The best assignment is kept current, and the feed says whom to notify.
+//! Riders and vans come and go. The best assignment is kept current around the confirmed rides, and the feed says whom to notify.
 
 use symbreak::matching::Assignment;
 use symbreak::{Change, Error, Item, Keyed, Weight};
@@ -44,6 +44,14 @@ impl Dispatch {
         Ok(())
     }
 
+    /// The rider has been told which van comes, so no better offer may change that.
+    fn confirms(&mut self, rider: &str) -> Result<(), Error> {
+        let Some(&van) = self.rides.mate(rider) else { return Ok(()) };
+        self.rides.pin(Item::Pair(rider, van))?;
+        self.notify(&format!("{rider} confirms {van}"));
+        Ok(())
+    }
+
     fn leaves(&mut self, name: &str) -> Result<(), Error> {
         self.riders.retain(|&(rider, _)| rider != name);
         self.vans.retain(|&(van, _)| van != name);
@@ -70,6 +78,7 @@ fn main() -> Result<(), Error> {
     let mut city = Dispatch::default();
     city.van_starts(("the north van", [0.0, 4.0]), 2)?;
     city.rider_asks(("rider 1", [0.0, -1.0]))?;
+    city.confirms("rider 1")?;
     city.rider_asks(("rider 2", [1.0, 3.0]))?;
     city.rider_asks(("rider 3", [-1.0, 5.0]))?;
     city.van_starts(("the south van", [0.0, -4.0]), 3)?;

@@ -118,7 +118,10 @@ impl Large {
         let (graph, search) = (cx.graph(), &mut self.search);
         search.refill(graph, false);
         // Undoing a move costs as much as making it.
-        if search.effort.earn(graph, Self::WORK_PER_EFFORT / 2) {
+        let has_full_savings: bool = search.effort.earn(graph, Self::WORK_PER_EFFORT / 2);
+        if search.effort.level == 0 {
+            search.candidates.clear();
+        } else if has_full_savings {
             search.resume_postponed();
         }
         search.climb(graph, Slot::NONE);

@@ -278,3 +278,12 @@ fn inertia_halves_the_adjustments_on_a_window_and_keeps_nearly_all_of_the_size()
         });
     assert!(2 * inert.0 <= free.0 && 100 * inert.1 >= 96 * free.1, "{free:?} {inert:?}");
 }
+
+#[test]
+fn without_effort_nothing_is_postponed() {
+    let mut graph = crate::Keyed::new(Large::new(1).with_effort(0));
+    graph.extend([(0, 1), (1, 2), (0, 3), (3, 4), (3, 5), (6, 1), (6, 7), (6, 8)]);
+    (1..9).step_by(3).for_each(|v| _ = graph.remove_vertex(&v));
+    graph.extend((10..40).flat_map(|v| [(v, v + 1), (v, v + 7)]));
+    assert!(graph.dynamic().engines().search.postponed.slots().is_empty());
+}
