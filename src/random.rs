@@ -1,4 +1,4 @@
-//! Seeded pseudo-random numbers and hashes that are the same on every platform.
+//! Seeded pseudo-random numbers, and hashes that are the same in every process.
 
 use std::hash::{Hash, Hasher};
 
@@ -11,6 +11,11 @@ pub(crate) fn mix(mut x: u64) -> u64 {
 }
 
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A number that nobody can know in advance, for seeding a hash table. No result may depend on it.
+pub(crate) fn secret() -> u64 {
+    std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0)
+}
 
 /// The SplitMix64 generator.
 #[derive(Clone, Debug, Default)]
@@ -34,8 +39,8 @@ impl Rng {
     }
 }
 
-/// A hash of a key that is the same in every process and on every platform. Integers of up to 64
-/// bits hash alike, so the key `7u32` has the fingerprint of `Vertex::nth(7)`.
+/// A hash of a key that is the same in every process, and on every platform as far as the key's `Hash` is.
+/// Integers of up to 64 bits hash alike, so the key `7u32` has the fingerprint of `Vertex::nth(7)`.
 pub(crate) fn fingerprint(key: &(impl Hash + ?Sized)) -> u64 {
     let mut hasher = Fingerprinter(0);
     key.hash(&mut hasher);

@@ -30,7 +30,8 @@ fn by_name(entry: &'static Entry, choice: u8, steps: &[Step]) {
         }
         if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
             graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
-        } else if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Capacities)) {
+        } else if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Capacities))
+        {
             let outcome = graph.assign(&v, Attribute::Capacity((weight % 5) as u32));
             assert!(matches!(outcome, Ok(_) | Err(Error::Contradiction(_))));
         } else if let Some(update) = pinnable.and_then(|kind| step.rule(kind)) {

@@ -23,16 +23,25 @@ fuzz_target!(|input: (bool, bool, Vec<Step>)| {
         }
         for update in step.updates().into_iter().map(|update| update.map(usize::from)) {
             match update {
-                Update::InsertEdge(u, v) | Update::RemoveEdge(u, v) | Update::InsertWeighted(u, v, _) => {
+                Update::InsertEdge(u, v)
+                | Update::RemoveEdge(u, v)
+                | Update::InsertWeighted(u, v, _) => {
                     for (u, v) in (v..1024).step_by(256).map(|v| (live[u], live[v])) {
                         let before: Option<Weight> = model.get(&pair(u, v)).copied();
                         assert_eq!(graph.edge_weight(u, v), Ok(before));
                         let (has_changed, now) = match update {
-                            Update::InsertEdge(..) => (graph.insert_edge(u, v), before.or(Some(Weight::ONE))),
-                            Update::InsertWeighted(.., weight) => (graph.insert_weighted_edge(u, v, weight), Some(weight)),
+                            Update::InsertEdge(..) => {
+                                (graph.insert_edge(u, v), before.or(Some(Weight::ONE)))
+                            }
+                            Update::InsertWeighted(.., weight) => {
+                                (graph.insert_weighted_edge(u, v, weight), Some(weight))
+                            }
                             _ => (graph.remove_edge(u, v), None),
                         };
-                        assert_eq!((has_changed, graph.contains_edge(u, v)), (Ok(now != before), Ok(now.is_some())));
+                        assert_eq!(
+                            (has_changed, graph.contains_edge(u, v)),
+                            (Ok(now != before), Ok(now.is_some()))
+                        );
                         model.remove(&pair(u, v));
                         model.extend(now.map(|weight| (pair(u, v), weight)));
                     }
@@ -48,6 +57,7 @@ fuzz_target!(|input: (bool, bool, Vec<Step>)| {
             }
         }
     }
-    let edges: BTreeMap<_, _> = graph.weighted_edges().map(|(u, v, weight)| ((u, v), weight)).collect();
+    let edges: BTreeMap<_, _> =
+        graph.weighted_edges().map(|(u, v, weight)| ((u, v), weight)).collect();
     assert_eq!((graph.edge_count(), edges), (model.len(), model));
 });

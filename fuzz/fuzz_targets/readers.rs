@@ -1,13 +1,23 @@
 //! Any bytes, under any options, give updates or an error. Declared vertices bound every name.
+//! `FORMAT=gml` or the like keeps to one parser.
 
 #![no_main]
+
+use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
 use symbreak::stream::{Format, ReadOptions, Reader, read_weights};
 
+static FORMAT: LazyLock<Option<Format>> =
+    LazyLock::new(|| std::env::var("FORMAT").ok().map(|name| name.parse().unwrap()));
+
 fuzz_target!(|input: &[u8]| {
     let Some((&[flags, format], bytes)) = input.split_first_chunk() else { return };
-    let mut options = ReadOptions::default().look_ahead(flags & 1 == 0).directed(flags & 2 != 0);
+    let mut options = ReadOptions::default()
+        .look_ahead(flags & 1 == 0)
+        .directed(flags & 2 != 0)
+        .edge_weights(flags & 64 != 0)
+        .bipartite(flags & 128 != 0);
     options = match flags >> 2 & 7 {
         1 => options.window("3".parse().unwrap()),
         2 => options.window("2d".parse().unwrap()),
@@ -18,10 +28,9 @@ fuzz_target!(|input: &[u8]| {
         7 => return drop(read_weights(bytes)),
         _ => options,
     };
-    options = Format::ALL
-        .get(usize::from(format))
+    options = FORMAT
+        .or(Format::ALL.get(usize::from(format)).copied())
         .into_iter()
-        .copied()
         .fold(options, ReadOptions::format);
     let Ok(mut reader) = Reader::new(bytes, &options) else { return };
     let declared: Option<usize> = reader.declared_vertices();

@@ -49,10 +49,16 @@ impl Step {
             ),
             Self::RemoveVertex(v) => return vec![Update::RemoveVertex(v.max(2))],
             Self::WeightedEdge(u, v, weight) if u != v => {
-                let weight = if weight == i8::MAX { Ok(Weight::MAX) } else { Weight::new(f64::from(weight) / 4.0) };
+                let weight = if weight == i8::MAX {
+                    Ok(Weight::MAX)
+                } else {
+                    Weight::new(f64::from(weight) / 4.0)
+                };
                 return vec![Update::InsertWeighted(u, v, weight.unwrap())];
             }
-            Self::WeightedEdge(..) | Self::Rule(..) | Self::Weigh(..) | Self::Wait(_) => return Vec::new(),
+            Self::WeightedEdge(..) | Self::Rule(..) | Self::Weigh(..) | Self::Wait(_) => {
+                return Vec::new();
+            }
         };
         let edge = if insert { Update::InsertEdge } else { Update::RemoveEdge };
         pairs.into_iter().filter(|(u, v)| u != v).map(|(u, v)| edge(u, v)).collect()
@@ -68,7 +74,9 @@ impl Step {
             Pinnable::Color => Item::Color(v, u32::from(other % 12)),
             _ => Item::Cluster(v, other),
         };
-        Some(is_pin.map_or(Update::Lift(item), |is_pin| if is_pin { Update::Pin(item) } else { Update::Ban(item) }))
+        Some(is_pin.map_or(Update::Lift(item), |is_pin| {
+            if is_pin { Update::Pin(item) } else { Update::Ban(item) }
+        }))
     }
 
     /// The key and the weight of a [`Step::Weigh`]. The last weight is the largest there is.

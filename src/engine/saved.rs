@@ -140,6 +140,12 @@ impl State {
         Self { seed: Some(seed), ..Self::default() }
     }
 
+    /// A local search has a seed too, but no order.
+    #[cfg(feature = "serde")]
+    pub(crate) fn may_have_random_order(&self) -> bool {
+        self.own.is_some() || self.seed.is_some() && self.effort.is_none()
+    }
+
     pub(crate) fn phase(&self, graph: &Graph) -> Option<Phase> {
         let phase =
             Phase::starting_at(self.phase.filter(|&edges| edges <= 2 * graph.edge_count() + 1)?);

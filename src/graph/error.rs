@@ -46,6 +46,8 @@ pub enum Error {
     NothingToPin,
     /// The vertex waits for a colour, because of a [limit](crate::coloring::Few::with_max_colors).
     Uncolored(Vertex),
+    /// There is not enough memory for this many vertices.
+    OutOfMemory(usize),
 }
 
 impl fmt::Display for Error {
@@ -55,6 +57,9 @@ impl fmt::Display for Error {
             Self::UnknownVertex(v) => write!(f, "vertex {v} is not in the graph"),
             Self::TooManyVertices => {
                 write!(f, "a graph holds at most {} vertices", Graph::MAX_VERTICES)
+            }
+            Self::OutOfMemory(count) => {
+                write!(f, "there is not enough memory for {count} vertices")
             }
             Self::ZeroWeight => f.write_str("a weight must be positive"),
             Self::SourceIsSink => f.write_str("the source and the sink are the same vertex"),

@@ -78,7 +78,7 @@ impl Graph {
     pub fn with_vertices(count: usize) -> Result<Self, Error> {
         let mut graph = Self::new();
         graph.ensure_room(count)?;
-        graph.records.sets.reserve(count);
+        graph.records.sets.try_reserve(count).map_err(|_| Error::OutOfMemory(count))?;
         for _ in 0..count {
             graph.insert_vertex()?;
         }

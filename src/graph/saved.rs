@@ -17,7 +17,7 @@ pub(crate) struct SavedGraph {
     generations: Vec<(u32, NonZeroU32)>,
     /// The vacant slots with their next generations. The last is reused first.
     vacant: Vec<(u32, NonZeroU32)>,
-    /// Those that follow neither from a key nor from a handle.
+    /// Those that follow neither from a key nor from a handle; under a random order, those of all keys.
     fingerprints: Vec<(u32, u64)>,
     /// Each edge that does not weigh 1, with its millionths.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -25,15 +25,15 @@ pub(crate) struct SavedGraph {
 }
 
 impl SavedGraph {
-    /// `natural` gives the fingerprint that a vertex gets anyway.
-    pub(crate) fn of(graph: &Graph, natural: &dyn Fn(Vertex) -> u64) -> Self {
+    /// `natural` gives the fingerprint that a vertex gets anyway, if that can be relied on.
+    pub(crate) fn of(graph: &Graph, natural: &dyn Fn(Vertex) -> Option<u64>) -> Self {
         let slots = (0..graph.slot_bound() as u32).map(Slot);
         let reused = graph.vertices().filter(|v| v.generation > NonZeroU32::MIN);
         let retired = graph.records.retired.iter().map(|v| (v.0, RETIRED));
         let mut generations: Vec<_> =
             reused.map(|v| (v.slot.0, v.generation)).chain(retired).collect();
         generations.sort_unstable();
-        let unusual = graph.vertices().filter(|&v| graph.fingerprint(v.slot) != natural(v));
+        let unusual = graph.vertices().filter(|&v| Some(graph.fingerprint(v.slot)) != natural(v));
         let weighted = graph.weighted_edges().filter(|&(_, _, weight)| weight != Weight::ONE);
         let mut weights: Vec<_> =
             weighted.map(|(u, v, weight)| (u.slot.0, v.slot.0, weight.0)).collect();

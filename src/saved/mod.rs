@@ -23,6 +23,7 @@
 
 pub(crate) mod engines;
 pub(crate) mod envelope;
+mod lossless;
 mod own;
 #[cfg(test)]
 mod tests;
@@ -50,16 +51,28 @@ struct Body<K> {
     /// In the order of the vertices.
     keys: Option<Vec<K>>,
     engines: Vec<State>,
+    /// The program's own, as JSON text.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
+}
+
+/// The JSON of a value, unless that would not give it back.
+fn text_of(value: &impl Serialize, what: &str) -> io::Result<String> {
+    let refused = |cause: serde_json::Error| {
+        io::Error::new(io::ErrorKind::InvalidInput, format!("{what} cannot be saved: {cause}"))
+    };
+    lossless::check(value).and_then(|()| serde_json::to_string(value)).map_err(refused)
 }
 
 fn write<K: Serialize>(
     graph: SavedGraph,
     keys: Option<Vec<K>>,
     engines: Vec<(&str, State)>,
+    note: Option<String>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (names, engines): (Vec<&str>, Vec<State>) = engines.into_iter().unzip();
-    let mut text: Vec<u8> = serde_json::to_vec(&Body { graph, keys, engines })?;
+    let mut text: Vec<u8> = serde_json::to_vec(&Body { graph, keys, engines, note })?;
     text.push(b'\n');
     envelope::write(&names, &text, out)
 }
@@ -100,8 +113,8 @@ impl<E: Savable, W: Meter> Dynamic<E, W> {
     ///
     /// To replace a file safely, write a new one beside it and rename that.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
-        let graph = SavedGraph::of(self.graph(), &|v| fingerprint(&v));
-        write::<()>(graph, None, self.engines().save_all(self.graph())?, &mut out)
+        let graph = SavedGraph::of(self.graph(), &|v| Some(fingerprint(&v)));
+        write::<()>(graph, None, self.engines().save_all(self.graph())?, None, &mut out)
     }
 }
 
@@ -110,7 +123,9 @@ impl<E: Savable> Dynamic<E> {
     /// Reads what [`save`](Self::save) wrote under the same engines, and verifies it. O((n + m) log n).
     pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
         match read::<serde::de::IgnoredAny>(&mut input, E::go_by)? {
-            (names, Body { graph, keys: None, engines }) => restore(graph, None, &names, &engines),
+            (names, Body { graph, keys: None, engines, .. }) => {
+                restore(graph, None, &names, &engines)
+            }
             _ => Err(LoadError::Invalid("it has keys, so load it as `Keyed`".into())),
         }
     }
@@ -118,24 +133,62 @@ impl<E: Savable> Dynamic<E> {
 
 /// Saving.
 impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
-    /// As [`Dynamic::save`], with the keys. They must be able to serialize as JSON.
+    /// As [`Dynamic::save`], with the keys. It is an error, and nothing is written, if one would not come back from JSON: it
+    /// holds NaN, an infinity or `Some(None)`, or it is written like another.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
-        let graph = SavedGraph::of(self.graph(), &|v: Vertex| fingerprint(self.key_at(v.slot())));
+        self.write(None, &mut out)
+    }
+
+    /// The same with a value of your own, under the one checksum. [`load_with_note`](Keyed::load_with_note) gives it back.
+    pub fn save_with_note(&self, note: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+        self.write(Some(text_of(note, "the note")?), &mut out)
+    }
+
+    fn write(&self, note: Option<String>, out: &mut dyn Write) -> io::Result<()> {
+        let mut texts: hashbrown::HashSet<String> = hashbrown::HashSet::new();
+        for key in self.keys() {
+            if let Some(text) = texts.replace(text_of(key, "a key")?) {
+                return Err(io::Error::new(
+                    io::ErrorKind::InvalidInput,
+                    format!("two keys would be saved as {text}"),
+                ));
+            }
+        }
         let engines = self.dynamic().engines().save_all(self.graph())?;
-        write(graph, Some(self.keys().collect()), engines, &mut out)
+        // A key's `Hash` may differ where the state is loaded, and a random order must not.
+        let has_order: bool = engines.iter().any(|(_, state)| state.may_have_random_order());
+        let natural = |v: Vertex| (!has_order).then(|| fingerprint(self.key_at(v.slot())));
+        write(
+            SavedGraph::of(self.graph(), &natural),
+            Some(self.keys().collect()),
+            engines,
+            note,
+            out,
+        )
     }
 }
 
 /// Loading.
 impl<K: Hash + Eq + DeserializeOwned, E: Savable, S: BuildHasher + Default> Keyed<K, E, NoWork, S> {
-    /// As [`Dynamic::load`], with the keys. An engine with a random order needs them to hash as they did.
-    pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
-        let (names, Body { graph, keys, engines }) = read::<K>(&mut input, E::go_by)?;
+    /// As [`Dynamic::load`], with the keys.
+    pub fn load(input: impl Read) -> Result<Self, LoadError> {
+        Self::load_with_note::<serde::de::IgnoredAny>(input).map(|(graph, _)| graph)
+    }
+
+    /// The same with the [note](Keyed::save_with_note), if the state has one.
+    pub fn load_with_note<N: DeserializeOwned>(
+        mut input: impl Read,
+    ) -> Result<(Self, Option<N>), LoadError> {
+        let (names, Body { graph, keys, engines, note }) = read::<K>(&mut input, E::go_by)?;
+        let note = note.map(|text| serde_json::from_str(&text)).transpose();
+        let note: Option<N> = note
+            .map_err(|error| LoadError::Invalid(format!("its note is of another kind: {error}")))?;
         let keys: Vec<K> = keys
             .ok_or_else(|| LoadError::Invalid("it has no keys, so load it as `Dynamic`".into()))?;
         let owner: Dynamic<E> =
             restore(graph, Some(keys.iter().map(fingerprint).collect()), &names, &engines)?;
         Self::assemble(owner, keys, S::default())
+            .map(|graph| (graph, note))
             .ok_or_else(|| LoadError::Invalid("a key occurs twice".into()))
     }
 }

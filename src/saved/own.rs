@@ -80,7 +80,7 @@ impl<E: Persist> Stored for E {
             let cause: String = format!("{name:?} cannot be the name of a saved engine");
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
-        Ok(State { own: Some(serde_json::to_string(&self.save(graph))?), ..State::default() })
+        Ok(State { own: Some(super::text_of(&self.save(graph), name)?), ..State::default() })
     }
 
     fn restore<W: Meter>(state: &State, cx: &mut Context<'_, W>) -> Option<Self> {

@@ -2,6 +2,8 @@
 
 mod error;
 mod formats;
+#[cfg(feature = "formats")]
+mod lookalikes;
 mod name;
 mod options;
 mod reader;
@@ -13,11 +15,13 @@ mod window;
 mod workload;
 
 pub use error::{ParseOptionError, ReadError};
+#[cfg(feature = "formats")]
+pub use lookalikes::doubts_about_names;
 pub use name::Name;
 pub use options::{Columns, Format, ReadOptions};
 pub use reader::Reader;
 pub use text::Encoding;
 pub use time::{DateOrder, Span};
-pub use weights::read_weights;
-pub use window::Window;
+pub use weights::{read_weights, read_weights_with};
+pub use window::{Window, WindowState};
 pub use workload::{Generated, Workload};

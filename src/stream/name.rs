@@ -32,6 +32,12 @@ impl Name {
         }
     }
 
+    /// That of a name that is no plain number.
+    #[cfg(feature = "formats")]
+    pub(super) fn text(&self) -> Option<&str> {
+        str::from_utf8(self.value().err()?).ok()
+    }
+
     #[inline]
     fn of_text(text: &str) -> Self {
         let mut bytes: [u8; SHORT] = [0; SHORT];

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::{DateOrder, Encoding, ParseOptionError, Span};
+use super::{DateOrder, Encoding, ParseOptionError, Span, WindowState};
 use crate::Pinnable;
 
 /// A text format for a stream of updates.
@@ -30,6 +30,22 @@ pub enum Format {
     Dimacs,
     /// PACE: a line such as `p tw n m`, then `u v`.
     Pace,
+    /// GraphML. It needs the feature `formats`, as do the next two.
+    GraphMl,
+    /// Gephi's GEXF.
+    Gexf,
+    /// Node-link JSON, as D3 and NetworkX have it: `{"nodes": […], "links": […]}`.
+    Json,
+    /// GML: `graph [ node [ id 1 ] edge [ source 1 target 2 ] ]`.
+    Gml,
+    /// Pajek: `*Vertices n`, and then sections such as `*Edges`.
+    Pajek,
+    /// Cytoscape's SIF: a vertex, a kind of interaction, and neighbours.
+    Sif,
+    /// A vertex and its neighbours on each line.
+    AdjacencyList,
+    /// A table with a row and a column for each vertex, with or without their names.
+    AdjacencyMatrix,
 }
 
 impl Format {
@@ -44,6 +60,14 @@ impl Format {
         Self::MatrixMarket,
         Self::Dimacs,
         Self::Pace,
+        Self::GraphMl,
+        Self::Gexf,
+        Self::Json,
+        Self::Gml,
+        Self::Pajek,
+        Self::Sif,
+        Self::AdjacencyList,
+        Self::AdjacencyMatrix,
     ];
 
     /// The name by which [`FromStr`] knows it.
@@ -58,6 +82,14 @@ impl Format {
             Self::MatrixMarket => "mtx",
             Self::Dimacs => "dimacs",
             Self::Pace => "pace",
+            Self::GraphMl => "graphml",
+            Self::Gexf => "gexf",
+            Self::Json => "json",
+            Self::Gml => "gml",
+            Self::Pajek => "pajek",
+            Self::Sif => "sif",
+            Self::AdjacencyList => "adjlist",
+            Self::AdjacencyMatrix => "matrix",
         }
     }
 
@@ -151,10 +183,12 @@ pub struct ReadOptions {
     pub(super) format: Option<Format>,
     pub(super) columns: Option<Columns>,
     pub(super) file_name: Option<PathBuf>,
+    pub(super) entry: Option<String>,
     pub(super) has_header: Option<bool>,
     pub(super) encoding: Option<Encoding>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) window: Option<Span>,
+    pub(super) earlier_window: Option<WindowState>,
     pub(super) is_directed: bool,
     pub(super) looks_ahead: bool,
     pub(super) wants_weights: bool,
@@ -181,6 +215,13 @@ impl ReadOptions {
         self
     }
 
+    /// Reads this file of a zip or tar archive, by its path or its name. Otherwise the archive must have just one that
+    /// looks like a graph.
+    pub fn entry(mut self, name: impl Into<String>) -> Self {
+        self.entry = Some(name.into());
+        self
+    }
+
     /// Says whether the first row of a table names its columns.
     pub fn header(mut self, has_header: bool) -> Self {
         self.has_header = Some(has_header);
@@ -204,6 +245,13 @@ impl ReadOptions {
     /// A table with times is read whole, and put into stable time order. Elsewhere the span counts rows.
     pub fn window(mut self, span: Span) -> Self {
         self.window = Some(span);
+        self
+    }
+
+    /// Lets the [window](Self::window) go on from where that of an earlier reader [stood](super::Reader::window_state), so
+    /// that two files read apart give the updates of one.
+    pub fn resume_window(mut self, state: WindowState) -> Self {
+        self.earlier_window = Some(state);
         self
     }
 
@@ -247,9 +295,13 @@ impl ReadOptions {
     /// Whether the extension, under those for compression, is one of these.
     pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
         let name = self.file_name.as_ref().and_then(|path| path.file_name()).unwrap_or_default();
-        let name: String = name.to_string_lossy().to_lowercase();
-        let parts =
-            name.split('.').skip(1).filter(|part| !["gz", "xz", "bz2", "zst"].contains(part));
-        parts.last().is_some_and(|extension| extensions.contains(&extension))
+        extensions.contains(&&extension(&name.to_string_lossy())[..])
     }
+}
+
+/// In lower case, and under those for compression. It is empty if there is none.
+pub(super) fn extension(name: &str) -> String {
+    let name: String = name.to_lowercase();
+    let parts = name.split('.').skip(1).filter(|part| !["gz", "xz", "bz2", "zst"].contains(part));
+    parts.last().unwrap_or_default().into()
 }

@@ -8,17 +8,18 @@ use std::path::Path;
 use super::formats::{Body, Header, Vertices, detect};
 use super::stages::Stages;
 use super::text::Lines;
-use super::{Format, Name, ReadError, ReadOptions};
+use super::{Format, Name, ReadError, ReadOptions, WindowState};
 use crate::Update;
 
 /// Reads updates from a file or a pipe, in any [`Format`].
 ///
 /// It yields each update as written: self-loops and repeats are the caller's to skip. A header's
 /// [`vertices`](Self::vertices) exist from the start, and are no updates. After an error it yields nothing
-/// more. Memory is constant, unless the rows must be sorted by time or the format is METIS.
+/// more. Memory is constant, unless the rows must be sorted by time, the file is an archive, or its format does not
+/// have an edge on each line.
 ///
-/// Gzip needs the feature `gzip`. Other compression, other encodings than UTF-8, quoted fields and dates
-/// need the feature `formats`.
+/// Gzip needs the feature `gzip`. Other compression, archives, other encodings than UTF-8, quoted fields, dates, XML and
+/// JSON need the feature `formats`.
 ///
 /// # Example
 /// ```
@@ -61,7 +62,13 @@ impl<'a> Reader<'a> {
     }
 
     fn boxed(input: Box<dyn Read + Send + 'a>, options: &ReadOptions) -> Result<Self, ReadError> {
-        let mut lines: Lines<'a> = Lines::new(input, options.encoding)?;
+        let mut lines: Lines<'a> = Lines::new(input, options)?;
+        let inner = lines
+            .layers
+            .entry
+            .as_ref()
+            .map(|name| options.clone().file_name(name).look_ahead(true));
+        let options: &ReadOptions = inner.as_ref().unwrap_or(options);
         let (mut header, mut body) = detect(&mut lines, options)?;
         let stages: Option<Box<Stages>> = Stages::new(&mut lines, &mut body, &mut header, options)?;
         Ok(Self { lines, header, body, stages, failed: false })
@@ -75,7 +82,8 @@ impl<'a> Reader<'a> {
     /// How the input is being read, in one line for a person. The wording may change.
     pub fn description(&self) -> String {
         let mut parts: Vec<String> = vec![self.header.format.name().into()];
-        parts.extend(self.lines.layers.iter().map(|&layer| layer.into()));
+        parts.extend(self.lines.layers.names.iter().map(|&layer| layer.into()));
+        parts.extend(self.lines.layers.entry.iter().map(|name| format!("the entry {name:?}")));
         parts.extend(self.header.notes.iter().cloned());
         self.stages.iter().for_each(|stages| stages.describe(&mut parts));
         parts.join(", ")
@@ -90,7 +98,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn line(&self) -> Option<u64> {
         let is_read_ahead: bool = self.stages.as_ref().is_some_and(|stages| stages.is_sorted())
-            || self.format() == Format::Metis;
+            || matches!(self.body, Body::Metis(_) | Body::Listed(_));
         (!is_read_ahead).then(|| self.lines.number())
     }
 
@@ -105,7 +113,7 @@ impl<'a> Reader<'a> {
     /// The vertices that the header declares, in any format. Some may never get an edge. The two sides of
     /// a bipartite file are `r1`, `r2`, … and `c1`, `c2`, ….
     pub fn vertices(&self) -> impl ExactSizeIterator<Item = Name> + Clone + fmt::Debug + use<> {
-        self.header.vertices.names()
+        self.header.names()
     }
 
     /// The vertex weights that the file gives.
@@ -116,6 +124,11 @@ impl<'a> Reader<'a> {
     /// The source and the sink of a DIMACS flow problem.
     pub fn terminals(&self) -> Option<(&Name, &Name)> {
         self.header.source.as_ref().zip(self.header.sink.as_ref())
+    }
+
+    /// Where the [window](ReadOptions::window) stands, if there is one. Ask once all is read. O(edges in it).
+    pub fn window_state(&self) -> Option<WindowState> {
+        self.stages.as_ref()?.window_state()
     }
 
     #[inline(always)]

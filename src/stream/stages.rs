@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::formats::{Body, Header, TimedRow, Vertices, on_side};
 use super::text::Lines;
 use super::time::{Time, UNIT};
-use super::{Name, ReadError, ReadOptions, Window};
+use super::{Name, ReadError, ReadOptions, Window, WindowState};
 use crate::Update;
 
 /// In the order in which a row passes them.
@@ -35,14 +35,14 @@ impl Stages {
         let gives_both_arcs: bool = options.is_directed && header.is_symmetric;
         let adds_sides: bool = options.is_bipartite && !header.has_sides;
         if adds_sides {
-            header.vertices = sides(header)?;
+            (header.vertices, header.listed) = (sides(header)?, Default::default());
         }
         if options.window.is_none() && !header.has_removals && !gives_both_arcs && !adds_sides {
             return Ok(None);
         }
         let sorted: Option<Vec<TimedRow>> = match body {
             Body::Table(table) if options.window.is_some() || header.has_removals => {
-                table.read_in_time_order(lines, options)?
+                table.read_in_time_order(lines, options, &mut header.notes)?
             }
             _ => None,
         };
@@ -58,14 +58,40 @@ impl Stages {
             Window::new
         };
         let merges_arcs: bool = header.has_removals && !header.is_symmetric && !options.is_directed;
-        Ok(Some(Box::new(Self {
+        let mut stages = Box::new(Self {
             sorted: sorted.map(Vec::into_iter),
             arcs: merges_arcs.then(HashSet::new),
             window: options.window.map(|span| window(span.length)),
             gives_both_arcs,
             adds_sides,
             ..Self::default()
-        })))
+        });
+        options.earlier_window.iter().try_for_each(|state| stages.resume(state))?;
+        Ok(Some(stages))
+    }
+
+    fn resume(&mut self, state: &WindowState) -> Result<(), ReadError> {
+        let Some(window) = &mut self.window else { return Ok(()) };
+        let first: Option<Time> =
+            self.sorted.as_ref().and_then(|rows| Some(rows.as_slice().first()?.0));
+        let fault: &str = match window.resume(state) {
+            false => "the saved window is not valid",
+            _ if state.counts_rows != self.sorted.is_none() => {
+                "of the saved window and this one, one counts rows and the other time"
+            }
+            _ if first.is_some() && first < state.now => {
+                "the file starts before the time at which the window was saved"
+            }
+            _ => {
+                self.rows = state.now.filter(|_| state.counts_rows).unwrap_or(0);
+                return Ok(());
+            }
+        };
+        Err(ReadError::new(None, fault))
+    }
+
+    pub(super) fn window_state(&self) -> Option<WindowState> {
+        Some(self.window.as_ref()?.state(self.sorted.is_none()))
     }
 
     pub(super) fn is_sorted(&self) -> bool {

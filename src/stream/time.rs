@@ -67,6 +67,25 @@ pub(super) fn parse_decimal(text: &[u8]) -> Option<Time> {
 /// and `01-02-2024`.
 #[cfg(feature = "formats")]
 pub(super) fn parse_date(text: &[u8], order: DateOrder) -> Option<Time> {
+    text.iter()
+        .any(u8::is_ascii_digit)
+        .then(|| by_patterns(text, order).or_else(|| by_standards(text)))?
+}
+
+/// The other forms of ISO 8601, such as `20240131T100000Z`, and those of RFC 2822.
+#[cfg(feature = "formats")]
+fn by_standards(text: &[u8]) -> Option<Time> {
+    let text: &str =
+        str::from_utf8(text).ok().filter(|text| text.len() > 10 && text.contains([':', 'T']))?;
+    let in_utc =
+        || jiff::tz::Offset::UTC.to_timestamp(text.parse::<jiff::civil::DateTime>().ok()?).ok();
+    let as_mail = || jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(text).ok();
+    let stamp: jiff::Timestamp = text.parse().ok().or_else(in_utc).or_else(as_mail)?;
+    Some(stamp.as_nanosecond() * (UNIT / 1_000_000_000))
+}
+
+#[cfg(feature = "formats")]
+fn by_patterns(text: &[u8], order: DateOrder) -> Option<Time> {
     use jiff::fmt::strtime::BrokenDownTime;
 
     /// The first pattern that `text` starts with and that `read` accepts, and the rest.

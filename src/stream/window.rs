@@ -7,7 +7,44 @@ use std::ops::Sub;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
+use super::Name;
+use super::time::Time;
 use crate::{Error, Update};
+
+/// Where the window of a [`Reader`](super::Reader) stands: its time, and when each edge in it was last seen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct WindowState {
+    pub(super) counts_rows: bool,
+    pub(super) now: Option<Time>,
+    pub(super) edges: Vec<(Time, Name, Name)>,
+}
+
+impl Window<Name, Time> {
+    pub(super) fn state(&self, counts_rows: bool) -> WindowState {
+        let rows = (self.expired..)
+            .zip(&self.rows)
+            .filter(|&(number, (_, edge))| self.latest.get(edge) == Some(&number));
+        WindowState {
+            counts_rows,
+            now: self.now,
+            edges: rows.map(|(_, (time, (u, v)))| (*time, u.clone(), v.clone())).collect(),
+        }
+    }
+
+    /// Takes in the edges, none of which expires before the next row. Returns whether their times make sense.
+    pub(super) fn resume(&mut self, state: &WindowState) -> bool {
+        let length: Time = std::mem::replace(&mut self.length, Time::MAX);
+        let times = state.edges.iter().map(|edge| edge.0).chain(state.now);
+        let is_valid: bool = times.clone().is_sorted()
+            && times.clone().all(|time| time.unsigned_abs() < Time::MAX as u128 / 2);
+        for (time, u, v) in state.edges.iter().filter(|_| is_valid) {
+            _ = self.feed(*time, Update::InsertEdge(u.clone(), v.clone()));
+        }
+        (self.length, self.now) = (length, self.now.max(state.now));
+        is_valid
+    }
+}
 
 /// Keeps the edges that were seen within a sliding window of time.
 ///

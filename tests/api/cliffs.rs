@@ -16,7 +16,9 @@ fn is_known(case: Case) -> bool {
     match case.engine.name() {
         "matching-exact" | "assignment" | "flow" => !matches!(case.family, "star" | "power law"),
         "flow-capacity" => case.family != "star",
-        "mis-aoss" | "coloring-random" | "orientation-exact" => is_dense(case),
+        "mis-aoss" | "mis-large" | "cover-small" | "coloring-random" | "orientation-exact" => {
+            is_dense(case)
+        }
         _ => false,
     }
 }

@@ -88,3 +88,59 @@ fn version_2_opens_whole_with_weights_capacities_and_pins() {
     .unwrap();
     assert!(rides.mates("van").eq(["r1", "r3"]) && rides.matching_weight().to_f64() == 1.0);
 }
+
+/// A float as a key, whose `Hash` can be made to differ, as it may on another platform.
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
+#[serde(tag = "kind")]
+enum Point<const SALT: u8> {
+    At { x: f64 },
+}
+
+impl<const SALT: u8> PartialEq for Point<SALT> {
+    fn eq(&self, Self::At { x: other }: &Self) -> bool {
+        matches!(self, Self::At { x } if x.to_bits() == other.to_bits())
+    }
+}
+
+impl<const SALT: u8> Eq for Point<SALT> {}
+
+impl<const SALT: u8> std::hash::Hash for Point<SALT> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let Self::At { x } = self;
+        (SALT, x.to_bits()).hash(state);
+    }
+}
+
+#[test]
+fn keys_come_back_exactly_and_keep_their_random_order_under_another_hash() {
+    let root = |i: u32| f64::from(i).sqrt();
+    let edges = (1..1000).map(|i| (Point::<0>::At { x: root(i) }, Point::At { x: root(i + 1) }));
+    let (graph, mut file) =
+        (Keyed::from_edges(edges, mis::RandomGreedy::new(1)).unwrap(), Vec::new());
+    graph.save_with_note(&0.1, &mut file).unwrap();
+    let (again, note) =
+        Keyed::<Point<1>, mis::RandomGreedy>::load_with_note::<f64>(&file[..]).unwrap();
+    assert_eq!(note, Some(0.1));
+    for x in (1..=1000).map(root) {
+        assert!(
+            again.contains_key(&Point::At { x })
+                && again.in_mis(&Point::At { x }) == graph.in_mis(&Point::At { x })
+        );
+    }
+}
+
+#[test]
+fn a_key_that_would_not_come_back_is_refused_at_the_save() {
+    fn refusal<K: std::hash::Hash + Eq + serde::Serialize>(a: K, b: K) -> String {
+        let mut file = Vec::new();
+        let error =
+            Keyed::from_edges([(a, b)], Mis::default()).unwrap().save(&mut file).unwrap_err();
+        assert!(file.is_empty());
+        error.to_string()
+    }
+    #[derive(Hash, PartialEq, Eq, serde::Serialize)]
+    struct Partial(u8, #[serde(skip)] u8);
+    assert!(refusal(vec![Point::<0>::At { x: f64::INFINITY }], vec![]).contains("inf"));
+    assert!(refusal(Some(None), Some(Some(1))).contains("`None`"));
+    assert!(refusal(Partial(1, 1), Partial(1, 2)).contains("two keys"));
+}

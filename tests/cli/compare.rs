@@ -16,9 +16,7 @@ fn each_row_is_the_report_of_a_run_and_the_plot_has_a_line_for_it() {
     assert_eq!(rows.as_array().unwrap().len(), 4);
     for mut row in rows.as_array().unwrap().iter().cloned() {
         let name = row["algo"].as_str().unwrap().to_string();
-        assert!(
-            row.as_object_mut().unwrap().shift_remove("guarantee").is_some() && svg.contains(&name)
-        );
+        assert!(row.as_object_mut().unwrap().remove("guarantee").is_some() && svg.contains(&name));
         assert_eq!(
             without_time(row),
             without_time(symbreak(&format!("run --json --algo {name}"), &[&input], "").report())

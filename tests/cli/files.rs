@@ -117,3 +117,89 @@ fn names_in_the_output_read_back_the_same() {
     assert_eq!(names(table)[0][0], serde_json::json!(["007", "a\tb"]));
     assert_eq!(names(&format!("u\tv\n{body}")), names(table));
 }
+
+#[test]
+fn no_name_in_a_csv_is_a_formula_and_the_other_output_warns_of_one() {
+    let input = "+ =1+1 a,b\n+ -5 @x\n";
+    let csv = symbreak("run - --algo assignment --output - --output-format csv", &[], input);
+    assert!(csv.stdout.starts_with("source,target\n"), "{}", csv.stdout);
+    assert!(csv.stdout.contains("\"'=1+1\",\"a,b\"\n") && csv.stdout.contains("-5,\"'@x\"\n"));
+    let folder = tempfile::tempdir().unwrap();
+    let tabs = symbreak("run - --algo assignment --output", &[&folder.path().join("o.csv")], input);
+    assert!(
+        tabs.stderr.contains("formula") && tabs.stderr.contains("called .csv"),
+        "{}",
+        tabs.stderr
+    );
+}
+
+#[test]
+fn the_pairs_of_an_output_read_back_as_the_same_edges() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pairs");
+    for rows in [
+        &["\"#a\",b", "\"%c\",d"][..],
+        &["+,a", "-,b"],
+        &["1 2,3 4", "5,6"],
+        &["a b,\"c,d\"", "+49 30,\"x\"\"\""],
+    ] {
+        let input = format!("source,target\n{}\n", rows.join("\n"));
+        symbreak("run - --algo assignment --json --output", &[&path], &input).report();
+        let written = std::fs::read_to_string(&path).unwrap();
+        let again = symbreak("run - --algo assignment --output -", &[], &written);
+        assert!(
+            written.lines().count() == 2 && again.stdout.starts_with(&written),
+            "{written}{}{}",
+            again.stdout,
+            again.stderr
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_open_stream_is_appended_to_and_a_dangling_link_is_followed() {
+    let folder = tempfile::tempdir().unwrap();
+    let shell = |line: &str| {
+        let script = format!("echo '+ a' > in; echo old > log; {line}");
+        let mut shell = std::process::Command::new("sh");
+        assert!(
+            shell
+                .args(["-c", &script, env!("CARGO_BIN_EXE_symbreak")])
+                .current_dir(&folder)
+                .status()
+                .unwrap()
+                .success()
+        );
+        std::fs::read_to_string(folder.path().join("log")).unwrap()
+    };
+    for target in ["/dev/stderr 2>>log >/dev/null", "/dev/fd/3 3>>log >/dev/null 2>&1"] {
+        let log = shell(&format!("\"$0\" run in --output {target}"));
+        assert!(log.starts_with("old\n") && log.ends_with("\na\n"), "{log}");
+    }
+    assert!(
+        shell("\"$0\" run in --output /dev/fd/1 >>log 2>/dev/null").starts_with("old\na\nengine")
+    );
+    assert_eq!(
+        shell(
+            "rm log; ln -s log link; \"$0\" run in --output link >/dev/null 2>&1 && test -L link"
+        ),
+        "a\n"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_header_that_needs_more_memory_than_there_is_ends_with_a_message() {
+    for header in ["p edge 60000000 0", "# 60000000 0"] {
+        let script = format!("ulimit -v 1000000; echo '{header}' | \"$0\" run -");
+        let ended = std::process::Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_symbreak")])
+            .output()
+            .unwrap();
+        assert!(
+            ended.status.code() == Some(1)
+                && String::from_utf8_lossy(&ended.stderr).contains("not enough memory")
+        );
+    }
+}

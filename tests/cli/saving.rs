@@ -83,3 +83,21 @@ fn a_full_disk_is_an_error() {
         );
     }
 }
+
+#[test]
+fn two_days_run_apart_under_a_window_equal_one_run_over_both() {
+    let folder = tempfile::tempdir().unwrap();
+    let (state, days) = (
+        folder.path().join("state"),
+        ["a,b,2024-03-04 09:00\nc,d,2024-03-04 23:30\n", "e,f,2024-03-05 01:00\n"],
+    );
+    symbreak("run - --algo matching --window 2h --json --save", &[&state], days[0]).report();
+    let state_again = ["--save".as_ref(), state.as_path()];
+    symbreak("run --json --resume", &[&state, state_again[0], state_again[1]], "").report();
+    for (later, edges) in [(days[1], 2), ("e,f,2024-03-05 02:00\n", 1)] {
+        assert_eq!(
+            symbreak("run - --window 2h --json --resume", &[&state], later).report()["edges"],
+            edges
+        );
+    }
+}

@@ -9,7 +9,7 @@ use symbreak::stream::Name;
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, has_members};
-use crate::input::{Input, read_weights};
+use crate::input::Input;
 
 /// Each applies whenever a vertex of its name is created.
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub struct Attributes {
 impl Attributes {
     pub fn gather(engine: &Entry, args: &EngineArgs, input: &Input) -> Result<Self, Failure> {
         if engine.takes(Setting::Terminals) {
-            return Ok(Self { by_name: terminals(engine, args, input)?, are_weights: false });
+            return Ok(Self { by_name: terminals(args, input)?, are_weights: false });
         }
         if let Some(path) = args.capacities.as_deref().filter(|_| engine.takes(Setting::Capacities))
         {
@@ -30,12 +30,12 @@ impl Attributes {
                 (v, Attribute::Capacity(capacity.try_into().unwrap_or(u32::MAX)))
             };
             return Ok(Self {
-                by_name: read_weights(path)?.into_iter().map(capacity).collect(),
+                by_name: input.read_weights(path)?.into_iter().map(capacity).collect(),
                 are_weights: false,
             });
         }
         let listed: Option<Vec<(Name, u64)>> =
-            args.weights.as_deref().map(read_weights).transpose()?;
+            args.weights.as_deref().map(|path| input.read_weights(path)).transpose()?;
         if !has_members(engine) || listed.is_none() && input.reader.weights().is_empty() {
             return Ok(Self::default());
         }
@@ -84,15 +84,8 @@ impl Attributes {
 }
 
 /// The ends of a flow: from the flags, or else from the file. A saved state may have its own.
-fn terminals(
-    engine: &Entry,
-    args: &EngineArgs,
-    input: &Input,
-) -> Result<HashMap<Name, Attribute>, Failure> {
+fn terminals(args: &EngineArgs, input: &Input) -> Result<HashMap<Name, Attribute>, Failure> {
     let named = input.reader.terminals().map(|(source, sink)| [source.clone(), sink.clone()]);
-    if named.is_some() && !engine.takes(Setting::EdgeWeights) {
-        note("warning: every capacity is taken as 1; flow-capacity reads them");
-    }
     let given = args.source.as_deref().zip(args.sink.as_deref());
     match given.map(|(source, sink)| [source.into(), sink.into()]).or(named) {
         Some([source, sink]) if source != sink => {

@@ -67,6 +67,9 @@ pub struct RunArgs {
     /// Write the final solution here; a failed run leaves the file as it was
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// How --output is written [default: tsv]
+    #[arg(long, value_name = "FORMAT", requires = "output")]
+    pub output_format: Option<OutputFormat>,
     /// Write each update's changes as a JSON line; `-` for standard output
     #[arg(long, value_name = "FILE")]
     pub changes: Option<PathBuf>,
@@ -123,9 +126,12 @@ pub struct InputArgs {
     /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a generated stream]
     #[arg(help_heading = "Arguments")]
     pub file: Option<PathBuf>,
-    /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs or pace [default: told from the content]
+    /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs, pace, graphml, gexf, json, gml, pajek, sif, adjlist or matrix [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
+    /// Which file of a zip or tar archive to read [default: the one that looks like a graph]
+    #[arg(long, value_name = "NAME", requires = "file")]
+    pub entry: Option<String>,
     /// The role of each column of a table: u, v, t for a time, s for a weight, or w to ignore it
     #[arg(long, value_name = "u,v,t", requires = "file")]
     pub columns: Option<Columns>,
@@ -139,8 +145,8 @@ pub struct InputArgs {
     #[arg(long, value_name = "yes|no", requires = "file", hide_possible_values = true)]
     #[arg(value_parser = BoolishValueParser::new())]
     pub header: Option<bool>,
-    /// The code page of a file that is not Unicode, such as windows-1251
-    #[arg(long, value_name = "NAME", requires = "file")]
+    /// The code page of the files that are not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
     /// How to read a date such as 01/02/2024, if the file does not show it
     #[arg(long, value_name = "dmy|mdy", requires = "window")]
@@ -217,6 +223,14 @@ pub enum Verify {
     Each,
     /// Never
     Off,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    /// With tabs, and each name as it is
+    Tsv,
+    /// With commas and a header, and safe to open in a spreadsheet
+    Csv,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

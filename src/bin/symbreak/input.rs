@@ -7,13 +7,15 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use symbreak::catalog::{AnyEngine, Entry, Settings};
-use symbreak::stream::{Name, ReadOptions, Reader, Workload};
+use symbreak::stream::{Name, ReadOptions, Reader, WindowState, Workload, read_weights_with};
 use symbreak::{Pinnable, Update};
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, InputArgs};
 
 const GENERATED_EDGES: usize = 200_000;
+/// About what a vertex takes at the start, by number and by name.
+const BYTES_PER_VERTEX: [usize; 2] = [128, 256];
 /// A run that ends sooner shows no progress bar.
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 
@@ -24,6 +26,7 @@ pub struct Input {
     pub is_live: bool,
     /// The line of each update of the last block, as far as that is known.
     pub lines: Vec<u64>,
+    options: ReadOptions,
     progress: ProgressBar,
     wants_progress: bool,
     warnings_shown: usize,
@@ -38,6 +41,7 @@ pub struct Purpose {
     pub answers_lines: bool,
     /// The seed of the stream that stands in for a missing file; with `None`, an empty one does.
     pub fallback_seed: Option<u64>,
+    pub earlier_window: Option<WindowState>,
 }
 
 impl Input {
@@ -68,7 +72,10 @@ impl Input {
         let options: ReadOptions = purpose
             .pinnable
             .into_iter()
-            .fold(options(args), ReadOptions::pins)
+            .fold(
+                purpose.earlier_window.into_iter().fold(options(args), ReadOptions::resume_window),
+                ReadOptions::pins,
+            )
             .directed(purpose.is_directed)
             .edge_weights(purpose.wants_edge_weights)
             .look_ahead(!is_live || !purpose.answers_lines);
@@ -77,6 +84,17 @@ impl Input {
         if args.file.is_some() {
             note(format_args!("reading {label} as {}", reader.description()));
         }
+        // An allocation that fails later would end the process without a word of the cause.
+        let count: usize = reader.vertices().len();
+        let bytes: usize = BYTES_PER_VERTEX[usize::from(reader.declared_vertices().is_none())];
+        std::hint::black_box(&mut Vec::<u8>::new())
+            .try_reserve_exact(count.saturating_mul(bytes))
+            .map_err(|_| {
+                Failure::at(
+                    &label,
+                    format_args!("{}, as the header declares", symbreak::Error::OutOfMemory(count)),
+                )
+            })?;
         let is_typed: bool = is_stdin && io::stdin().is_terminal();
         let prints_changes: bool = purpose.answers_lines && io::stdout().is_terminal();
         let wants_progress: bool = !is_typed && !prints_changes;
@@ -85,10 +103,17 @@ impl Input {
             reader,
             is_live,
             lines: Vec::new(),
+            options,
             progress,
             wants_progress,
             warnings_shown: usize::from(args.file.is_none() && length == Some(0)),
         })
+    }
+
+    /// Another file in the input's encoding.
+    pub fn read_weights(&self, path: &Path) -> Result<Vec<(Name, u64)>, Failure> {
+        read_weights_with(open(path)?, &self.options)
+            .map_err(|error| Failure::at(path.display(), error))
     }
 
     /// The engine under these flags. A network's bound n is by default the header's count.
@@ -138,6 +163,7 @@ fn options(args: &InputArgs) -> ReadOptions {
     let mut options = ReadOptions::default().bipartite(args.bipartite);
     options = args.file.iter().fold(options, ReadOptions::file_name);
     options = args.format.into_iter().fold(options, ReadOptions::format);
+    options = args.entry.iter().fold(options, ReadOptions::entry);
     options = args.columns.into_iter().fold(options, ReadOptions::columns);
     options = args.header.into_iter().fold(options, ReadOptions::header);
     options = args.encoding.into_iter().fold(options, ReadOptions::encoding);
@@ -157,10 +183,6 @@ fn generated(seed: u64) -> Vec<u8> {
         .write_seq(&mut text)
         .expect("a vector takes any bytes");
     text
-}
-
-pub fn read_weights(path: &Path) -> Result<Vec<(Name, u64)>, Failure> {
-    symbreak::stream::read_weights(open(path)?).map_err(|error| Failure::at(path.display(), error))
 }
 
 fn open(path: &Path) -> Result<File, Failure> {

@@ -14,13 +14,13 @@ use crate::failure::Failure;
 use crate::flags::{RunArgs, Verify};
 use crate::input::Input;
 use crate::output::result_file::resolve;
-use crate::output::{Report, ResultFile, Tally, write_solution};
+use crate::output::{Report, SolutionFile, Tally};
 
 pub fn run(
     args: &RunArgs,
     engine: &'static Entry,
     input: Input,
-    solution: Option<ResultFile>,
+    solution: Option<SolutionFile>,
 ) -> Result<Report, Failure> {
     let _claim: Option<Claim> = args
         .output
@@ -42,7 +42,7 @@ pub fn run(
         _ => Failure::Unusable(error.to_string()),
     })?;
     let mut items = outcome.items().map(|item| item.map(Name::clone));
-    solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut items, out)))?;
+    solution.map_or(Ok(()), |file| file.write(&mut items))?;
 
     let all = *outcome.figures();
     let mut figures = Figures::default();

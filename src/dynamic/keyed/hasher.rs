@@ -1,22 +1,33 @@
 //! The default hasher for keys, and one that only fetches them.
 
 use std::hash::{BuildHasher, Hasher};
+use std::sync::LazyLock;
 
-use hashbrown::DefaultHashBuilder;
+use foldhash::SharedSeed;
+use foldhash::fast::{FoldHasher, SeedableRandomState};
 
 use crate::graph::hint::prefetch;
+use crate::random::secret;
 
 /// The default hasher for keys: fast, and seeded anew in each process.
 ///
 /// No result depends on it. Its seed defeats keys prepared in advance, but not an attacker who can
 /// time look-ups; against one, give [`Keyed::with_hasher`](crate::Keyed::with_hasher) the standard
 /// library's [`RandomState`](std::hash::RandomState).
-#[derive(Clone, Debug, Default)]
-pub struct KeyHasher(DefaultHashBuilder);
+#[derive(Clone, Debug)]
+pub struct KeyHasher(SeedableRandomState);
+
+/// Seeded by the operating system. The hasher's own seed would come from addresses, which may be the same in each run.
+impl Default for KeyHasher {
+    fn default() -> Self {
+        static SHARED: LazyLock<SharedSeed> = LazyLock::new(|| SharedSeed::from_u64(secret()));
+        Self(SeedableRandomState::with_seed(secret(), &SHARED))
+    }
+}
 
 #[derive(Clone)]
 #[expect(missing_debug_implementations, reason = "the wrapped hasher has none")]
-pub struct KeyHasherState(<DefaultHashBuilder as BuildHasher>::Hasher);
+pub struct KeyHasherState(FoldHasher<'static>);
 
 impl BuildHasher for KeyHasher {
     type Hasher = KeyHasherState;

@@ -11,10 +11,7 @@
 //! general-purpose map does not allow. The hash is seeded at random. The table is filled lazily: the last few
 //! entries, the *tail*, are not in it, and are scanned.
 
-use std::hash::BuildHasher;
 use std::hint::select_unpredictable;
-
-use hashbrown::DefaultHashBuilder;
 
 use crate::graph::Slot;
 use crate::graph::hint::matches_in_bits as matches;
@@ -160,7 +157,7 @@ pub(super) struct Seed(u64);
 
 impl Default for Seed {
     fn default() -> Self {
-        Self(DefaultHashBuilder::default().hash_one(0))
+        Self(crate::random::secret())
     }
 }
 

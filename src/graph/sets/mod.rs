@@ -93,13 +93,24 @@ impl SlotSets {
     }
 
     pub(super) fn reserve(&mut self, additional: usize) {
+        if self.try_reserve(additional).is_err() {
+            self.lists.reserve(additional); // Fails as any collection does.
+        }
+    }
+
+    pub(super) fn try_reserve(
+        &mut self,
+        additional: usize,
+    ) -> Result<(), std::collections::TryReserveError> {
         if additional > self.lists.capacity() - self.lists.len() {
             // The advice must come before the first write, so this cannot be left to `Vec::reserve`.
-            let mut lists: Vec<List> = Vec::with_capacity(self.lists.len() + additional);
+            let mut lists: Vec<List> = Vec::new();
+            lists.try_reserve_exact(self.lists.len() + additional)?;
             prefer_huge_pages(lists.as_ptr(), lists.capacity());
             lists.append(&mut self.lists);
             self.lists = lists;
         }
+        Ok(())
     }
 
     /// The item must be absent.

@@ -1,10 +1,12 @@
-//! Tells the formats apart. A banner or a first row settles most files; the rest are tried on a sample.
+//! Tells the formats apart. A banner or a first row settles most files; the rest are tried on a sample. A table is what
+//! is left, and must then show that it is one.
 
 use super::entries::{Entries, line_kind};
+use super::lists::Lists;
 use super::metis::Metis;
 use super::preamble::{MAX_TITLES, Preamble};
 use super::table::{self, Table};
-use super::{Body, Header};
+use super::{Body, Header, document, refuse_empty, signs};
 use crate::stream::text::{Lines, Sample};
 use crate::stream::{Format, ReadError, ReadOptions};
 
@@ -13,12 +15,23 @@ pub(crate) fn detect(
     lines: &mut Lines<'_>,
     options: &ReadOptions,
 ) -> Result<(Header, Body), ReadError> {
+    let is_free: bool = options.format.is_none() && options.columns.is_none();
+    let whole: Option<Format> =
+        if is_free { signs::by_head(lines.head()?) } else { options.format };
+    if let Some(format @ (Format::GraphMl | Format::Gexf | Format::Json)) = whole {
+        let mut header = Header::new(format);
+        return document::read(lines, &mut header, options).map(|body| (header, body));
+    }
     let mut preamble = Preamble::default();
     let has_row: bool = preamble.read(lines)?;
-    if !has_row && preamble.size_line.is_none() {
+    let mut format: Option<Format> = preamble.format(has_row.then_some(lines));
+    if !has_row && format != Some(Format::Seq) {
+        preamble.last_comment.iter().try_for_each(|_| refuse_empty(options))?;
         lines.warn("empty", "the input has no rows");
     }
-    let mut format: Option<Format> = preamble.format(has_row.then_some(lines));
+    if has_row && is_free && format.is_none() {
+        format = signs::by_first_row(lines, options)?;
+    }
     if has_row
         && options.pinnable.is_some()
         && matches!(lines.fields().next(), Some(b"=" | b"!" | b"~"))
@@ -29,16 +42,29 @@ pub(crate) fn detect(
         format.take_if(|format| matches!(format, Format::Seq | Format::Updates));
     }
     let format: Option<Format> = options.format.or(format);
-    let is_plain: bool =
-        has_row && table::is_plain_row(lines, options) && !options.has_extension(&METIS);
+    let is_plain: bool = has_row
+        && table::is_plain_row(lines, options)
+        && !options.has_extension(&METIS)
+        && !options.has_extension(&["adjlist"]);
     let first_row: Option<Sample> = has_row.then(|| lines.this_line());
     if has_row {
         lines.put_back();
     }
     let mut sample: Sample = match first_row {
-        Some(row) if format.is_some_and(|format| !format.has_columns()) => row,
+        Some(row)
+            if format.is_some_and(|format| {
+                !format.has_columns() && !matches!(format, Format::Sif | Format::AdjacencyMatrix)
+            }) =>
+        {
+            row
+        }
         Some(row) if is_plain && !options.looks_ahead => row,
         _ => lines.sample()?,
+    };
+    let format: Option<Format> = match format {
+        None if is_free => signs::by_sample(&sample, &preamble, options)?
+            .or_else(|| table::is_matrix(&sample).then_some(Format::AdjacencyMatrix)),
+        known => known,
     };
     let mut notes: Vec<String> = Vec::new();
     let format: Option<Format> = match format {
@@ -87,8 +113,15 @@ pub(crate) fn detect(
         Format::Dimacs | Format::Pace => {
             Body::Entries(Entries::open_problem(lines, &mut header, options.wants_weights)?)
         }
+        Format::GraphMl | Format::Gexf | Format::Json | Format::Gml | Format::Pajek => {
+            document::read(lines, &mut header, options)?
+        }
+        Format::Sif | Format::AdjacencyList => Body::Lists(Lists::new(header.format, &sample)),
+        Format::AdjacencyMatrix => table::read_matrix(lines, &mut header, &sample, options)?,
         Format::Edges | Format::Csv | Format::Konect => {
-            refuse_binary(&sample)?;
+            if sample.text.trim_ascii_start().iter().take(256).any(|&byte| byte == 0) {
+                return Err(ReadError::new(None, "the file is not text"));
+            }
             if format.is_none()
                 && sample.text.trim_ascii().iter().any(|byte| b"\r\n".contains(byte))
                 && Metis::fits(&sample)
@@ -98,7 +131,7 @@ pub(crate) fn detect(
                     "this is read as an edge list, but is valid METIS too; --format settles it",
                 );
             }
-            Body::Table(Table::open(lines, &mut header, &sample, &preamble, options)?)
+            Body::Table(Box::new(Table::open(lines, &mut header, &sample, &preamble, options)?))
         }
     };
     Ok((header, body))
@@ -177,20 +210,4 @@ fn numbered_format(first: &[u64], sample: &Sample, options: &ReadOptions) -> Opt
 fn is_seq_row(sample: &Sample) -> bool {
     let mut lines: Lines<'_> = sample.lines();
     lines.advance().is_ok() && matches!(lines.numbers().as_deref(), Some([0 | 1, _, _]))
-}
-
-fn refuse_binary(sample: &Sample) -> Result<(), ReadError> {
-    let start: &[u8] = sample.text.trim_ascii_start();
-    let cause: &str = match start {
-        _ if start.get(257..262) == Some(b"ustar") => "the file is a tar archive; unpack it first",
-        _ if start.iter().take(256).any(|&byte| byte == 0) => "the file is not text",
-        [b'<', b'?' | b'!', ..] | [b'<', b'g', b'r' | b'e', b'a' | b'x', ..] => {
-            "the file is XML or HTML; export its edges as CSV"
-        }
-        [b'{' | b'[', b'"' | b'{' | b'[' | b'\n' | b'\r', ..] => {
-            "the file is JSON; export its edges as CSV"
-        }
-        _ => return Ok(()),
-    };
-    Err(ReadError::new(None, cause))
 }

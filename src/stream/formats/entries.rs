@@ -9,7 +9,7 @@ use crate::stream::{Format, ReadError};
 use crate::{Update, Weight};
 
 pub(crate) struct Entries {
-    is_matrix: bool,
+    format: Format,
     vertices: Vertices,
     declared: u64,
     count: u64,
@@ -37,7 +37,7 @@ pub(super) fn problem_line(lines: &Lines<'_>) -> Option<(Format, String, u64, u6
     let descriptor: String = String::from_utf8_lossy(descriptor).to_lowercase();
     let (vertices, count) =
         match (&descriptor[..], &fields.map(parse_number).collect::<Option<Vec<u64>>>()?[..]) {
-            ("ocr", &[fixed, free, m]) => (fixed.saturating_add(free), m),
+            ("ocr", &[fixed, free, m] | &[fixed, free, m, _]) => (fixed.saturating_add(free), m),
             (_, &[n, m]) => (n, m),
             _ => return None,
         };
@@ -82,8 +82,16 @@ impl Entries {
         header.notes.extend((rows != columns).then(|| "bipartite: rows r1…, columns c1…".into()));
         header.has_sides = rows != columns;
         let source: Option<&str> = (!has("pattern") && !has("complex")).then_some("the values");
-        let weight_at: Option<usize> = header.note_weights(wants_weights, source).then_some(0);
-        Ok(Self { is_matrix: true, vertices, declared, count: 0, weight_at, capacities: None })
+        let weight_at: Option<usize> =
+            header.note_weights(lines, wants_weights, source).then_some(0);
+        Ok(Self {
+            format: header.format,
+            vertices,
+            declared,
+            count: 0,
+            weight_at,
+            capacities: None,
+        })
     }
 
     pub(super) fn open_problem(
@@ -102,6 +110,10 @@ impl Entries {
         header.is_symmetric = !["sp", "max", "min"].contains(&&descriptor[..]);
         header.notes.push(format!("`p {descriptor}`"));
         while advance(lines)? {
+            // With a cutwidth in its problem line, an `ocr` file lists an order of the vertices first.
+            if descriptor == "ocr" && lines.numbers().is_some_and(|numbers| numbers.len() == 1) {
+                continue;
+            }
             if line_kind(lines) != Some(b'n') {
                 lines.put_back();
                 break;
@@ -128,19 +140,25 @@ impl Entries {
         } else {
             "any number after the ends"
         };
+        let has_weights: bool =
+            header.format == Format::Dimacs && (wants_weights || !header.is_symmetric);
         let is_read: bool =
-            header.note_weights(wants_weights, (header.format == Format::Dimacs).then_some(source));
+            header.note_weights(lines, wants_weights, has_weights.then_some(source));
         // A minimum-cost flow has a lower bound first.
         let weight_at: Option<usize> = is_read.then_some(usize::from(descriptor == "min"));
         let capacities = (is_read && is_flow).then(HashMap::new);
         Ok(Self {
-            is_matrix: false,
+            format: header.format,
             vertices: header.vertices,
             declared,
             count: 0,
             weight_at,
             capacities,
         })
+    }
+
+    fn is_matrix(&self) -> bool {
+        self.format == Format::MatrixMarket
     }
 
     pub(super) fn next(&mut self, lines: &mut Lines<'_>) -> Next {
@@ -175,12 +193,12 @@ impl Entries {
     }
 
     fn any_row(&self, lines: &mut Lines<'_>) -> Result<Option<Row>, ReadError> {
-        while if self.is_matrix { lines.advance_to_data()? } else { advance(lines)? } {
+        while if self.is_matrix() { lines.advance_to_data()? } else { advance(lines)? } {
             // How many fields come before the ids, and how many may follow.
             let (before, after): (usize, usize) = match line_kind(lines) {
-                None => (0, if self.is_matrix { 2 } else { 0 }),
-                Some(b'e' | b'a') if !self.is_matrix => (1, 3),
-                Some(b'n') if !self.is_matrix => {
+                None => (0, if self.is_matrix() { 2 } else { 0 }),
+                Some(b'e' | b'a') if !self.is_matrix() => (1, 3),
+                Some(b'n') if !self.is_matrix() => {
                     lines.warn(
                         "late",
                         format_args!(
@@ -211,10 +229,11 @@ impl Entries {
     fn finish(&self, lines: &Lines<'_>) -> Result<(), ReadError> {
         let Self { declared, count, .. } = *self;
         let message = format!("the header declares {declared} entries, and there are {count}");
-        if self.is_matrix && count != declared {
+        if self.is_matrix() && count != declared {
             return Err(ReadError::new(Some(lines.number()), message));
         }
-        if count != declared && 2 * count != declared && count != declared.saturating_mul(2) {
+        let is_twice: bool = 2 * count == declared || count == declared.saturating_mul(2);
+        if count != declared && !(is_twice && self.format == Format::Dimacs) {
             lines.warn("count", message);
         }
         Ok(())

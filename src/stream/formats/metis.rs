@@ -37,8 +37,11 @@ impl Metis {
         wants_weights: bool,
     ) -> Result<Self, ReadError> {
         let mut metis = Self::read_size_line(lines, header)?;
-        metis.reads_edge_weights =
-            header.note_weights(wants_weights, metis.has_edge_weights.then_some("the lists"));
+        metis.reads_edge_weights = header.note_weights(
+            lines,
+            wants_weights,
+            metis.has_edge_weights.then_some("the lists"),
+        );
         // The weights are spread over the whole file, and are wanted before its first edge.
         while metis.weight_at.is_some() && metis.vertex < metis.vertices {
             let Some(weight) = metis.read_vertex(lines)? else { break };

@@ -1,18 +1,25 @@
 //! One file for each format. Each reads a [`Header`], and then its [`Body`] row by row.
 
 mod detect;
+mod document;
 mod entries;
+mod lists;
 mod metis;
 mod preamble;
 mod seq;
+mod signs;
 mod table;
 mod updates;
+mod words;
+
+use std::sync::Arc;
 
 pub(super) use detect::detect;
+pub(super) use table::read_weights;
 
 use super::text::Lines;
-use super::time::Time;
-use super::{Format, Name, ReadError, Reader};
+use super::time::{Time, UNIT, parse_decimal};
+use super::{Format, Name, ReadError, ReadOptions, Reader};
 use crate::{Pinnable, Update};
 
 pub(super) type TimedRow = (Time, Update<Name>);
@@ -24,6 +31,8 @@ type Next = Result<Option<Update<Name>>, ReadError>;
 pub(super) struct Header {
     pub(super) format: Format,
     pub(super) vertices: Vertices,
+    /// Those that it lists by name instead.
+    pub(super) listed: Arc<[Name]>,
     pub(super) weights: Vec<(Name, u64)>,
     pub(super) source: Option<Name>,
     pub(super) sink: Option<Name>,
@@ -42,6 +51,7 @@ impl Header {
         Self {
             format,
             vertices: Vertices::FromOne(0),
+            listed: Arc::default(),
             weights: Vec::new(),
             source: None,
             sink: None,
@@ -50,6 +60,14 @@ impl Header {
             has_sides: false,
             notes: Vec::new(),
         }
+    }
+
+    pub(super) fn names(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Name> + Clone + std::fmt::Debug + use<> {
+        let (numbered, listed) = (self.vertices, Arc::clone(&self.listed));
+        (0..numbered.count() as usize + listed.len())
+            .map(move |i| listed.get(i).cloned().unwrap_or_else(|| numbered.name(i as u64)))
     }
 
     fn declare(&mut self, vertices: Vertices, line: u64) -> Result<(), ReadError> {
@@ -62,8 +80,14 @@ impl Header {
         Ok(())
     }
 
-    /// Says where the edge weights come from, if they are wanted. Returns whether there are any to read.
-    fn note_weights(&mut self, wanted: bool, source: Option<&str>) -> bool {
+    /// Says where the edge weights come from, or that they are ignored. Returns whether there are any to read.
+    fn note_weights(&mut self, lines: &Lines<'_>, wanted: bool, source: Option<&str>) -> bool {
+        if let Some(source) = source.filter(|_| !wanted) {
+            lines.warn(
+                "weights",
+                format_args!("the edge weights from {source} are ignored, so every weight or capacity is taken as 1"),
+            );
+        }
         let note = || {
             source.map_or("no edge weights".into(), |source| format!("edge weights from {source}"))
         };
@@ -99,14 +123,29 @@ impl Vertices {
         }
     }
 
-    pub(super) fn names(self) -> impl ExactSizeIterator<Item = Name> + Clone + std::fmt::Debug {
-        (0..self.count() as usize).map(move |i| match (self, i as u64) {
-            (Self::FromZero(_), i) => i.into(),
-            (Self::FromOne(_), i) => (i + 1).into(),
-            (Self::Sides(rows, _), i) if i < rows => on_side('r', i + 1),
-            (Self::Sides(rows, _), i) => on_side('c', i + 1 - rows),
-        })
+    fn name(self, i: u64) -> Name {
+        match self {
+            Self::FromZero(_) => i.into(),
+            Self::FromOne(_) => (i + 1).into(),
+            Self::Sides(rows, _) if i < rows => on_side('r', i + 1),
+            Self::Sides(rows, _) => on_side('c', i + 1 - rows),
+        }
     }
+}
+
+/// A positive whole number in any spelling, such as `5`, `5.0` or `5E+00`.
+fn whole_weight(field: &[u8]) -> Option<u64> {
+    // `1,200` and `1.200` may mean more than a thousand.
+    let is_grouped: bool =
+        matches!(field, [.., b',' | b'.', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']);
+    let number: Time = parse_decimal(field).filter(|number| number % UNIT == 0 && !is_grouped)?;
+    u64::try_from(number / UNIT).ok().filter(|&weight| weight > 0)
+}
+
+/// A file that has text and no vertex was probably misread, unless the caller has named its format.
+fn refuse_empty(options: &ReadOptions) -> Result<(), ReadError> {
+    let message = "the file has no vertex and no edge; if it is meant to be so, name its --format";
+    options.format.map(drop).ok_or_else(|| ReadError::new(None, message))
 }
 
 pub(super) fn on_side(side: char, id: impl std::fmt::Display) -> Name {
@@ -123,10 +162,16 @@ fn checked_id(lines: &Lines<'_>, id: Option<u64>, count: u64) -> Result<u64, Rea
 
 pub(super) enum Body {
     Seq(u64),
-    Updates { wants_weights: bool, pinnable: Option<Pinnable> },
-    Table(table::Table),
+    Updates {
+        wants_weights: bool,
+        pinnable: Option<Pinnable>,
+    },
+    Table(Box<table::Table>),
     Metis(metis::Metis),
     Entries(entries::Entries),
+    Lists(lists::Lists),
+    /// All has been read.
+    Listed(std::vec::IntoIter<Update<Name>>),
 }
 
 impl Body {
@@ -140,6 +185,8 @@ impl Body {
             Self::Table(table) => table.next(lines),
             Self::Metis(metis) => metis.next(lines),
             Self::Entries(entries) => entries.next(lines),
+            Self::Lists(lists) => lists.next(lines),
+            Self::Listed(updates) => Ok(updates.next()),
         }
     }
 }

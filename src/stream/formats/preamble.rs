@@ -2,6 +2,7 @@
 
 use super::entries::problem_line;
 use super::seq::SizeLine;
+use crate::stream::name::parse_number;
 use crate::stream::text::{Lines, Sample};
 use crate::stream::{Format, ReadError};
 
@@ -15,6 +16,10 @@ pub(super) struct Preamble {
     /// The format that the first banner names, and its words in lower case.
     pub(super) banner: Option<(Format, Vec<String>)>,
     pub(super) last_comment: Option<Sample>,
+    /// The last comments, as far back as they have no space after their mark. They may turn out to be rows.
+    pub(super) marked: Vec<u8>,
+    /// As in SNAP's `# Nodes: 5 Edges: 7`.
+    pub(super) edge_count: Option<u64>,
 }
 
 impl Preamble {
@@ -26,6 +31,13 @@ impl Preamble {
             }
             self.size_line = self.size_line.or_else(|| SizeLine::parse(lines));
             self.banner = self.banner.take().or_else(|| banner(lines));
+            let mut after_label = lines.fields().skip_while(|field| *field != b"Edges:").skip(1);
+            self.edge_count = self.edge_count.or_else(|| parse_number(after_label.next()?));
+            if lines.is_marked() && self.marked.len() < Lines::MAX_LINE {
+                self.marked.extend(lines.line().iter().chain(b"\n"));
+            } else {
+                self.marked.clear();
+            }
             self.last_comment = Some(lines.this_line());
         }
         Ok(false)

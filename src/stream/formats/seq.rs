@@ -8,30 +8,37 @@ use crate::stream::text::Lines;
 
 const ROW: &str = "expected `1 u v` or `0 u v` with whole numbers u and v";
 
-/// The comment `# n m`, or `# n m 1` if weights follow.
+/// The comment `# n m` or just `# n`, or `# n m 1` if weights follow.
 #[derive(Clone, Copy)]
 pub(super) struct SizeLine {
     line: u64,
     vertices: u64,
     has_weights: bool,
+    has_edge_count: bool,
 }
 
 impl SizeLine {
     pub(super) fn parse(lines: &Lines<'_>) -> Option<Self> {
         let rest: &[u8] = lines.line().trim_ascii().strip_prefix(b"#")?;
         let fields = rest.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
-        let (vertices, has_weights) =
-            match fields.map(parse_number).collect::<Option<Vec<u64>>>()?[..] {
-                [vertices, _] | [vertices, _, 0] => (vertices, false),
-                [vertices, _, 1] => (vertices, true),
-                _ => return None,
-            };
-        Some(Self { line: lines.number(), vertices, has_weights })
+        let numbers: Vec<u64> = fields.map(parse_number).collect::<Option<_>>()?;
+        let (vertices, has_weights) = match numbers[..] {
+            [vertices] | [vertices, _] | [vertices, _, 0] => (vertices, false),
+            [vertices, _, 1] => (vertices, true),
+            _ => return None,
+        };
+        Some(Self {
+            line: lines.number(),
+            vertices,
+            has_weights,
+            has_edge_count: numbers.len() > 1,
+        })
     }
 
-    /// Whether these could be the fields of the first row under it.
+    /// Whether these fields of the first row under it settle the format.
     pub(super) fn fits(self, fields: &[&[u8]]) -> bool {
-        matches!(fields, [] | [b"0" | b"1", _, _]) || self.has_weights && fields.len() == 1
+        self.has_edge_count && matches!(fields, [] | [b"0" | b"1", _, _])
+            || self.has_weights && fields.len() == 1
     }
 
     pub(super) fn open(
@@ -77,6 +84,15 @@ fn any_row(lines: &mut Lines<'_>) -> Result<Option<[u64; 3]>, ReadError> {
     if !lines.advance_to_data()? {
         return Ok(None);
     }
-    let numbers: Option<[u64; 3]> = lines.numbers().and_then(|numbers| numbers.try_into().ok());
-    numbers.map(Some).ok_or_else(|| lines.error(ROW))
+    let mut fields = lines.fields().map(parse_number);
+    let [Some(Some(kind)), Some(Some(u)), Some(Some(v))] = [(); 3].map(|()| fields.next()) else {
+        return Err(lines.error(ROW));
+    };
+    if fields.next().is_some() {
+        lines.warn(
+            "field",
+            format_args!("line {}: the fields after the third are ignored", lines.number()),
+        );
+    }
+    Ok(Some([kind, u, v]))
 }

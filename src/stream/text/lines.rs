@@ -5,12 +5,12 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
-use super::Input;
-use super::encoding::{Encoding, from_legacy};
-use super::unwrap::unwrap;
+use super::encoding::from_legacy;
+use super::unwrap::{Layers, unwrap};
+use super::{Input, MAX_HELD};
 use crate::Weight;
 use crate::stream::name::{leading_number, parse_number};
-use crate::stream::{Name, ReadError};
+use crate::stream::{Name, ReadError, ReadOptions};
 
 /// The buffer starts with this size, and so does a sample. That doubles until it has some lines.
 const BUFFER: usize = 1 << 18;
@@ -25,8 +25,7 @@ pub(crate) struct Lines<'a> {
     current: Range<usize>,
     number: u64,
     after_cr: bool,
-    /// The compression and the encoding that were taken off.
-    pub(crate) layers: Vec<&'static str>,
+    pub(crate) layers: Layers,
     /// Each with its kind.
     warnings: RefCell<Vec<(&'static str, String)>>,
 }
@@ -52,8 +51,8 @@ impl<'a> Lines<'a> {
     /// Room for a METIS vertex with seven million neighbours.
     pub(crate) const MAX_LINE: usize = 1 << 26;
 
-    pub(crate) fn new(input: Input<'a>, encoding: Option<Encoding>) -> Result<Self, ReadError> {
-        let (input, layers) = unwrap(input, encoding)?;
+    pub(crate) fn new(input: Input<'a>, options: &ReadOptions) -> Result<Self, ReadError> {
+        let (input, layers) = unwrap(input, options)?;
         Ok(Self { layers, ..Self::plain(input, BUFFER) })
     }
 
@@ -65,7 +64,7 @@ impl<'a> Lines<'a> {
             current: 0..0,
             number: 0,
             after_cr: false,
-            layers: Vec::new(),
+            layers: Layers::default(),
             warnings: RefCell::default(),
         }
     }
@@ -178,6 +177,54 @@ impl<'a> Lines<'a> {
         Ok(Sample { text: text.to_vec(), is_all, lines_before: self.number })
     }
 
+    /// Puts these whole lines before the coming ones.
+    pub(crate) fn prepend(&mut self, text: &[u8]) {
+        self.buffer.splice(self.unread.start..self.unread.start, text.iter().copied());
+        self.unread.end += text.len();
+        self.number -= text.iter().filter(|&&byte| byte == b'\n').count() as u64;
+    }
+
+    /// The first few bytes that are not white space, or those of the first line, however long that is.
+    pub(crate) fn head(&mut self) -> Result<&[u8], ReadError> {
+        fn trimmed(bytes: &[u8]) -> &[u8] {
+            bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes).trim_ascii_start()
+        }
+        loop {
+            let head: &[u8] = trimmed(&self.buffer[self.unread.clone()]);
+            if head.len() >= 16
+                || line_end(head).is_some()
+                || self.unread.len() >= BUFFER
+                || self.read_more()? == 0
+            {
+                return Ok(trimmed(&self.buffer[self.unread.clone()]));
+            }
+        }
+    }
+
+    /// All that is left, for a format that does not go by lines.
+    pub(crate) fn rest(&mut self) -> Result<String, ReadError> {
+        let mut bytes: Vec<u8> = self.buffer[std::mem::take(&mut self.unread)].to_vec();
+        self.input
+            .by_ref()
+            .take(MAX_HELD as u64)
+            .read_to_end(&mut bytes)
+            .map_err(|error| ReadError::io(None, error))?;
+        if bytes.len() >= MAX_HELD {
+            return Err(ReadError::new(
+                None,
+                format!("a file in this format must have less than {MAX_HELD} bytes"),
+            ));
+        }
+        if bytes.starts_with(BYTE_ORDER_MARK) {
+            bytes.drain(..BYTE_ORDER_MARK.len());
+        }
+        String::from_utf8(bytes).or_else(|error| {
+            let text = from_legacy(error.as_bytes()).filter(|_| !self.layers.names.contains(&"UTF-8"));
+            self.warn("encoding", "the file is not UTF-8, and is read as Windows-1252; --encoding names another code page");
+            text.ok_or_else(|| ReadError::new(None, "expected text in UTF-8"))
+        })
+    }
+
     /// A sample of just the current line.
     pub(crate) fn this_line(&self) -> Sample {
         Sample { text: self.line().to_vec(), is_all: false, lines_before: self.number - 1 }
@@ -196,6 +243,11 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(crate) fn is_comment(&self) -> bool {
         matches!(self.line().trim_ascii_start().first(), Some(b'#' | b'%'))
+    }
+
+    /// Whether the line starts like `#tag`, which may be a name as well as a comment.
+    pub(crate) fn is_marked(&self) -> bool {
+        matches!(self.line(), [b'#' | b'%', next, ..] if !b" \t#%,;|".contains(next))
     }
 
     /// The fields of the line, if they are all whole numbers.
@@ -217,7 +269,8 @@ impl<'a> Lines<'a> {
 
     #[cold]
     fn legacy_name(&self, field: &[u8]) -> Result<Name, ReadError> {
-        let text: Option<String> = from_legacy(field).filter(|_| !self.layers.contains(&"UTF-8"));
+        let text: Option<String> =
+            from_legacy(field).filter(|_| !self.layers.names.contains(&"UTF-8"));
         let text: String = text.ok_or_else(|| self.error("expected names in UTF-8"))?;
         self.warn("encoding", format_args!(
             "line {}: a name is not UTF-8, and is read as Windows-1252: {text:?}; --encoding names another code page",
@@ -228,12 +281,24 @@ impl<'a> Lines<'a> {
 
     /// The weight of an edge, in a field of the current line.
     pub(crate) fn weight(&self, field: &[u8]) -> Result<Weight, ReadError> {
-        let expected =
-            |_| self.error(format_args!("expected a weight from -{0} to {0}", Weight::MAX));
-        let (weight, is_exact) = Weight::nearest(field).map_err(expected)?;
+        self.weight_at(Some(self.number), field)
+    }
+
+    /// The same, on any line.
+    pub(crate) fn weight_at(&self, line: Option<u64>, field: &[u8]) -> Result<Weight, ReadError> {
+        let text = || String::from_utf8_lossy(&field[..field.len().min(60)]);
+        let (weight, is_exact) = Weight::nearest(field).map_err(|_| {
+            ReadError::new(
+                line,
+                format!("expected a weight from -{0} to {0}, found {1:?}", Weight::MAX, text()),
+            )
+        })?;
         if !is_exact {
-            let (line, text) = (self.number, String::from_utf8_lossy(field));
-            self.warn("rounded", format_args!("line {line}: weights are rounded to six decimal places, such as {text} to {weight}"));
+            let message = format_args!(
+                "weights are rounded to six decimal places, such as {} to {weight}",
+                text()
+            );
+            self.warn("rounded", ReadError::new(line, message.to_string()));
         }
         Ok(weight)
     }

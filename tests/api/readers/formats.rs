@@ -151,7 +151,7 @@ fn faults_are_errors_that_name_their_line() {
         ("p cnf 3 1\n1 2 0\n".into(), "line 1: expected the line `p edge n m`"),
         ("% sym dynamic\n1 2 5 1\n".into(), "line 2: expected +1 or -1"),
         ("<?xml version=\"1.0\"?>\n<graphml>\n".into(), "XML"),
-        (format!("out.txt{}ustar\0", "\0".repeat(250)), "tar archive"),
+        (format!("out.txt{}ustar\0", "\0".repeat(250)), "the archive cannot be read"),
     ] {
         let error = read_file(&text).unwrap_err();
         assert!(error.contains(message), "{text:?}: {error}");

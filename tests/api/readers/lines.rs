@@ -13,7 +13,6 @@ fn each_format_is_read_however_its_lines_are_saved() {
         ("# note\n+ a b\n+ é\n- a b\n- a\n", "+ a b, + é, - a b, - a"),
         ("% sym unweighted\n% 2 2 2\n10 007\n7 x\n", "+ 10 007, + 7 x"),
         ("# 4 2\n0 1\n1 2\n", "+ 0 1, + 1 2"),
-        ("", ""),
     ] {
         for variant in [
             text.to_string(),
@@ -46,7 +45,6 @@ fn bad_input_is_an_error_with_the_line_and_what_was_expected() {
         (&b"# 3 2\n1 0 1\n2 0 1\n"[..], "line 3: expected `1 u v` or `0 u v`"),
         (b"# 3 2\r\n1 0 1\r\n\r\n1 0 2\r\n1 0\r\n", "line 5: expected `1 u v` or `0 u v`"),
         (b"# 3 2\n1 0 1\n1 0 -2\n", "line 3: expected `1 u v` or `0 u v`"),
-        (b"# 3 2\n1 0 1\n1 0 2 5\n", "line 3: expected `1 u v` or `0 u v`"),
         (b"# 3 2\n1 0 1\n1 1 3\n", "line 3: expected ids below 3"),
         (b"# 3 2\n1 0 4294967297\n", "line 2: expected ids below 3"),
         (b"# 4000000000 1\n1 0 1\n", "line 1: the header declares 4000000000 vertices"),

@@ -2,6 +2,8 @@
 
 #![cfg(feature = "formats")]
 
+mod documents;
+mod exports;
 mod formats;
 mod lines;
 mod tables;

@@ -63,6 +63,13 @@ fn the_same_times_give_the_same_stream_in_any_spelling() {
         (["-0.1", "0", "0.1"], "0.2"),
         (["0,5", "1,5", "2,5"], "2"),
         (["1.7e9", "1700003600", "1700007200"], "2h"),
+        (["1700000000000", "1700003600000", "1700007200000"], "2h"),
+        (["20240228", "20240229", "20240301"], "2d"),
+        (["20240228", "20240229", "20240301"], "2"),
+        (
+            ["20240101T100000Z", "2024-01-01T12:00+01:00[Europe/Paris]", "1 Jan 2024 07:00 EST"],
+            "2h",
+        ),
         (["2024-02-28", "2024-02-29", "2024-03-01"], "2d"),
         (["2024/02/28", "2024/02/29", "2024/03/01"], "172800"),
         (["28.02.2024", "29.02.2024", "1.3.2024"], "2d"),
@@ -119,8 +126,7 @@ fn a_window_that_does_not_suit_the_times_is_refused_or_remarked_on() {
     for (text, span, message) in [
         ("1 2\n", "7d", "there is no time column"),
         ("1 2\n", "1.5", "a whole number of rows"),
-        ("1 2 1700000000000\n", "7d", "milliseconds"),
-        ("1 2 20240131\n", "7d", "dates without separators"),
+        ("1 2 2024\n", "7d", "years"),
         ("u,v,t\n1,2,5\n2,3,\n", "7", "line 3: expected a number for the time"),
         ("u,v,t\n1,2,2023-02-29\n", "7", "line 2: expected a date"),
     ] {
@@ -128,8 +134,29 @@ fn a_window_that_does_not_suit_the_times_is_refused_or_remarked_on() {
         assert!(error.contains(message), "{error}");
     }
     assert!(remarks("1 2 7\n2 3 4\n", &window("2")).contains("may be a weight and not a time"));
-    assert!(remarks("u,v,date\n1,2,45322\n", &window("7d")).contains("taken as seconds"));
+    assert!(remarks("u,v,t\n1,2,45322\n", &window("7d")).contains("taken as seconds"));
+    assert!(remarks("u,v,date\n1,2,45322\n", &window("7d")).contains("a spreadsheet's days"));
     for span in ["", "0", "-1", "7y", "d", "1,000", "1e40"] {
         assert!(span.parse::<Span>().is_err(), "{span}");
+    }
+}
+
+#[test]
+fn a_window_that_is_resumed_gives_the_updates_of_one_that_never_stopped() {
+    let rows = ["a b 1\n", "c d 2\n", "b a 4\n", "e f 5\n", "c d 9\n", "g h 9\n"];
+    for columns in ["u,v,t", "u,v,w"] {
+        let options = window("3").columns(columns.parse().unwrap());
+        let whole = read_with(rows.concat().as_bytes(), &options).unwrap();
+        for (first, second) in
+            (1..rows.len()).map(|cut| (rows[..cut].concat(), rows[cut..].concat()))
+        {
+            let mut reader = symbreak::stream::Reader::new(first.as_bytes(), &options).unwrap();
+            reader.by_ref().for_each(drop);
+            let later = options.clone().resume_window(reader.window_state().unwrap());
+            let parts =
+                [read_with(first.as_bytes(), &options), read_with(second.as_bytes(), &later)];
+            assert_eq!(parts.map(Result::unwrap).join(", "), whole);
+            assert_eq!(read_with(b"x y 0\n", &later).is_err(), columns == "u,v,t");
+        }
     }
 }

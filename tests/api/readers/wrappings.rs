@@ -56,3 +56,52 @@ fn text_that_breaks_its_encoding_is_an_error() {
         read_file(b"\xef\xbb\xbfa \xe9\n").unwrap_err().contains("line 1: expected names in UTF-8")
     );
 }
+
+#[test]
+fn zeros_after_a_gzip_file_are_no_damage() {
+    assert_eq!(read_file([ARCHIVES[0], &[0; 500]].concat()).unwrap(), PATH);
+}
+
+/// A zip and a tar archive of these files.
+fn archives(files: &[(&str, &[u8])]) -> [Vec<u8>; 2] {
+    let (mut zip, mut tar) =
+        (zip::ZipWriter::new(std::io::Cursor::new(Vec::new())), tar::Builder::new(Vec::new()));
+    for &(path, bytes) in files {
+        zip.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut zip, bytes).unwrap();
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        tar.append_data(&mut header, path, bytes).unwrap();
+    }
+    [zip.finish().unwrap().into_inner(), tar.into_inner().unwrap()]
+}
+
+#[test]
+fn the_one_graph_of_an_archive_is_read_and_several_are_listed() {
+    let (path, other): (&[u8], &[u8]) = (b"1 2\n2 3\n", b"8 9\n");
+    for files in [
+        &[("x/README.x", other), ("x/meta.x", other), ("x/out.x", path)][..],
+        &[("m/m_b.mtx", other), ("m/m.mtx", path)],
+        &[("notes.txt", other), ("g.edges.gz", ARCHIVES[0]), ("__MACOSX/._g.edges", other)],
+        &[("g", path)],
+    ] {
+        archives(files)
+            .iter()
+            .for_each(|archive| assert_eq!(read_file(archive).as_deref(), Ok(PATH), "{files:?}"));
+    }
+    for archive in archives(&[("a.csv", other), ("d/b.csv", path)]) {
+        assert!(read_file(&archive).unwrap_err().contains(r#"--entry among ["a.csv", "d/b.csv"]"#));
+        assert_eq!(super::read_with(&archive, &file().entry("b.csv")).unwrap(), PATH);
+    }
+    for (archive, end) in archives(&[("g.sif", b"1 pp 2\n2 pp 3\n")]).iter().zip([None, Some(526)])
+    {
+        assert_eq!(read_file(archive).unwrap(), PATH);
+        (4..end.unwrap_or(archive.len()))
+            .for_each(|cut| assert!(read_file(&archive[..cut]).is_err(), "{cut}"));
+    }
+    assert!(
+        read_file(&archives(&[("[Content_Types].xml", other)])[0])
+            .unwrap_err()
+            .contains("workbook")
+    );
+}

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use serde_json::Value;
 use symbreak::Update;
 use symbreak::catalog::{Entry, Figures, Setting};
 use symbreak::stream::Name;
@@ -59,6 +58,7 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
             pinnable: engines.iter().find_map(|engine| engine.pinnable()),
             answers_lines: false,
             fallback_seed: Some(args.engine.seed),
+            earlier_window: None,
         },
     )?;
     let mut updates: Vec<Update<Name>> = Vec::new();
@@ -148,12 +148,9 @@ fn draw(label: &str, rows: &[Row]) -> io::Result<String> {
 }
 
 fn write_json(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
-    let describe = |Row { report, .. }: &Row| {
-        let mut json: Value = report.to_json();
-        json["guarantee"] = report.engine.guarantee().into();
-        json
-    };
-    writeln!(out, "{}", rows.iter().map(describe).collect::<Value>())
+    let describe =
+        |Row { report, .. }: &Row| report.to_json().with("guarantee", report.engine.guarantee());
+    writeln!(out, "{}", crate::output::json::array(rows.iter().map(describe)))
 }
 
 /// A column that no engine has is left out.

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
 use symbreak::catalog::{self, Entry};
 
 use crate::failure::Failure;
+use crate::output::json::{Object, array};
 
 pub fn list(as_json: bool) -> Result<(), Failure> {
     let out = &mut io::stdout().lock();
@@ -14,15 +14,14 @@ pub fn list(as_json: bool) -> Result<(), Failure> {
 
 fn write_json(out: &mut impl Write) -> io::Result<()> {
     let describe = |entry: &Entry| {
-        json!({
-            "name": entry.name(),
-            "problem": entry.problem(),
-            "default": entry.is_default(),
-            "guarantee": entry.guarantee(),
-            "bound": entry.bound(),
-        })
+        Object::default()
+            .with("name", entry.name())
+            .with("problem", entry.problem())
+            .with("default", entry.is_default())
+            .with("guarantee", entry.guarantee())
+            .with("bound", entry.bound())
     };
-    writeln!(out, "{}", catalog::all().iter().map(describe).collect::<Value>())
+    writeln!(out, "{}", array(catalog::all().iter().map(describe)))
 }
 
 fn write_table(out: &mut impl Write) -> io::Result<()> {

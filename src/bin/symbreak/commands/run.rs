@@ -6,14 +6,14 @@ use std::path::Path;
 
 use symbreak::catalog::{self, Entry, Setting, Solver};
 use symbreak::saved::LoadError;
-use symbreak::stream::Name;
+use symbreak::stream::{Name, WindowState};
 use symbreak::{Change, Update};
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, RunArgs, Verify};
 use crate::input::{Input, Purpose};
 use crate::output::result_file::check_distinct;
-use crate::output::{ChangeLog, Report, ResultFile, dot, write_solution};
+use crate::output::{ChangeLog, Report, ResultFile, SolutionFile, dot};
 use crate::session::{Owner, Session, Start};
 use crate::workers;
 
@@ -24,12 +24,15 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let default: &Entry = catalog::find("mis").expect("there is a default");
     args.algo.map_or(Ok(()), |engine| check_flags(args, engine))?;
     let resumed = args.resume.as_deref().map(|path| resume(path, args.algo)).transpose()?;
+    let (resumed, earlier_window) =
+        resumed.map_or((None, None), |(graph, window)| (Some(graph), window));
+    warn_of_window(args, earlier_window.is_some());
     let saved_under = resumed.as_ref().map(|graph| graph.dynamic().engines().entry());
     let engine: &Entry = args.algo.or(saved_under).unwrap_or(default);
     check_flags(args, engine)?;
     check_files(args)?;
-    let [solution, drawing, state] = [&args.output, &args.dot, &args.save].map(ResultFile::prepare);
-    let (solution, drawing, state) = (solution?, drawing?, state?);
+    let solution: Option<SolutionFile> = SolutionFile::prepare(args, engine)?;
+    let (drawing, state) = (ResultFile::prepare(&args.dot)?, ResultFile::prepare(&args.save)?);
 
     let purpose = Purpose {
         is_directed: engine.is_directed(),
@@ -37,8 +40,9 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         pinnable: engine.pinnable(),
         answers_lines: args.changes.is_some(),
         fallback_seed: resumed.is_none().then_some(args.engine.seed),
+        earlier_window: earlier_window.clone(),
     };
-    let input: Input = Input::open(&args.input, purpose)?;
+    let mut input: Input = Input::open(&args.input, purpose)?;
     let report: Report = if args.cluster.workers.is_some() || args.cluster.hosts.is_some() {
         workers::run(args, engine, input, solution)?
     } else {
@@ -50,9 +54,17 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
             resumed.map_or(fresh, Start::Resumed),
             args.bulk,
         )?;
-        replay(args, input, &mut session)?;
+        replay(args, &mut input, &mut session)?;
         let report: Report = session.conclude(args.verify != Verify::Off)?;
-        write_results(&session.owner, [solution, drawing, state])?;
+        check_drawing(&session.owner, drawing.is_some())?;
+        let owner: &Owner = &session.owner;
+        solution.map_or(Ok(()), |file| file.write(&mut owner.items()))?;
+        drawing.map_or(Ok(()), |file| {
+            file.write(|out| dot::write(owner.dynamic(), &|v| owner.name(v), out))
+        })?;
+        state.map_or(Ok(()), |file| {
+            file.write(|out| owner.save(input.reader.window_state().or(earlier_window), out))
+        })?;
         // The process ends now, and freeing millions of names one by one would only delay that.
         std::mem::forget(session);
         report
@@ -61,7 +73,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
 }
 
-fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(), Failure> {
+fn replay(args: &RunArgs, input: &mut Input, session: &mut Session) -> Result<(), Failure> {
     let log = args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live));
     let mut log: Option<ChangeLog> = log.transpose()?;
     let one_by_one: bool = log.is_some() || args.verify == Verify::Each;
@@ -107,26 +119,36 @@ fn replay(args: &RunArgs, mut input: Input, session: &mut Session) -> Result<(),
     log.map_or(Ok(()), ChangeLog::close)
 }
 
-fn write_results(
-    owner: &Owner,
-    [solution, drawing, state]: [Option<ResultFile>; 3],
-) -> Result<(), Failure> {
+fn check_drawing(owner: &Owner, is_wanted: bool) -> Result<(), Failure> {
     let (count, limit) = (owner.dynamic().graph().vertex_count(), dot::MAX_VERTICES);
-    if drawing.is_some() && count > limit {
-        let cause = format_args!("the graph has {count} vertices; the limit is {limit}");
-        return Err(Failure::at("--dot", cause));
+    if is_wanted && count > limit {
+        return Err(Failure::at(
+            "--dot",
+            format_args!("the graph has {count} vertices; the limit is {limit}"),
+        ));
     }
-    solution.map_or(Ok(()), |file| file.write(|out| write_solution(&mut owner.items(), out)))?;
-    drawing.map_or(Ok(()), |file| {
-        file.write(|out| dot::write(owner.dynamic(), &|v| owner.name(v), out))
-    })?;
-    state.map_or(Ok(()), |file| file.write(|out| owner.save(out)))
+    Ok(())
 }
 
-fn resume(path: &Path, wanted: Option<&Entry>) -> Result<Box<Solver<Name>>, Failure> {
+fn warn_of_window(args: &RunArgs, was_saved: bool) {
+    match (args.resume.is_some() && args.input.file.is_some(), was_saved, args.input.window) {
+        (true, false, Some(_)) => {
+            note("warning: the saved state has no times, so its edges expire only after a new row")
+        }
+        (true, true, None) => {
+            note("warning: the state was saved under --window, and without that no edge expires")
+        }
+        _ => {}
+    }
+}
+
+fn resume(
+    path: &Path,
+    wanted: Option<&Entry>,
+) -> Result<(Box<Solver<Name>>, Option<WindowState>), Failure> {
     let failure = |cause: &dyn std::fmt::Display| Failure::at(path.display(), cause);
     let file = File::open(path).map_err(|error| failure(&format_args!("cannot open: {error}")))?;
-    let graph: Solver<Name> = Solver::load(file).map_err(|error| match error {
+    let (graph, window) = Solver::<Name>::load_with_note(file).map_err(|error| match error {
         LoadError::OtherEngines(names) if wanted.is_none() => {
             failure(&format_args!("it holds {}, and a run takes one engine", names.join(" and ")))
         }
@@ -136,7 +158,7 @@ fn resume(path: &Path, wanted: Option<&Entry>) -> Result<Box<Solver<Name>>, Fail
     if wanted.is_some_and(|wanted| wanted.saved_name() != Some(name)) {
         return Err(failure(&LoadError::OtherEngines(vec![name.into()])));
     }
-    Ok(Box::new(graph))
+    Ok((Box::new(graph), window))
 }
 
 fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
@@ -177,9 +199,6 @@ fn check_files(args: &RunArgs) -> Result<(), Failure> {
             note(
                 "the saved state keeps its own seed, eviction rule, effort, inertia and limit on colours",
             );
-        }
-        if args.input.window.is_some() {
-            note("warning: a saved state has no times, so its edges expire only after a new row");
         }
     }
     let mut files = vec![

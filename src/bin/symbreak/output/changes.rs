@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
 use symbreak::stream::Name;
 use symbreak::{Change, Item};
 
+use super::json::Object;
 use super::result_file::create;
 use super::solution::fields;
 use crate::failure::Failure;
@@ -49,7 +49,8 @@ impl ChangeLog {
                 Change::Added(item) => added.push(fields(item)),
             }
         }
-        let line = json!({ "update": update, "removed": removed, "added": added });
+        let line =
+            Object::default().with("update", update).with("removed", removed).with("added", added);
         writeln!(self.out, "{line}").map_err(|error| Failure::writing(&self.path, error))?;
         if self.flush_each { self.flush() } else { Ok(()) }
     }

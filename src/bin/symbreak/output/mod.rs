@@ -2,6 +2,7 @@
 
 mod changes;
 pub mod dot;
+pub mod json;
 pub mod plot;
 mod report;
 pub mod result_file;
@@ -10,4 +11,4 @@ mod solution;
 pub use changes::ChangeLog;
 pub use report::{Report, Tally};
 pub use result_file::ResultFile;
-pub use solution::write_solution;
+pub use solution::SolutionFile;

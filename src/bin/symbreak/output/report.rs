@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use serde_json::{Value, json};
 use symbreak::Total;
 use symbreak::catalog::{Entry, Figures};
+
+use super::json::Object;
 
 /// What became of a stream's updates.
 #[derive(Clone, Copy, Default)]
@@ -57,31 +58,29 @@ impl Report {
         writeln!(out, "{}", self.to_json())
     }
 
-    pub fn to_json(&self) -> Value {
+    pub fn to_json(&self) -> Object {
         let Self { engine, tally, figures, verified, .. } = self;
-        let mut report: Value = json!({
-            "algo": engine.name(),
-            "updates": tally.updates,
-            "skipped": {
-                "self_loops": tally.self_loops,
-                "duplicates": tally.duplicates,
-                "absent": tally.absent,
-            },
-            "vertices": figures.vertices,
-            "edges": figures.edges,
-            "size": number(self.size()),
-            "adjustments": figures.adjustments,
-            "verified": verified.then_some(true),
-            "update_seconds": tally.time.as_secs_f64(),
-        });
-        for (name, value) in self.extras() {
-            report[name] = number(value.to_string());
-        }
-        if let Some(work) = figures.work {
-            report["work"] = work.total().into();
-            report["max_work"] = work.max().into();
-        }
-        report
+        let skipped = Object::default()
+            .with("self_loops", tally.self_loops)
+            .with("duplicates", tally.duplicates)
+            .with("absent", tally.absent);
+        let report: Object = Object::default()
+            .with("algo", engine.name())
+            .with("updates", tally.updates)
+            .with_text("skipped", skipped)
+            .with("vertices", figures.vertices)
+            .with("edges", figures.edges)
+            .with_text("size", self.size())
+            .with("adjustments", figures.adjustments)
+            .with("verified", verified.then_some(true))
+            .with("update_seconds", tally.time.as_secs_f64());
+        let report: Object = self
+            .extras()
+            .into_iter()
+            .fold(report, |report, (name, value)| report.with_text(name, value));
+        figures.work.into_iter().fold(report, |report, work| {
+            report.with("work", work.total()).with("max_work", work.max())
+        })
     }
 
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
@@ -112,9 +111,4 @@ impl Report {
         )?;
         writeln!(out, "verified         {}", if *verified { "yes" } else { "not checked" })
     }
-}
-
-/// With all its digits.
-fn number(text: String) -> Value {
-    Value::Number(text.parse().expect("a total prints as a JSON number"))
 }

@@ -11,7 +11,7 @@ use symbreak::stream::Name;
 use symbreak::{Error, Item, Summary, Total, Update};
 
 use crate::attributes::Attributes;
-use crate::failure::Failure;
+use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, has_members};
 use crate::input::Input;
 use crate::output::{Report, Tally};
@@ -229,6 +229,9 @@ impl Session {
             Figures { size: figures.size, weight: figures.weight, .. } = self.figures();
         }
         self.attributes.warn_of_strays(self.owner.names());
+        for doubt in self.owner.doubts_about_names() {
+            note(format_args!("warning: {}: {doubt}", self.label));
+        }
         if verified {
             self.verify()?;
         }

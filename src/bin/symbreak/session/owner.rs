@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use symbreak::catalog::{AnyEngine, Attribute, Solver};
-use symbreak::stream::Name;
+use symbreak::stream::{Name, WindowState, doubts_about_names};
 use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
 
 pub enum Owner {
@@ -83,6 +83,10 @@ impl Owner {
         self.dynamic().graph().vertices().map(|v| self.name(v))
     }
 
+    pub fn doubts_about_names(&self) -> Vec<String> {
+        if let Self::Named(graph) = self { doubts_about_names(graph.keys()) } else { Vec::new() }
+    }
+
     pub fn items(&self) -> impl Iterator<Item = Item<Name>> {
         self.dynamic().items().map(|item| item.map(|v| self.name(v)))
     }
@@ -151,9 +155,16 @@ impl Owner {
     }
 
     /// Only a named one can be resumed.
-    pub fn save(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    pub fn save(
+        &self,
+        window: Option<WindowState>,
+        out: &mut dyn std::io::Write,
+    ) -> std::io::Result<()> {
         let Self::Named(graph) = self else { return Err(std::io::ErrorKind::Unsupported.into()) };
-        graph.save(out)
+        match window {
+            Some(window) => graph.save_with_note(&window, out),
+            None => graph.save(out),
+        }
     }
 }
 

@@ -10,6 +10,8 @@ pub(super) enum Separator {
     Blanks,
     /// This byte, outside quotes. Spaces around a cell are dropped.
     Byte(u8),
+    /// Commas, in a row that is a tuple as Python prints it.
+    Tuple,
 }
 
 #[derive(Clone, Default)]
@@ -18,6 +20,18 @@ pub(super) struct Cells {
     ends: Vec<usize>,
     /// Where the row starts.
     pub(super) line: u64,
+    pub(super) has_quotes: bool,
+}
+
+/// What is inside a row such as `(1, 2)` or `[1, 2],`.
+pub(super) fn tuple(line: &[u8]) -> Option<&[u8]> {
+    let line: &[u8] = line.trim_ascii();
+    let ([b'(', inner @ .., b')'] | [b'[', inner @ .., b']']) =
+        line.strip_suffix(b",").unwrap_or(line)
+    else {
+        return None;
+    };
+    (inner.contains(&b',') && !inner.iter().any(|byte| b"()[]".contains(byte))).then_some(inner)
 }
 
 impl Cells {
@@ -51,11 +65,25 @@ impl Cells {
         separator: Separator,
         width: Option<usize>,
     ) -> Result<(), ReadError> {
-        self.line = lines.number();
+        (self.line, self.has_quotes) = (lines.number(), false);
+        if let (Separator::Tuple, Some(inner)) = (separator, tuple(lines.line())) {
+            self.clear();
+            for cell in inner.splitn(3, |&byte| byte == b',').map(<[u8]>::trim_ascii) {
+                self.push(if let [b'\'', name @ .., b'\''] | [b'"', name @ .., b'"'] = cell {
+                    name
+                } else {
+                    cell
+                });
+            }
+            return Ok(());
+        }
         if let Separator::Byte(byte) = separator {
             self.clear();
             if lines.line().contains(&b'"') {
-                return self.read_quoted(lines, byte);
+                self.has_quotes = true;
+                self.read_quoted(lines, byte)?;
+                self.split_lone_cell(byte);
+                return Ok(());
             }
             lines
                 .line()
@@ -69,13 +97,48 @@ impl Cells {
         }
         self.clear();
         lines.fields().for_each(|cell| self.push(cell));
-        if Some(self.len()) != width {
+        if Some(self.len()) != width
+            || self.get(2).starts_with(b"{") && !self.get(2).ends_with(b"}")
+        {
             self.read_with_gaps(lines);
+            self.finish_dictionary(lines)?;
         }
         Ok(())
     }
 
-    /// A time of day stays with its date, and the attributes `{…}` that NetworkX writes stay together.
+    /// A spreadsheet that did not know the separator has put the whole row in one cell, and quoted that.
+    fn split_lone_cell(&mut self, separator: u8) {
+        if self.len() == 1 && !separator.is_ascii_whitespace() && !self.bytes.contains(&b'"') {
+            let row: Vec<u8> = std::mem::take(&mut self.bytes);
+            self.clear();
+            row.split(|&byte| byte == separator).for_each(|cell| self.push(cell.trim_ascii()));
+        }
+    }
+
+    /// A text among NetworkX's attributes may go on over several lines.
+    fn finish_dictionary(&mut self, lines: &mut Lines<'_>) -> Result<(), ReadError> {
+        while self.len() == 3 && self.get(2).starts_with(b"{'") && !self.bytes.ends_with(b"}") {
+            if self.bytes.len() > Lines::MAX_LINE
+                || !lines.advance()?
+                || lines.line().windows(3).any(|part| part == b" {'")
+            {
+                return Err(ReadError::new(
+                    Some(self.line),
+                    "the attributes of the edge are never closed",
+                ));
+            }
+            self.ends.pop();
+            self.push(lines.line().trim_ascii_end());
+        }
+        Ok(())
+    }
+
+    /// R leaves the column of row names out of its header.
+    pub(super) fn add_first(&mut self) {
+        self.ends.insert(0, 0);
+    }
+
+    /// A time of day stays with its date. What NetworkX writes in `(…)` and in `{…}` stays together.
     fn read_with_gaps(&mut self, lines: &Lines<'_>) {
         self.clear();
         for cell in lines.fields() {
@@ -86,7 +149,10 @@ impl Cells {
                 || last.len() >= 6 && last.iter().all(|byte| b"0123456789-/.".contains(byte));
             let is_zone: bool =
                 matches!(cell, b"AM" | b"PM" | b"UTC" | b"GMT" | [b'+' | b'-', _, _, _, _, ..]);
-            let is_inside: bool = self.len() > 2 && last.starts_with(b"{") && !last.ends_with(b"}");
+            let is_inside: bool = self.len() > 2
+                && last.starts_with(b"{")
+                && (!last.ends_with(b"}") || last.starts_with(b"{'"))
+                || last.starts_with(b"(") && last.ends_with(b",");
             if is_inside
                 || is_clock && is_day()
                 || is_zone && last.contains(&b':') && last.contains(&b' ')

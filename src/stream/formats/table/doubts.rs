@@ -15,24 +15,16 @@ pub(super) fn examine(
     is_all: bool,
 ) -> Result<(), ReadError> {
     let Columns { u, v, .. } = roles.columns;
+    roles.doubt_of_ends.into_iter().for_each(|doubt| lines.warn("columns", doubt));
     let (Some((first, rest)), None) = (shape.rows.split_first(), &shape.header) else {
         return Ok(());
     };
     let ends =
         |row: &'_ Cells| -> [Option<Time>; 2] { [u, v].map(|end| parse_decimal(row.get(end))) };
     let names: [&[u8]; 2] = [first.get(u), first.get(v)];
-    let is_matrix: bool = shape.width > 3
-        && shape.rows.len() == shape.width
-        && shape.rows.iter().flat_map(Cells::iter).all(|cell| matches!(cell, b"0" | b"1"));
-    let refusal: Option<&str> = match names[0] {
-        [b'+' | b'-', _, ..] if shape.separator == Separator::Blanks && u == 0 => Some(
-            "expected a space after the sign of an update; for an edge list, give --format edges",
-        ),
-        _ => is_matrix.then_some(
-            "this looks like an adjacency matrix; for an edge list, give --format edges",
-        ),
-    };
-    if let Some(message) = refusal {
+    if matches!(names[0], [b'+' | b'-', _, ..]) && shape.separator == Separator::Blanks && u == 0 {
+        let message =
+            "expected a space after the sign of an update; for an edge list, give --format edges";
         return Err(ReadError::new(Some(first.line), message));
     }
 
@@ -44,9 +36,6 @@ pub(super) fn examine(
             "name",
             format_args!("line {}: {name:?} is read as the name of a vertex", first.line),
         );
-    }
-    if roles.may_start_with_time {
-        lines.warn("columns", "the first column may be a time and not an end; if so, say it with --columns, as in t,u,v");
     }
 
     let recurs = |row: &Cells| names.contains(&row.get(u)) || names.contains(&row.get(v));

@@ -2,42 +2,46 @@
 
 mod cells;
 mod doubts;
+mod extras;
+mod konect;
+mod matrix;
 mod names;
 mod roles;
 mod scores;
 mod shape;
 mod times;
+mod weights;
 
 use cells::{Cells, Separator};
-use names::named_ends;
+use extras::Extras;
+use konect::Konect;
+pub(super) use matrix::{is_matrix, read_matrix};
+use names::{named_ends, named_weight};
 use roles::Roles;
-use shape::{Shape, is_several_numbers};
+use shape::{Shape, is_several_numbers, is_word};
+pub(in crate::stream) use weights::read_weights;
 
 use super::preamble::Preamble;
-use super::{Header, Next, on_side};
+use super::{Header, Next, refuse_empty};
+use crate::Update;
 use crate::stream::text::{Lines, Sample};
-use crate::stream::time::{UNIT, parse_decimal};
-use crate::stream::{Columns, Format, Name, ReadError, ReadOptions};
-use crate::{Update, Weight};
+use crate::stream::{Columns, Format, ReadError, ReadOptions};
 
 pub(crate) struct Table {
     separator: Separator,
     roles: Roles,
     header: Option<Cells>,
     konect: Option<Konect>,
-    /// Whether a row may start like a comment, because the caller has said that this is CSV.
+    extras: Extras,
+    /// Whether a row may start like a comment: other names do, or the caller has said that this is CSV.
     takes_marks: bool,
+    is_numeric: bool,
+    /// What a comment says the number of rows is, and the highest number that has been a name.
+    declared_rows: Option<u64>,
+    highest: u64,
     watch: Watch,
     cells: Cells,
     rows: u64,
-}
-
-/// What KONECT's comments say.
-#[derive(Clone, Copy)]
-struct Konect {
-    is_bipartite: bool,
-    is_dynamic: bool,
-    declared_rows: Option<u64>,
 }
 
 /// What the first rows make suspicious in later ones.
@@ -53,7 +57,9 @@ enum Watch {
 /// Whether the current line can be taken for an edge without a look at any other.
 pub(super) fn is_plain_row(lines: &mut Lines<'_>, options: &ReadOptions) -> bool {
     let (mut cells, width) = (Cells::default(), options.columns.unwrap_or_default().count);
-    let is_read: bool = cells.read(lines, Separator::Blanks, Some(width)).is_ok();
+    // A dictionary might be read on into the next line.
+    let is_read: bool = !lines.line().windows(2).any(|part| part == b"{'")
+        && cells.read(lines, Separator::Blanks, Some(width)).is_ok();
     let has_other_separators: bool = lines.line().iter().any(|byte| b",;\"".contains(byte));
     is_read
         && cells.len() == width
@@ -70,6 +76,9 @@ impl Table {
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
         let shape = Shape::of(sample, header.format, options)?;
+        if shape.rows.is_empty() && shape.header.is_some() && sample.is_all {
+            refuse_empty(options)?;
+        }
         let konect: Option<Konect> =
             (header.format == Format::Konect).then(|| Konect::of(preamble, header));
         let comment: Option<Cells> =
@@ -88,19 +97,29 @@ impl Table {
                 }
                 .into()
             }
-            None => roles::infer(&shape, shape.header.as_ref().or(comment.as_ref()))?,
+            None => roles::infer(
+                &shape,
+                shape.header.as_ref().or(comment.as_ref()),
+                options.is_bipartite,
+            )?,
         };
         if options.wants_weights && options.columns.is_none() && konect.is_none() {
             let (columns, names) = (&mut roles.columns, shape.header.as_ref().or(comment.as_ref()));
             columns.s = scores::column(&shape, names, *columns, options.window.is_some());
             columns.t.take_if(|time| columns.s == Some(*time));
         }
+        let has_marks: bool =
+            shape.rows.iter().any(|row| matches!(row.get(roles.columns.v), [b'#' | b'%', _, ..]));
         let mut table = Self {
+            extras: Extras::of(lines, &shape, roles.columns, options.is_directed),
+            is_numeric: shape.is_numeric(),
+            declared_rows: konect.map_or(preamble.edge_count, |konect| konect.declared_rows),
+            highest: 0,
             separator: shape.separator,
             roles,
             header: shape.header.clone(),
             konect,
-            takes_marks: options.format == Some(Format::Csv),
+            takes_marks: options.format == Some(Format::Csv) || has_marks,
             watch: if options.format.is_none() && options.has_header.is_none() {
                 Watch::UnseenTitle
             } else {
@@ -117,9 +136,10 @@ impl Table {
                 table.watch = Watch::Words;
             }
         }
-        if let Some(comment) =
-            preamble.last_comment.as_ref().filter(|_| comment.is_none() && table.header.is_none())
-        {
+        let may_hide_rows: bool = comment.is_none() && table.header.is_none();
+        if may_hide_rows && table.takes_marks && shape.titles.is_empty() {
+            lines.prepend(&preamble.marked);
+        } else if let Some(comment) = preamble.last_comment.as_ref().filter(|_| may_hide_rows) {
             let mut comment: Lines<'_> = comment.lines();
             if comment.advance()? && table.is_marked_row(&comment) {
                 return Err(comment.error("expected a first row that does not start like a comment; quote its name, or put a space after the mark"));
@@ -130,11 +150,21 @@ impl Table {
             table.cells.read(lines, table.separator, None)?;
         }
         table.describe(header, &shape);
-        let source: Option<String> = table.roles.columns.s.map(|column| match &shape.header {
-            Some(names) => format!("the column {:?}", String::from_utf8_lossy(names.get(column))),
-            None => format!("column {}", column + 1),
-        });
-        if !header.note_weights(options.wants_weights, source.as_deref()) {
+        let named = || {
+            shape
+                .header
+                .as_ref()
+                .and_then(named_weight)
+                .filter(|_| options.columns.is_none() && !options.wants_weights)
+        };
+        let source: Option<String> =
+            table.roles.columns.s.or_else(named).map(|column| match &shape.header {
+                Some(names) => {
+                    format!("the column {:?}", String::from_utf8_lossy(names.get(column)))
+                }
+                None => format!("column {}", column + 1),
+            });
+        if !header.note_weights(lines, options.wants_weights, source.as_deref()) {
             table.roles.columns.s = None;
         }
         Ok(table)
@@ -159,6 +189,7 @@ impl Table {
             None => "no header".into(),
         });
         header.notes.extend((count > 2).then(|| format!("columns {}", self.roles.columns)));
+        header.notes.extend(self.extras.describe());
     }
 
     #[inline(always)]
@@ -166,6 +197,7 @@ impl Table {
         let Columns { u, v, count, .. } = self.roles.columns;
         let separator: u8 = if let Separator::Byte(byte) = self.separator { byte } else { b' ' };
         let is_plain: bool = self.rows >= 2
+            && self.extras.reverse.is_none()
             && self.roles.columns.s.is_none()
             && self.konect.is_none_or(|konect| !konect.is_bipartite && !konect.is_dynamic);
         let ends: Option<(u64, u64)> = match count {
@@ -176,22 +208,35 @@ impl Table {
             _ => None,
         };
         let Some((u, v)) = ends else { return self.any_row(lines) };
-        self.rows += 1;
+        (self.rows, self.highest) = (self.rows + 1, self.highest.max(u).max(v));
         Ok(Some(Update::InsertEdge(u.into(), v.into())))
     }
 
     /// Whether a line such as `#tag,ada` could be a row as well as a comment.
     fn is_marked_row(&self, lines: &Lines<'_>) -> bool {
-        let Separator::Byte(byte) = self.separator else { return false };
-        (self.takes_marks || !byte.is_ascii_whitespace())
-            && matches!(lines.line(), [_, next, ..] if !b" \t#%".contains(next) && *next != byte)
-            && lines.line().split(|&other| other == byte).filter(|cell| !cell.is_empty()).count()
-                >= 2
+        lines.is_marked()
+            && match self.separator {
+                Separator::Byte(byte) if self.takes_marks || !byte.is_ascii_whitespace() => {
+                    lines
+                        .line()
+                        .split(|&other| other == byte)
+                        .filter(|cell| !cell.is_empty())
+                        .count()
+                        >= 2
+                }
+                _ => {
+                    self.takes_marks
+                        && lines.fields().take_while(|field| !field.starts_with(b"{")).count() == 2
+                }
+            }
     }
 
     /// Leaves the row in `cells`.
     #[inline(never)]
     fn any_row(&mut self, lines: &mut Lines<'_>) -> Next {
+        if self.extras.reverse.is_some() {
+            return Ok(self.extras.reverse.take());
+        }
         let Columns { u, v, count, .. } = self.roles.columns;
         while lines.advance()? {
             if lines.is_comment() && !self.is_marked_row(lines) {
@@ -220,6 +265,20 @@ impl Table {
             }
             let may_be_short: bool =
                 self.konect.is_some() && (u.max(v) + 1..=4).contains(&cells.len());
+            // Among numbers, a lone one is more likely a row that was cut.
+            if count == 2
+                && cells.len() == 1
+                && self.separator == Separator::Blanks
+                && !self.is_numeric
+                && self.rows > 0
+                && is_word(cells.get(0))
+            {
+                lines.warn(
+                    "lone",
+                    format_args!("line {} has one name, and is read as a vertex", lines.number()),
+                );
+                return Ok(Some(Update::InsertVertex(lines.name(cells.get(0))?)));
+            }
             if !cells.has_width(count) && !may_be_short {
                 let hint: &str = if count == 2 && lines.numbers().is_some() {
                     " (if this is METIS, give --format metis)"
@@ -229,6 +288,8 @@ impl Table {
                 return Err(lines.error(format_args!("expected {count} columns{hint}")));
             }
             if self.separator == Separator::Byte(b'\t')
+                && self.is_numeric
+                && !cells.has_quotes
                 && [u, v].iter().any(|&end| is_several_numbers(cells.get(end)))
             {
                 return Err(lines.error(format_args!("expected {count} columns")));
@@ -236,23 +297,47 @@ impl Table {
             let (u, v) = (lines.name(cells.get(u))?, lines.name(cells.get(v))?);
             self.watch(lines, [&u, &v].map(|end| end.number().is_some()))?;
             self.rows += 1;
+            self.highest =
+                [&u, &v].into_iter().filter_map(|end| end.number()).fold(self.highest, u64::max);
             let scored = self.roles.columns.s.filter(|&column| column < self.cells.len());
             let weight =
                 scored.map_or(Ok(None), |column| scores::read(lines, self.cells.get(column)))?;
             return match self.konect {
                 Some(konect) => konect.update(lines, [u, v], weight, self.cells.get(2)).map(Some),
-                None => Ok(Some(Update::insertion(u, v, weight))),
+                None => {
+                    self.extras.apply(lines, &self.cells, Update::insertion(u, v, weight)).map(Some)
+                }
             };
         }
+        self.check_counts(lines);
+        Ok(None)
+    }
+
+    /// SNAP counts an edge once where it lists both arcs.
+    fn check_counts(&self, lines: &Lines<'_>) {
+        let is_twice =
+            |declared: u64| self.konect.is_none() && declared.checked_mul(2) == Some(self.rows);
         if let Some(declared) =
-            self.konect.and_then(|konect| konect.declared_rows).filter(|&rows| rows > self.rows)
+            self.declared_rows.filter(|&rows| rows != self.rows && !is_twice(rows))
         {
             lines.warn(
                 "count",
                 format_args!("the header declares {declared} rows, and there are {}", self.rows),
             );
         }
-        Ok(None)
+        if let Some(declared) = self
+            .konect
+            .and_then(|konect| konect.declared_vertices)
+            .filter(|&count| count != self.highest)
+        {
+            lines.warn(
+                "vertices",
+                format_args!(
+                    "the header declares {declared} vertices, and the highest id is {}",
+                    self.highest
+                ),
+            );
+        }
     }
 
     fn watch(&mut self, lines: &Lines<'_>, are_numbers: [bool; 2]) -> Result<(), ReadError> {
@@ -290,36 +375,4 @@ fn commented_header(comment: &Sample, shape: &Shape) -> Option<Cells> {
         .ok()?;
     let ends: [usize; 2] = named_ends(&cells).filter(|_| cells.len() == shape.width)?;
     (shape.width > 2 || ends == [0, 1]).then_some(cells)
-}
-
-impl Konect {
-    fn of(preamble: &Preamble, header: &mut Header) -> Self {
-        let words: &[String] = preamble.banner.as_ref().map_or(&[], |banner| &banner.1);
-        let has = |word: &str| words.iter().any(|other| other == word);
-        (header.is_symmetric, header.has_removals) = (has("sym"), has("dynamic"));
-        header.notes.extend((!words.is_empty()).then(|| format!("`{}`", words.join(" "))));
-        header.has_sides = has("bip");
-        header.notes.extend(has("bip").then(|| "bipartite: left r1…, right c1…".into()));
-        let size_line =
-            preamble.last_comment.as_ref().and_then(|comment| str::from_utf8(&comment.text).ok());
-        let declared_rows = size_line.and_then(|line| line.split_whitespace().nth(1)?.parse().ok());
-        Self { is_bipartite: has("bip"), is_dynamic: has("dynamic"), declared_rows }
-    }
-
-    fn update(
-        self,
-        lines: &Lines<'_>,
-        [u, v]: [Name; 2],
-        weight: Option<Weight>,
-        third: &[u8],
-    ) -> Result<Update<Name>, ReadError> {
-        let (u, v) = if self.is_bipartite { (on_side('r', u), on_side('c', v)) } else { (u, v) };
-        match self.is_dynamic.then(|| parse_decimal(third)) {
-            None | Some(Some(UNIT)) => Ok(Update::insertion(u, v, weight)),
-            Some(sign) if sign == Some(-UNIT) => Ok(Update::RemoveEdge(u, v)),
-            Some(_) => {
-                Err(lines.error("expected +1 or -1 in the third column of a dynamic network"))
-            }
-        }
-    }
 }

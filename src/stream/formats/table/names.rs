@@ -1,9 +1,10 @@
 //! What the names in a header say about its columns.
 
 use super::cells::Cells;
+use crate::stream::formats::words::{WEIGHTS, is_time, word};
 
 /// In the order of preference.
-const ENDS: [[&str; 2]; 16] = [
+const ENDS: [[&str; 2]; 18] = [
     ["source", "target"],
     ["source", "destination"],
     ["src", "dst"],
@@ -17,6 +18,8 @@ const ENDS: [[&str; 2]; 16] = [
     ["caller", "callee"],
     ["follower", "followee"],
     ["parent", "child"],
+    ["person", "friend"],
+    ["user", "friend"],
     ["head", "tail"],
     ["start", "end"],
     ["u", "v"],
@@ -26,17 +29,9 @@ const NOUNS: [&str; 12] = [
     "", "id", "node", "nodeid", "vertex", "name", "label", "user", "userid", "person", "protein",
     "gene",
 ];
-const TIMES: [&str; 10] =
-    ["t", "ts", "time", "timestamp", "date", "datetime", "epoch", "year", "day", "when"];
+const ACTIONS: [&str; 5] = ["action", "op", "operation", "event", "change"];
 
-const WEIGHTS: [&str; 6] = ["weight", "score", "capacity", "similarity", "rating", "value"];
-
-/// In lower case, with letters and digits only.
 fn words(header: &Cells) -> Vec<String> {
-    let word = |cell: &[u8]| {
-        let kept = cell.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
-        kept.map(|&byte| char::from(byte.to_ascii_lowercase())).collect()
-    };
     header.iter().map(word).collect()
 }
 
@@ -52,7 +47,7 @@ pub(super) fn named_ends(header: &Cells) -> Option<[usize; 2]> {
             [ends.map(|end| format!("{end}{noun}")), ends.map(|end| format!("{noun}{end}"))]
         })
     };
-    let numbered = NOUNS[1..].iter().flat_map(|noun| {
+    let numbered = NOUNS[1..].iter().chain(&["v"]).flat_map(|noun| {
         [["1", "2"], ["a", "b"]].map(|ends| ends.map(|end| format!("{noun}{end}")))
     });
     let sociopatterns = (words.len() > 2).then(|| ["i", "j"].map(String::from));
@@ -61,12 +56,6 @@ pub(super) fn named_ends(header: &Cells) -> Option<[usize; 2]> {
 
 /// The columns whose names say that they hold times.
 pub(super) fn named_times(header: &Cells) -> Vec<usize> {
-    let is_time = |word: &str| {
-        TIMES.contains(&word)
-            || ["time", "date", "timestamp", "createdat"]
-                .iter()
-                .any(|part| word.ends_with(part) || word.starts_with(part))
-    };
     words(header).iter().enumerate().filter_map(|(i, word)| is_time(word).then_some(i)).collect()
 }
 
@@ -83,4 +72,14 @@ pub(super) fn names_no_vertex(header: &Cells, column: usize) -> bool {
     words(header).get(column).is_some_and(|word| {
         ["", "id", "index", "row", "edge", "edgeid", "no", "weight"].contains(&word.as_str())
     })
+}
+
+/// Whether the column's name is one such as `vertex` or `id`.
+pub(super) fn names_a_vertex(header: &Cells, column: usize) -> bool {
+    NOUNS[1..].contains(&&word(header.get(column))[..])
+}
+
+/// The column whose name says that it tells what a row does.
+pub(super) fn named_action(header: &Cells) -> Option<usize> {
+    words(header).iter().position(|word| ACTIONS.contains(&&word[..]))
 }

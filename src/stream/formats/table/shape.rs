@@ -1,10 +1,11 @@
 //! The shape of a table, from a sample: its separator, its width, and where titles and a header end.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::cells::{Cells, Separator};
+use super::cells::{Cells, Separator, tuple};
 use super::names::named_ends;
 use crate::stream::formats::preamble::MAX_TITLES;
+use crate::stream::name::parse_number;
 use crate::stream::text::{Lines, Sample};
 use crate::stream::time::{is_date, parse_decimal};
 use crate::stream::{Format, ReadError, ReadOptions};
@@ -25,7 +26,7 @@ pub(super) fn is_word(cell: &[u8]) -> bool {
     !cell.is_empty() && !is_number(cell) && !is_date(cell)
 }
 
-fn is_missing(cell: &[u8]) -> bool {
+pub(super) fn is_missing(cell: &[u8]) -> bool {
     ["na", "n/a", "nan", "null", "none", "-"]
         .iter()
         .any(|mark| cell.eq_ignore_ascii_case(mark.as_bytes()))
@@ -37,13 +38,46 @@ pub(super) fn is_several_numbers(cell: &[u8]) -> bool {
         && cell.split(|&byte| byte == b' ').all(|part| part.is_empty() || is_number(part))
 }
 
+/// At most so many rows of the sample. Those that cannot be read are left out.
+pub(super) fn rows_under(
+    sample: &Sample,
+    separator: Separator,
+    width: Option<usize>,
+    most: usize,
+) -> Vec<Cells> {
+    let (mut lines, mut cells, mut rows) = (sample.lines(), Cells::default(), Vec::new());
+    while rows.len() < most && lines.advance_to_data().unwrap_or(false) {
+        if cells.read(&mut lines, separator, width).is_ok() && cells.filled().count() > 0 {
+            rows.push(cells.clone());
+        }
+    }
+    rows
+}
+
+/// Whether that holds for more than half of the sample's lines.
+fn most_lines(sample: &Sample, holds: impl Fn(&[u8]) -> bool) -> bool {
+    let (mut lines, mut balance): (Lines<'_>, isize) = (sample.lines(), 0);
+    while lines.advance_to_data().unwrap_or(false) {
+        balance += if holds(lines.line().trim_ascii()) { 1 } else { -1 };
+    }
+    balance > 0
+}
+
 impl Shape {
     pub(super) fn of(
         sample: &Sample,
         format: Format,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
+        // The commas in NetworkX's attributes separate no columns.
+        let has_dictionaries: bool = most_lines(sample, |line| {
+            let before = line.windows(2).position(|part| part == b" {").map(|at| &line[..at]);
+            before.is_some_and(|ends| {
+                ends.contains(&b' ') && !ends.ends_with(b",") && !ends.contains(&b'\t')
+            }) && !line.ends_with(b"\"")
+        });
         let bytes: &[u8] = match options.format {
+            None if has_dictionaries => b"",
             _ if format == Format::Konect => b"",
             Some(Format::Edges) => b"",
             _ if sample.text.trim_ascii_start().starts_with(b"\"") => b"\t;,| ",
@@ -59,11 +93,24 @@ impl Shape {
         {
             shapes.push(blanks);
         }
+        if options.format.is_none() && most_lines(sample, |line| tuple(line).is_some()) {
+            shapes = vec![Self::under(sample, Separator::Tuple, width)];
+        }
         let mut shape: Self = shapes
             .into_iter()
             .rev()
             .max_by_key(|shape| shape.fitting().count())
             .expect("there is one");
+        if has_dictionaries
+            && options.format.is_none()
+            && width.is_none()
+            && let Some(row) = shape.rows.iter().find(|row| {
+                row.len() > 3 && !row.get(2).starts_with(b"{") && !is_number(row.get(2))
+            })
+        {
+            let message = "a name has spaces in it, so the ends cannot be told apart; write the file with a tab between them";
+            return Err(ReadError::new(Some(row.line), message));
+        }
         if width.is_some_and(|_| shape.fitting().next().is_none())
             && let Some(row) = shape.rows.first()
         {
@@ -78,32 +125,47 @@ impl Shape {
         }
         let is_verbatim: bool = options.format == Some(Format::Edges) || format == Format::Konect;
         shape.split_off_head(options.has_header.or(is_verbatim.then_some(false)), is_verbatim)?;
+        if options.has_header.is_none()
+            && !is_verbatim
+            && sample.is_all
+            && shape.starts_with_counts()
+        {
+            shape.titles.push(shape.rows.remove(0));
+        }
         Ok(shape)
     }
 
     fn under(sample: &Sample, separator: Separator, width: Option<usize>) -> Self {
-        let (mut lines, mut cells): (Lines<'_>, Cells) = (sample.lines(), Cells::default());
-        let (mut rows, mut votes) = (Vec::<Cells>::new(), HashMap::<usize, (usize, usize)>::new());
-        while lines.advance_to_data().unwrap_or(false) {
-            let is_read: bool = cells.read(&mut lines, separator, width).is_ok();
-            if is_read && cells.filled().count() > 0 {
-                // A vote, and a later row's breaks a tie: the first may be a title.
-                let vote: &mut (usize, usize) = votes.entry(cells.len()).or_default();
-                *vote = (
-                    vote.0 + 1,
-                    if vote.0 == 0 && !cells.iter().any(is_word) {
-                        usize::MAX - rows.len()
-                    } else {
-                        vote.1.max(rows.len())
-                    },
-                );
-                rows.push(cells.clone());
-            }
+        let rows: Vec<Cells> = rows_under(sample, separator, width, usize::MAX);
+        let mut votes: HashMap<usize, (usize, usize)> = HashMap::new();
+        for (i, row) in rows.iter().enumerate() {
+            // A vote, and a later row's breaks a tie: the first may be a title.
+            let (count, rank) = votes.entry(row.len()).or_default();
+            *rank =
+                if *count == 0 && !row.iter().any(is_word) { usize::MAX - i } else { i.max(*rank) };
+            *count += 1;
         }
         let usual =
             votes.into_iter().filter(|&(width, _)| width >= 2).max_by_key(|&(_, vote)| vote);
         let width: usize = width.or(usual.map(|usual| usual.0)).unwrap_or(2);
         Self { separator, width, titles: Vec::new(), header: None, rows }
+    }
+
+    /// Whether the first row is just the numbers of vertices and of edges, the latter of which is no vertex.
+    fn starts_with_counts(&self) -> bool {
+        let Some((first, rest)) = self.rows.split_first().filter(|_| self.header.is_none()) else {
+            return false;
+        };
+        let names: HashSet<&[u8]> = rest.iter().flat_map(|row| [row.get(0), row.get(1)]).collect();
+        let counts: [Option<u64>; 2] = [names.len(), rest.len()].map(|count| Some(count as u64));
+        rest.len() > 3 && first.iter().map(parse_number).eq(counts) && !names.contains(first.get(1))
+    }
+
+    /// Whether most cells are numbers, so that one such as `1 2` is two of them and no name.
+    pub(super) fn is_numeric(&self) -> bool {
+        let cells = || self.fitting().flat_map(|row| row.iter().take(2));
+        2 * cells().filter(|cell| is_number(cell) || is_several_numbers(cell)).count()
+            > cells().count()
     }
 
     fn fits(&self, row: &Cells) -> bool {
@@ -123,10 +185,13 @@ impl Shape {
         let count = |cell: &[u8], byte: u8| cell.iter().filter(|&&other| other == byte).count();
         let has_stray_end = |row: &Cells| row.iter().any(|cell| matches!(cell, [.., b',' | b';']));
         let is_wrong: bool = match self.separator {
-            Separator::Blanks => mostly(self, &has_stray_end),
+            Separator::Blanks | Separator::Tuple => mostly(self, &has_stray_end),
             Separator::Byte(b'\t' | b' ') => {
                 mostly(self, &has_stray_end)
-                    || self.fitting().any(|row| row.iter().any(is_several_numbers))
+                    || self.is_numeric()
+                        && self
+                            .fitting()
+                            .any(|row| !row.has_quotes && row.iter().any(is_several_numbers))
             }
             Separator::Byte(byte) => mostly(blanks, &|row| {
                 let is_inner =
@@ -175,22 +240,21 @@ impl Shape {
             (Some(false), _) => None,
             (_, Some(named)) => Some(named),
             (Some(true), None) => Some(first_fit).filter(|_| !self.rows.is_empty()),
-            // pandas numbers the columns that have no name, and leaves that of its index empty.
-            (None, None)
-                if self
-                    .rows
-                    .first()
-                    .is_some_and(|row| row.iter().take(3).eq([&b""[..], b"0", b"1"])) =>
-            {
-                Some(0)
-            }
+            (None, None) if self.numbers_its_columns() => Some(0),
             (None, None) => {
                 (first_fit..may_be_head.min(first_fit + 3)).rev().find(|&i| self.heads_numbers(i))
             }
         };
         self.titles = self.rows.drain(..header_at.map_or(first_fit, |i| i + 1)).collect();
         self.header = self.titles.pop_if(|_| header_at.is_some());
-        if let Some(header) = &self.header {
+        let is_counted = |(row, number): (&Cells, u64)| parse_number(row.get(0)) == Some(number);
+        if let Some(header) = &mut self.header {
+            if header.len() + 1 == self.width
+                && header.has_quotes
+                && self.rows.iter().zip(1..).all(is_counted)
+            {
+                header.add_first();
+            }
             if self.rows.is_empty() {
                 self.width = header.len();
             } else if header.len() != self.width
@@ -212,6 +276,15 @@ impl Shape {
             }
         }
         Ok(())
+    }
+
+    /// pandas numbers the columns that have no name, and leaves that of any index empty.
+    fn numbers_its_columns(&self) -> bool {
+        let Some((first, rest)) = self.rows.split_first() else { return false };
+        let has_words: bool =
+            !rest.is_empty() && rest.iter().all(|row| row.iter().take(2).all(is_word));
+        first.iter().take(3).eq([&b""[..], b"0", b"1"])
+            || has_words && first.iter().map(parse_number).eq((0..self.width as u64).map(Some))
     }
 
     /// Whether a word of this row comes again below, so that it is no title.

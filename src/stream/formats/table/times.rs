@@ -2,9 +2,10 @@
 
 use super::Table;
 use crate::stream::formats::TimedRow;
+use crate::stream::formats::words::word;
 use crate::stream::text::Lines;
 use crate::stream::time::{Time, UNIT, parse_date, parse_decimal};
-use crate::stream::{DateOrder, ReadError, ReadOptions};
+use crate::stream::{DateOrder, ReadError, ReadOptions, Span};
 
 impl Table {
     /// All rows in stable time order; `None`, with nothing read, if they have no times.
@@ -12,6 +13,7 @@ impl Table {
         &mut self,
         lines: &mut Lines<'_>,
         options: &ReadOptions,
+        notes: &mut Vec<String>,
     ) -> Result<Option<Vec<TimedRow>>, ReadError> {
         if let Some(doubt) = self.roles.doubt {
             lines.warn(
@@ -41,10 +43,15 @@ impl Table {
             rows.push((time, update));
         }
         dates.settle(&mut rows)?;
-        if let Some(span) =
-            options.window.filter(|span| span.is_duration && are_numbers == Some(true))
-        {
-            check_seconds(lines, &rows, span.length)?;
+        if let Some(span) = options.window.filter(|_| are_numbers == Some(true)) {
+            let is_named_date: bool = self
+                .header
+                .as_ref()
+                .is_some_and(|header| word(header.get(column)).contains("date"));
+            notes.extend(
+                convert(lines, &mut rows, span, is_named_date)?
+                    .map(|unit| format!("times in {unit}")),
+            );
         }
         rows.sort_by_key(|&(time, _)| time);
         Ok(Some(rows))
@@ -101,27 +108,54 @@ impl Dates {
     }
 }
 
-/// A duration needs seconds, and some numbers plainly are none.
-fn check_seconds(lines: &Lines<'_>, rows: &[TimedRow], window: Time) -> Result<(), ReadError> {
-    if rows.iter().all(|&(time, _)| time.abs() < window) {
-        lines.warn("seconds", "the times are taken as seconds, so nothing expires; in other units, give --window as a plain number");
+const DAY: Time = 86_400;
+
+/// The time of a number such as `20240131`.
+fn compact_date(time: Time) -> Option<Time> {
+    let n: Time =
+        Some(time / UNIT).filter(|n| time % UNIT == 0 && (1900..2100).contains(&(n / 10_000)))?;
+    parse_date(
+        format!("{}-{}-{}", n / 10_000, n / 100 % 100, n % 100).as_bytes(),
+        DateOrder::DayFirst,
+    )
+}
+
+/// A duration needs seconds, and some numbers plainly are none. Nor can dates be subtracted as numbers, so a plain
+/// span counts their days. Returns what the times were taken for, if they are changed.
+fn convert(
+    lines: &Lines<'_>,
+    rows: &mut [TimedRow],
+    span: Span,
+    is_named_date: bool,
+) -> Result<Option<&'static str>, ReadError> {
+    if let Some(dates) = rows.iter().map(|row| compact_date(row.0)).collect::<Option<Vec<Time>>>() {
+        rows.iter_mut()
+            .zip(dates)
+            .for_each(|(row, date)| row.0 = if span.is_duration { date } else { date / DAY });
+        return Ok(Some("days, written as YYYYMMDD"));
     }
-    let all = |holds: fn(Time) -> bool| rows.iter().all(|&(time, _)| holds(time / UNIT));
-    let is_day = |n: Time| {
-        (1900..2100).contains(&(n / 10_000))
-            && (1..=12).contains(&(n / 100 % 100))
-            && (1..=31).contains(&(n % 100))
+    let all = |range: std::ops::Range<Time>| {
+        span.is_duration && rows.iter().all(|row| range.contains(&(row.0 / UNIT)))
     };
-    let guess: &str = match () {
-        () if all(|time| time >= 100_000_000_000) => "milliseconds or less",
-        () if all(is_day) => "dates without separators",
-        () if all(|time| (1900..2100).contains(&time)) => "years",
-        () => return Ok(()),
+    let since_1970 = |digits: u32| all(10_i128.pow(digits)..10_i128.pow(digits + 3));
+    let (unit, to_seconds): (&str, fn(Time) -> Time) = match () {
+        () if since_1970(11) => ("milliseconds", |time| time / 1000),
+        () if since_1970(14) => ("microseconds", |time| time / 1_000_000),
+        () if since_1970(17) => ("nanoseconds", |time| time / 1_000_000_000),
+        () if is_named_date && all(20_000..80_000) => ("a spreadsheet's days", |time| time * DAY),
+        () if all(1900..2100) => {
+            return Err(ReadError::new(
+                None,
+                "the times look like years, not seconds; give --window as a plain number of them",
+            ));
+        }
+        () => {
+            if span.is_duration && rows.iter().all(|row| row.0.abs() < span.length) {
+                lines.warn("seconds", "the times are taken as seconds, so nothing expires; in other units, give --window as a plain number");
+            }
+            return Ok(None);
+        }
     };
-    Err(ReadError::new(
-        None,
-        format!(
-            "the times look like {guess}, not seconds; give --window as a plain number in their units"
-        ),
-    ))
+    rows.iter_mut().for_each(|row| row.0 = to_seconds(row.0));
+    Ok(Some(unit))
 }
