@@ -1,4 +1,4 @@
-//! Runs the batched template on one thread, on workers and on two processes over the loopback address,
+//! Runs the batched template on one thread, on workers and on several processes over the loopback address,
 //! beside the centralized engine for the same set. All runs are verified. An argument sets the edges.
 
 use std::error::Error;
@@ -45,7 +45,7 @@ fn main() -> Outcome<()> {
     let edges: usize = std::env::args()
         .skip(1)
         .find(|arg| arg != "--bench")
-        .map_or(Ok(2_000_000), |arg| arg.parse())?;
+        .map_or(Ok(4_000_000), |arg| arg.parse())?;
     let folder = tempfile::tempdir()?;
     let stream = folder.path().join("uniform.seq");
     // A child's peak memory starts from its parent's, so this process must not hold the stream.
@@ -56,24 +56,25 @@ fn main() -> Outcome<()> {
     if !generated.success() {
         return Err("the stream could not be generated".into());
     }
-    let ports = [TcpListener::bind("127.0.0.1:0")?, TcpListener::bind("127.0.0.1:0")?];
-    fs::write(
-        folder.path().join("hosts"),
-        format!("{}\n{}\n", ports[0].local_addr()?, ports[1].local_addr()?),
-    )?;
-    drop(ports);
-
-    let rows: [(&str, Vec<String>); 5] = [
+    let processes = |count: usize| -> Outcome<Vec<String>> {
+        let ports =
+            (0..count).map(|_| TcpListener::bind("127.0.0.1:0")).collect::<Result<Vec<_>, _>>()?;
+        let hosts = ports.iter().map(|port| Ok(format!("{}\n", port.local_addr()?)));
+        fs::write(
+            folder.path().join(format!("hosts{count}")),
+            hosts.collect::<Outcome<String>>()?,
+        )?;
+        Ok((0..count).map(|i| format!("{TEMPLATE} --hosts hosts{count} --process {i}")).collect())
+    };
+    let rows: [(&str, Vec<String>); 6] = [
         ("`mis-random`", vec!["mis-random".into()]),
         ("One thread", vec![TEMPLATE.into()]),
         ("1 worker", vec![format!("{TEMPLATE} --workers 1")]),
         ("2 workers", vec![format!("{TEMPLATE} --workers 2")]),
-        (
-            "2 processes",
-            (0..2).map(|i| format!("{TEMPLATE} --hosts hosts --process {i}")).collect(),
-        ),
+        ("2 processes", processes(2)?),
+        ("4 processes", processes(4)?),
     ];
-    let mut samples: [Vec<Sample>; 5] = Default::default();
+    let mut samples: [Vec<Sample>; 6] = Default::default();
     for _ in 0..TURNS {
         for ((_, processes), samples) in rows.iter().zip(&mut samples) {
             samples.push(run(&stream, processes)?);

@@ -37,7 +37,7 @@ fn churning<L: churn::Fixable>(pace: usize, steps: &[Step]) {
     paced::<Churn<L>>(pace, steps, |graph, _| graph.verify().unwrap());
 }
 
-const PROTOCOLS: [fn(usize, &[Step]); 20] = [
+const PROTOCOLS: [fn(usize, &[Step]); 21] = [
     one_at_a_time::<MisCounter>,
     one_at_a_time::<MisIncremental>,
     one_at_a_time::<MisImplicit>,
@@ -46,6 +46,7 @@ const PROTOCOLS: [fn(usize, &[Step]); 20] = [
     one_at_a_time::<MisAls>,
     one_at_a_time::<MisAlsMax>,
     one_at_a_time::<MisConstantBroadcast>,
+    one_at_a_time::<MisLuby>,
     one_at_a_time::<Clustering>,
     one_at_a_time::<Orientation>,
     one_at_a_time::<Coloring>,

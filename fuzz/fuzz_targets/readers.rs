@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use symbreak::stream::{Format, ReadOptions, Reader, read_weights};
+use symbreak::stream::{Format, ReadOptions, Reader, Step, read_weights};
 
 static FORMAT: LazyLock<Option<Format>> =
     LazyLock::new(|| std::env::var("FORMAT").ok().map(|name| name.parse().unwrap()));
@@ -34,7 +34,8 @@ fuzz_target!(|input: &[u8]| {
         .fold(options, ReadOptions::format);
     let Ok(mut reader) = Reader::new(bytes, &options) else { return };
     let declared: Option<usize> = reader.declared_vertices();
-    for update in reader.by_ref().flatten() {
+    while let Some(step) = reader.next_step() {
+        let Ok(Step::Update(update)) = step else { continue };
         update.map(|name| assert!(declared.is_none_or(|n| name.number().unwrap() < n as u64)));
     }
     assert!(!reader.description().contains('\n'));

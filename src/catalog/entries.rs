@@ -2,7 +2,8 @@
 
 use super::entry::{Entry, central, churn, entry, local, network};
 use super::settings::Setting::{
-    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, MaxColors, Terminals, Weights,
+    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, MaxColors, MaxDelay,
+    Terminals, Unmuting, Weights,
 };
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
@@ -87,14 +88,16 @@ static ENGINES: &[Entry] = &[
             StaticRule::Ghaffari => network::<net::MisAlsMax>(s),
             StaticRule::LowestId => network::<net::MisAlsMax<LowestIdFirst>>(s),
         }),
-    entry("net-mis-template", ["the greedy set for a random order", "O(1) rounds expected"], &[ChangesPerRound],
+    entry("net-mis-template", ["the greedy set for a random order", "O(1) rounds expected"], &[ChangesPerRound, MaxDelay, Unmuting],
         network::<net::MisTemplate>),
-    entry("net-mis-chk", ["the greedy set for a random order", "O(1) broadcasts and rounds expected"], &[],
+    entry("net-mis-chk", ["the greedy set for a random order", "O(1) broadcasts and rounds expected"], &[Unmuting],
         network::<net::MisConstantBroadcast>),
-    entry("net-clustering", ["3-approximation in expectation", "O(1) broadcasts and rounds expected"], &[ChangesPerRound],
-        |s| match s.changes_per_round {
-            None => network::<net::Clustering>(s),
-            Some(_) => network::<net::TemplateClustering>(s),
+    entry("net-mis-luby", ["maximal independent set, solved anew", "O(m) messages, O(log n) rounds, expected"], &[],
+        network::<net::MisLuby>),
+    entry("net-clustering", ["3-approximation in expectation", "O(1) broadcasts and rounds expected"], &[ChangesPerRound, MaxDelay, Unmuting],
+        |s| match (s.changes_per_round, s.max_delay) {
+            (None, None) => network::<net::Clustering>(s),
+            _ => network::<net::TemplateClustering>(s),
         }),
     entry("net-orientation", ["out-degree at most 6√m", "O(1) messages and rounds, worst case"], &[],
         network::<net::Orientation>),

@@ -50,11 +50,21 @@ pub(super) fn network<P: Protocol>(settings: &Settings) -> Built
 where
     Network<P>: Listed,
 {
-    let network: Network<P> = Network::new(settings.max_nodes()).with_seed(settings.seed);
-    match settings.changes_per_round.filter(|_| P::CONCURRENT_CHANGES) {
-        Some(changes) => Ok((Box::new(network.with_changes_per_round(changes)?), None)),
-        None => Ok((Box::new(network), None)),
+    Ok((Box::new(configured::<P>(settings, settings.changes_per_round)?), None))
+}
+
+/// Under those of the settings that the protocol takes.
+fn configured<P: Protocol>(settings: &Settings, pace: Option<usize>) -> Result<Network<P>, Error> {
+    let mut network: Network<P> = Network::new(settings.max_nodes()).with_seed(settings.seed);
+    if let Some(changes) = pace.filter(|_| P::CONCURRENT_CHANGES) {
+        network = network.with_changes_per_round(changes)?;
     }
+    if let Some(rounds) = settings.max_delay.filter(|_| P::ASYNCHRONOUS) {
+        network = network.with_delays(settings.seed, rounds)?;
+    }
+    settings.deletion.map_or(Ok(()), |deletion| network.set_deletion(deletion))?;
+    network.set_unmuting(settings.unmuting && P::UNMUTING)?;
+    Ok(network)
 }
 
 pub(super) fn churn<L: Fixable>(settings: &Settings) -> Built
@@ -62,10 +72,9 @@ where
     Churn<L>: Protocol,
     Network<Churn<L>>: Listed,
 {
-    let network = Network::<Churn<L>>::new(settings.max_nodes()).with_seed(settings.seed);
-    let epoch: u64 = Churn::<L>::rounds_per_epoch(network.id_bits());
-    let changes: usize = settings.changes_per_round.unwrap_or(1);
-    Ok((Box::new(network.with_changes_per_round(changes)?), Some(epoch)))
+    let network = configured::<Churn<L>>(settings, settings.changes_per_round.or(Some(1)))?;
+    let epoch: u64 = network.epoch_length();
+    Ok((Box::new(network), Some(epoch)))
 }
 
 impl Entry {
@@ -102,7 +111,7 @@ impl Entry {
     /// Whether this setting has a meaning for it.
     pub fn takes(&self, setting: Setting) -> bool {
         self.settings.contains(&setting)
-            || setting == Setting::MaxNodes && self.is_network()
+            || matches!(setting, Setting::MaxNodes | Setting::Deletion) && self.is_network()
             || setting == Setting::Inertia && self.takes(Setting::Effort)
     }
 

@@ -10,7 +10,7 @@ use crate::graph::{Error, Graph, Rule, Slot, Weight};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, LocalCheck, Plan};
-use crate::network::{Network, Traffic};
+use crate::network::{Ledger, Network, Traffic};
 #[cfg(feature = "serde")]
 use crate::{engine::saved::State, saved};
 
@@ -37,6 +37,7 @@ pub(super) trait Common: Send + Sync {
     fn health(&self) -> Result<(), Error>;
     fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>);
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error>;
+    fn query(&mut self, cx: &mut Context<'_, Work>, v: Slot) -> Result<bool, Error>;
     fn prefetch(&self, v: Slot);
     fn size(&self) -> usize;
     fn label(&self, v: Slot) -> Option<u32>;
@@ -87,6 +88,10 @@ impl<E: Listed> Common for E {
 
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error> {
         E::Problem::assign(self, cx, v, new)
+    }
+
+    fn query(&mut self, cx: &mut Context<'_, Work>, v: Slot) -> Result<bool, Error> {
+        E::Problem::query(self, cx, v)
     }
 
     fn prefetch(&self, v: Slot) {
@@ -167,6 +172,10 @@ pub(super) trait Erased: Common {
         None
     }
 
+    fn ledger(&mut self) -> Option<&mut Ledger> {
+        None
+    }
+
     fn run_rounds(&mut self, _cx: &mut Context<'_, Work>, _rounds: u32) -> Result<(), Error> {
         Ok(())
     }
@@ -184,6 +193,7 @@ pub(super) struct Clock {
     pub(super) is_quiet: bool,
     pub(super) total: Traffic,
     pub(super) max: Traffic,
+    pub(super) start: Option<Traffic>,
 }
 
 impl<E: Listed + Stored> Erased for E {
@@ -243,7 +253,12 @@ where
 
     fn clock(&self) -> Option<Clock> {
         let (round, is_paced, is_quiet) = (self.round(), self.is_paced(), self.is_quiet());
-        Some(Clock { round, is_paced, is_quiet, total: self.total(), max: self.max() })
+        let Ledger { total, max, start, .. } = *self.ledger();
+        Some(Clock { round, is_paced, is_quiet, total, max, start })
+    }
+
+    fn ledger(&mut self) -> Option<&mut Ledger> {
+        Some(self.ledger_mut())
     }
 
     fn run_rounds(&mut self, cx: &mut Context<'_, Work>, rounds: u32) -> Result<(), Error> {

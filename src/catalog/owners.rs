@@ -10,6 +10,7 @@ use super::settings::Settings;
 use crate::dynamic::{BatchError, Dynamic, Keyed, Summary, Update};
 use crate::engine::{Item, Meter};
 use crate::graph::{Error, Slot, Vertex};
+use crate::network::Record;
 
 /// A graph by keys, under an engine that is chosen at run time. It is `Send` and `Sync` if its keys are.
 pub type Solver<K> = Keyed<K, AnyEngine>;
@@ -43,6 +44,7 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
             work: *work,
             traffic: engine.clock().map(|clock| clock.total),
             max_traffic: engine.clock().map(|clock| clock.max),
+            start_traffic: engine.clock().and_then(|clock| clock.start),
             ..Figures::default()
         };
         engine.measure(graph, &mut figures);
@@ -69,6 +71,27 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
                 any.counting(cx, |engine, mut cx| engine.run_rounds(&mut cx, rounds))
             })
         })
+    }
+
+    /// As [`query_mis`](Dynamic::query_mis). It is an error unless the solution is an independent set.
+    pub fn query(&mut self, v: Vertex) -> Result<bool, Error> {
+        self.alone(|owner| owner.query_at(owner.graph().slot(v)?))
+    }
+
+    /// Takes a network's [log](crate::network::Network::log) since the last call. The first call starts that log.
+    pub fn take_log(&mut self) -> Vec<Record> {
+        let log =
+            self.engines_mut().engine.ledger().and_then(|ledger| ledger.log.replace(Vec::new()));
+        log.unwrap_or_default()
+    }
+
+    /// As [`Network::count_as_start`](crate::network::Network::count_as_start). Any other engine has nothing to do.
+    pub fn count_as_start(&mut self) {
+        self.engines_mut().engine.ledger().into_iter().for_each(|ledger| ledger.count_as_start());
+    }
+
+    fn query_at(&mut self, v: Slot) -> Result<bool, Error> {
+        self.lend(0, |any, cx| any.counting(cx, |engine, mut cx| engine.query(&mut cx, v)))
     }
 
     fn assign_at(&mut self, v: Slot, attribute: Attribute) -> Result<(), Error> {
@@ -130,6 +153,25 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
         self.apply_then(updates, &mut |owner, key, v| {
             _ = attribute_of(key).map(|attribute| owner.assign_at(v, attribute));
         })
+    }
+
+    /// As [`Dynamic::query`]. `None` if the key is not in the graph.
+    pub fn query<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<Option<bool>, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let found: Option<Vertex> = self.vertex(key);
+        self.by_handle().alone(|owner| found.map(|v| owner.query_at(v.slot())).transpose())
+    }
+
+    /// As [`Dynamic::take_log`].
+    pub fn take_log(&mut self) -> Vec<Record> {
+        self.dynamic_mut().take_log()
+    }
+
+    /// As [`Dynamic::count_as_start`].
+    pub fn count_as_start(&mut self) {
+        self.dynamic_mut().count_as_start();
     }
 
     /// As [`Dynamic::run_rounds`].

@@ -54,6 +54,8 @@ pub struct Figures {
     pub traffic: Option<Traffic>,
     /// For a network, the largest value of each count for one update.
     pub max_traffic: Option<Traffic>,
+    /// For a network that has started from a graph with edges, [what that took](crate::network::Network::start_cost).
+    pub start_traffic: Option<Traffic>,
 }
 
 const UNTAKEN: Error = Error::Unsupported("this engine does not take that attribute");
@@ -63,6 +65,10 @@ pub(super) trait Extras<E>: Answers<E> {
     /// Changes nothing if the vertex has the attribute already.
     fn assign(_: &mut E, _: &mut Context<'_, Work>, _: Slot, _: Attribute) -> Result<(), Error> {
         Err(UNTAKEN)
+    }
+
+    fn query(_: &mut E, _: &mut Context<'_, Work>, _: Slot) -> Result<bool, Error> {
+        Err(Error::Unsupported("only an independent set takes queries"))
     }
 
     fn measure(_engine: &E, _graph: &Graph, _figures: &mut Figures) {}
@@ -86,6 +92,10 @@ impl<E: MisEngine + 'static> Extras<E> for MisProblem {
             large.set_weight(cx, v, weight);
         }
         Ok(())
+    }
+
+    fn query(engine: &mut E, cx: &mut Context<'_, Work>, v: Slot) -> Result<bool, Error> {
+        Ok(engine.query(cx, v))
     }
 
     fn measure(engine: &E, _graph: &Graph, figures: &mut Figures) {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::engine::DEFAULT_EFFORT;
 use crate::mis::Eviction;
+use crate::network::Deletion;
 
 /// Something that only some engines take: see [`Entry::takes`](super::Entry::takes).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,12 @@ pub enum Setting {
     Inertia,
     /// [`Settings::with_max_colors`].
     MaxColors,
+    /// [`Settings::with_max_delay`].
+    MaxDelay,
+    /// [`Settings::with_deletion`].
+    Deletion,
+    /// [`Settings::with_unmuting`].
+    Unmuting,
 }
 
 impl fmt::Display for Setting {
@@ -47,6 +54,9 @@ impl fmt::Display for Setting {
             Self::Capacities => "capacities",
             Self::Inertia => "inertia",
             Self::MaxColors => "limit on colours",
+            Self::MaxDelay => "delays",
+            Self::Deletion => "kind of deletion",
+            Self::Unmuting => "unmuting",
         })
     }
 }
@@ -80,6 +90,9 @@ pub struct Settings {
     max_nodes: Option<usize>,
     pub(super) changes_per_round: Option<usize>,
     static_rule: Option<StaticRule>,
+    pub(super) max_delay: Option<u32>,
+    pub(super) deletion: Option<Deletion>,
+    pub(super) unmuting: bool,
 }
 
 impl Settings {
@@ -124,6 +137,21 @@ impl Settings {
         Self { static_rule: rule.into(), ..self }
     }
 
+    /// Makes a network [asynchronous](crate::network::Network::with_delays), with delays that follow the seed.
+    pub fn with_max_delay(self, rounds: impl Into<Option<u32>>) -> Self {
+        Self { max_delay: rounds.into(), ..self }
+    }
+
+    /// How a network's edges and nodes are deleted: by default abruptly, if its protocol allows that.
+    pub fn with_deletion(self, deletion: impl Into<Option<Deletion>>) -> Self {
+        Self { deletion: deletion.into(), ..self }
+    }
+
+    /// Whether a node that comes with edges [has been listening](crate::network::Network::set_unmuting). By default not.
+    pub fn with_unmuting(self, unmuting: impl Into<Option<bool>>) -> Self {
+        Self { unmuting: unmuting.into().unwrap_or(false), ..self }
+    }
+
     /// Those that are set.
     pub(super) fn given(&self) -> impl Iterator<Item = Setting> {
         let all = [
@@ -134,6 +162,9 @@ impl Settings {
             self.max_nodes.map(|_| Setting::MaxNodes),
             self.changes_per_round.map(|_| Setting::ChangesPerRound),
             self.static_rule.map(|_| Setting::StaticRule),
+            self.max_delay.map(|_| Setting::MaxDelay),
+            self.deletion.map(|_| Setting::Deletion),
+            self.unmuting.then_some(Setting::Unmuting),
         ];
         all.into_iter().flatten()
     }

@@ -110,7 +110,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             return Err(Error::WrongDirectedness);
         }
         engines.all_accept(&graph)?;
-        Ok(Self::start(graph, engines))
+        let owner = Self::start(graph, engines);
+        owner.engines.all_healthy().map(|()| owner)
     }
 
     fn start(graph: Graph, engines: E) -> Self {

@@ -54,6 +54,14 @@ impl<T> PerVertex<T> {
     pub(crate) fn prefetch(&self, v: Slot) {
         prefetch(self.0.as_ptr().wrapping_add(v.index()));
     }
+
+    /// For a value that may lie across cache lines, of which this fetches up to four.
+    #[inline(always)]
+    pub(crate) fn prefetch_all_of(&self, v: Slot) {
+        let (start, size) = (self.0.as_ptr().wrapping_add(v.index()), size_of::<T>().clamp(1, 192));
+        (0..size).step_by(64).for_each(|at| prefetch(start.wrapping_byte_add(at)));
+        prefetch(start.wrapping_byte_add(size - 1));
+    }
 }
 
 impl<T> Index<Slot> for PerVertex<T> {

@@ -65,10 +65,14 @@ mod executor;
 pub mod protocols;
 pub mod static_mis;
 #[cfg(test)]
+mod tally;
+#[cfg(test)]
 mod tests;
 pub mod tree;
 
+#[cfg(feature = "catalog")]
+pub(crate) use executor::ledger::Ledger;
 pub use executor::{
     Always, Count, Deletion, Event, Field, Io, Message, Nested, Network, Outputs, Payload, Program,
-    Traffic, WORDS_PER_MESSAGE, Wire,
+    Record, Traffic, WORDS_PER_MESSAGE, Wire,
 };

@@ -54,6 +54,8 @@ impl<const DEED: u8> Program for Rogue<DEED> {
             (11, Some(Event::NeighborLeaving(_))) => io.send(Slot(2), Note::Short),
             (12, Some(Event::NeighborGone(_))) => io.wake_in(1),
             (13, Some(Event::Alarm)) => _ = io.broadcast(long),
+            (14, Some(Event::LinkUp(_))) => (1..=4).for_each(|rounds| io.wake_in(rounds)),
+            (14, Some(Event::Alarm)) => _ = io.broadcast(long),
             _ => {}
         }
         if DEED == 5 && io.event() == Some(Event::LinkUp(Slot(1))) {
@@ -186,10 +188,98 @@ fn what_a_protocol_does_not_declare_is_refused() {
     graph.insert_edge(1, 2).unwrap();
     assert_eq!(graph.insert_edge(3, 4), Err(Error::NetworkFull(3)));
     assert_eq!((graph.keys().count(), graph.insert_edge(2, 3)), (2, Ok(true)));
+}
+
+#[test]
+fn starting_from_a_graph_with_edges_is_counted_apart() {
+    let path: Graph = [(0, 1), (1, 2)].into_iter().collect();
+    let mut graph =
+        Dynamic::from_graph(path.clone(), Network::<Rogue<4>>::new(256).with_log()).unwrap();
+    let (start, network) = (graph.engines().start_cost(), graph.engines());
+    assert_eq!([network.last(), network.total(), network.max()], [Traffic::default(); 3]);
+    assert!((start.messages, start.rounds) == (4, 4) && network.log().is_empty());
+    graph.insert_edge(A, Vertex::nth(2)).unwrap();
+    assert_eq!([graph.engines().total(), graph.engines().start_cost()], [start; 2]);
     assert!(matches!(
-        Dynamic::from_graph(graph.graph().clone(), network),
-        Err(Error::Unsupported(_))
+        Dynamic::from_graph(path, Network::<Rogue<2>>::new(256)),
+        Err(Error::Breach(_))
     ));
+}
+
+/// When the token comes, it asks its neighbours what they think m is.
+#[derive(Clone, Debug, Default)]
+struct Peeker {
+    told: u32,
+    stale_answers: u32,
+}
+
+impl Program for Peeker {
+    type Problem = MisProblem;
+    type Message = Note;
+
+    const NEEDS_EDGE_ESTIMATE: bool = true;
+
+    fn new(_: Slot, _: u64) -> Self {
+        Self::default()
+    }
+
+    fn act(&mut self, io: &mut Io<'_, Note>) {
+        let estimate = io.edge_estimate().unwrap() as u32;
+        match io.event() {
+            Some(Event::Estimate) => {
+                self.told = estimate;
+                io.broadcast(Note::Short);
+            }
+            Some(Event::LinkUp(_)) if self.told == 0 => self.told = estimate,
+            _ => {}
+        }
+        assert_eq!(estimate, self.told);
+        for &(from, note) in io.inbox() {
+            match note {
+                Note::Fitted { value } => self.stale_answers += u32::from(value < estimate),
+                _ => io.send(from, Note::Fitted { value: estimate }),
+            }
+        }
+    }
+
+    fn label(&self) -> Option<u32> {
+        None
+    }
+
+    fn verify(_: &Network<Self>, _: &Graph) -> Result<(), Violation> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_node_has_a_new_estimate_only_once_the_token_has_brought_it() {
+    let mut star = Keyed::new(Network::<Peeker>::new(9));
+    (1..=4).for_each(|leaf| assert_eq!(star.insert_edge(0, leaf), Ok(true)));
+    let hub = star.dynamic().engines().node(Slot(0)).unwrap();
+    assert_eq!((hub.told, hub.stale_answers), (4, 2 + 4));
+}
+
+#[test]
+fn a_link_that_flaps_builds_no_queue() {
+    let network = Network::<protocols::MisTemplate>::new(256).with_changes_per_round(1).unwrap();
+    let mut graph = Keyed::new(network);
+    for _ in 0..1000 {
+        assert!(graph.insert_edge(0, 1).unwrap() && graph.remove_edge(&0, &1).unwrap());
+    }
+    graph.insert_edge(0, 1).unwrap();
+    let before = graph.dynamic().engines().round();
+    graph.run_until_quiet().unwrap();
+    let (network, total) = (graph.dynamic().engines(), graph.dynamic().engines().total());
+    // Of an introduction's three pieces, only the first leaves before the link goes.
+    assert_eq!((network.round() - before, total.messages, total.broadcasts), (4, 2007, 2007));
+}
+
+#[test]
+fn waiting_in_a_queue_is_no_broadcast() {
+    let mut graph = start::<14>();
+    graph.insert_edge(A, B).unwrap();
+    let last = graph.engines().last();
+    assert_eq!((last.messages, last.broadcasts, last.rounds), (12, 12, 13));
 }
 
 #[test]

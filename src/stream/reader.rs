@@ -5,10 +5,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::formats::{Body, Header, Vertices, detect};
+use super::formats::{Body, Header, Vertices, detect, updates};
 use super::stages::Stages;
 use super::text::Lines;
-use super::{Format, Name, ReadError, ReadOptions, WindowState};
+use super::{Format, Name, ReadError, ReadOptions, Step, WindowState};
 use crate::Update;
 
 /// Reads updates from a file or a pipe, in any [`Format`].
@@ -129,6 +129,18 @@ impl<'a> Reader<'a> {
     /// Where the [window](ReadOptions::window) stands, if there is one. Ask once all is read. O(edges in it).
     pub fn window_state(&self) -> Option<WindowState> {
         self.stages.as_ref()?.window_state()
+    }
+
+    /// As [`next`](Iterator::next), and also takes the lines of the [updates](Format::Updates) that are no single
+    /// [`Update`]. Under a window, or with sides, those stay errors.
+    pub fn next_step(&mut self) -> Option<Result<Step, ReadError>> {
+        match self.body {
+            Body::Updates { wants_weights, pinnable } if self.stages.is_none() && !self.failed => {
+                let step = updates::next_step(&mut self.lines, wants_weights, pinnable);
+                step.inspect_err(|_| self.failed = true).transpose()
+            }
+            _ => self.next().map(|update| update.map(Step::Update)),
+        }
     }
 
     #[inline(always)]

@@ -27,6 +27,11 @@ pub(crate) trait Audit: Engine + Clone {
             .then_some(update)
     }
 
+    /// The engine, set to keep what its audit reads.
+    fn watched(self) -> Self {
+        self
+    }
+
     /// What an empty graph needs before its first update.
     fn prepare(_owner: &mut Owner<Self>) {}
 
@@ -103,6 +108,7 @@ fn run_random_scripts(check: &dyn Fn(&[Update<u32>])) {
 /// After each update: the verifier, the invariants, the change feed and the adjustments. Then the
 /// same updates in batches, and by handle from a bulk load.
 fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<E>)) -> Owner<E> {
+    let engine: E = engine.watched();
     let mut owner: Owner<E> = Keyed::new(engine.clone());
     E::prepare(&mut owner);
     let mut batched: Owner<E> = owner.clone();

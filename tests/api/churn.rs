@@ -5,7 +5,7 @@ use symbreak::mis::MisProblem;
 use symbreak::network::Network;
 use symbreak::network::churn::*;
 use symbreak::stream::Workload;
-use symbreak::{Breach, Dynamic, Error, Graph, Keyed, Violation};
+use symbreak::{Breach, Dynamic, Error, Graph, Keyed, Vertex, Violation};
 
 fn rounds_per_change<L: Fixable>(workload: Workload, edges: usize, per_round: usize) -> f64 {
     let stream = workload.generate(edges, 1);
@@ -19,7 +19,7 @@ fn rounds_per_change<L: Fixable>(workload: Workload, edges: usize, per_round: us
 }
 
 #[test]
-fn there_are_at_most_two_rounds_with_communication_per_change_at_any_size_and_pace() {
+fn rounds_per_change_stay_below_two_on_generated_streams_at_any_size_and_pace() {
     let labels = [
         rounds_per_change::<Mis>,
         rounds_per_change::<Matching>,
@@ -39,6 +39,50 @@ fn there_are_at_most_two_rounds_with_communication_per_change_at_any_size_and_pa
                 assert!(rounds <= 2.0, "{label} on {workload:?}, {edges} by {per_round}: {rounds}");
             }
         }
+    }
+}
+
+/// Each leaf has a lower id than the hub, and waits for an epoch of its own.
+#[test]
+fn rounds_per_change_stay_below_two_epochs_on_a_star() {
+    fn holds<L: Fixable>() {
+        for (leaves, per_round) in
+            [250, 4000].into_iter().flat_map(|n| [1, 3, 7, 10_000].map(|pace| (n, pace)))
+        {
+            let network =
+                Network::<Churn<L>>::new(1 << 20).with_changes_per_round(per_round).unwrap();
+            let mut star =
+                Dynamic::from_graph(Graph::with_vertices(leaves + 1).unwrap(), network).unwrap();
+            let hub = Vertex::nth(leaves as u32);
+            (0..leaves as u32)
+                .for_each(|leaf| _ = star.insert_edge(Vertex::nth(leaf), hub).unwrap());
+            star.run_until_quiet().unwrap();
+            assert!(star.engines().total().rounds <= 8 * leaves as u64);
+        }
+    }
+    holds::<Mis>();
+    holds::<Matching>();
+    holds::<Coloring>();
+    holds::<Cover>();
+}
+
+#[test]
+fn a_heavy_hub_pays_for_each_leaf_without_telling_the_others() {
+    for (leaves, per_round) in
+        [250, 4000].into_iter().flat_map(|n| [1, 9, 10_000].map(|pace| (n, pace)))
+    {
+        let mut star = Keyed::new(
+            Network::<Churn<Cover>>::new(1 << 20).with_changes_per_round(per_round).unwrap(),
+        );
+        star.insert_vertex(0).unwrap();
+        star.set_cover_weight(&0, 1_000_000_000).unwrap();
+        (1..=leaves).for_each(|leaf| _ = star.insert_edge(0, leaf).unwrap());
+        star.run_until_quiet().unwrap();
+        star.verify().unwrap();
+        assert!(!star.in_cover(&0));
+        (1..=leaves).for_each(|leaf| _ = star.remove_edge(&0, &leaf).unwrap());
+        star.run_until_quiet().unwrap();
+        assert!(star.dynamic().engines().total().messages <= 8 * leaves);
     }
 }
 

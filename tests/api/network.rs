@@ -256,14 +256,49 @@ fn the_template_makes_one_adjustment_in_constant_rounds() {
 }
 
 #[test]
-fn algorithm_2_also_bounds_the_broadcasts_and_changes_state_in_three_bits() {
+fn algorithm_2_also_bounds_the_broadcasts_and_needs_a_few_bits_for_each() {
     assert_constant_in_expectation::<MisConstantBroadcast>(true);
     let mut graph = network::<MisConstantBroadcast>(3);
     let [a, b, c] = [0, 1, 2].map(Vertex::nth);
     graph
         .apply(&[Update::InsertEdge(a, b), Update::InsertEdge(b, c), Update::InsertEdge(a, c)])
         .unwrap();
+    assert_eq!(graph.engines().total().widest, 8);
     let member = graph.mis().next().unwrap();
     graph.remove_vertex(member).unwrap();
-    assert_eq!(graph.engines().last().widest, 3);
+    assert_eq!(graph.engines().last().widest, 4);
+}
+
+#[test]
+fn solving_anew_costs_the_whole_graph_in_logarithmic_rounds() {
+    for edges in [60, 960] {
+        let run = on::<MisLuby>(Workload::Uniform, edges);
+        assert!((2.0..=4.0).contains(&(run.messages / run.mean_m)), "{run:?}");
+        assert!(run.max_rounds <= 2.0 * run.m.log2(), "{run:?}");
+    }
+}
+
+#[test]
+fn the_four_class_protocol_starts_from_any_graph_within_its_bounds() {
+    for (&workload, edges) in Workload::ALL.iter().flat_map(|w| SIZES.map(|edges| (w, edges))) {
+        let stream = workload.generate(edges, 1);
+        let (first, rest) = stream.updates().split_at(stream.updates().len() / 2);
+        let mut built =
+            Dynamic::from_graph(stream.empty_graph(), symbreak::Cover::default()).unwrap();
+        built.apply(first).unwrap();
+        let mut graph =
+            Dynamic::from_graph(built.into_graph(), Network::<MisAssadi>::new(1 << 20)).unwrap();
+        let (start, m) = (graph.engines().start_cost(), graph.graph().edge_count() as f64);
+        assert!(
+            start.messages as f64 <= m.powf(1.75) && start.rounds as f64 <= 30.0 * m,
+            "{workload:?}: {start:?}"
+        );
+        graph.verify().unwrap();
+        graph.apply(rest).unwrap();
+        graph.verify().unwrap();
+        assert!(
+            graph.engines().total().rounds as f64 <= 60.0 * (m + rest.len() as f64),
+            "{workload:?}"
+        );
+    }
 }

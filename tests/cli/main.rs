@@ -4,6 +4,7 @@
 
 mod compare;
 mod files;
+mod network;
 mod pins;
 mod public_data;
 mod reports;

@@ -83,7 +83,7 @@ fn hosts_in(folder: &Path) -> PathBuf {
     path
 }
 
-const BATCHED: &str = "run - --json --algo net-mis-template --per-round 100";
+const BATCHED: &str = "--algo net-mis-template --per-round 100";
 
 fn two_processes(flags: [&str; 2], streams: [&str; 2]) -> [Ended; 2] {
     let folder = tempfile::tempdir().unwrap();
@@ -93,7 +93,7 @@ fn two_processes(flags: [&str; 2], streams: [&str; 2]) -> [Ended; 2] {
         let start = |i: usize| {
             scope.spawn(move || {
                 symbreak(
-                    &format!("{BATCHED} --output - {} --process {i} --hosts", flags[i]),
+                    &format!("run - --json --output - {} --process {i} --hosts", flags[i]),
                     &[hosts],
                     streams[i],
                 )
@@ -106,11 +106,90 @@ fn two_processes(flags: [&str; 2], streams: [&str; 2]) -> [Ended; 2] {
 #[test]
 fn two_processes_each_write_their_own_part() {
     let stream = symbreak("generate powerlaw --edges 3000", &[], "").stdout;
-    let (solution, report) = result(&symbreak(&format!("{BATCHED} --output -"), &[], &stream));
-    let [first, second] =
-        two_processes(["--workers 2"; 2], [&stream; 2]).map(|ended| result(&ended));
+    let (solution, report) =
+        result(&symbreak(&format!("run - --json {BATCHED} --output -"), &[], &stream));
+    let [first, second] = two_processes([&format!("{BATCHED} --workers 2")[..]; 2], [&stream; 2])
+        .map(|ended| result(&ended));
     assert!(first.1 == report && second.1 == report && first.0.is_disjoint(&second.0));
     assert!(!first.0.is_empty() && !second.0.is_empty() && &first.0 | &second.0 == solution);
+}
+
+#[test]
+fn processes_that_share_the_names_give_the_same_solution_and_counts() {
+    // So long that vertices come and go both within and between the stretches on which the processes agree.
+    let line = |i: u64| match (i * i / 7 % 9001, (i * 31 + i * i * i / 5) % 9001) {
+        (a, _) if i.is_multiple_of(11) => format!("- v{a}\n"),
+        (a, b) => format!("{} v{a} v{b}\n", if i.is_multiple_of(5) { '-' } else { '+' }),
+    };
+    let (short, long) = (messy_stream(), (0..40_000).map(line).collect::<String>());
+    for (flags, stream) in
+        [("net-clustering --per-round 900", &long), ("churn-matching --per-round 9", &short)]
+    {
+        let flags = format!("--algo {flags}");
+        let (solution, report) =
+            result(&symbreak(&format!("run - --json --output - {flags}"), &[], stream));
+        let [first, second] =
+            two_processes([&flags; 2].map(String::as_str), [stream; 2].map(String::as_str))
+                .map(|ended| result(&ended));
+        assert!(first.1 == report && second.1 == report && &first.0 | &second.0 == solution);
+    }
+}
+
+#[test]
+fn each_process_may_read_its_own_part() {
+    let stream = symbreak("generate uniform --edges 30000", &[], "").stdout;
+    let (header, rows) = stream.split_once('\n').unwrap();
+    for is_named in [false, true] {
+        let mut parts =
+            [(); 2].map(|()| if is_named { String::new() } else { format!("{header}\n") });
+        for row in rows.lines() {
+            let [sign, u, v] =
+                row.split(' ').map(|field| field.parse::<usize>().unwrap()).collect::<Vec<_>>()[..]
+            else {
+                panic!()
+            };
+            let named = format!("{} n{u} n{v}\n", ['-', '+'][sign]);
+            parts[usize::from((u + v) % 5 > 0)] +=
+                &if is_named { named } else { format!("{row}\n") };
+        }
+        let whole = if is_named { parts.concat() } else { stream.clone() };
+        let (solution, report) =
+            result(&symbreak("run - --json --output - --algo clustering", &[], &whole));
+        let [first, second] = two_processes(
+            ["--algo net-clustering --per-round 999 --part"; 2],
+            [&parts[0], &parts[1]],
+        )
+        .map(|ended| result(&ended));
+        assert!(first.1 == second.1 && &first.0 | &second.0 == solution);
+        assert!(
+            ["updates", "vertices", "edges", "size", "disagreements"]
+                .iter()
+                .all(|&field| first.1[field] == report[field])
+        );
+    }
+}
+
+#[test]
+fn a_wait_for_input_is_no_timeout_before_the_first_line_or_later() {
+    let folder = tempfile::tempdir().unwrap();
+    let (hosts, stream) =
+        (hosts_in(folder.path()), symbreak("generate uniform --edges 30000", &[], "").stdout);
+    let mut children = [0, 1]
+        .map(|i| spawn(&format!("run - {BATCHED} --timeout 2 --process {i} --hosts"), &[&hosts]));
+    std::thread::scope(|scope| {
+        for (child, pause) in children.iter_mut().zip([0, 3]) {
+            let (mut pipe, stream) = (child.stdin.take().unwrap(), stream.as_bytes());
+            scope.spawn(move || {
+                for half in stream.chunks(stream.len().div_ceil(2)) {
+                    std::thread::sleep(std::time::Duration::from_secs(pause));
+                    pipe.write_all(half).unwrap();
+                }
+            });
+        }
+    });
+    for ended in children.map(|child| child.wait_with_output().unwrap()) {
+        assert!(ended.status.success(), "{}", String::from_utf8_lossy(&ended.stderr));
+    }
 }
 
 #[test]
@@ -121,7 +200,10 @@ fn processes_that_differ_or_fail_all_end_with_an_error() {
         (["--seed 1"; 2], "+ a c\n", ["another input"; 2]),
         (["--seed 1"; 2], "+ a b\n?\n", ["has closed", "line 2"]),
     ] {
-        for (ended, message) in two_processes(flags, ["+ a b\n", second]).iter().zip(messages) {
+        let flags = flags.map(|flags| format!("{BATCHED} {flags}"));
+        for (ended, message) in
+            two_processes([&flags[0], &flags[1]], ["+ a b\n", second]).iter().zip(messages)
+        {
             assert!(
                 ended.status == 1 && ended.stdout.is_empty() && ended.stderr.contains(message),
                 "{message}: {}",
@@ -136,7 +218,7 @@ fn a_missing_process_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     for process in [0, 1] {
         let ended = symbreak(
-            &format!("{BATCHED} --timeout 1 --process {process} --hosts"),
+            &format!("run - --json {BATCHED} --timeout 1 --process {process} --hosts"),
             &[&hosts_in(folder.path())],
             "+ a b\n",
         );
@@ -156,7 +238,8 @@ fn a_process_whose_peer_is_killed_fails_without_a_panic_or_an_output() {
     let (hosts, stream) =
         (hosts_in(folder.path()), symbreak("generate uniform --edges 150000", &[], "").stdout);
     let [mut survivor, mut victim] = [0, 1].map(|i| {
-        let flags = format!("{BATCHED}00 --process {i} --hosts {} --output", hosts.display());
+        let flags =
+            format!("run - --json {BATCHED}00 --process {i} --hosts {} --output", hosts.display());
         spawn(&flags, &[&folder.path().join(format!("part{i}"))])
     });
     // More than their queues hold, so both are at work by the end of this. The pipes stay open.

@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use symbreak::Weight;
 use symbreak::catalog::{self, Entry, Setting, Settings};
 use symbreak::mis::Eviction;
+use symbreak::network;
 use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
 
 const EXAMPLES: &str = "\
@@ -76,6 +77,12 @@ pub struct RunArgs {
     /// Draw the final graph and its solution for Graphviz, if it has at most 10,000 vertices
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    /// Write each message of a network as a JSON line; `-` for standard output
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Draw a network's last update round by round, if it has at most 24 nodes
+    #[arg(long, value_name = "FILE.svg")]
+    pub picture: Option<PathBuf>,
     /// When to check the solution
     #[arg(long, value_name = "WHEN", default_value = "end")]
     pub verify: Verify,
@@ -85,6 +92,9 @@ pub struct RunArgs {
     /// Build the final graph first, and solve it once
     #[arg(long, conflicts_with_all = ["changes", "resume"])]
     pub bulk: bool,
+    /// Build a graph from the first N updates, solve it once, and go on from there
+    #[arg(long, value_name = "N", conflicts_with_all = ["bulk", "changes", "resume"])]
+    pub start: Option<u64>,
     /// Count the adjacency entries and table slots that the engine touches
     #[arg(long)]
     pub count_work: bool,
@@ -195,11 +205,20 @@ pub struct EngineArgs {
     /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
     #[arg(long, value_name = "RULE")]
     pub static_mis: Option<StaticRule>,
+    /// Let each message of `net-mis-template` or `net-clustering` take from 1 to N rounds, as the seed decides
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
+    pub max_delay: Option<u32>,
+    /// How a network's edges and nodes go [default: abrupt, if the protocol allows it]
+    #[arg(long, value_name = "KIND")]
+    pub deletion: Option<Deletion>,
+    /// A node that comes with its edges, on a line `* a b c`, has been listening to its neighbours
+    #[arg(long)]
+    pub unmute: bool,
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Threads and processes, for a network")]
-#[group(conflicts_with_all = ["changes", "dot", "count_work"])]
+#[group(conflicts_with_all = ["changes", "dot", "count_work", "trace", "picture", "bulk", "start", "max_delay"])]
 pub struct ClusterArgs {
     /// Spread the nodes over this many threads, in each process
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
@@ -210,6 +229,9 @@ pub struct ClusterArgs {
     /// Which line of the hosts this process is, from 0
     #[arg(long, value_name = "I", requires = "hosts")]
     pub process: Option<usize>,
+    /// The input is only this process's part, and the order between the parts does not matter
+    #[arg(long, requires = "hosts", conflicts_with = "window")]
+    pub part: bool,
     /// How long to wait for another process [default: 20]
     #[arg(long, value_name = "SECONDS", requires = "hosts", value_parser = value_parser!(u32).range(1..))]
     pub timeout: Option<u32>,
@@ -246,6 +268,14 @@ pub enum StaticRule {
     Ghaffari,
     /// Fewer rounds as a rule, but no such bound
     LowestId,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Deletion {
+    /// What is deleted carries messages until the network is quiet
+    Graceful,
+    /// It is gone at once
+    Abrupt,
 }
 
 /// As possible values, so that a shell completes them and a typing error gets a suggestion.
@@ -303,10 +333,22 @@ impl EngineArgs {
                 Evict::LowerDegree => Eviction::LowerDegree,
                 Evict::SmallerId => Eviction::SmallerId,
             }))
+            .with_max_delay(self.max_delay)
+            .with_unmuting(self.unmute)
+            .with_deletion(self.deletion.map(|kind| match kind {
+                Deletion::Graceful => network::Deletion::Graceful,
+                Deletion::Abrupt => network::Deletion::Abrupt,
+            }))
             .with_static_rule(self.static_mis.map(|rule| match rule {
                 StaticRule::Ghaffari => catalog::StaticRule::Ghaffari,
                 StaticRule::LowestId => catalog::StaticRule::LowestId,
             }))
+    }
+
+    /// Why a network refuses these flags, if it does.
+    pub fn refusal(&self, engine: &'static Entry) -> Option<String> {
+        let error = engine.is_network().then(|| engine.build(&self.settings()).err())??;
+        Some(format!("{}: {error}", engine.name()))
     }
 
     /// A flag that was given, and that none of these engines takes.
@@ -320,6 +362,9 @@ impl EngineArgs {
             ("--inertia", self.inertia.is_some(), Setting::Inertia),
             ("--max-colors", self.max_colors.is_some(), Setting::MaxColors),
             ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
+            ("--max-delay", self.max_delay.is_some(), Setting::MaxDelay),
+            ("--deletion", self.deletion.is_some(), Setting::Deletion),
+            ("--unmute", self.unmute, Setting::Unmuting),
             ("--weights", self.weights.is_some(), Setting::Weights),
             ("--capacities", self.capacities.is_some(), Setting::Capacities),
             ("--source", self.source.is_some(), Setting::Terminals),

@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use symbreak::catalog::{AnyEngine, Entry, Settings};
-use symbreak::stream::{Name, ReadOptions, Reader, WindowState, Workload, read_weights_with};
+use symbreak::stream::{
+    Format, Name, ReadOptions, Reader, Step, WindowState, Workload, read_weights_with,
+};
 use symbreak::{Pinnable, Update};
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, InputArgs};
 
-const GENERATED_EDGES: usize = 200_000;
 /// About what a vertex takes at the start, by number and by name.
 const BYTES_PER_VERTEX: [usize; 2] = [128, 256];
 /// A run that ends sooner shows no progress bar.
@@ -24,8 +25,13 @@ pub struct Input {
     pub reader: Reader<'static>,
     /// A pipe or a terminal, whose writer may wait for our answer to each line.
     pub is_live: bool,
+    /// Other processes have the rest of the graph.
+    pub is_part: bool,
     /// The line of each update of the last block, as far as that is known.
     pub lines: Vec<u64>,
+    /// What has ended the last block, if that is no plain update.
+    pub step: Option<Step>,
+    takes_steps: bool,
     options: ReadOptions,
     progress: ProgressBar,
     wants_progress: bool,
@@ -39,9 +45,25 @@ pub struct Purpose {
     pub pinnable: Option<Pinnable>,
     /// It writes a line for each update.
     pub answers_lines: bool,
-    /// The seed of the stream that stands in for a missing file; with `None`, an empty one does.
-    pub fallback_seed: Option<u64>,
+    /// It takes [steps](Input::step).
+    pub takes_steps: bool,
+    /// The stream that stands in for a missing file; with `None`, an empty one does.
+    pub fallback: Option<Fallback>,
     pub earlier_window: Option<WindowState>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Fallback {
+    edges: usize,
+    seed: u64,
+}
+
+impl Fallback {
+    /// An engine that solves anew after each update gets a stream that it can finish.
+    pub fn new(engines: &[&Entry], seed: u64) -> Self {
+        let solves_anew: bool = engines.iter().any(|engine| engine.name() == "net-mis-luby");
+        Self { edges: if solves_anew { 2000 } else { 200_000 }, seed }
+    }
 }
 
 impl Input {
@@ -63,7 +85,7 @@ impl Input {
                 (path.display().to_string(), Box::new(file), length)
             }
             None => {
-                let text: Vec<u8> = purpose.fallback_seed.map_or_else(Vec::new, generated);
+                let text: Vec<u8> = purpose.fallback.map_or_else(Vec::new, generated);
                 let length = text.len() as u64;
                 ("the generated stream".into(), Box::new(io::Cursor::new(text)), Some(length))
             }
@@ -99,6 +121,9 @@ impl Input {
         let prints_changes: bool = purpose.answers_lines && io::stdout().is_terminal();
         let wants_progress: bool = !is_typed && !prints_changes;
         Ok(Self {
+            takes_steps: purpose.takes_steps && reader.format() == Format::Updates,
+            step: None,
+            is_part: false,
             label,
             reader,
             is_live,
@@ -118,7 +143,7 @@ impl Input {
 
     /// The engine under these flags. A network's bound n is by default the header's count.
     pub fn engine(&self, entry: &'static Entry, args: &EngineArgs) -> Result<AnyEngine, Failure> {
-        let listed: Option<usize> = Some(self.reader.vertices().len()).filter(|&count| count > 0);
+        let listed = Some(self.reader.vertices().len()).filter(|&count| count > 0 && !self.is_part);
         let max_nodes =
             args.max_nodes.map(Into::into).or(self.reader.declared_vertices()).or(listed);
         let settings: Settings = args.settings().with_max_nodes(max_nodes);
@@ -139,12 +164,22 @@ impl Input {
         })
     }
 
-    /// Replaces the contents of `block` with up to `limit` updates; with none at the end.
+    /// Replaces the contents of `block` with up to `limit` updates; with none, and no step, at the end.
     pub fn read(&mut self, block: &mut Vec<Update<Name>>, limit: usize) -> Result<(), Failure> {
         block.clear();
         self.lines.clear();
-        while let Some(update) = (block.len() < limit).then(|| self.reader.next()).flatten() {
-            block.push(update.map_err(|error| Failure::at(&self.label, error))?);
+        while block.len() < limit && self.step.is_none() {
+            let unusable = |error| Failure::at(&self.label, error);
+            if self.takes_steps {
+                match self.reader.next_step().transpose().map_err(unusable)? {
+                    Some(Step::Update(update)) => block.push(update),
+                    None => break,
+                    step => self.step = step,
+                }
+            } else {
+                let Some(update) = self.reader.next() else { break };
+                block.push(update.map_err(unusable)?);
+            }
             self.lines.extend(self.reader.line());
         }
         for warning in self.reader.warnings().iter().skip(self.warnings_shown) {
@@ -172,16 +207,13 @@ fn options(args: &InputArgs) -> ReadOptions {
 }
 
 /// The stream that stands in for a file, as the text of one.
-fn generated(seed: u64) -> Vec<u8> {
+fn generated(Fallback { edges, seed }: Fallback) -> Vec<u8> {
     let (workload, mut text) = (Workload::PowerLaw, Vec::new());
     note(format_args!(
-        "no file given; using the stream of `symbreak generate {} --edges {GENERATED_EDGES} --seed {seed}`",
+        "no file given; using the stream of `symbreak generate {} --edges {edges} --seed {seed}`",
         workload.name()
     ));
-    workload
-        .generate(GENERATED_EDGES, seed)
-        .write_seq(&mut text)
-        .expect("a vector takes any bytes");
+    workload.generate(edges, seed).write_seq(&mut text).expect("a vector takes any bytes");
     text
 }
 

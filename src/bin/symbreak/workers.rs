@@ -18,8 +18,9 @@ use crate::output::{Report, SolutionFile, Tally};
 
 pub fn run(
     args: &RunArgs,
+    cluster: &Cluster,
     engine: &'static Entry,
-    input: Input,
+    mut input: Input,
     solution: Option<SolutionFile>,
 ) -> Result<Report, Failure> {
     let _claim: Option<Claim> = args
@@ -29,14 +30,19 @@ pub fn run(
         .map(Claim::take)
         .transpose()?
         .flatten();
+    input.is_part = args.cluster.part;
     let weights = Attributes::gather(engine, &args.engine, &input)?;
     let network: AnyEngine = input.engine(engine, &args.engine)?;
     let (label, vertices, is_weighted) =
         (input.label.clone(), input.reader.vertices(), weights.are_weights);
-    let job = Job::reading(input.into_updates())
-        .with_vertices(vertices)
-        .with_weights(move |name| weights.weight_of(name));
-    let outcome = network.run_on(&cluster(args)?, job).map_err(|error| match error {
+    let numbered: Option<usize> = input.reader.declared_vertices();
+    let job = Job::reading(input.into_updates()).with_weights(move |name| weights.weight_of(name));
+    let job: Job<Name> = match numbered {
+        Some(count) => job.with_numbered_vertices(count, Name::number),
+        None => job.with_vertices(vertices).with_keys_spread(),
+    };
+    let job: Job<Name> = if args.cluster.part { job.into_part() } else { job };
+    let outcome = network.run_on(cluster, job).map_err(|error| match error {
         ClusterError::Unverified(_) => Failure::Unverified(error.to_string()),
         ClusterError::Refused { .. } => Failure::at(&label, error),
         _ => Failure::Unusable(error.to_string()),
@@ -58,12 +64,17 @@ pub fn run(
         duplicates: all.duplicates,
         absent: all.absent,
         time: all.time,
+        ..Tally::default()
     };
     let (exchanged_bytes, verified) = (Some(all.exchanged_bytes), args.verify != Verify::Off);
     Ok(Report { engine, tally, figures, exchanged_bytes, verified })
 }
 
-fn cluster(args: &RunArgs) -> Result<Cluster, Failure> {
+/// The cluster that the flags ask for, if any. It starts to join the other processes, since the input may be slow to open.
+pub fn cluster(args: &RunArgs) -> Result<Option<Cluster>, Failure> {
+    if args.cluster.workers.is_none() && args.cluster.hosts.is_none() {
+        return Ok(None);
+    }
     let mut cluster =
         Cluster::threads(args.cluster.workers.unwrap_or(1).into()).with_checks(match args.verify {
             Verify::End => Checks::AtEnd,
@@ -94,9 +105,8 @@ fn cluster(args: &RunArgs) -> Result<Cluster, Failure> {
         }
         cluster = cluster.with_hosts(hosts, process);
     }
-    Ok(args.cluster.timeout.into_iter().fold(cluster, |cluster, seconds| {
-        cluster.with_timeout(Duration::from_secs(seconds.into()))
-    }))
+    let timeout = args.cluster.timeout.map(|seconds| Duration::from_secs(seconds.into()));
+    Ok(Some(timeout.into_iter().fold(cluster, Cluster::with_timeout).joining()))
 }
 
 /// A lock beside the output. Two processes that wrote one file would leave a part that looks like the whole.

@@ -1,12 +1,16 @@
 //! A weighted vertex cover under churn: Lemma 2 and Corollary 2.
 //!
 //! **Idea.** Both ends of an edge pay its price out of their weight, and the cover is the nodes with
-//! nothing left. The label holds all of a node's prices; its excerpt is only what is left.
+//! nothing left. The label holds all of a node's prices, and it offers what is left. Its excerpt is 0 in the cover,
+//! and otherwise the length of its weight in bits. Of an edge that is not covered, only the lighter end is invalid.
+//! So a heavy hub can pay for one leaf after the other without a word to the rest.
 //!
-//! **Bound.** A fix puts at least one node into the cover, and a deleted edge takes at most two out.
+//! **Bound.** A fix puts at least one node into the cover, unless it meets a refund. A deleted edge takes at most
+//! two out.
 //!
 //! **Departures.** A refund is made the moment that its edge goes. A charge adds to the price. A write is
-//! the amount to pay and not the new remainder, which a refund may have raised meanwhile.
+//! the amount to pay and not the new remainder, which a refund may have raised meanwhile. The paper shows the
+//! remainder to all neighbours, and blames both ends, which is quadratic in messages on a weighted star.
 
 use std::num::NonZeroU64;
 
@@ -39,6 +43,7 @@ impl Fixable for Cover {
     type Write = Count;
 
     const NODE_INSERTION: bool = true;
+    const OFFERS: bool = true;
 
     fn new() -> Self {
         Self::weighing(1)
@@ -49,15 +54,22 @@ impl Fixable for Cover {
     }
 
     fn excerpt(&self) -> Count {
+        Count(if self.remaining == 0 { 0 } else { 1 + u64::from(self.weight.ilog2()) })
+    }
+
+    fn offer(&self) -> Count {
         Count(self.remaining)
     }
 
     fn is_valid(&self, view: &View<Count>) -> bool {
-        self.remaining == 0 || view.count(Count(0)) == view.degree()
+        // A new node answers for all its edges, so that one fix covers them.
+        let lightest_blamed: u64 = if view.is_hidden { 1 } else { self.excerpt().0 };
+        let harmless = (0..lightest_blamed).map(|length| view.count(Count(length)));
+        self.remaining == 0 || harmless.sum::<u32>() == view.degree()
     }
 
     fn fix(&mut self, view: &View<Count>, mut write: impl FnMut(Slot, Count)) {
-        for (w, Count(theirs)) in view.iter() {
+        for (w, Count(theirs)) in view.iter().filter_map(|(w, _)| Some((w, view.offer(w)?))) {
             let amount = Count(self.remaining.min(theirs));
             if amount.0 > 0 {
                 self.accept(w, amount);

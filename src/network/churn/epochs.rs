@@ -4,7 +4,7 @@
 //! timestamp of the epoch in which it found that out.
 //!
 //! 1. *Claim*: a newly dirty node sends its timestamp to its neighbours, and a clean one withdraws it.
-//! 2. *Grant*: each node gives its grant to the oldest claim that it knows of (`turns.rs`).
+//! 2. *Grant*: each node gives its grant to the oldest claim that it knows of (`turns.rs`), with any offer.
 //! 3. *Write*: a node with all its neighbours' grants and its own fixes its label.
 //! 4. *Show*: excerpts go over every new link, and over all links of a node whose excerpt has changed.
 //!
@@ -31,7 +31,7 @@ use crate::network::{Event, Io, Network, Program, WORDS_PER_MESSAGE};
 crate::messages! {
     pub enum Note<E, W> {
         Claim { timestamp: Option<u32> },
-        Grant { is_given: bool },
+        Grant { is_given: bool, offer: Option<E> },
         Write { write: W },
         Show { excerpt: Option<E> },
     }
@@ -39,28 +39,23 @@ crate::messages! {
 
 type Post<'a, L> = Io<'a, Note<<L as Fixable>::Excerpt, <L as Fixable>::Write>>;
 
-/// The rounds of an epoch at which the steps begin. Claiming is at 0.
+/// The rounds of an epoch at which the steps begin, and its length. Claiming is at 0.
 #[derive(Clone, Copy)]
 struct Schedule {
-    /// The rounds that a write or an excerpt takes.
-    wide: u64,
+    write: u64,
+    show: u64,
+    length: u64,
 }
 
 impl Schedule {
     const GRANT: u64 = 1;
-    const WRITE: u64 = 2;
 
     fn of<L: Fixable>(id_bits: u32) -> Self {
-        // The tag and the flag of an `Option` take three bits.
-        Self { wide: (L::widest(id_bits) + 3).div_ceil(WORDS_PER_MESSAGE * id_bits).into() }
-    }
-
-    fn show(self) -> u64 {
-        Self::WRITE + self.wide
-    }
-
-    fn length(self) -> u64 {
-        self.show() + self.wide
+        // The tag and the flags take three bits, or four in a grant.
+        let bits: u32 = L::widest(id_bits) + 3 + u32::from(L::OFFERS);
+        let wide: u64 = bits.div_ceil(WORDS_PER_MESSAGE * id_bits).into();
+        let write: u64 = Self::GRANT + if L::OFFERS { wide } else { 1 };
+        Self { write, show: write + wide, length: 2 + 2 * wide }
     }
 }
 
@@ -75,8 +70,6 @@ pub struct Churn<L: Fixable> {
     /// What the neighbours on old links have been shown.
     shown: Option<L::Excerpt>,
     new_links: SparseSet,
-    /// It came with edges, and has not had its first fix.
-    is_hidden: bool,
     /// The label or the view has changed since the last epoch began.
     must_check: bool,
 
@@ -97,7 +90,6 @@ impl<L: Fixable> Churn<L> {
             label,
             view: View::new(),
             new_links: SparseSet::default(),
-            is_hidden: false,
             must_check: false,
             dirty_since: None,
             claimed: None,
@@ -109,7 +101,7 @@ impl<L: Fixable> Churn<L> {
     }
 
     pub(crate) fn rounds_per_epoch(id_bits: u32) -> u64 {
-        Schedule::of::<L>(id_bits).length()
+        Schedule::of::<L>(id_bits).length
     }
 
     /// The node's whole label.
@@ -125,11 +117,11 @@ impl<L: Fixable> Churn<L> {
     fn may_write(&self) -> bool {
         self.is_first
             && self.dirty_since.is_some()
-            && self.turns.grants.len() == self.view.links().len()
+            && self.view.grants.len() == self.view.links().len()
     }
 
     fn excerpt(&self) -> Option<L::Excerpt> {
-        (!self.is_hidden).then(|| self.label.excerpt())
+        (!self.view.is_hidden).then(|| self.label.excerpt())
     }
 
     fn must_show(&self) -> bool {
@@ -138,38 +130,43 @@ impl<L: Fixable> Churn<L> {
 
     fn claim(&mut self, io: &mut Post<'_, L>, clock: Clock) {
         // A new node waits until it has met its neighbours.
-        let is_dirty: bool =
-            if self.is_hidden { self.shown.is_none() } else { !self.label.is_valid(&self.view) };
+        let is_dirty: bool = if self.view.is_hidden {
+            self.shown.is_none()
+        } else {
+            !self.label.is_valid(&self.view)
+        };
         branch!("churn: mended by a neighbour", self.dirty_since.is_some() && !is_dirty);
         self.dirty_since = is_dirty.then_some(self.dirty_since.unwrap_or(clock.epoch));
         let newly_in_view: SparseSet = std::mem::take(&mut self.newly_in_view);
         let mut receivers: &[Slot] = if is_dirty { newly_in_view.slots() } else { &[] };
         if std::mem::replace(&mut self.claimed, self.dirty_since) != self.dirty_since {
             self.turns.record(io.id(), self.dirty_since);
-            (self.turns.grants, self.is_first) = (Default::default(), false);
+            (self.view.grants, self.is_first) = (Default::default(), false);
             receivers = self.view.links();
         }
         let timestamp: Option<u32> = self.dirty_since.map(|since| clock.hash(since));
         receivers.iter().for_each(|&to| io.send(to, Note::Claim { timestamp }));
     }
 
-    fn grant(&mut self, io: &mut Post<'_, L>) {
+    fn grant(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
         let (oldest, id) = (self.turns.oldest(), io.id());
         let before: Option<Slot> = std::mem::replace(&mut self.turns.granted, oldest);
         self.is_first = oldest == Some(id);
         branch!("churn: grant taken back", before.is_some() && before != oldest);
         for (holder, is_given) in [(before, false), (oldest, true)] {
             if let Some(to) = holder.filter(|&to| to != id && before != oldest) {
-                io.send(to, Note::Grant { is_given });
+                let offer: Option<L::Excerpt> = (L::OFFERS && is_given).then(|| self.label.offer());
+                post(io, to, Note::Grant { is_given, offer }, schedule.write - Schedule::GRANT);
             }
         }
     }
 
     fn write(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
-        (self.dirty_since, self.is_hidden, self.must_check) = (None, false, true);
         if !self.label.is_valid(&self.view) {
-            self.label.fix(&self.view, |to, write| post(io, to, Note::Write { write }, schedule));
+            let rounds: u64 = schedule.show - schedule.write;
+            self.label.fix(&self.view, |to, write| post(io, to, Note::Write { write }, rounds));
         }
+        (self.dirty_since, self.view.is_hidden, self.must_check) = (None, false, true);
     }
 
     fn show(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
@@ -177,18 +174,19 @@ impl<L: Fixable> Churn<L> {
         let new_links: SparseSet = std::mem::take(&mut self.new_links);
         let is_news: bool = std::mem::replace(&mut self.shown, excerpt) != excerpt;
         let receivers: &[Slot] = if is_news { io.neighbors() } else { new_links.slots() };
-        receivers.iter().for_each(|&to| post(io, to, Note::Show { excerpt }, schedule));
+        let rounds: u64 = schedule.length - schedule.show;
+        receivers.iter().for_each(|&to| post(io, to, Note::Show { excerpt }, rounds));
         self.must_check = true;
     }
 
     /// Sleeps until the next step at which it has something to do.
     fn set_alarm(&mut self, io: &mut Post<'_, L>, schedule: Schedule) {
-        let (length, offset) = (schedule.length(), io.round() % schedule.length());
+        let (length, offset) = (schedule.length, io.round() % schedule.length);
         let steps: [(bool, u64); 4] = [
             (self.must_check, 0),
             (self.turns.granted != self.turns.oldest(), Schedule::GRANT),
-            (self.may_write(), Schedule::WRITE),
-            (self.must_show(), schedule.show()),
+            (self.may_write(), schedule.write),
+            (self.must_show(), schedule.show),
         ];
         let waits = steps
             .iter()
@@ -201,11 +199,11 @@ impl<L: Fixable> Churn<L> {
     }
 }
 
-/// Posts what must arrive before the next step.
-fn post<M: crate::network::Message>(io: &mut Io<'_, M>, to: Slot, note: M, schedule: Schedule) {
+/// Posts what must arrive before the next step, which is in this many rounds.
+fn post<M: crate::network::Message>(io: &mut Io<'_, M>, to: Slot, note: M, rounds: u64) {
     let bits: u32 = note.bits(io.id_bits());
-    if u64::from(io.post(to, note)) > schedule.wide {
-        let is_too_wide: bool = u64::from(bits.div_ceil(io.mail.bit_limit())) > schedule.wide;
+    if u64::from(io.post(to, note)) > rounds {
+        let is_too_wide: bool = u64::from(bits.div_ceil(io.mail.bit_limit())) > rounds;
         let breach: Breach = if is_too_wide {
             Breach::TooWide(io.id(), bits)
         } else {
@@ -231,14 +229,13 @@ impl<L: Fixable> Program for Churn<L> {
     fn notice(&mut self, change: Event) {
         self.must_check = true;
         match change {
-            Event::Joined => self.is_hidden = true,
+            Event::Joined => self.view.is_hidden = true,
             Event::LinkUp(w) | Event::NeighborJoined(w) => self.new_links.insert(w, ()),
             Event::LinkDown(w) | Event::NeighborGone(w) => {
                 self.new_links.remove(w);
                 self.newly_in_view.remove(w);
                 self.view.forget(w);
                 self.turns.record(w, None);
-                self.turns.grants.remove(&w);
                 self.label.unlink(w);
             }
             _ => {}
@@ -253,14 +250,14 @@ impl<L: Fixable> Program for Churn<L> {
             links.for_each(|&w| self.notice(Event::LinkUp(w)));
         }
         let schedule = Schedule::of::<L>(io.id_bits());
-        let clock = Clock::new(io.round() / schedule.length(), io.id_bits());
+        let clock = Clock::new(io.round() / schedule.length, io.id_bits());
         for &(from, note) in io.inbox() {
             match note {
                 Note::Claim { timestamp } => {
                     self.turns.record(from, timestamp.map(|hash| clock.unhash(hash)))
                 }
-                Note::Grant { is_given: true } => _ = self.turns.grants.insert(from),
-                Note::Grant { is_given: false } => _ = self.turns.grants.remove(&from),
+                Note::Grant { is_given: true, offer } => _ = self.view.grants.insert(from, offer),
+                Note::Grant { is_given: false, .. } => _ = self.view.grants.remove(&from),
                 Note::Write { write } => self.label.accept(from, write),
                 Note::Show { excerpt } => {
                     if self.view.record(from, excerpt) && self.claimed.is_some() {
@@ -270,11 +267,11 @@ impl<L: Fixable> Program for Churn<L> {
             }
             self.must_check |= matches!(note, Note::Write { .. } | Note::Show { .. });
         }
-        match io.round() % schedule.length() {
+        match io.round() % schedule.length {
             0 if std::mem::take(&mut self.must_check) => self.claim(io, clock),
-            Schedule::GRANT => self.grant(io),
-            Schedule::WRITE if self.may_write() => self.write(io, schedule),
-            offset if offset == schedule.show() && self.must_show() => self.show(io, schedule),
+            Schedule::GRANT => self.grant(io, schedule),
+            offset if offset == schedule.write && self.may_write() => self.write(io, schedule),
+            offset if offset == schedule.show && self.must_show() => self.show(io, schedule),
             _ => {}
         }
         self.set_alarm(io, schedule);

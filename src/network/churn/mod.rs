@@ -68,6 +68,8 @@ pub trait Fixable: Clone + Debug + Send + Sync + 'static {
     const NODE_INSERTION: bool = false;
     /// A node may go with all its edges, as one change.
     const NODE_DELETION: bool = false;
+    /// A fix needs the neighbours' [offers](Self::offer). The excerpt must then fit into one message.
+    const OFFERS: bool = false;
 
     /// The valid label of an isolated node.
     fn new() -> Self;
@@ -77,6 +79,12 @@ pub trait Fixable: Clone + Debug + Send + Sync + 'static {
 
     /// What the neighbours are to see now.
     fn excerpt(&self) -> Self::Excerpt;
+
+    /// What only a neighbour's fix needs to know, under [`OFFERS`](Self::OFFERS). It goes to the one neighbour
+    /// whose turn it is, and so may change often without a message over every link.
+    fn offer(&self) -> Self::Excerpt {
+        self.excerpt()
+    }
 
     /// Whether the label is right, given the neighbours'. It runs at most twice an epoch.
     fn is_valid(&self, view: &View<Self::Excerpt>) -> bool;
@@ -91,7 +99,7 @@ pub trait Fixable: Clone + Debug + Send + Sync + 'static {
     /// only its own half.
     fn unlink(&mut self, _neighbor: Slot) {}
 
-    /// The most bits in an excerpt or a write. More than one message holds makes the epochs longer, and
+    /// The most bits in an excerpt, an offer or a write. More than one message holds makes the epochs longer, and
     /// a value that then still does not fit is a [`Breach`](crate::Breach).
     fn widest(id_bits: u32) -> u32 {
         3 * id_bits

@@ -3,7 +3,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
 use crate::random::Rng;
-use crate::testing::{assert_reached, holds_on_random_scripts};
+use crate::testing::{Audit, assert_reached, holds_on_random_scripts};
 use crate::{Dynamic, Keyed, Update, Vertex};
 
 type Owner<L> = Dynamic<Network<Churn<L>>>;
@@ -65,7 +65,9 @@ fn the_guarantee_holds_in_every_round_whatever_lands_in_it() {
             ..Config::default()
         };
         let outcome = TestRunner::new(config).run(&(3..14usize, actions), |(nodes, actions)| {
-            let mut owner = manual::<L>(nodes);
+            let network = manual::<L>(0).engines().clone().watched();
+            let mut owner =
+                Dynamic::from_graph(Graph::with_vertices(nodes).unwrap(), network).unwrap();
             for (kind, a, b) in actions {
                 let all: Vec<Vertex> = owner.graph().vertices().collect();
                 let (u, v) = (all[a % nodes], all[b % nodes]);
@@ -91,6 +93,7 @@ fn the_guarantee_holds_in_every_round_whatever_lands_in_it() {
                     _ => step(&mut owner),
                 }
                 owner.verify().unwrap();
+                owner.engines().audit(owner.graph());
             }
             settle(&mut owner);
             Ok(())
@@ -109,6 +112,7 @@ fn the_guarantee_holds_in_every_round_whatever_lands_in_it() {
 fn one_update_at_a_time_leaves_the_solution_and_the_feed_right_after_each() {
     holds_on_random_scripts(Network::<Churn<Mis>>::new(100), |_| {});
     holds_on_random_scripts(Network::<Churn<Matching>>::new(100), |_| {});
+    holds_on_random_scripts(Network::<Churn<Coloring>>::new(100), |_| {});
     holds_on_random_scripts(Network::<Churn<Cover>>::new(100), |_| {});
 }
 

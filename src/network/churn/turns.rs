@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use crate::graph::{Graph, Slot};
 use crate::random::mix;
@@ -41,8 +41,6 @@ pub(super) struct Turns {
     queue: BTreeSet<(u64, u64, Slot)>,
     /// Who holds this node's grant.
     pub(super) granted: Option<Slot>,
-    /// The neighbours whose grants this node holds.
-    pub(super) grants: HashSet<Slot>,
 }
 
 impl Turns {

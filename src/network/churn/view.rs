@@ -16,11 +16,21 @@ pub struct View<E> {
     shown: SparseMap<Option<E>>,
     counts: HashMap<E, u32>,
     degree: u32,
+    /// The neighbours whose grants this node holds, with their offers.
+    pub(super) grants: HashMap<Slot, Option<E>>,
+    /// This node came with edges, and has not had its first fix.
+    pub(super) is_hidden: bool,
 }
 
 impl<E: Copy + Eq + Hash> View<E> {
     pub(super) fn new() -> Self {
-        Self { shown: SparseMap::default(), counts: HashMap::new(), degree: 0 }
+        Self {
+            shown: SparseMap::default(),
+            counts: HashMap::new(),
+            degree: 0,
+            grants: HashMap::new(),
+            is_hidden: false,
+        }
     }
 
     /// The number of neighbours in view. O(1).
@@ -36,6 +46,12 @@ impl<E: Copy + Eq + Hash> View<E> {
     /// Each of them, with its excerpt. O(1) for each.
     pub fn iter(&self) -> impl Iterator<Item = (Slot, E)> + Clone + std::fmt::Debug {
         self.shown.iter().filter_map(|(w, &excerpt)| Some((w, excerpt?)))
+    }
+
+    /// During a fix, the [offer](super::Fixable::offer) of a neighbour. It is current, apart from what
+    /// [`unlink`](super::Fixable::unlink) has done since it was made. O(1).
+    pub fn offer(&self, neighbor: Slot) -> Option<E> {
+        *self.grants.get(&neighbor)?
     }
 
     /// The links that have carried an excerpt, or word that there is none yet.
@@ -58,6 +74,7 @@ impl<E: Copy + Eq + Hash> View<E> {
 
     pub(super) fn forget(&mut self, neighbor: Slot) {
         let before: Option<E> = self.shown.remove(neighbor).flatten();
+        self.grants.remove(&neighbor);
         self.uncount(before);
     }
 

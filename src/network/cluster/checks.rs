@@ -55,6 +55,8 @@ fn coloring(near: &Near<'_>, by_degree: bool) -> Verdict {
 macro_rules! by_rule {
     ($([$($generics:tt)*] $name:ty: $rule:expr;)+) => {$(
         impl<$($generics)*> LocalCheck for $name {
+            const NEIGHBORS_ONLY: bool = true;
+
             fn check(&self, near: &Near<'_>) -> Verdict {
                 $rule(near)
             }
@@ -67,6 +69,7 @@ by_rule! {
     [S, const T: bool] Als<S, T>: maximal_set;
     [const F: u32] net::MisAssadi<F>: maximal_set;
     [] net::MisImplicit: maximal_set;
+    [] net::MisLuby: maximal_set;
     [] churn::Mis: maximal_set;
     [] net::MatchingMaximal: maximal_matching;
     [] churn::Matching: maximal_matching;
@@ -78,12 +81,14 @@ by_rule! {
 macro_rules! greedy {
     ($($name:ty: [$($ranks:tt)+], $label:expr;)+) => {$(
         impl LocalCheck for $name {
+            const NEIGHBORS_ONLY: bool = true;
+
             fn evidence(&self, near: &Near<'_>, _to: Slot) -> Option<u64> {
-                (near.label(near.id()) == $label(near.id(), near.id())).then_some(self$($ranks)+.own.0)
+                (near.label(near.id()) == $label(near.id(), near.id())).then_some(self$($ranks)+.priority)
             }
 
             fn check(&self, near: &Near<'_>) -> Verdict {
-                let right: Option<u32> = $label(near.id(), earliest_member(near, self$($ranks)+.own.0));
+                let right: Option<u32> = $label(near.id(), earliest_member(near, self$($ranks)+.priority));
                 require(near.label(near.id()) == right, "a vertex does not follow its earliest member neighbour")
             }
         }
@@ -100,7 +105,7 @@ fn pivot(_v: Slot, earliest: Slot) -> Option<u32> {
 
 greedy! {
     net::MisTemplate: [.0], membership;
-    net::MisConstantBroadcast: [.ranks], membership;
+    net::MisConstantBroadcast: [.0.ranks], membership;
     net::TemplateClustering: [.0], pivot;
     net::Clustering: [.0.ranks], pivot;
 }
@@ -114,6 +119,8 @@ fn free_neighbor(near: &Near<'_>) -> Option<u64> {
 const SEVERAL: u64 = u64::MAX;
 
 impl LocalCheck for net::MatchingNeimanSolomon {
+    const NEIGHBORS_ONLY: bool = true;
+
     fn evidence(&self, near: &Near<'_>, to: Slot) -> Option<u64> {
         (near.label(near.id()) == Some(to.number())).then(|| free_neighbor(near))?
     }
@@ -129,6 +136,8 @@ impl LocalCheck for net::MatchingNeimanSolomon {
 }
 
 impl LocalCheck for net::Orientation {
+    const NEIGHBORS_ONLY: bool = true;
+
     /// A look at O(√m) entries for each link.
     fn evidence(&self, near: &Near<'_>, to: Slot) -> Option<u64> {
         near.outgoing().contains(&to).then_some(0)
@@ -147,6 +156,8 @@ impl LocalCheck for net::Orientation {
 }
 
 impl LocalCheck for churn::Cover {
+    const NEIGHBORS_ONLY: bool = true;
+
     fn evidence(&self, _near: &Near<'_>, to: Slot) -> Option<u64> {
         self.prices.get(to).copied()
     }
@@ -175,6 +186,8 @@ impl LocalCheck for churn::Cover {
 }
 
 impl<L: Fixable + LocalCheck> LocalCheck for Churn<L> {
+    const NEIGHBORS_ONLY: bool = L::NEIGHBORS_ONLY;
+
     fn evidence(&self, near: &Near<'_>, to: Slot) -> Option<u64> {
         self.state().evidence(near, to)
     }

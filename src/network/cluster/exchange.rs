@@ -5,7 +5,7 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::net::{Shutdown, TcpStream};
 use std::rc::Rc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -18,8 +18,8 @@ use timely::dataflow::{InputHandle, ProbeHandle};
 use timely::worker::Worker;
 
 use super::Cluster;
-use super::feed::Block;
 use super::outcome::{Part, Stop};
+use super::parcel::{Feed, Parcel, Reply};
 use super::sockets::{self, Closed, Link};
 use crate::network::Wire;
 
@@ -30,7 +30,6 @@ const GRACE: Duration = Duration::from_secs(1);
 
 /// The receiver, the step, the sender and the bytes.
 type Packet = (u64, u64, usize, Vec<u8>);
-type Blocks = Receiver<Arc<Block>>;
 
 /// What the workers of one process share.
 struct Watch {
@@ -51,23 +50,17 @@ pub(super) struct Exchange<'w> {
     probe: ProbeHandle<u64>,
     arrived: Rc<RefCell<Vec<Packet>>>,
     watch: &'w Watch,
+    feed: Feed,
 }
 
 impl Watch {
-    fn look_for_faults(&self, waiting_since: Option<Instant>) {
+    fn look_for_faults(&self, waiting_since: Instant) {
         let Cluster { hosts, timeout, .. } = &self.cluster;
         if let Some(&(process, _)) = self.closed.get().filter(|(_, since)| since.elapsed() > GRACE)
         {
-            self.stop.get_or_init(|| {
-                Stop::Peer(format!(
-                    "the link to process {process} at {} has closed",
-                    hosts[process]
-                ))
-            });
-        } else if hosts.len() > 1 && waiting_since.is_some_and(|since| since.elapsed() > *timeout) {
-            self.stop.get_or_init(|| {
-                Stop::Peer(format!("another process has not answered for {timeout:?}"))
-            });
+            self.stop.get_or_init(|| Stop::Peer(sockets::closed(&self.cluster, process)));
+        } else if hosts.len() > 1 && waiting_since.elapsed() > *timeout {
+            self.stop.get_or_init(|| Stop::Peer(sockets::silent(&self.cluster)));
         }
     }
 
@@ -76,7 +69,7 @@ impl Watch {
         while is_busy(worker) && self.stop.get().is_none() {
             worker.step_or_park(Some(POLL));
             if is_busy(worker) {
-                self.look_for_faults(Some(start));
+                self.look_for_faults(start);
             }
         }
     }
@@ -101,15 +94,50 @@ impl Exchange<'_> {
         self.watch.stop.get().is_some()
     }
 
-    pub(super) fn next_block(&self, blocks: &Blocks) -> Option<Arc<Block>> {
+    /// Stops all workers if their digests differ. `None` until all have one, and after a stop.
+    pub(super) fn agree(&mut self, digest: Option<u64>, otherwise: &str) -> Option<()> {
+        let digests: Vec<u64> = self.gather(digest);
+        if digests.iter().any(|&theirs| theirs != digests[0]) {
+            self.stop_together(Stop::Peer(format!("another process has {otherwise}")));
+        }
+        (digests.len() == self.count && !self.has_stopped()).then_some(())
+    }
+
+    /// The next parcel that is for the workers, once all of them have it. One that waits for its input goes on taking
+    /// steps, so the others see that it is alive. `None` after a stop.
+    pub(super) fn next_parcel(&mut self) -> Option<Arc<Parcel>> {
+        let mut held: Option<Arc<Parcel>> = None;
         while !self.has_stopped() {
-            match blocks.recv_timeout(POLL) {
-                Ok(block) => return Some(block),
-                Err(RecvTimeoutError::Timeout) => self.watch.look_for_faults(None),
+            match held.take().map_or_else(|| self.feed.parcels.recv_timeout(POLL), Ok) {
+                Ok(parcel) => held = Some(parcel),
+                Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => self.stop(Stop::Starved),
+            }
+            let digest: Option<u64> = held.as_ref().map(|parcel| parcel.digest);
+            match self.agree(digest, "another input or other weights").and_then(|()| held.take()) {
+                Some(parcel) if parcel.packets.is_empty() => return Some(parcel),
+                Some(parcel) => self.relay(&parcel.packets),
+                None => {}
             }
         }
         None
+    }
+
+    /// The first worker of each process carries its reader's packets.
+    fn relay(&mut self, for_processes: &[Vec<u8>]) {
+        let (threads, mut packets) = (self.watch.cluster.threads, vec![Vec::new(); self.count]);
+        let is_first: bool = self.index.is_multiple_of(threads);
+        if is_first {
+            packets
+                .iter_mut()
+                .step_by(threads)
+                .zip(for_processes)
+                .for_each(|(packet, own)| packet.clone_from(own));
+        }
+        let answers: Vec<Vec<u8>> = self.swap(packets).into_iter().step_by(threads).collect();
+        if is_first && !self.has_stopped() {
+            _ = self.feed.replies.send(Reply::Packets(answers));
+        }
     }
 
     /// Gives packet i to worker i, and returns what each has given to this one.
@@ -176,32 +204,31 @@ impl Exchange<'_> {
     }
 }
 
-pub(super) type Work = Box<dyn Fn(&mut Exchange<'_>, Blocks) -> Option<Part> + Send + Sync>;
+pub(super) type Work = Box<dyn Fn(&mut Exchange<'_>) -> Option<Part> + Send + Sync>;
 
 /// Runs `work` on a thread for each of the `feeds`.
 pub(super) fn with_workers(
     cluster: &Cluster,
-    feeds: Vec<Blocks>,
+    sockets: &[Option<TcpStream>],
+    feeds: Vec<Feed>,
     work: Work,
-) -> Result<Vec<Part>, Stop> {
+) -> Result<(), Stop> {
     let watch = Arc::new(Watch {
         cluster: cluster.clone(),
         closed: Closed::default(),
         stop: OnceLock::new(),
         found: OnceLock::new(),
     });
-    let sockets: Vec<Option<TcpStream>> =
-        if cluster.hosts.is_empty() { vec![None] } else { sockets::connect(cluster)? };
     let failed =
         |error: &dyn std::fmt::Display| Stop::Setup(format!("cannot start timely: {error}"));
-    let (builders, links) = allocate(&watch, &sockets).map_err(|error| failed(&error))?;
+    let (builders, links) = allocate(&watch, sockets).map_err(|error| failed(&error))?;
     let (feeds, shared) = (Mutex::new(feeds), Arc::clone(&watch));
-    // All feeds carry the same blocks, so any will do.
+    // All feeds carry the same parcels, so any will do.
     let take_feed = move || feeds.lock().ok()?.pop();
     let threads = initialize_from(builders, Box::new(()), move |allocator| {
-        run_worker(allocator, take_feed()?, &shared, &work)
+        take_feed().map(|feed| run_worker(allocator, feed, &shared, &work))
     });
-    let ends: Vec<Result<Option<Part>, String>> = threads.map_err(|error| failed(&error))?.join();
+    let ends: Vec<Result<Option<()>, String>> = threads.map_err(|error| failed(&error))?.join();
     if let Some(stop) = watch.found.get().or(watch.stop.get()) {
         sockets.iter().flatten().for_each(|socket| _ = socket.shutdown(Shutdown::Both));
         std::mem::forget(links);
@@ -212,7 +239,7 @@ pub(super) fn with_workers(
     let (done, is_done) = channel::<()>();
     std::thread::spawn(move || drop((links, done)));
     _ = is_done.recv_timeout(cluster.timeout.min(5 * GRACE));
-    Ok(ends.into_iter().flatten().flatten().collect())
+    Ok(())
 }
 
 /// Also returns the guard of timely's threads for the links, which waits for them when dropped.
@@ -239,7 +266,7 @@ fn allocate(
     Ok((builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard)))
 }
 
-fn run_worker(allocator: Allocator, feed: Blocks, watch: &Watch, work: &Work) -> Option<Part> {
+fn run_worker(allocator: Allocator, feed: Feed, watch: &Watch, work: &Work) {
     /// The other workers must not wait for one whose program has panicked.
     struct Guard<'w>(&'w Watch);
     impl Drop for Guard<'_> {
@@ -265,20 +292,25 @@ fn run_worker(allocator: Allocator, feed: Blocks, watch: &Watch, work: &Work) ->
         packets.inspect(move |packet| sink.borrow_mut().push(packet.clone())).probe_with(&probe);
     });
     let (index, count) = (worker.index(), worker.peers());
-    let part: Option<Part> = work(
-        &mut Exchange {
-            index,
-            count,
-            sent_bytes: 0,
-            worker: &mut worker,
-            input,
-            probe,
-            arrived,
-            watch,
-        },
+    let mut exchange = Exchange {
+        index,
+        count,
+        sent_bytes: 0,
+        worker: &mut worker,
+        input,
+        probe,
+        arrived,
+        watch,
         feed,
-    );
+    };
+    if let Some(part) = work(&mut exchange) {
+        // The readers still have to name the items.
+        _ = exchange.feed.replies.send(Reply::Part(Box::new(part)));
+        exchange.next_parcel();
+    }
+    drop(exchange);
     watch.step_while(&mut worker, Worker::has_dataflows);
-    watch.stop.get().is_none().then(|| drop(std::mem::ManuallyDrop::into_inner(worker)))?;
-    part
+    if watch.stop.get().is_none() {
+        drop(std::mem::ManuallyDrop::into_inner(worker));
+    }
 }

@@ -1,7 +1,7 @@
 //! Runs the same node programs on several threads or processes, over timely dataflow.
 //!
 //! Worker i holds the nodes whose id is i modulo the number of workers, with their links. Every process
-//! reads the whole stream and keeps a table of the vertices' names, but none holds the edges of another.
+//! reads the whole stream, or [its part](Job::into_part), and need keep only [its share](Job::with_keys_spread) of the keys.
 //! The solution and all counts are those of a [`Network`] on one thread.
 //!
 //! Links between processes are neither encrypted nor authenticated. Use them on a trusted network only.
@@ -20,10 +20,16 @@
 //! ```
 
 mod checks;
+mod directory;
 mod exchange;
 mod feed;
+mod ids;
+mod job;
+mod lobby;
 mod near;
 mod outcome;
+mod parcel;
+mod placement;
 mod share;
 mod sockets;
 #[cfg(test)]
@@ -33,12 +39,17 @@ mod worker;
 
 use std::fmt::Display;
 use std::hash::Hash;
-use std::sync::mpsc::sync_channel;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-pub use feed::Job;
+use feed::Feeder;
+use ids::Ids;
+pub use job::Job;
+use lobby::Lobby;
 pub use near::{LocalCheck, Near};
+use outcome::Stop;
 pub use outcome::{ClusterError, Figures, Outcome};
+use parcel::Crew;
 use worker::Worker;
 
 use super::{Network, Program, Wire};
@@ -69,6 +80,8 @@ pub struct Cluster {
     process: usize,
     timeout: Duration,
     checks: Checks,
+    /// For the next run.
+    lobby: Arc<Mutex<Option<Lobby>>>,
 }
 
 impl Cluster {
@@ -83,17 +96,18 @@ impl Cluster {
             process: 0,
             timeout: Duration::from_secs(20),
             checks: Checks::default(),
+            lobby: Arc::default(),
         }
     }
 
     /// Joins other processes. `hosts` has the `host:port` of each, and this one is at position `process`.
     /// All need the same hosts, threads, network and stream.
     pub fn with_hosts(self, hosts: Vec<String>, process: usize) -> Self {
-        Self { hosts, process, ..self }
+        Self { hosts, process, lobby: Arc::default(), ..self }
     }
 
     /// Sets how long to wait for another process, to appear or to end a round. The default is 20 seconds.
-    /// A link that closes is noticed within two.
+    /// Its waits for its input do not count. A link that closes is noticed within two.
     pub fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
     }
@@ -101,6 +115,13 @@ impl Cluster {
     /// Sets when to check the solution.
     pub fn with_checks(self, checks: Checks) -> Self {
         Self { checks, ..self }
+    }
+
+    /// Starts to join the other processes now, in the background. They then wait for the next [`run`](Self::run)
+    /// for as long as this process lives, so it may take its time to open its input. Call this last.
+    pub fn joining(self) -> Self {
+        let lobby: Option<Lobby> = (!self.hosts.is_empty()).then(|| Lobby::enter(&self));
+        Self { lobby: Arc::new(Mutex::new(lobby)), ..self }
     }
 
     /// Runs a job under the settings of `network`, whose own nodes play no part, until all is quiet.
@@ -124,9 +145,7 @@ impl Cluster {
             seed: network.seed,
             max_nodes: network.max_nodes,
             is_synchronous: network.nodes.mail.delays.is_none(),
-            work: Box::new(move |exchange, blocks| {
-                Worker::new(&copy, checks, exchange).run(&blocks)
-            }),
+            work: Box::new(move |exchange| Worker::new(&copy, checks, exchange).run()),
         }
     }
 
@@ -139,10 +158,34 @@ impl Cluster {
             let cause = "a cluster needs synchronous rounds, and from 1 to 256 threads";
             return Err(ClusterError::Setup(cause.into()));
         }
-        let (senders, receivers): (Vec<_>, Vec<_>) =
-            (0..self.threads).map(|_| sync_channel(2)).unzip();
-        let feeder = std::thread::spawn(move || job.feed(seed, max_nodes, senders));
-        Outcome::gather(exchange::with_workers(self, receivers, work), feeder)
+        let (crew, feeds) = Crew::new(self.process, self.hosts.len().max(1), self.threads);
+        let links = self.lobby.lock().ok().and_then(|mut lobby| lobby.take());
+        let links = links.or_else(|| (!self.hosts.is_empty()).then(|| Lobby::enter(self)));
+        let links = links.map_or(Ok(vec![None]), Lobby::leave)?;
+        let feeder = std::thread::spawn(move || {
+            let mut feeder = Feeder::new(job, Ids::new(seed, max_nodes), crew);
+            (feeder.run(), feeder.directory)
+        });
+        // After any other stop, the reader may be waiting for its input.
+        let finish_reading =
+            || feeder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        match exchange::with_workers(self, &links, feeds, work) {
+            Ok(()) | Err(Stop::Starved) => finish_reading().0,
+            Err(Stop::Setup(cause)) => Err(ClusterError::Setup(cause)),
+            Err(Stop::Peer(cause)) => Err(ClusterError::Peer(cause)),
+            Err(Stop::Breach(breach)) => Err(ClusterError::Breach(breach)),
+            Err(Stop::Unverified { rule, id, has_ended }) => {
+                let keys = has_ended
+                    .then(finish_reading)
+                    .into_iter()
+                    .flat_map(|(_, mut all)| all.take_keys());
+                let name =
+                    keys.filter(|entry| entry.0 == id).map(|(_, key)| key.to_string()).last();
+                let place: String =
+                    name.unwrap_or_else(|| format!("the node with id {}", id.number()));
+                Err(ClusterError::Unverified(format!("{rule}: {place}")))
+            }
+        }
     }
 }
 

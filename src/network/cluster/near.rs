@@ -2,13 +2,39 @@
 
 use std::num::NonZeroU64;
 
+use hashbrown::HashMap;
+
+use super::placement::Placement;
 use crate::graph::Slot;
 
 pub(super) const NO_LABEL: u32 = u32::MAX;
 
+/// The labels that one worker knows.
+#[derive(Debug)]
+pub(super) struct Labels {
+    pub(super) placement: Placement,
+    /// By place.
+    pub(super) own: Vec<u32>,
+    pub(super) foreign: HashMap<Slot, u32>,
+}
+
+impl Labels {
+    #[inline]
+    pub(super) fn of(&self, v: Slot) -> Option<u32> {
+        let label: &u32 = match self.placement.here(v) {
+            Some(place) => self.own.get(place.index())?,
+            None => self.foreign.get(&v)?,
+        };
+        (*label != NO_LABEL).then_some(*label)
+    }
+}
+
 /// A verifier that looks at one node and its neighbours. A program needs one to run on a cluster; a
 /// [`Churn`](crate::network::churn::Churn) has one if its label does.
 pub trait LocalCheck {
+    /// It reads the [labels](Near::label) of the node and its neighbours only. Otherwise each worker needs all.
+    const NEIGHBORS_ONLY: bool = false;
+
     /// What the check at the neighbour `to` needs to know of this node, beyond its label.
     fn evidence(&self, _near: &Near<'_>, _to: Slot) -> Option<u64> {
         None
@@ -33,7 +59,7 @@ pub struct Near<'a> {
     pub(super) neighbors: &'a [Slot],
     pub(super) outgoing: &'a [Slot],
     pub(super) edges: usize,
-    pub(super) labels: &'a [u32],
+    pub(super) labels: &'a Labels,
     /// For this node, by sender.
     pub(super) evidence: &'a [((Slot, Slot), u64)],
 }
@@ -59,9 +85,10 @@ impl<'a> Near<'a> {
         self.edges
     }
 
-    /// The label of any node. O(1).
+    /// The label of a node. Under [`NEIGHBORS_ONLY`](LocalCheck::NEIGHBORS_ONLY), one that is further away may seem to have
+    /// none. O(1).
     pub fn label(&self, v: Slot) -> Option<u32> {
-        self.labels.get(v.index()).copied().filter(|&label| label != NO_LABEL)
+        self.labels.of(v)
     }
 
     /// The [evidence](LocalCheck::evidence) from a neighbour; none while evidence is being made.

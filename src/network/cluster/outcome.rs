@@ -1,10 +1,7 @@
 //! How a run on a cluster ends.
 
 use std::fmt::{self, Display};
-use std::thread::JoinHandle;
 use std::time::Duration;
-
-use hashbrown::HashMap;
 
 use crate::Item;
 use crate::graph::{Breach, Error, Slot};
@@ -45,12 +42,6 @@ pub struct Figures {
     pub time: Duration,
 }
 
-/// The vertices at the end, and the updates that no worker had to see.
-pub(super) struct Fed<K> {
-    pub(super) ids: HashMap<K, Slot>,
-    pub(super) figures: Figures,
-}
-
 /// One worker's result.
 pub(super) struct Part {
     pub(super) figures: Figures,
@@ -76,9 +67,10 @@ pub(super) enum Stop {
 /// The result of a run: the figures, and this process's part of the solution.
 #[derive(Clone, Debug)]
 pub struct Outcome<K> {
-    figures: Figures,
-    items: Vec<Item<Slot>>,
-    keys: Vec<Option<K>>,
+    pub(super) figures: Figures,
+    pub(super) items: Vec<Item<Slot>>,
+    /// Those that the items name, by rising id.
+    pub(super) keys: Vec<(Slot, K)>,
 }
 
 impl<K> Outcome<K> {
@@ -89,53 +81,10 @@ impl<K> Outcome<K> {
 
     /// The items at this process's nodes. Those of all processes are the solution, each item once.
     pub fn items(&self) -> impl Iterator<Item = Item<&K>> + Clone + fmt::Debug {
+        let position = |v: Slot| self.keys.binary_search_by_key(&v, |entry| entry.0);
         let key =
-            |v: Slot| self.keys[v.index()].as_ref().expect("a label names a vertex that exists");
+            move |v: Slot| &self.keys[position(v).expect("a label names a vertex that exists")].1;
         self.items.iter().map(move |item| item.map(key))
-    }
-}
-
-impl<K: Display> Outcome<K> {
-    pub(super) fn gather(
-        parts: Result<Vec<Part>, Stop>,
-        feeder: JoinHandle<Result<Fed<K>, ClusterError>>,
-    ) -> Result<Self, ClusterError> {
-        // After any other stop, the reader may be waiting for its input.
-        let finish_reading =
-            || feeder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        let parts: Vec<Part> = match parts {
-            Ok(parts) => parts,
-            Err(Stop::Starved) => {
-                return Err(finish_reading().err().expect("only an error breaks the stream off"));
-            }
-            Err(Stop::Setup(cause)) => return Err(ClusterError::Setup(cause)),
-            Err(Stop::Peer(cause)) => return Err(ClusterError::Peer(cause)),
-            Err(Stop::Breach(breach)) => return Err(ClusterError::Breach(breach)),
-            Err(Stop::Unverified { rule, id, has_ended }) => {
-                let ids =
-                    has_ended.then(finish_reading).transpose()?.into_iter().flat_map(|fed| fed.ids);
-                let name = ids.filter(|&(_, v)| v == id).map(|(key, _)| key.to_string()).last();
-                let place: String =
-                    name.unwrap_or_else(|| format!("the node with id {}", id.number()));
-                return Err(ClusterError::Unverified(format!("{rule}: {place}")));
-            }
-        };
-        let Fed { ids, figures: read } = finish_reading()?;
-        let run: Figures = parts[0].figures;
-        let figures = Figures {
-            updates: read.updates,
-            self_loops: read.self_loops,
-            duplicates: read.duplicates + run.duplicates,
-            absent: read.absent + run.absent,
-            vertices: ids.len(),
-            ..run
-        };
-        let mut keys: Vec<Option<K>> = Vec::new();
-        keys.resize_with(ids.values().max().map_or(0, |v| v.index() + 1), || None);
-        ids.into_iter().for_each(|(key, v)| keys[v.index()] = Some(key));
-        let mut items: Vec<Item<Slot>> = parts.into_iter().flat_map(|part| part.items).collect();
-        items.sort_unstable();
-        Ok(Self { figures, items, keys })
     }
 }
 

@@ -2,31 +2,29 @@
 
 use super::exchange::Exchange;
 use super::outcome::Stop;
+use super::placement::Placement;
 use crate::graph::Slot;
-use crate::network::executor::mail::{Delivery, Mail};
+use crate::network::executor::delivery::Delivery;
+use crate::network::executor::mail::Mail;
 use crate::network::executor::peers::Peers;
 use crate::network::{Message, Wire};
 
 pub(super) struct Share<'e, 'w> {
     pub(super) exchange: &'e mut Exchange<'w>,
+    pub(super) placement: Placement,
     /// The edges that nodes anywhere have turned since the last update, in order.
     pub(super) turned: Vec<(Slot, Slot)>,
 }
 
-impl Share<'_, '_> {
-    #[inline(always)]
-    pub(super) fn worker_of(&self, v: Slot) -> usize {
-        (v.number() % self.exchange.count as u32) as usize
+impl<'e, 'w> Share<'e, 'w> {
+    pub(super) fn new(exchange: &'e mut Exchange<'w>) -> Self {
+        let placement = Placement { index: exchange.index as u32, count: exchange.count as u32 };
+        Self { exchange, placement, turned: Vec::new() }
     }
 
     #[inline(always)]
     pub(super) fn here(&self, v: Slot) -> Option<Slot> {
-        (self.worker_of(v) == self.exchange.index)
-            .then(|| Slot::new(v.number() / self.exchange.count as u32))
-    }
-
-    pub(super) fn id_at(&self, place: Slot) -> Slot {
-        Slot::new(place.number() * self.exchange.count as u32 + self.exchange.index as u32)
+        self.placement.here(v)
     }
 
     /// Carries the next round's messages across, if that round is wanted. Returns the first round in which
@@ -35,13 +33,15 @@ impl Share<'_, '_> {
         let mut status: Vec<u8> = Vec::new();
         (mail.next_arrival(), std::mem::take(&mut mail.turned_arcs)).write(&mut status);
         let mut packets: Vec<Vec<u8>> = vec![status; self.exchange.count];
-        if is_wanted {
-            mail.export(
-                |v| self.here(v).is_some(),
-                |from, to, message| {
-                    ((from, to), message).write(&mut packets[self.worker_of(to)]);
-                },
-            );
+        if is_wanted && packets.len() > 1 {
+            mail.next.export(|from, to, message| {
+                let worker: usize = self.placement.worker_of(to);
+                if worker != self.exchange.index {
+                    (from, to).write(&mut packets[worker]);
+                    message.write(&mut packets[worker]);
+                }
+                worker != self.exchange.index
+            });
         }
         let mut first: Option<u64> = None;
         for packet in self.exchange.swap(packets) {
@@ -49,8 +49,7 @@ impl Share<'_, '_> {
             let (next, turned): (Option<u64>, Vec<(Slot, Slot)>) = Wire::read(&mut packet)?;
             first = first.into_iter().chain(next).min();
             self.turned.extend(turned);
-            self.exchange
-                .unpack(packet, |((from, to), message)| mail.enclose(from, to, Some(message)));
+            self.exchange.unpack(packet, |((from, to), message)| mail.next.add(from, to, message));
         }
         first.filter(|_| !self.exchange.has_stopped())
     }
@@ -74,7 +73,7 @@ impl<M: Message + Wire> Peers<M> for Share<'_, '_> {
         false
     }
 
-    fn latest(&mut self, round: u64) -> u64 {
-        self.exchange.reduce([round], u64::max)[0]
+    fn combine(&mut self, own: u64, combine: fn(u64, u64) -> u64) -> u64 {
+        self.exchange.reduce([own], combine)[0]
     }
 }

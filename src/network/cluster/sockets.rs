@@ -2,14 +2,14 @@
 //! we make them under a deadline, and tell it of no fault.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use timely::communication::allocator::zero_copy::stream::Stream;
 
 use super::Cluster;
-use super::outcome::Stop;
+use super::outcome::ClusterError;
 
 const RETRY: Duration = Duration::from_millis(20);
 /// How long one attempt may take.
@@ -21,15 +21,24 @@ const FAREWELL: usize = 48;
 /// The first process whose link has closed, and when.
 pub(super) type Closed = Arc<OnceLock<(usize, Instant)>>;
 
-/// A link to each process but this one.
-pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<TcpStream>>, Stop> {
+pub(super) fn closed(cluster: &Cluster, process: usize) -> String {
+    format!("the link to process {process} at {} has closed", cluster.hosts[process])
+}
+
+pub(super) fn silent(cluster: &Cluster) -> String {
+    format!("another process has not answered for {:?}", cluster.timeout)
+}
+
+/// A link to each process but this one. A name that `resolve` does not know may belong to a machine that has yet
+/// to start.
+pub(super) fn connect(
+    cluster: &Cluster,
+    resolve: &dyn Fn(&str) -> io::Result<Vec<SocketAddr>>,
+) -> Result<Vec<Option<TcpStream>>, ClusterError> {
     let Cluster { hosts, process, threads, timeout, .. } = cluster;
     let own: &String = hosts.get(*process).ok_or_else(|| {
-        Stop::Setup(format!("there is no process {process} among {} hosts", hosts.len()))
+        ClusterError::Setup(format!("there is no process {process} among {} hosts", hosts.len()))
     })?;
-    let unusable = |host: &str, error: io::Error| {
-        Stop::Setup(format!("cannot use the address {host}: {error}"))
-    };
     let listen = || {
         TcpListener::bind(own)
             .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
@@ -37,14 +46,15 @@ pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<TcpStream>>, Stop>
     let listener = (process + 1 < hosts.len())
         .then(listen)
         .transpose()
-        .map_err(|error| unusable(own, error))?;
+        .map_err(|error| ClusterError::Setup(format!("cannot use the address {own}: {error}")))?;
     let mut links: Vec<Option<TcpStream>> = hosts.iter().map(|_| None).collect();
     let (start, hello) =
         (Instant::now(), [GREETING, *process as u64, hosts.len() as u64, *threads as u64]);
+    let mut unresolved = String::new();
     while let Some(missing) = (0..hosts.len()).find(|i| i != process && links[*i].is_none()) {
         let Some(left) = timeout.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) else {
-            return Err(Stop::Peer(format!(
-                "process {missing} at {} did not appear within {timeout:?}",
+            return Err(ClusterError::Peer(format!(
+                "process {missing} at {} did not appear within {timeout:?}{unresolved}",
                 hosts[missing]
             )));
         };
@@ -52,10 +62,13 @@ pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<TcpStream>>, Stop>
         let link: Option<TcpStream> = match &listener {
             Some(listener) if missing > *process => listener.accept().ok().map(|(link, _)| link),
             _ => {
-                let mut addresses = hosts[missing]
-                    .to_socket_addrs()
-                    .map_err(|error| unusable(&hosts[missing], error))?;
-                addresses.find_map(|address| TcpStream::connect_timeout(&address, ATTEMPT).ok())
+                let addresses: io::Result<Vec<SocketAddr>> = resolve(&hosts[missing]);
+                unresolved =
+                    addresses.as_ref().err().map(|error| format!(": {error}")).unwrap_or_default();
+                addresses
+                    .iter()
+                    .flatten()
+                    .find_map(|address| TcpStream::connect_timeout(address, ATTEMPT).ok())
             }
         };
         match link.and_then(|link| {
@@ -66,7 +79,7 @@ pub(super) fn connect(cluster: &Cluster) -> Result<Vec<Option<TcpStream>>, Stop>
                     *place = Some(link)
                 }
                 _ => {
-                    return Err(Stop::Peer(format!(
+                    return Err(ClusterError::Peer(format!(
                         "process {other} has other hosts or another number of workers, or runs twice"
                     )));
                 }

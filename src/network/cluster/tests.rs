@@ -44,7 +44,8 @@ impl Program for Rogue {
 
 impl LocalCheck for Rogue {
     fn check(&self, near: &Near<'_>) -> Result<(), &'static str> {
-        if near.id().number() == 1 { Err("a rule") } else { Ok(()) }
+        assert!((0..4).all(|v| near.label(Slot::new(v)) == Some(v)));
+        if near.id().number() == 1 && !near.neighbors().is_empty() { Err("a rule") } else { Ok(()) }
     }
 }
 
@@ -84,7 +85,11 @@ fn verdict(
         neighbors: &[Slot::new(1), Slot::new(2)],
         outgoing,
         edges: 3,
-        labels: &labels,
+        labels: &near::Labels {
+            placement: placement::Placement { index: 0, count: 1 },
+            own: labels.into(),
+            foreign: Default::default(),
+        },
         evidence: &evidence,
     })
 }
@@ -133,5 +138,43 @@ fn each_local_check_tells_right_from_wrong() {
             && !cover([NONE, 0, NONE, NONE], &[])
             && !cover([0; 4], &[])
             && !cover([0; 4], &[(1, 1)])
+    );
+}
+
+#[test]
+fn a_check_that_does_not_say_otherwise_sees_the_label_of_any_node() {
+    let job = Job::new([Update::InsertEdge(0u64, 4)].into_iter())
+        .with_numbered_vertices(7, |&key| Some(key));
+    let outcome = Cluster::threads(3).run(&Network::<Rogue>::new(9), job).unwrap();
+    assert!(
+        outcome
+            .items()
+            .map(|item| item.map(|&key| key))
+            .eq((0..7).map(|v| crate::Item::Color(v, v as u32)))
+    );
+    let job = Job::new([Update::RemoveVertex(1u64)].into_iter())
+        .with_numbered_vertices(2, |&key| Some(key));
+    let refusal = Cluster::threads(1).run(&Network::<Rogue>::new(9), job).unwrap_err();
+    assert_eq!(refusal.to_string(), "update 1: a numbered vertex cannot be removed");
+}
+
+#[test]
+fn a_name_that_does_not_resolve_yet_is_tried_again_until_the_timeout() {
+    let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let cluster = |first: String, process| {
+        Cluster::threads(1).with_hosts(vec![first, "second:1".into()], process)
+    };
+    let unknown = || Err(std::io::Error::other("no such name"));
+    let hasty = cluster("first:1".into(), 1).with_timeout(Duration::from_secs(1));
+    let refusal = sockets::connect(&hasty, &|_| unknown()).unwrap_err().to_string();
+    assert_eq!(refusal, "process 0 at first:1 did not appear within 1s: no such name");
+
+    let (first, attempts) = (cluster(address.to_string(), 0), std::cell::Cell::new(0));
+    let first = std::thread::spawn(move || sockets::connect(&first, &|_| unreachable!()).is_ok());
+    let late = |_: &str| {
+        if attempts.replace(attempts.get() + 1) < 3 { unknown() } else { Ok(vec![address]) }
+    };
+    assert!(
+        sockets::connect(&cluster("first:1".into(), 1), &late).is_ok() && first.join().unwrap()
     );
 }

@@ -1,14 +1,19 @@
-//! Checks and measures a solution without bringing its edges together. The workers share all labels, four
-//! bytes for each node, and each then checks its own nodes.
+//! Checks and measures a solution without bringing it together. A label goes only to the workers that hold a
+//! neighbour of its node, and each then checks its own nodes.
+
+use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::near::{LocalCheck, NO_LABEL, Near};
+use super::near::{Labels, LocalCheck, NO_LABEL, Near};
 use super::outcome::{Figures, Part, Stop};
 use super::share::Share;
 use crate::engine::Item;
 use crate::graph::{Slot, SlotSets};
 use crate::network::Wire;
+
+/// The nodes whose packets are held at a time.
+const STRETCH: u32 = 1 << 14;
 
 /// What a check needs of one node.
 pub(super) struct Node<'a> {
@@ -42,64 +47,105 @@ pub(super) struct Survey<'a, 'e, 'w> {
     pub(super) arcs: &'a SlotSets,
     pub(super) weights: &'a HashMap<Slot, u64>,
     pub(super) id_bound: u32,
+    pub(super) reads_neighbors_only: bool,
     pub(super) figures: Figures,
 }
 
 impl Survey<'_, '_, '_> {
-    /// Each node here, with its place and its id.
-    fn own(&self) -> impl Iterator<Item = (Slot, Slot, Node<'_>)> {
-        let places = (0..self.id_bound.div_ceil(self.share.exchange.count as u32)).map(Slot::new);
-        places.filter_map(|place| Some((place, self.share.id_at(place), (self.node)(place)?)))
+    fn places(&self) -> Range<u32> {
+        0..self.id_bound.div_ceil(self.share.placement.count)
     }
 
-    fn all_labels(&mut self) -> Vec<u32> {
-        let own: Vec<(Slot, u32)> =
-            self.own().filter_map(|(_, v, node)| Some((v, node.label?))).collect();
-        let mut labels: Vec<u32> = vec![NO_LABEL; self.id_bound as usize];
-        self.share
-            .exchange
-            .gather(Some(own))
-            .into_iter()
-            .flatten()
-            .for_each(|(v, label)| labels[v.index()] = label);
-        labels
+    /// Each node among these places, with its place and its id.
+    fn own(&self, places: Range<u32>) -> impl Iterator<Item = (Slot, Slot, Node<'_>)> {
+        let id = |place: Slot| self.share.placement.id_at(place);
+        places
+            .map(Slot::new)
+            .filter_map(move |place| (self.node)(place).map(|node| (place, id(place), node)))
     }
 
-    /// Stops all workers if a rule is broken anywhere. Returns all labels.
-    pub(super) fn verify(&mut self, has_ended: bool) -> Vec<u32> {
-        let labels: Vec<u32> = self.all_labels();
-        let own: Vec<Slot> =
-            self.own().filter(|(.., node)| !node.is_settled).map(|(_, v, _)| v).collect();
-        let unsettled: HashSet<Slot> =
-            self.share.exchange.gather(Some(own)).into_iter().flatten().collect();
-
-        let mut packets: Vec<Vec<u8>> = vec![Vec::new(); self.share.exchange.count];
-        for (place, v, node) in self.own() {
-            let near: Near<'_> = self.near(place, &labels, &[]);
-            for (to, value) in
-                near.neighbors.iter().filter_map(|&to| Some((to, node.rule.evidence(&near, to)?)))
-            {
-                ((to, v), value).write(&mut packets[self.share.worker_of(to)]);
+    /// Lets each node write into the packets for all workers, and takes what has been written for this one.
+    fn spread<T: Wire>(
+        &mut self,
+        write: impl Fn(&Self, (Slot, Slot, Node<'_>), &mut [Vec<u8>]),
+        mut take: impl FnMut(T),
+    ) {
+        for start in self.places().step_by(STRETCH as usize) {
+            let mut packets: Vec<Vec<u8>> = vec![Vec::new(); self.share.exchange.count];
+            let stretch: Range<u32> = start..self.places().end.min(start + STRETCH);
+            self.own(stretch).for_each(|node| write(self, node, &mut packets));
+            for packet in self.share.exchange.swap(packets) {
+                self.share.exchange.unpack(&packet, &mut take);
             }
         }
+    }
+
+    /// The labels that the checks here need, and which of those nodes are not settled.
+    fn surroundings(&mut self) -> (Labels, HashSet<Slot>) {
+        let (placement, own) = (self.share.placement, vec![NO_LABEL; self.places().len()]);
+        let (mut labels, mut unsettled) =
+            (Labels { placement, own, foreign: HashMap::new() }, HashSet::new());
+        self.spread(
+            |survey, (place, v, node), packets| {
+                if node.label.is_none() && node.is_settled {
+                    return;
+                }
+                let near =
+                    survey.links.of(place).iter().chain([&v]).map(|&w| placement.worker_of(w));
+                let mut workers: Vec<usize> = if survey.reads_neighbors_only {
+                    near.collect()
+                } else {
+                    (0..packets.len()).collect()
+                };
+                workers.sort_unstable();
+                workers.dedup();
+                workers
+                    .into_iter()
+                    .for_each(|to| (v, (node.label, node.is_settled)).write(&mut packets[to]));
+            },
+            |(v, (label, is_settled)): (Slot, (Option<u32>, bool))| {
+                unsettled.extend((!is_settled).then_some(v));
+                match placement.here(v) {
+                    Some(place) => labels.own[place.index()] = label.unwrap_or(NO_LABEL),
+                    None => labels.foreign.extend(label.map(|label| (v, label))),
+                }
+            },
+        );
+        (labels, unsettled)
+    }
+
+    /// Stops all workers if a rule is broken anywhere.
+    pub(super) fn verify(&mut self, has_ended: bool) -> Labels {
+        let (labels, unsettled) = self.surroundings();
         let mut evidence: Vec<((Slot, Slot), u64)> = Vec::new();
-        for packet in self.share.exchange.swap(packets) {
-            self.share.exchange.unpack(&packet, |entry| evidence.push(entry));
-        }
+        self.spread(
+            |survey, (place, v, node), packets| {
+                let near: Near<'_> = survey.near(place, &labels, &[]);
+                for (to, value) in near
+                    .neighbors
+                    .iter()
+                    .filter_map(|&to| Some((to, node.rule.evidence(&near, to)?)))
+                {
+                    ((to, v), value).write(&mut packets[labels.placement.worker_of(to)]);
+                }
+            },
+            |entry| evidence.push(entry),
+        );
         evidence.sort_unstable();
 
         let mut rest: &[((Slot, Slot), u64)] = &evidence;
-        let fault: Option<(Slot, Vec<u32>)> = self.own().find_map(|(place, v, node)| {
-            let count: usize = rest.iter().take_while(|&&((to, _), _)| to <= v).count();
-            let near: Near<'_> = self.near(place, &labels, rest.split_off(..count)?);
-            let rule: &str = match near.neighbors.iter().chain([&v]).any(|w| unsettled.contains(w))
-            {
-                true => (has_ended && unsettled.contains(&v))
-                    .then_some("a node of a quiet network is not settled")?,
-                false => node.rule.check(&near).err()?,
-            };
-            Some((v, rule.chars().map(u32::from).collect()))
-        });
+        let fault: Option<(Slot, Vec<u32>)> =
+            self.own(self.places()).find_map(|(place, v, node)| {
+                let count: usize = rest.iter().take_while(|&&((to, _), _)| to <= v).count();
+                let near: Near<'_> = self.near(place, &labels, rest.split_off(..count)?);
+                let rule: &str =
+                    match near.neighbors.iter().chain([&v]).any(|w| unsettled.contains(w)) {
+                        true => (has_ended && unsettled.contains(&v))
+                            .then_some("a node of a quiet network is not settled")?,
+                        false => node.rule.check(&near).err()?,
+                    };
+                Some((v, rule.chars().map(u32::from).collect()))
+            });
         if let Some((id, rule)) = self.share.exchange.gather(fault).into_iter().min() {
             let rule: String = rule.into_iter().filter_map(char::from_u32).collect();
             self.share.exchange.stop_together(Stop::Unverified { rule, id, has_ended });
@@ -110,12 +156,12 @@ impl Survey<'_, '_, '_> {
     fn near<'a>(
         &'a self,
         place: Slot,
-        labels: &'a [u32],
+        labels: &'a Labels,
         evidence: &'a [((Slot, Slot), u64)],
     ) -> Near<'a> {
         let (neighbors, outgoing) = (self.links.of(place), self.arcs.of(place));
         Near {
-            id: self.share.id_at(place),
+            id: self.share.placement.id_at(place),
             neighbors,
             outgoing,
             edges: self.figures.edges,
@@ -130,16 +176,19 @@ impl Survey<'_, '_, '_> {
         check: bool,
         item_of: fn(Slot, u32) -> Option<Item<Slot>>,
     ) -> Option<Part> {
-        let labels: Vec<u32> = if check { self.verify(true) } else { self.all_labels() };
-        let item = |v: Slot| {
-            Some(labels[v.index()])
-                .filter(|&label| label != NO_LABEL)
-                .and_then(|label| item_of(v, label))
-        };
-        let (mut items, mut weight, mut within, mut out_degree) = (Vec::new(), 0, 0, 0);
-        for (place, v, node) in self.own() {
+        let labels: Labels = if check { self.verify(true) } else { self.surroundings().0 };
+        let (mut items, mut classes) = (Vec::new(), HashMap::<u32, u64>::new());
+        let (mut members, mut weight, mut within, mut out_degree) = (0, 0, 0, 0);
+        for (place, v, node) in self.own(self.places()) {
+            let item: Option<Item<Slot>> = node.label.and_then(|label| item_of(v, label));
+            match item.zip(node.label) {
+                Some((Item::Color(..) | Item::Cluster(..), label)) => {
+                    *classes.entry(label).or_default() += 1
+                }
+                _ => members += u64::from(item.is_some()),
+            }
             items.extend(
-                item(v).into_iter().chain(self.arcs.of(place).iter().map(|&w| Item::Arc(v, w))),
+                item.into_iter().chain(self.arcs.of(place).iter().map(|&w| Item::Arc(v, w))),
             );
             weight +=
                 node.label.map_or(0, |_| i128::from(self.weights.get(&v).copied().unwrap_or(1)));
@@ -147,29 +196,35 @@ impl Survey<'_, '_, '_> {
                 .links
                 .of(place)
                 .iter()
-                .filter(|&&w| v < w && labels[w.index()] == labels[v.index()])
+                .filter(|&&w| v < w && labels.of(w) == node.label)
                 .count() as u64;
             out_degree = out_degree.max(self.arcs.of(place).len() as u64);
         }
-        let (mut members, mut classes) = (0, HashMap::<u32, u64>::new());
-        for item in (0..self.id_bound).map(Slot::new).filter_map(item) {
-            match item {
-                Item::Color(v, _) | Item::Cluster(v, _) => {
-                    *classes.entry(labels[v.index()]).or_default() += 1
-                }
-                _ => members += 1,
-            }
-        }
-        let ([within], widest) =
-            (self.share.exchange.sum([within]), self.figures.total.widest.into());
-        let [out_degree, widest] = self.share.exchange.reduce([out_degree, widest], u64::max);
-        let weight = self.share.exchange.gather(Some(weight)).iter().sum::<i128>() as u128;
-        let pairs: u64 = classes.values().map(|n| n * (n - 1) / 2).sum();
+        drop(labels);
+        let ([classes, pairs], exchange) = (self.count_classes(classes), &mut *self.share.exchange);
+        let [size, pairs, within] = exchange.sum([members + classes, pairs, within]);
+        let [out_degree, widest] =
+            exchange.reduce([out_degree, self.figures.total.widest.into()], u64::max);
 
         let mut figures = self.figures;
         (figures.total.widest, figures.max.widest) = (widest as u32, widest as u32);
-        (figures.size, figures.weight) = (members + classes.len() + out_degree as usize, weight);
+        figures.size = (size + out_degree) as usize;
+        figures.weight = exchange.gather(Some(weight)).iter().sum::<i128>() as u128;
         figures.disagreements = (figures.edges as u64 + pairs).saturating_sub(2 * within);
-        (!self.share.exchange.has_stopped()).then_some(Part { figures, items })
+        (!exchange.has_stopped()).then_some(Part { figures, items })
+    }
+
+    /// Each colour or cluster is added up by one worker. Returns how many this one has, and the pairs within them.
+    fn count_classes(&mut self, mut sizes: HashMap<u32, u64>) -> [u64; 2] {
+        let mut packets: Vec<Vec<u8>> = vec![Vec::new(); self.share.exchange.count];
+        for class in sizes.drain() {
+            class.write(&mut packets[self.share.placement.worker_of(Slot::new(class.0))]);
+        }
+        for packet in self.share.exchange.swap(packets) {
+            self.share.exchange.unpack(&packet, |(label, size): (u32, u64)| {
+                *sizes.entry(label).or_default() += size
+            });
+        }
+        [sizes.len() as u64, sizes.values().map(|n| n * (n - 1) / 2).sum()]
     }
 }

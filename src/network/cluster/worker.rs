@@ -3,14 +3,13 @@
 
 use std::num::NonZeroU64;
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
 use std::time::Instant;
 
 use hashbrown::HashMap;
 
 use super::exchange::Exchange;
-use super::feed::{Block, Change};
 use super::outcome::{Part, Stop};
+use super::parcel::{Change, Parcel};
 use super::share::Share;
 use super::verify::{Node, Survey};
 use super::{Checks, Figures, LocalCheck};
@@ -36,8 +35,9 @@ pub(super) struct Worker<'e, 'w, P: Program> {
     checks: Checks,
     checked_epoch: u64,
     settings: u64,
-    /// For the estimate of m: its phase, and all nodes with a link, in the order that a graph lists them.
+    /// That of the estimate of m.
     phase: Phase,
+    /// The nodes here that have a link, if a service needs them.
     linked: SparseSet,
 }
 
@@ -47,7 +47,7 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         checks: Checks,
         exchange: &'e mut Exchange<'w>,
     ) -> Self {
-        let mut nodes = Nodes::new(network.max_nodes, Share { exchange, turned: Vec::new() });
+        let mut nodes = Nodes::new(network.max_nodes, Share::new(exchange));
         nodes.adopt_settings(&network.nodes);
         let (per_round, is_abrupt) =
             (nodes.pace.map(|pace| pace.per_round), network.deletion == Deletion::Abrupt);
@@ -79,12 +79,12 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
     }
 
     /// `None` after a stop.
-    pub(super) fn run(mut self, blocks: &Receiver<Arc<Block>>) -> Option<Part> {
-        self.agree(self.settings, "another engine, release, seed or setting")?;
+    pub(super) fn run(mut self) -> Option<Part> {
+        let settings: Option<u64> = Some(self.settings);
+        self.exchange().agree(settings, "another engine, release, seed or setting")?;
         loop {
-            let block: Arc<Block> = self.exchange().next_block(blocks)?;
+            let block: Arc<Parcel> = self.exchange().next_parcel()?;
             let start = Instant::now();
-            self.agree(block.digest, "another input or other weights")?;
             let mut rest: &[Change] = &block.changes;
             while !rest.is_empty() && !self.exchange().has_stopped() {
                 rest = self.apply_first(rest);
@@ -104,6 +104,7 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         if P::DECIDES_ON_DEMAND {
             (0..self.id_bound).for_each(|v| self.nodes.tell(&[Slot::new(v)], Event::Query));
         }
+        self.nodes.drop_buffers();
         let check: bool = self.checks != Checks::Never;
         self.survey(|survey| survey.conclude(check, P::Problem::item))
     }
@@ -117,14 +118,8 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         };
         let (arcs, weights, id_bound, figures) =
             (&self.arcs, &self.weights, self.id_bound, self.figures);
-        look(Survey { share, node, links, arcs, weights, id_bound, figures })
-    }
-
-    fn agree(&mut self, digest: u64, otherwise: &str) -> Option<()> {
-        if self.exchange().gather(Some(digest)).iter().any(|&theirs| theirs != digest) {
-            self.exchange().stop_together(Stop::Peer(format!("another process has {otherwise}")));
-        }
-        (!self.exchange().has_stopped()).then_some(())
+        let reads_neighbors_only: bool = P::NEIGHBORS_ONLY;
+        look(Survey { share, node, links, arcs, weights, id_bound, reads_neighbors_only, figures })
     }
 
     fn is_quiet(&mut self) -> bool {
@@ -180,10 +175,20 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
 
     fn tell_ends(&mut self, is_insertion: bool, [u, v]: [Slot; 2]) {
         if is_insertion {
-            return self.nodes.insert_edge(u, v);
+            self.nodes.insert_edge(u, v);
+        } else {
+            self.nodes.delete_edge(u, v, self.deletion);
+            self.forget_direction(u, v);
         }
-        self.nodes.delete_edge(u, v, self.deletion);
-        self.forget_direction(u, v);
+        self.relist(&[u, v]);
+    }
+
+    /// Call when the links of these nodes have changed.
+    #[inline]
+    fn relist(&mut self, nodes: &[Slot]) {
+        for &v in nodes.iter().filter(|_| P::NEEDS_EDGE_ESTIMATE || P::SOLVES_ANEW) {
+            self.linked.set(v, self.links(v).is_some_and(|links| !links.is_empty()));
+        }
     }
 
     #[inline]
@@ -197,15 +202,11 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
 
     /// One update, until the network is quiet.
     fn change_edge(&mut self, is_insertion: bool, ends: [Slot; 2], fresh: [bool; 2]) {
-        let [at_u, at_v] = ends.map(|end| self.links(end).map_or(0, |links| links.len() as u64));
-        let own: [u64; 3] = [u64::from(self.has_edge(ends) == Some(true)), at_u, at_v];
-        let [sightings, degrees @ ..] = self.exchange().sum(own);
+        let is_seen: bool = self.has_edge(ends) == Some(true);
+        let [sightings] = self.exchange().sum([is_seen.into()]);
         let is_change: bool = is_insertion == (sightings == 0);
         self.count_edges(std::array::from_fn(|i| u64::from(i == kind(is_insertion, is_change))));
         if is_change {
-            for (end, degree) in ends.into_iter().zip(degrees).filter(|_| P::NEEDS_EDGE_ESTIMATE) {
-                self.linked.set(end, is_insertion || degree > 1);
-            }
             self.tell_ends(is_insertion, ends);
             self.finish(&created(ends, fresh));
         }
@@ -248,18 +249,12 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
     fn destroy(&mut self, v: Slot) {
         let own: Option<Vec<Slot>> = self.links(v).map(<[Slot]>::to_vec);
         let neighbors: Vec<Slot> = self.exchange().gather(own).concat();
-        if P::NEEDS_EDGE_ESTIMATE {
-            let is_leaf = |&&w: &&Slot| self.links(w).is_some_and(|links| links.len() == 1);
-            let own: Vec<Slot> = neighbors.iter().filter(is_leaf).copied().collect();
-            let mut leaves: Vec<Slot> = self.exchange().gather(Some(own)).concat();
-            leaves.sort_unstable();
-            let isolated = neighbors.iter().filter(|w| leaves.binary_search(w).is_ok());
-            isolated.chain([&v]).for_each(|&w| self.linked.set(w, false));
-        }
         self.count_edges([0, 0, 0, neighbors.len() as u64]);
         self.weights.remove(&v);
         self.nodes.delete_node(v, &neighbors, self.deletion);
         neighbors.iter().for_each(|&w| self.forget_direction(v, w));
+        self.relist(&neighbors);
+        self.relist(&[v]);
         self.finish(&[v]);
     }
 
@@ -269,11 +264,14 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
             self.phase = Phase::starting_at(self.figures.edges);
             self.nodes.announce(self.figures.edges.max(1), self.linked.slots());
         }
+        if P::SOLVES_ANEW {
+            self.nodes.restart(self.linked.slots());
+        }
         self.nodes.mail.breach.inspect(|&breach| self.exchange().stop(Stop::Breach(breach)));
         self.count_adjustments(uncounted);
         self.figures.adjustments +=
             turn_arcs(&mut self.nodes.peers, &self.nodes.links, &mut self.arcs);
-        let own: Traffic = std::mem::take(&mut self.nodes.mail.traffic);
+        let own: Traffic = std::mem::take(&mut self.nodes.mail.ledger.current);
         let [messages, upkeep_messages, bits, broadcasts] =
             self.exchange().sum([own.messages, own.upkeep_messages, own.bits, own.broadcasts]);
         let last = Traffic { messages, upkeep_messages, bits, broadcasts, ..own };

@@ -1,5 +1,6 @@
 //! The changes of topology: which links change, and whom that wakes.
 
+use super::ledger::Stamp;
 use super::peers::Peers;
 use super::rounds::Nodes;
 use super::{Event, Program};
@@ -21,7 +22,9 @@ pub enum Deletion {
 }
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
+    #[inline]
     fn connect(&mut self, u: Slot, v: Slot) {
+        self.has_changed = true;
         for (end, other) in [(u, v), (v, u)] {
             if let Some(place) = self.peers.place(end) {
                 self.links.insert(place, other);
@@ -30,9 +33,15 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Takes the link away at `end` only.
+    #[inline]
     fn disconnect(&mut self, end: Slot, other: Slot) {
+        self.has_changed = true;
         if let Some(place) = self.peers.place(end) {
             self.links.remove(place, other);
+            if self.is_paced() {
+                self.mail.cut(end, other);
+                self.mail.next.cut(other, end);
+            }
         }
     }
 
@@ -46,12 +55,9 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     pub(in crate::network) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
         self.disconnect(u, v);
         self.disconnect(v, u);
-        if self.is_paced() {
-            self.mail.cut(u, v);
-        }
-        self.mail.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
+        self.services.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
         self.tell_ends(u, v, Event::LinkDown);
-        self.mail.closing = None;
+        self.services.closing = None;
     }
 
     #[inline(never)]
@@ -62,7 +68,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             return self.end_changes(1);
         }
         if P::NEEDS_TIMESTAMPS {
-            self.mail.timestamp = self.mail.timestamp.map(|count| count + 1);
+            self.services.timestamp = self.services.timestamp.map(|count| count + 1);
         }
         self.wake(u, Some(event(v)));
         self.wake(v, Some(event(u)));
@@ -77,12 +83,11 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         unmuting: bool,
     ) {
         if let Some(place) = self.peers.place(v) {
-            self.relabelled.push((v, None, program.label()));
+            self.note_label(v, None, program.label());
             self.programs.grow_to(place.index() + 1, None);
             self.programs[place] = Some(program);
             self.links.admit(place);
         }
-        self.mail.insert_node(v);
         if (P::NODE_INSERTION || P::UNMUTING && unmuting) && !neighbors.is_empty() {
             return self.join(v, neighbors, unmuting);
         }
@@ -127,18 +132,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         if is_declared {
             neighbors.iter().for_each(|&w| self.disconnect(w, v));
             if is_graceful {
-                self.mail.leaving = Some(v);
-                self.mail.left_behind = neighbors.iter().copied().collect();
+                self.services.leaving = Some((v, neighbors.iter().copied().collect()));
                 self.wake(v, Some(Event::Leaving));
                 self.tell(neighbors, Event::NeighborLeaving(v));
-                self.mail.leaving = None;
+                self.services.leaving = None;
             }
             neighbors.iter().for_each(|&w| self.disconnect(v, w));
             if self.is_paced() {
-                for &w in neighbors {
-                    self.mail.cut(v, w);
-                    self.notice(w, Event::NeighborGone(v));
-                }
+                neighbors.iter().for_each(|&w| self.notice(w, Event::NeighborGone(v)));
             } else {
                 self.tell(neighbors, Event::NeighborGone(v));
             }
@@ -146,7 +147,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             neighbors.iter().for_each(|&w| self.delete_edge(v, w, deletion));
         }
         if let Some(program) = self.peers.place(v).and_then(|place| self.programs[place].take()) {
-            self.relabelled.push((v, program.label(), None));
+            self.note_label(v, program.label(), None);
         }
         if self.is_paced() && is_declared && !neighbors.is_empty() {
             self.end_changes(1);
@@ -159,10 +160,9 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         {
             let label: Option<u32> = program.label();
             program.notice(change);
-            if program.label() != label {
-                self.relabelled.push((id, label, program.label()));
-            }
-            self.mail.ring_next(id);
+            let now: Option<u32> = program.label();
+            self.note_label(id, label, now);
+            self.mail.next.ring(id);
         }
     }
 
@@ -175,21 +175,45 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         }
     }
 
-    /// The service for the estimate of m: a token visits the nodes one after the other, and each reacts
-    /// before it moves on. It costs two messages and two rounds for each, as a walk around a tree does.
-    pub(in crate::network) fn announce(&mut self, edges: usize, nodes: &[Slot]) {
-        self.mail.edge_estimate = Some(edges);
-        let bits: u32 = usize::BITS - edges.leading_zeros();
-        let rounds_before: u64 = self.mail.traffic.rounds;
-        for &v in nodes {
-            if self.peers.place(v).is_some() {
-                (0..2).for_each(|_| self.mail.count("Estimate", 1, bits.into(), true));
-                self.mail.traffic.broadcasts += 2;
-            }
-            self.mail.traffic.rounds += 2;
+    /// The service for the estimate of m: a token visits the nodes by rising id, and each reacts before it moves
+    /// on. It costs two messages and two rounds for each, as a walk around a tree does. `linked` has those nodes
+    /// that are here.
+    pub(in crate::network) fn announce(&mut self, edges: usize, linked: &[Slot]) {
+        let stamp =
+            Stamp { kind: "Estimate", bits: usize::BITS - edges.leading_zeros(), is_upkeep: true };
+        let mut waiting: Vec<u64> = linked.iter().map(|v| v.number().into()).collect();
+        waiting.sort_unstable();
+        self.run_until_quiet();
+        let (mut waiting, rounds_before) = (&waiting[..], self.mail.ledger.current.rounds);
+        while let Ok(id) =
+            self.peers.combine(*waiting.first().unwrap_or(&u64::MAX), u64::min).try_into()
+        {
+            let v = Slot::new(id);
+            self.services.token = Some((edges, v));
+            self.pass_token(v, [Slot::NONE, v], stamp);
             self.tell(&[v], Event::Estimate);
+            self.pass_token(v, [v, Slot::NONE], stamp);
+            waiting = &waiting[usize::from(self.peers.place(v).is_some())..];
         }
-        self.mail.traffic.upkeep_rounds += self.mail.traffic.rounds - rounds_before;
+        (self.services.edge_estimate, self.services.token) = (Some(edges), None);
+        let traffic = &mut self.mail.ledger.current;
+        traffic.upkeep_rounds += traffic.rounds - rounds_before;
+    }
+
+    fn pass_token(&mut self, at: Slot, [from, to]: [Slot; 2], stamp: Stamp) {
+        if self.peers.place(at).is_some() {
+            self.mail.ledger.count(self.mail.round, from, &[to], stamp);
+            self.mail.ledger.current.broadcasts += 1;
+        }
+        self.mail.round += 1;
+        self.mail.ledger.current.rounds += 1;
+    }
+
+    /// The service for a protocol that solves anew.
+    pub(in crate::network) fn restart(&mut self, linked: &[Slot]) {
+        if std::mem::take(&mut self.has_changed) {
+            self.tell(linked, Event::Restart);
+        }
     }
 
     /// Wakes these nodes in one round, and runs until the network is quiet.

@@ -1,22 +1,31 @@
 //! What runs the node programs and counts what they send.
 //!
 //! `program.rs` and `message.rs` are what a protocol sees. An owner's update comes in here, where a network
-//! is an engine, and goes down through `changes.rs` and `rounds.rs` to `mail.rs`.
+//! is an engine, and goes down through `changes.rs` and `rounds.rs` to `mail.rs`. A message may wait in `queues.rs`, is
+//! counted in `ledger.rs`, may travel in `delays.rs`, and arrives by `delivery.rs`.
 
 mod changes;
+mod delays;
+pub(super) mod delivery;
+pub(crate) mod ledger;
 pub(super) mod mail;
 mod message;
 mod outputs;
 mod pace;
 pub(super) mod peers;
 mod program;
+mod queues;
 pub(super) mod rounds;
+mod services;
 mod traffic;
 pub(super) mod wire;
 
 use std::collections::BTreeMap;
 
 pub use changes::Deletion;
+use delays::Delays;
+use ledger::Ledger;
+pub use ledger::Record;
 pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
 pub use outputs::Always;
 use peers::Alone;
@@ -26,16 +35,18 @@ pub use traffic::Traffic;
 pub use wire::Wire;
 
 use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
-use crate::graph::{Error, Graph, Slot, SlotSets};
+use crate::graph::{Error, Graph, Slot, SlotSets, Vertex};
 use crate::orientation::report_direction;
 use crate::random::{Rng, priority};
 
 /// A network whose nodes run the program `P`.
 ///
 /// Unless [told otherwise](Self::with_changes_per_round), it runs after each update until it is quiet.
-/// The cost follows the messages and not the number of nodes; its *work* is the number of messages. It
-/// starts from a graph without edges, as the papers' protocols do. Queries of a solution's size look at
-/// every node, in O(n).
+/// The cost follows the messages and not the number of nodes; its *work* is the number of messages. Queries of a
+/// solution's size look at every node, in O(n).
+///
+/// To start from a graph with edges, its nodes come one after the other, each with its edges to the earlier ones.
+/// That is [counted apart](Self::start_cost).
 ///
 /// If a program breaks the model, that update returns [`Error::Breach`] and leaves the solution
 /// unfinished, and every later update is refused.
@@ -61,9 +72,6 @@ pub struct Network<P: Program> {
     phase: Phase,
     /// The directions that the nodes have output, for an orientation.
     pub(in crate::network) arcs: SlotSets,
-    last: Traffic,
-    total: Traffic,
-    max: Traffic,
 }
 
 impl<P: Program> Network<P> {
@@ -78,9 +86,6 @@ impl<P: Program> Network<P> {
             unmuting: false,
             phase: Phase::default(),
             arcs: SlotSets::default(),
-            last: Traffic::default(),
-            total: Traffic::default(),
-            max: Traffic::default(),
         }
     }
 
@@ -101,13 +106,19 @@ impl<P: Program> Network<P> {
     /// decides, and waits for the ones before it on its link.
     pub fn with_delays(mut self, seed: u64, max_delay: u32) -> Result<Self, Error> {
         require(P::ASYNCHRONOUS, "this protocol needs synchronous rounds")?;
-        self.nodes.mail.delays = Some((Rng::new(seed), max_delay.max(1)));
+        self.nodes.mail.delays = Some(Delays::new(Rng::new(seed), max_delay.max(1)));
         Ok(self)
     }
 
     /// Counts the messages by kind, for [`trace`](Self::trace).
     pub fn with_trace(mut self) -> Self {
-        self.nodes.mail.trace = Some(BTreeMap::new());
+        self.ledger_mut().kinds = Some(BTreeMap::new());
+        self
+    }
+
+    /// Keeps a [log](Self::log) of every message and every change of a label.
+    pub fn with_log(mut self) -> Self {
+        self.ledger_mut().log = Some(Vec::new());
         self
     }
 
@@ -132,22 +143,51 @@ impl<P: Program> Network<P> {
 
     /// The communication of the last edge update, vertex update or query that reached the network.
     pub fn last(&self) -> Traffic {
-        self.last
+        self.ledger().last
     }
 
-    /// All communication so far.
+    /// All communication so far, apart from the [start](Self::start_cost).
     pub fn total(&self) -> Traffic {
-        self.total
+        self.ledger().total
     }
 
     /// The largest value that each count has had for one update.
     pub fn max(&self) -> Traffic {
-        self.max
+        self.ledger().max
     }
 
     /// The number of messages of each kind, if [asked for](Self::with_trace).
     pub fn trace(&self) -> impl Iterator<Item = (&'static str, u64)> + Clone + std::fmt::Debug {
-        self.nodes.mail.trace.iter().flatten().map(|(&kind, &count)| (kind, count))
+        self.ledger().kinds.iter().flatten().map(|(&kind, &count)| (kind, count))
+    }
+
+    /// What has happened since the log was last [cleared](Self::clear_log), in order, if one is
+    /// [kept](Self::with_log).
+    pub fn log(&self) -> &[Record] {
+        self.ledger().log.as_deref().unwrap_or_default()
+    }
+
+    /// Empties the log. In an owner, reach it through [`edit`](crate::Dynamic::edit).
+    pub fn clear_log(&mut self) {
+        self.ledger_mut().log.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The communication that it took to start from a graph with edges. It is in no other count, nor in the log.
+    pub fn start_cost(&self) -> Traffic {
+        self.ledger().start.unwrap_or_default()
+    }
+
+    /// Adds all communication so far to the [cost of starting](Self::start_cost), and counts from zero.
+    pub fn count_as_start(&mut self) {
+        self.ledger_mut().count_as_start();
+    }
+
+    pub(crate) fn ledger(&self) -> &Ledger {
+        &self.nodes.mail.ledger
+    }
+
+    pub(crate) fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.nodes.mail.ledger
     }
 
     /// The bits of an id: ⌈log₂ n⌉, and at least 8.
@@ -247,7 +287,7 @@ impl<P: Program> Network<P> {
         }
     }
 
-    /// Ends an update: a new estimate if one is due, then the outputs and the counts.
+    /// Ends an update: the services that are due, then the outputs and the counts.
     #[inline(never)]
     pub(in crate::network) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let edges: usize = cx.graph().edge_count();
@@ -255,11 +295,17 @@ impl<P: Program> Network<P> {
             self.phase = Phase::starting_at(edges);
             self.nodes.announce(edges.max(1), cx.graph().non_isolated());
         }
+        if P::SOLVES_ANEW {
+            self.nodes.restart(cx.graph().non_isolated());
+        }
         self.report(cx);
-        self.last = std::mem::take(&mut self.nodes.mail.traffic);
-        self.total.merge(&self.last, u64::wrapping_add);
-        self.max.merge(&self.last, u64::max);
-        cx.count(self.last.messages as usize);
+        self.ledger_mut().end_update();
+        cx.count(self.last().messages as usize);
+    }
+
+    fn insert_node(&mut self, graph: &Graph, v: Slot, neighbors: &[Slot], unmuting: bool) {
+        let program: P = P::new(v, priority(self.seed, graph.fingerprint(v)));
+        self.nodes.insert_node(v, program, neighbors, unmuting);
     }
 }
 
@@ -273,7 +319,6 @@ impl<P: Program> Engine for Network<P> {
     type Problem = P::Problem;
 
     fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        require(graph.edge_count() == 0, "a network starts from a graph without edges")?;
         self.permits_slots(graph.slot_bound())
     }
 
@@ -288,12 +333,24 @@ impl<P: Program> Engine for Network<P> {
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = self.without_nodes();
-        cx.graph().vertices().for_each(|v| self.vertex_inserted(cx, v.slot()));
+        let (graph, mut earlier) = (cx.graph(), Vec::new());
+        self.phase = Phase::starting_at(graph.edge_count());
+        self.nodes.services.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(self.phase.edges());
+        for v in graph.vertices().map(Vertex::slot) {
+            earlier.clear();
+            earlier.extend(graph.adjacent(v).iter().filter(|&&w| w < v));
+            self.insert_node(graph, v, &earlier, false);
+            self.report(cx);
+        }
+        self.nodes.run_until_quiet();
+        self.finish(cx);
+        if graph.edge_count() > 0 {
+            self.count_as_start();
+        }
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let random: u64 = priority(self.seed, cx.graph().fingerprint(v));
-        self.nodes.insert_node(v, P::new(v, random), cx.graph().adjacent(v), self.unmuting);
+        self.insert_node(cx.graph(), v, cx.graph().adjacent(v), self.unmuting);
         self.finish(cx);
     }
 
@@ -327,7 +384,6 @@ impl<P: Program> Engine for Network<P> {
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
         self.nodes.prefetch(v);
-        self.nodes.mail.last_envelopes.prefetch(v);
     }
 
     fn size(&self) -> usize {

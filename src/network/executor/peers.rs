@@ -1,7 +1,8 @@
 //! Where the other nodes are. The same code runs a whole network, or one worker's share of it.
 
 use super::Message;
-use super::mail::{Delivery, Mail};
+use super::delivery::Delivery;
+use super::mail::Mail;
 use crate::graph::Slot;
 
 /// With several workers, all of them make the same calls in the same order.
@@ -13,8 +14,8 @@ pub(in crate::network) trait Peers<M> {
     /// `delivery`. Returns `false` after a breach, or if there is no such round up to `last`.
     fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool;
 
-    /// The largest of the rounds that the workers give.
-    fn latest(&mut self, round: u64) -> u64;
+    /// Combines a number with those that the other workers give.
+    fn combine(&mut self, own: u64, combine: fn(u64, u64) -> u64) -> u64;
 }
 
 /// All nodes are here.
@@ -34,7 +35,7 @@ impl<M: Message> Peers<M> for Alone {
         next.map(|round| mail.open(round, delivery)).is_some()
     }
 
-    fn latest(&mut self, round: u64) -> u64 {
-        round
+    fn combine(&mut self, own: u64, _: fn(u64, u64) -> u64) -> u64 {
+        own
     }
 }

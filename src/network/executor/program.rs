@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use super::mail::Mail;
+use super::services::Services;
 use super::{Message, Network};
 use crate::engine::{Problem, Violation};
 use crate::graph::{Breach, Graph, Slot, SlotSets};
@@ -39,6 +40,8 @@ pub trait Program: Clone + Debug + Send + Sync + 'static {
     const NEEDS_TIMESTAMPS: bool = false;
     /// It decides a node's label only at an [`Event::Query`].
     const DECIDES_ON_DEMAND: bool = false;
+    /// After each update, every node with a link gets an [`Event::Restart`], free of charge.
+    const SOLVES_ANEW: bool = false;
 
     /// An isolated node. Its random bits follow from the network's seed and the vertex's key.
     fn new(id: Slot, random: u64) -> Self;
@@ -111,6 +114,8 @@ pub enum Event {
     Query,
     /// The round that this node asked for has come.
     Alarm,
+    /// The graph has changed somewhere, and the protocol [solves it anew](Program::SOLVES_ANEW).
+    Restart,
 }
 
 /// A node's view of one round. It offers no way to the graph, to another node or to m.
@@ -122,6 +127,7 @@ pub struct Io<'a, M> {
     pub(in crate::network) place: Slot,
     pub(in crate::network) links: &'a SlotSets,
     pub(in crate::network) mail: &'a mut Mail<M>,
+    pub(in crate::network) services: &'a Services,
 }
 
 /// Shows only what the node may see.
@@ -156,7 +162,7 @@ impl<'a, M: Message> Io<'a, M> {
     /// of their event, and only if the protocol [asks for it](Program::NEEDS_TIMESTAMPS).
     pub fn timestamp(&self) -> Option<u64> {
         let is_end: bool = matches!(self.event, Some(Event::LinkUp(_) | Event::LinkDown(_)));
-        self.mail.timestamp.filter(|_| is_end)
+        self.services.timestamp.filter(|_| is_end)
     }
 
     /// What woke this node, if not only its messages.
@@ -183,10 +189,10 @@ impl<'a, M: Message> Io<'a, M> {
         self.neighbors().len() as u32
     }
 
-    /// The edge count at the start of the phase, within a factor of two of m; `None` unless the
-    /// protocol [asks for it](Program::NEEDS_EDGE_ESTIMATE).
+    /// The edge count at the start of the phase, as this node was last told it; `None` unless the protocol
+    /// [asks for it](Program::NEEDS_EDGE_ESTIMATE). Between two updates it is within a factor of two of m.
     pub fn edge_estimate(&self) -> Option<usize> {
-        self.mail.edge_estimate
+        self.services.edge_estimate_at(self.id)
     }
 
     /// Sends a message that arrives in the next round. It is a [`Breach`] if there is no such link, if
@@ -209,16 +215,14 @@ impl<'a, M: Message> Io<'a, M> {
     /// [Posts](Self::post) a message on all links. Returns when the last arrives.
     #[inline]
     pub fn broadcast(&mut self, message: M) -> u32 {
-        let leaver: Option<Slot> =
-            self.mail.leaving.filter(|_| self.mail.left_behind.contains(&self.id));
-        self.neighbors().iter().take(16).for_each(|&to| self.mail.last_envelopes.prefetch(to));
-        let receivers = self.neighbors().iter().copied().chain(leaver);
-        receivers.fold(0, |rounds, to| rounds.max(self.mail.post(self.id, to, message.clone())))
+        let leaver: Option<Slot> = self.services.leaver_at(self.id);
+        let rounds: u32 = leaver.map_or(0, |to| self.mail.post(self.id, to, message.clone()));
+        rounds.max(self.mail.post_to_all(self.id, self.neighbors(), message))
     }
 
     /// Asks for an [`Event::Alarm`] in this many rounds, at least 1. Two for one round ring once.
     pub fn wake_in(&mut self, rounds: u32) {
-        self.mail.set_alarm(self.id, rounds.max(1));
+        self.mail.set_alarm(self.id, rounds);
     }
 
     /// Outputs that the edge to this neighbour now points away from this node, for an orientation.
@@ -231,8 +235,8 @@ impl<'a, M: Message> Io<'a, M> {
     #[inline]
     fn is_linked(&mut self, to: Slot) -> bool {
         let is_linked: bool = to != Slot::NONE && self.links.contains(self.place, to)
-            || self.mail.closing == Some((self.id.min(to), self.id.max(to)))
-            || self.mail.leaving == Some(to) && self.mail.left_behind.contains(&self.id);
+            || self.services.closing == Some((self.id.min(to), self.id.max(to)))
+            || self.services.leaver_at(self.id) == Some(to);
         if !is_linked {
             self.mail.breach.get_or_insert(Breach::NotANeighbor(self.id, to));
         }

@@ -1,13 +1,16 @@
 //! Runs the nodes, round by round, until the network is quiet or a given round has passed.
 
-use super::mail::{Delivery, Envelope, Mail};
+use super::delays::Delays;
+use super::delivery::Delivery;
+use super::mail::Mail;
 use super::peers::{Alone, Peers};
-use super::{Event, Io, Program};
+use super::services::Services;
+use super::{Event, Io, Program, Record};
 use crate::engine::PerVertex;
 use crate::graph::{Breach, Slot, SlotSets};
 
-/// How many receivers ahead a node's state is fetched.
-const NODES_AHEAD: usize = 8;
+/// How many messages ahead their receiver is fetched.
+const AHEAD: usize = 12;
 
 /// How many changes land in a round, if they do not wait for a repair.
 #[derive(Clone, Copy, Debug)]
@@ -32,17 +35,17 @@ pub(in crate::network) struct Nodes<P: Program, X = Alone> {
     pub(in crate::network) programs: PerVertex<Option<P>>,
     pub(in crate::network) links: SlotSets,
     pub(in crate::network) mail: Mail<P::Message>,
+    pub(in crate::network) services: Services,
     pub(in crate::network) round_limit: u64,
     pub(in crate::network) pace: Option<Pace>,
-    /// Under a pace, the round in which the last message so far arrives, and the last that was counted.
-    silent_from: u64,
+    /// Under a pace, the last round that was counted.
     counted_until: u64,
+    /// A link has come or gone since the last [restart](Self::restart).
+    pub(super) has_changed: bool,
     /// Each change of a label, with the labels before and after, until the engine reports it.
     pub(in crate::network) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
     pub(in crate::network) inbox: Vec<(Slot, P::Message)>,
     delivery: Delivery<P::Message>,
-    /// Scratch space: the senders of an inbox with their envelopes, so that one sort serves all protocols.
-    senders: Vec<(Slot, u32)>,
 }
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
@@ -54,12 +57,12 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             mail: Mail::new(max_nodes, P::is_upkeep),
             round_limit: 1024 * max_nodes.clamp(256, u32::MAX as usize) as u64,
             pace: None,
-            silent_from: 0,
+            services: Services::default(),
+            has_changed: false,
             counted_until: 0,
             relabelled: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
-            senders: Vec::new(),
         }
     }
 
@@ -67,10 +70,10 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     pub(in crate::network) fn adopt_settings(&mut self, other: &Nodes<P>) {
         self.round_limit = other.round_limit;
         self.pace = other.pace.map(Pace::restarted);
-        self.mail.delays = other.mail.delays.clone();
-        self.mail.trace = other.mail.trace.as_ref().map(|_| Default::default());
-        self.mail.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
-        self.mail.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
+        self.mail.delays = other.mail.delays.as_ref().map(Delays::blank);
+        self.mail.ledger = other.mail.ledger.blank();
+        self.services.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(1);
+        self.services.timestamp = P::NEEDS_TIMESTAMPS.then_some(0);
     }
 
     #[inline(always)]
@@ -92,17 +95,23 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                 place,
                 links: &self.links,
                 mail: &mut self.mail,
+                services: &self.services,
             });
-            if program.label() != label {
-                self.relabelled.push((id, label, program.label()));
-            }
-            let sending_rounds: u64 = std::mem::take(&mut self.mail.sending_rounds);
-            self.mail.traffic.broadcasts += sending_rounds;
-            if self.is_paced() {
-                self.silent_from = self.silent_from.max(self.mail.round + sending_rounds);
-            }
+            let now: Option<u32> = program.label();
+            self.note_label(id, label, now);
+            self.mail.end_turn(id);
         }
         self.inbox.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn note_label(&mut self, node: Slot, before: Option<u32>, after: Option<u32>) {
+        if before != after {
+            self.relabelled.push((node, before, after));
+            if let Some(log) = &mut self.mail.ledger.log {
+                log.push(Record::Label { round: self.mail.round, node, before, after });
+            }
+        }
     }
 
     #[inline(always)]
@@ -120,67 +129,54 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     #[inline(never)]
     pub(in crate::network) fn run_until(&mut self, last_round: u64) {
         let first_round: u64 = self.mail.round;
-        let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |&(_, most)| most);
+        let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |delays| delays.longest);
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
         while self.peers.deliver(&mut self.mail, &mut self.delivery, last_round) {
             if self.mail.round - first_round > limit {
                 self.mail.breach = Some(Breach::NotQuiet(limit));
                 break;
             }
-            self.delivery.receivers.iter().take(NODES_AHEAD).for_each(|&(v, _)| self.prefetch(v));
-            for i in 0..self.delivery.receivers.len() {
-                if let Some(&(ahead, _)) = self.delivery.receivers.get(i + NODES_AHEAD) {
-                    self.prefetch(ahead);
-                }
-                let (id, last) = self.delivery.receivers[i];
-                let event: Option<Event> = self.fill_inbox(id, last);
-                self.wake(id, event);
-            }
+            self.run_round();
             if self.is_paced() {
                 let counted: u64 = self.counted_until.max(self.mail.round);
-                self.counted_until = counted.max(self.peers.latest(self.silent_from));
-                self.mail.traffic.rounds += self.counted_until - counted;
+                self.counted_until =
+                    counted.max(self.peers.combine(self.mail.silent_from, u64::max));
+                self.mail.ledger.current.rounds += self.counted_until - counted;
             }
         }
         if self.is_paced() {
             self.pace = self.pace.map(Pace::restarted);
-            self.mail.forget_past_losses();
         } else {
-            self.mail.traffic.rounds += self.mail.round - first_round;
+            self.mail.ledger.current.rounds += self.mail.round - first_round;
+        }
+    }
+
+    #[inline(always)]
+    fn run_round(&mut self) {
+        let (mut at, mut fetched) = (0, 0);
+        while let Some((id, rings)) = self.delivery.hand_out(&mut at, &mut self.inbox) {
+            fetched = at.max(fetched);
+            while let Some(ahead) = self.delivery.expect(fetched).filter(|_| fetched < at + AHEAD) {
+                self.prefetch(ahead);
+                fetched += 1;
+            }
+            if rings || !self.inbox.is_empty() {
+                self.wake(id, rings.then_some(Event::Alarm));
+            }
         }
     }
 
     #[inline(always)]
     pub(in crate::network) fn prefetch(&self, v: Slot) {
         if let Some(place) = self.peers.place(v) {
-            self.programs.prefetch(place);
+            self.programs.prefetch_all_of(place);
             self.links.prefetch(place);
         }
     }
 
-    /// Sorted, so that nothing depends on the order in which the senders acted.
-    #[inline(always)]
-    fn fill_inbox(&mut self, id: Slot, mut at: u32) -> Option<Event> {
-        let mut event: Option<Event> = None;
-        while let Some(Envelope { from, message, previous }) =
-            self.delivery.envelopes.get(at as usize)
-        {
-            match message {
-                Some(_)
-                    if P::CONCURRENT_CHANGES && self.mail.is_lost(*from, id, self.mail.round) =>
-                {
-                    branch!("network: message lost");
-                }
-                Some(_) => self.senders.push((*from, at)),
-                None => event = Some(Event::Alarm),
-            }
-            at = *previous;
-        }
-        self.senders.sort_unstable();
-        for (from, at) in self.senders.drain(..) {
-            let message: Option<P::Message> = self.delivery.envelopes[at as usize].message.take();
-            self.inbox.extend(message.map(|message| (from, message)));
-        }
-        event
+    /// Gives back the memory of the largest round, once there will be no more.
+    #[cfg(feature = "timely")]
+    pub(in crate::network) fn drop_buffers(&mut self) {
+        (self.delivery, self.mail.next, self.relabelled) = Default::default();
     }
 }

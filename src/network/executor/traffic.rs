@@ -13,8 +13,8 @@ pub struct Traffic {
     pub bits: u64,
     /// The width of the widest message.
     pub widest: u32,
-    /// The rounds that nodes needed to put their messages on the links, to however many neighbours: 1
-    /// each time that a node sends, or more for a wide value or a queue.
+    /// One for each node and round in which it puts anything on its links, to however many neighbours. So
+    /// there are never more than messages.
     pub broadcasts: u64,
     /// Rounds until the last message had arrived and the last alarm had rung. With several changes a
     /// round, only those in which a message was under way.

@@ -2,6 +2,7 @@
 
 use super::{Count, Nested};
 use crate::graph::Slot;
+use crate::stream::Name;
 
 /// A value that can go from one worker to another. [`messages!`](crate::messages) implements it for a
 /// message whose fields all do. The bytes have nothing to do with the width that the model counts.
@@ -69,6 +70,32 @@ impl Wire for () {
 
     fn read(_bytes: &mut &[u8]) -> Option<Self> {
         Some(())
+    }
+}
+
+impl Wire for String {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u64).write(out);
+        out.extend(self.as_bytes());
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let len: usize = u64::read(bytes)?.try_into().ok()?;
+        str::from_utf8(bytes.split_off(..len)?).ok().map(Self::from)
+    }
+}
+
+impl Wire for Name {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.number().write(out);
+        if self.number().is_none() {
+            self.to_string().write(out);
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let number: Option<u64> = Wire::read(bytes)?;
+        number.map(Self::from).or_else(|| Some(String::read(bytes)?.as_str().into()))
     }
 }
 

@@ -23,11 +23,11 @@ use crate::network::{Always, Event, Io, Network, Program};
 /// [many changes a round](Network::with_changes_per_round), it reaches the same set O(log n) rounds after
 /// the last, with high probability, and promises nothing before.
 #[derive(Clone, Debug)]
-pub struct MisTemplate(pub(in crate::network) Ranks);
+pub struct MisTemplate(pub(in crate::network) Ranks<()>);
 
 /// Correlation clustering on top of [`MisTemplate`] (`net-clustering --per-round`).
 #[derive(Clone, Debug)]
-pub struct TemplateClustering(pub(in crate::network) Ranks);
+pub struct TemplateClustering(pub(in crate::network) Ranks<u64>);
 
 /// The two protocols differ only in their output.
 macro_rules! program {
@@ -48,12 +48,14 @@ macro_rules! program {
                 Self(Ranks::new(id, random))
             }
 
+            #[inline]
             fn notice(&mut self, change: Event) {
                 self.0.notice(change);
             }
 
+            #[inline]
             fn act(&mut self, io: &mut Io<'_, Note>) {
-                self.0.listen(io);
+                self.0.listen(io, false);
                 if self.0.strangers == 0 {
                     self.0.set_state(io, self.0.right_state());
                 }
@@ -78,7 +80,7 @@ program! { MisTemplate, MisProblem;
     }
 
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
-        check_greedy(network, graph, |node| &node.0)
+        check_greedy(network, graph, |node| node.0.priority)
     }
 }
 
@@ -91,6 +93,6 @@ program! { TemplateClustering, ClusteringProblem;
 
     #[inline]
     fn verify(network: &Network<Self>, graph: &Graph) -> Result<(), Violation> {
-        check_pivots(network, graph, |node| &node.0)
+        check_pivots(network, graph, |node| node.0.priority)
     }
 }

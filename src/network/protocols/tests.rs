@@ -4,13 +4,7 @@ use super::*;
 use crate::engine::Engine;
 use crate::network::{Deletion, Network, Program};
 use crate::testing::{Audit, Owner, assert_reached, holds_on_random_scripts, run};
-use crate::{Dynamic, Graph, Keyed, mis};
-
-impl<P: Program> Audit for Network<P> {
-    fn audit(&self, _: &Graph) {
-        assert!(self.health().is_ok() && self.total().widest <= self.bit_limit());
-    }
-}
+use crate::{Dynamic, Keyed, mis};
 
 fn variants<P: Program>() -> Vec<Network<P>> {
     let mut networks = Vec::new();
@@ -88,12 +82,21 @@ fn the_template_gives_the_random_greedy_set_with_and_without_rounds() {
 fn the_template_settles_on_the_same_solutions_whatever_lands_in_a_round() {
     fn holds<P: Program, E: Engine + Clone>(engine: E) {
         crate::testing::for_random_scripts(|updates| {
-            for (per_round, max_nodes) in [(1, 100), (3, 1 << 20), (1000, 100)] {
+            for (per_round, max_nodes) in [(1, 100), (2, 100), (3, 1 << 20), (1000, 100)] {
                 let network =
                     Network::<P>::new(max_nodes).with_seed(3).with_changes_per_round(per_round);
-                let mut owner = Keyed::new(network.unwrap());
-                owner.apply(updates).unwrap();
+                let network = network.unwrap().watched();
+                let mut owner = Keyed::new(if per_round == 2 {
+                    network.with_delays(1, 4).unwrap()
+                } else {
+                    network
+                });
+                for &update in updates {
+                    owner.update(update).unwrap();
+                    owner.dynamic().engines().audit(owner.graph());
+                }
                 owner.run_until_quiet().unwrap();
+                owner.dynamic().engines().audit(owner.graph());
                 owner.verify().unwrap();
                 let twin = Dynamic::from_graph(owner.graph().clone(), engine.clone()).unwrap();
                 assert!(twin.items().eq(owner.dynamic().items()));
@@ -102,13 +105,36 @@ fn the_template_settles_on_the_same_solutions_whatever_lands_in_a_round() {
     }
     holds::<MisTemplate, _>(mis::RandomGreedy::new(3));
     holds::<TemplateClustering, _>(crate::Clustering::new(3));
-    assert_reached(&["network: message lost"]);
+    assert_reached(&["network: message lost", "network: queue dropped"]);
+}
+
+#[test]
+fn large_rounds_and_a_hub_that_comes_and_goes_leave_the_same_clustering() {
+    let stream = crate::stream::Workload::PowerLaw.generate(6000, 1);
+    let network = Network::<TemplateClustering>::new(1 << 20).with_changes_per_round(3000).unwrap();
+    let mut owner = Dynamic::from_graph(stream.empty_graph(), network.watched()).unwrap();
+    owner.apply(stream.updates()).unwrap();
+    for half in [2, 1] {
+        let edges: Vec<_> = owner.graph().edges().step_by(half).collect();
+        owner.run_until_quiet().unwrap();
+        owner.verify().unwrap();
+        owner.engines().audit(owner.graph());
+        edges.into_iter().for_each(|(u, v)| assert_eq!(owner.remove_edge(u, v), Ok(true)));
+    }
+    assert_reached(&["network: a large round", "net ranks: small again"]);
+}
+
+#[test]
+fn solving_anew_keeps_an_mis() {
+    holds::<MisLuby>();
+    assert_reached(&["net luby: another phase"]);
 }
 
 #[test]
 fn the_constant_broadcast_protocols_equal_the_centralized_engines() {
     holds_and_equals::<MisConstantBroadcast, _>(mis::RandomGreedy::new(3));
     holds_and_equals::<Clustering, _>(crate::Clustering::new(3));
+    assert_reached(&["net ranks: equal digits"]);
 }
 
 #[test]

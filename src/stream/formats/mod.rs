@@ -9,7 +9,7 @@ mod preamble;
 mod seq;
 mod signs;
 mod table;
-mod updates;
+pub(super) mod updates;
 mod words;
 
 use std::sync::Arc;

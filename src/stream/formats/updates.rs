@@ -1,19 +1,48 @@
-//! `+ a b`, `+ a b 2.5`, `- a b`, `+ a` and `- a`; and `= ITEM`, `! ITEM` and `~ ITEM`.
+//! `+ a b`, `+ a b 2.5`, `- a b`, `+ a` and `- a`; `= ITEM`, `! ITEM` and `~ ITEM`; and as steps, `* a b c` and `? a`.
 
 use super::Next;
 use crate::stream::name::parse_number;
 use crate::stream::text::Lines;
 use crate::stream::time::parse_decimal;
-use crate::stream::{Name, ReadError};
+use crate::stream::{Name, ReadError, Step};
 use crate::{Item, Pinnable, Update};
 
 pub(super) fn next(lines: &mut Lines<'_>, wants_weights: bool, pinnable: Option<Pinnable>) -> Next {
     if !lines.advance_to_data()? {
         return Ok(None);
     }
+    update(lines, wants_weights, pinnable).map(Some)
+}
+
+pub(in crate::stream) fn next_step(
+    lines: &mut Lines<'_>,
+    wants_weights: bool,
+    pinnable: Option<Pinnable>,
+) -> Result<Option<Step>, ReadError> {
+    if !lines.advance_to_data()? {
+        return Ok(None);
+    }
+    let mut fields = lines.fields();
+    Ok(Some(match (fields.next(), fields.next()) {
+        (Some(b"*"), Some(v)) => {
+            Step::Arrival(lines.name(v)?, fields.map(|w| lines.name(w)).collect::<Result<_, _>>()?)
+        }
+        (Some(b"?"), Some(v)) if fields.next().is_none() => Step::Query(lines.name(v)?),
+        (Some(b"*" | b"?"), _) => {
+            return Err(lines.error("expected `? a`, or `* a` and the neighbours of a"));
+        }
+        _ => Step::Update(update(lines, wants_weights, pinnable)?),
+    }))
+}
+
+fn update(
+    lines: &Lines<'_>,
+    wants_weights: bool,
+    pinnable: Option<Pinnable>,
+) -> Result<Update<Name>, ReadError> {
     let mut fields = lines.fields();
     let name = |field: &[u8]| lines.name(field);
-    Ok(Some(match (fields.next(), fields.next(), fields.next(), fields.next()) {
+    Ok(match (fields.next(), fields.next(), fields.next(), fields.next()) {
         (Some(b"+"), Some(a), Some(b), None) => Update::InsertEdge(name(a)?, name(b)?),
         (Some(b"+"), Some(a), Some(b), Some(weight))
             if fields.next().is_none() && parse_decimal(weight).is_some() =>
@@ -36,11 +65,16 @@ pub(super) fn next(lines: &mut Lines<'_>, wants_weights: bool, pinnable: Option<
         (Some(b"="), ..) => Update::Pin(item(lines, pinnable)?),
         (Some(b"!"), ..) => Update::Ban(item(lines, pinnable)?),
         (Some(b"~"), ..) => Update::Lift(item(lines, pinnable)?),
+        (Some(b"*" | b"?"), ..) => {
+            return Err(lines.error(
+                "a line with `*` or `?` is no plain update, and cannot be windowed, given sides, compared or sent to workers",
+            ));
+        }
         _ => {
             return Err(lines
                 .error("expected `+` or `-` and then one or two names, or `+ a b` and a weight"));
         }
-    }))
+    })
 }
 
 /// The fields after the sign.

@@ -2,6 +2,7 @@
 
 use super::Generated;
 use crate::engine::Phase;
+use crate::random::fingerprint;
 
 /// Every neighbour of the two hubs has another member neighbour, so toggling the edge between the
 /// hubs moves one hub and nothing else. Hard under every eviction rule that breaks ties towards the
@@ -206,4 +207,22 @@ pub(super) fn shrunk(stream: &mut Generated, edges: usize) {
     }
     leaves.iter().for_each(|&leaf| stream.remove(giant, leaf));
     toggle(stream, hubs, edges / 2);
+}
+
+/// About m^(1/3) hubs share their neighbours, which are all dominated. A blocker that is next to every hub enters
+/// and leaves as its edge to a spoiler goes and comes.
+pub(super) fn rival_hubs(stream: &mut Generated, edges: usize) {
+    let count: usize = Phase::starting_at(edges * 5 / 8).power(1, 3).max(2);
+    let pairs: Vec<[u32; 2]> =
+        (0..edges / (count + 1)).map(|_| [stream.vertex(), stream.vertex()]).collect();
+    let (hubs, blocker, spoiler) = (stream.vertices(count), stream.vertex(), stream.vertex());
+    pairs.iter().for_each(|&[outsider, dominator]| stream.insert(outsider, dominator));
+    pairs.iter().for_each(|&[outsider, _]| stream.join(&hubs, &[outsider]));
+    for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        if fingerprint(&(a, b)) & 1 == 0 {
+            stream.insert(hubs[a], hubs[b]);
+        }
+    }
+    stream.join(&[blocker], &hubs);
+    toggle(stream, [blocker, spoiler], 20);
 }

@@ -97,6 +97,8 @@ workloads! {
         "Many components, small and large, dense and sparse, whose edges come and go.";
     Shrunk = "shrunk", hard::shrunk,
         "The hub toggle at degree m^(2/3), for long, in what is left of a graph of m edges.";
+    RivalHubs = "rival-hubs", hard::rival_hubs,
+        "One toggled edge frees many hubs, half of whose pairs are adjacent, so that they must compete.";
 }
 
 impl Workload {

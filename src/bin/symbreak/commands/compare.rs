@@ -8,9 +8,9 @@ use symbreak::stream::Name;
 
 use crate::failure::{Failure, note};
 use crate::flags::CompareArgs;
-use crate::input::{Input, Purpose};
+use crate::input::{Fallback, Input, Purpose};
 use crate::output::plot::{self, Panel};
-use crate::output::result_file::check_distinct;
+use crate::output::result_file::{check_distinct, check_svg};
 use crate::output::{Report, ResultFile};
 use crate::session::{Session, Start};
 
@@ -24,7 +24,7 @@ struct Row {
 }
 
 pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
-    let engines: Vec<&Entry> = args.engines();
+    let engines: Vec<&'static Entry> = args.engines();
     let is_directed: bool = engines.iter().any(|engine| engine.is_directed());
     if is_directed && engines.iter().any(|engine| !engine.is_directed()) {
         return Err(Failure::WrongFlags(
@@ -34,14 +34,10 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     if let Some(flag) = args.engine.idle_flag(&engines) {
         return Err(Failure::WrongFlags(format!("{flag} applies to none of these engines")));
     }
-    if args
-        .plot
-        .iter()
-        .filter_map(|path| path.extension())
-        .any(|kind| ["png", "pdf", "jpg"].iter().any(|other| kind == *other))
-    {
-        return Err(Failure::WrongFlags("--plot writes SVG only".into()));
+    if let Some(refusal) = engines.iter().find_map(|engine| args.engine.refusal(engine)) {
+        return Err(Failure::WrongFlags(refusal));
     }
+    check_svg("--plot", &args.plot)?;
     check_distinct(&[
         ("the input", &args.input.file),
         ("--weights", &args.engine.weights),
@@ -57,7 +53,8 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
             wants_edge_weights,
             pinnable: engines.iter().find_map(|engine| engine.pinnable()),
             answers_lines: false,
-            fallback_seed: Some(args.engine.seed),
+            takes_steps: false,
+            fallback: Some(Fallback::new(&engines, args.engine.seed)),
             earlier_window: None,
         },
     )?;
@@ -84,7 +81,7 @@ fn measure(
     updates: &[Update<Name>],
     samples: usize,
 ) -> Result<Row, Failure> {
-    let mut session = Session::new(engine, &args.engine, input, Start::Empty, false)?;
+    let mut session = Session::new(engine, &args.engine, input, Start::Empty, None)?;
     session.weighs_pairs =
         updates.iter().any(|update| matches!(update, Update::InsertWeighted(..)));
     if session.weighs_pairs && !engine.takes(Setting::EdgeWeights) {

@@ -7,18 +7,15 @@ use std::path::Path;
 use symbreak::catalog::{self, Entry, Setting, Solver};
 use symbreak::saved::LoadError;
 use symbreak::stream::{Name, WindowState};
-use symbreak::{Change, Update};
 
 use crate::failure::{Failure, note};
 use crate::flags::{EngineArgs, RunArgs, Verify};
-use crate::input::{Input, Purpose};
-use crate::output::result_file::check_distinct;
-use crate::output::{ChangeLog, Report, ResultFile, SolutionFile, dot};
+use crate::input::{Fallback, Input, Purpose};
+use crate::output::result_file::{check_distinct, check_svg};
+use crate::output::{Report, ResultFile, SolutionFile, dot, picture};
+use crate::replay::Replay;
 use crate::session::{Owner, Session, Start};
 use crate::workers;
-
-/// The fewest updates read between two looks at the clock.
-const BLOCK: usize = 4096;
 
 pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let default: &Entry = catalog::find("mis").expect("there is a default");
@@ -33,18 +30,21 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     check_files(args)?;
     let solution: Option<SolutionFile> = SolutionFile::prepare(args, engine)?;
     let (drawing, state) = (ResultFile::prepare(&args.dot)?, ResultFile::prepare(&args.save)?);
+    let rounds: Option<ResultFile> = ResultFile::prepare(&args.picture)?;
+    let cluster = workers::cluster(args)?;
 
     let purpose = Purpose {
         is_directed: engine.is_directed(),
         wants_edge_weights: engine.takes(Setting::EdgeWeights),
         pinnable: engine.pinnable(),
-        answers_lines: args.changes.is_some(),
-        fallback_seed: resumed.is_none().then_some(args.engine.seed),
+        answers_lines: args.changes.is_some() || args.trace.is_some(),
+        takes_steps: cluster.is_none(),
+        fallback: resumed.is_none().then(|| Fallback::new(&[engine], args.engine.seed)),
         earlier_window: earlier_window.clone(),
     };
     let mut input: Input = Input::open(&args.input, purpose)?;
-    let report: Report = if args.cluster.workers.is_some() || args.cluster.hosts.is_some() {
-        workers::run(args, engine, input, solution)?
+    let report: Report = if let Some(cluster) = cluster {
+        workers::run(args, &cluster, engine, input, solution)?
     } else {
         let fresh: Start = if state.is_some() { Start::Savable } else { Start::Empty };
         let mut session = Session::new(
@@ -52,9 +52,10 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
             &args.engine,
             &input,
             resumed.map_or(fresh, Start::Resumed),
-            args.bulk,
+            args.start.or(args.bulk.then_some(u64::MAX)),
         )?;
-        replay(args, &mut input, &mut session)?;
+        let last = Replay::new(args, &input, &mut session)?.run(&mut input)?;
+        let frames = rounds.as_ref().map(|_| picture::draw(&session.owner, &last)).transpose()?;
         let report: Report = session.conclude(args.verify != Verify::Off)?;
         check_drawing(&session.owner, drawing.is_some())?;
         let owner: &Owner = &session.owner;
@@ -62,6 +63,9 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
         drawing.map_or(Ok(()), |file| {
             file.write(|out| dot::write(owner.dynamic(), &|v| owner.name(v), out))
         })?;
+        rounds
+            .zip(frames)
+            .map_or(Ok(()), |(file, svg)| file.write(|out| out.write_all(svg.as_bytes())))?;
         state.map_or(Ok(()), |file| {
             file.write(|out| owner.save(input.reader.window_state().or(earlier_window), out))
         })?;
@@ -71,52 +75,6 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     };
     let out = &mut io::stdout().lock();
     if args.json { report.write_json(out) } else { report.write_text(out) }.map_err(Failure::stdout)
-}
-
-fn replay(args: &RunArgs, input: &mut Input, session: &mut Session) -> Result<(), Failure> {
-    let log = args.changes.as_deref().map(|path| ChangeLog::create(path, input.is_live));
-    let mut log: Option<ChangeLog> = log.transpose()?;
-    let one_by_one: bool = log.is_some() || args.verify == Verify::Each;
-    let batch: usize = if one_by_one { 1 } else { args.batch.get() };
-    let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
-    let (is_paced, mut checked) = (session.engine().is_paced(), None);
-    let mut verify_if_due = |session: &Session| {
-        let is_due: bool = !is_paced
-            || session.engine().checkpoint().is_some_and(|now| checked.replace(now) != Some(now));
-        if args.verify == Verify::Each && is_due { session.verify() } else { Ok(()) }
-    };
-    if args.count_work {
-        session.count_work();
-    }
-    let mut block: Vec<Update<Name>> = Vec::new();
-    loop {
-        input.read(&mut block, limit)?;
-        let Some(last) = block.last() else { break };
-        session.feed(&block, &input.lines, batch)?;
-        verify_if_due(session)?;
-        let Some(log) = &mut log else { continue };
-        let changes: Vec<Change<Name>> = match last {
-            // A header's vertices bring a solution with them, and a replay of the log needs it.
-            _ if session.tally.updates == 1 => session.owner.items().map(Change::Added).collect(),
-            Update::RemoveEdge(u, v) if u == v => Vec::new(),
-            _ => session.owner.changes(),
-        };
-        log.begin(session.tally.updates, changes)?;
-        // The last line of a network at work must wait for its last repairs, and so for improving.
-        if !is_paced && args.engine.improve.is_none() {
-            log.end()?;
-        }
-    }
-    session.end_bulk()?;
-    while session.step()? {
-        verify_if_due(session)?;
-        log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
-    }
-    if let Some(work) = args.engine.improve {
-        session.improve(work);
-        log.iter_mut().for_each(|log| log.extend(session.owner.changes()));
-    }
-    log.map_or(Ok(()), ChangeLog::close)
 }
 
 fn check_drawing(owner: &Owner, is_wanted: bool) -> Result<(), Failure> {
@@ -161,21 +119,20 @@ fn resume(
     Ok((Box::new(graph), window))
 }
 
-fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
+fn check_flags(args: &RunArgs, engine: &'static Entry) -> Result<(), Failure> {
+    check_svg("--picture", &args.picture)?;
     if args.bulk && args.verify == Verify::Each {
         return Err(Failure::WrongFlags(
             "under --bulk there is no solution to verify after each update".into(),
         ));
     }
     let own = match engine.is_network() {
-        true => vec![
-            ("--save", args.save.is_some()),
-            ("--resume", args.resume.is_some()),
-            ("--bulk", args.bulk),
-        ],
+        true => vec![("--save", args.save.is_some()), ("--resume", args.resume.is_some())],
         false => vec![
             ("--workers", args.cluster.workers.is_some()),
             ("--hosts", args.cluster.hosts.is_some()),
+            ("--trace", args.trace.is_some()),
+            ("--picture", args.picture.is_some()),
         ],
     };
     let own: Option<&str> = own.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag));
@@ -183,7 +140,7 @@ fn check_flags(args: &RunArgs, engine: &Entry) -> Result<(), Failure> {
         Some(flag) => {
             Err(Failure::WrongFlags(format!("{flag} does not apply to {}", engine.name())))
         }
-        None => Ok(()),
+        None => args.engine.refusal(engine).map_or(Ok(()), |cause| Err(Failure::WrongFlags(cause))),
     }
 }
 
@@ -209,6 +166,8 @@ fn check_files(args: &RunArgs) -> Result<(), Failure> {
         ("--output", &args.output),
         ("--changes", &args.changes),
         ("--dot", &args.dot),
+        ("--trace", &args.trace),
+        ("--picture", &args.picture),
     ];
     // Only a save may replace the state that the run started from.
     check_distinct(&[&[("--resume", &args.resume)], &files[..]].concat())?;

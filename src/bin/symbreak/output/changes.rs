@@ -19,18 +19,25 @@ pub struct ChangeLog {
     flush_each: bool,
     /// The update whose line is not written yet, with its changes so far.
     open: Option<(u64, Vec<Change<Name>>)>,
+    /// If that update is a query.
+    answer: Option<bool>,
 }
 
 impl ChangeLog {
     pub fn create(path: &Path, flush_each: bool) -> Result<Self, Failure> {
         let out = create(path).map_err(|error| Failure::writing(path, error))?;
-        Ok(Self { path: path.to_path_buf(), out, flush_each, open: None })
+        Ok(Self { path: path.to_path_buf(), out, flush_each, open: None, answer: None })
     }
 
     /// Ends the line before, and starts that of this update.
-    pub fn begin(&mut self, update: u64, changes: Vec<Change<Name>>) -> Result<(), Failure> {
+    pub fn begin(
+        &mut self,
+        update: u64,
+        changes: Vec<Change<Name>>,
+        answer: Option<bool>,
+    ) -> Result<(), Failure> {
         self.end()?;
-        self.open = Some((update, changes));
+        (self.open, self.answer) = (Some((update, changes)), answer);
         Ok(())
     }
 
@@ -51,6 +58,8 @@ impl ChangeLog {
         }
         let line =
             Object::default().with("update", update).with("removed", removed).with("added", added);
+        let line: Object =
+            self.answer.into_iter().fold(line, |line, answer| line.with("answer", answer));
         writeln!(self.out, "{line}").map_err(|error| Failure::writing(&self.path, error))?;
         if self.flush_each { self.flush() } else { Ok(()) }
     }

@@ -16,6 +16,8 @@ pub struct Tally {
     pub duplicates: u64,
     pub absent: u64,
     pub time: Duration,
+    /// The lines `? a`, with their messages and rounds.
+    pub queries: [u64; 3],
 }
 
 pub struct Report {
@@ -35,7 +37,10 @@ impl Report {
 
     /// The figures that only some runs have, by the names of their fields.
     pub fn extras(&self) -> Vec<(&'static str, Total)> {
-        let Figures { disagreements, traffic, max_traffic: max, weight, .. } = self.figures;
+        let Figures {
+            disagreements, traffic, max_traffic: max, start_traffic: start, weight, ..
+        } = self.figures;
+        let asked: Option<[u64; 3]> = Some(self.tally.queries).filter(|queries| queries[0] > 0);
         let count = |count: u64| Total::whole(count.into());
         let all: [(&str, Option<Total>); _] = [
             ("disagreements", disagreements),
@@ -45,9 +50,15 @@ impl Report {
             ("rounds", traffic.map(|total| count(total.rounds))),
             ("upkeep_rounds", traffic.map(|total| count(total.upkeep_rounds))),
             ("broadcasts", traffic.map(|total| count(total.broadcasts))),
+            ("bits", traffic.map(|total| count(total.bits))),
             ("max_messages", max.map(|max| count(max.messages))),
             ("max_rounds", max.map(|max| count(max.rounds))),
             ("max_bits", max.map(|max| count(max.widest.into()))),
+            ("start_messages", start.map(|start| count(start.messages))),
+            ("start_rounds", start.map(|start| count(start.rounds))),
+            ("queries", asked.map(|asked| count(asked[0]))),
+            ("query_messages", traffic.and(asked).map(|asked| count(asked[1]))),
+            ("query_rounds", traffic.and(asked).map(|asked| count(asked[2]))),
             ("weight", weight),
             ("exchanged_bytes", self.exchanged_bytes.map(count)),
         ];
@@ -85,7 +96,7 @@ impl Report {
 
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         let Self { engine, tally, figures, verified, .. } = self;
-        let Tally { updates, self_loops, duplicates, absent, time } = tally;
+        let Tally { updates, self_loops, duplicates, absent, time, .. } = tally;
         let per_update = |total: f64| total / (*updates).max(1) as f64;
         writeln!(out, "engine           {} ({})", engine.name(), engine.guarantee())?;
         writeln!(out, "updates          {updates}")?;

@@ -149,3 +149,10 @@ pub fn check_distinct(roles: &[(&str, &Option<PathBuf>)]) -> Result<(), Failure>
     }
     Ok(())
 }
+
+pub fn check_svg(flag: &str, path: &Option<PathBuf>) -> Result<(), Failure> {
+    match path.as_ref().and_then(|path| path.extension()?.to_str()) {
+        Some("png" | "pdf" | "jpg") => Err(Failure::WrongFlags(format!("{flag} writes SVG only"))),
+        _ => Ok(()),
+    }
+}

@@ -7,7 +7,8 @@ use std::time::Instant;
 pub use owner::Owner;
 use owner::{AttributeOf, Refused};
 use symbreak::catalog::{AnyEngine, Entry, Figures, Setting, Solver};
-use symbreak::stream::Name;
+use symbreak::network::Traffic;
+use symbreak::stream::{Name, Step};
 use symbreak::{Error, Item, Summary, Total, Update};
 
 use crate::attributes::Attributes;
@@ -22,8 +23,8 @@ pub struct Session {
     /// The edges have weights, by which any matching can be judged.
     pub weighs_pairs: bool,
     entry: &'static Entry,
-    /// The engine, while it waits for the whole graph.
-    deferred: Option<AnyEngine>,
+    /// The engine, while it waits for the graph of this many updates.
+    deferred: Option<(AnyEngine, u64)>,
     attributes: Attributes,
     /// That of the input.
     label: String,
@@ -45,7 +46,7 @@ impl Session {
         args: &EngineArgs,
         input: &Input,
         start: Start,
-        in_bulk: bool,
+        starts_after: Option<u64>,
     ) -> Result<Self, Failure> {
         let attributes = Attributes::gather(entry, args, input)?;
         let has_terminals: bool =
@@ -55,10 +56,9 @@ impl Session {
         }
         let (engine, names) = (input.engine(entry, args)?, input.reader.vertices());
         // Only the rows say on which side of an assignment a vertex is.
-        let (engine, deferred) = if in_bulk && entry.name() != "assignment" {
-            (engine.idle(), Some(engine))
-        } else {
-            (engine, None)
+        let (engine, deferred) = match starts_after.filter(|_| entry.name() != "assignment") {
+            Some(updates) => (engine.idle(), Some((engine, updates))),
+            None => (engine, None),
         };
         let refused = |error: Error| Failure::at(&input.label, error);
         let owner: Owner = match (start, input.reader.declared_vertices()) {
@@ -96,16 +96,40 @@ impl Session {
     }
 
     /// Solves the graph, if that has been put off.
-    pub fn end_bulk(&mut self) -> Result<(), Failure> {
-        let (Some(engine), start) = (self.deferred.take(), Instant::now()) else { return Ok(()) };
+    pub fn start(&mut self) -> Result<(), Failure> {
+        let (Some((engine, _)), start) = (self.deferred.take(), Instant::now()) else {
+            return Ok(());
+        };
         self.owner.solve_with(engine).map_err(|error| Failure::at(&self.label, error))?;
         self.assign_attributes()?;
+        if self.entry.is_network() {
+            self.owner.end_start();
+            self.early_adjustments = self.owner.dynamic().adjustments();
+        }
         self.tally.time += start.elapsed();
         Ok(())
     }
 
+    /// Returns how many updates may come before this is called again.
+    pub fn start_if_due(&mut self) -> Result<usize, Failure> {
+        match self
+            .deferred
+            .as_ref()
+            .map_or(0, |(_, after)| after.saturating_sub(self.tally.updates))
+        {
+            0 => self.start().map(|()| usize::MAX),
+            left => Ok(left.try_into().unwrap_or(usize::MAX)),
+        }
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.deferred.is_none()
+    }
+
     pub fn count_work(&mut self) {
-        self.deferred.as_mut().map_or_else(|| self.owner.count_work(), AnyEngine::count_work);
+        self.deferred
+            .as_mut()
+            .map_or_else(|| self.owner.count_work(), |(engine, _)| engine.count_work());
     }
 
     pub fn engine(&self) -> &AnyEngine {
@@ -124,7 +148,7 @@ impl Session {
         };
         if let Some(at) = self.deferred.as_ref().and_then(|_| updates.iter().position(is_rule)) {
             self.feed(&updates[..at], lines, batch)?;
-            self.end_bulk()?;
+            self.start()?;
             return self.feed(&updates[at..], lines.get(at..).unwrap_or_default(), batch);
         }
         let (is_loop, first) = (
@@ -133,10 +157,7 @@ impl Session {
         );
         let refused = |session: &Self, (i, error): Refused| {
             let before: u64 = session.tally.updates + i as u64;
-            let line: Option<String> =
-                lines.get((before - first) as usize).map(|line| format!("line {line}, "));
-            let (line, cause) = (line.unwrap_or_default(), session.owner.explain(error));
-            Failure::at(&session.label, format_args!("{line}update {}: {cause}", before + 1))
+            session.refusal(lines.get((before - first) as usize).copied(), before + 1, error)
         };
         for piece in updates.split_inclusive(is_loop) {
             let (plain, self_loop) =
@@ -154,6 +175,44 @@ impl Session {
             self.tally.updates += self_loop.len() as u64;
         }
         Ok(())
+    }
+
+    fn refusal(&self, line: Option<u64>, update: u64, error: Error) -> Failure {
+        let line: String = line.map(|line| format!("line {line}, ")).unwrap_or_default();
+        Failure::at(
+            &self.label,
+            format_args!("{line}update {update}: {}", self.owner.explain(error)),
+        )
+    }
+
+    /// Takes what is no plain update, and returns its answer if it has one.
+    pub fn take(&mut self, step: Step, line: Option<u64>) -> Result<Option<bool>, Failure> {
+        if matches!(step, Step::Query(_)) {
+            self.start()?;
+        }
+        let (start, before) = (Instant::now(), self.engine().traffic().unwrap_or_default());
+        let outcome: Result<Option<bool>, Error> = match &step {
+            Step::Arrival(v, neighbors) => {
+                let takes_any: bool = self.has_attributes();
+                let attribute_of =
+                    |name: &Name| self.attributes.by_name.get(name).copied().filter(|_| takes_any);
+                self.owner.arrive(v, neighbors, &attribute_of).map(|()| None)
+            }
+            Step::Query(v) => self.owner.query(v),
+            _ => Err(Error::Unsupported("this line is not understood")),
+        };
+        self.tally.time += start.elapsed();
+        self.tally.updates += 1;
+        if let (Step::Query(_), [queries, messages, rounds]) = (step, self.tally.queries) {
+            let after: Traffic = self.engine().traffic().unwrap_or_default();
+            self.tally.queries = [
+                queries + 1,
+                messages + after.messages - before.messages,
+                rounds + after.rounds - before.rounds,
+            ];
+            self.tally.absent += u64::from(outcome == Ok(None));
+        }
+        outcome.map_err(|error| self.refusal(line, self.tally.updates, error))
     }
 
     fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Summary, Refused> {

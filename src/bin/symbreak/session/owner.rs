@@ -3,6 +3,8 @@
 use std::time::{Duration, Instant};
 
 use symbreak::catalog::{AnyEngine, Attribute, Solver};
+use symbreak::engine::Slot;
+use symbreak::network::Record;
 use symbreak::stream::{Name, WindowState, doubts_about_names};
 use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
 
@@ -136,6 +138,56 @@ impl Owner {
             }
             (Self::Named(graph), None) => in_batches(updates, batch, |batch| graph.apply(batch)),
         }
+    }
+
+    /// Only the updates format has these, and its vertices are named.
+    fn by_name(&mut self) -> Result<&mut Solver<Name>, Error> {
+        if let Self::Named(graph) = self {
+            Ok(graph)
+        } else {
+            Err(Error::Unsupported("the vertices are numbered"))
+        }
+    }
+
+    pub fn slot_of(&mut self, name: &Name) -> Option<Slot> {
+        self.by_name().ok()?.vertex(name).map(Vertex::slot)
+    }
+
+    /// A new vertex comes with its edges, after those of its neighbours that are new too.
+    pub fn arrive(
+        &mut self,
+        v: &Name,
+        neighbors: &[Name],
+        attribute_of: AttributeOf<'_>,
+    ) -> Result<(), Error> {
+        self.by_name()?.as_batch(|graph| {
+            if graph.contains_key(v) {
+                return Err(Error::Unsupported("a vertex that comes with its edges must be new"));
+            } else if neighbors.contains(v) {
+                return Err(Error::SelfLoop);
+            }
+            let first: Vec<Update<Name>> =
+                neighbors.iter().cloned().map(Update::InsertVertex).collect();
+            graph.apply_assigning(&first, attribute_of)?;
+            graph.insert_vertex_with_edges(v.clone(), neighbors)?;
+            attribute_of(v).map_or(Ok(()), |attribute| graph.assign(v, attribute).map(drop))
+        })
+    }
+
+    pub fn query(&mut self, v: &Name) -> Result<Option<bool>, Error> {
+        self.by_name()?.query(v)
+    }
+
+    pub fn take_log(&mut self) -> Vec<Record> {
+        either!(self, take_log())
+    }
+
+    /// Lets a network that is at work finish, and counts all so far as the cost of starting.
+    pub fn end_start(&mut self) {
+        if self.dynamic().engines().is_paced() {
+            self.complete();
+        }
+        either!(self, count_as_start());
     }
 
     pub fn run_round(&mut self) -> Result<(), Error> {

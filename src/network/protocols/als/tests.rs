@@ -64,7 +64,7 @@ fn with_timestamps_every_node_keeps_its_invariants() {
 fn replay<S: StaticMis, const T: bool>(updates: &[Update], vertices: usize, first_timestamp: u64) {
     let network = Network::<Als<S, T>>::new(vertices);
     let mut owner = Dynamic::from_graph(Graph::with_vertices(vertices).unwrap(), network).unwrap();
-    owner.edit(|network, _| network.nodes.mail.timestamp = T.then_some(first_timestamp));
+    owner.edit(|network, _| network.nodes.services.timestamp = T.then_some(first_timestamp));
     let mut most_edges = 0;
     for &update in updates {
         owner.update(update).unwrap();
