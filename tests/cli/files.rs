@@ -6,7 +6,7 @@ use crate::symbreak;
 fn a_malformed_line_names_its_place_and_leaves_the_output_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
     let (input, output) = (folder.path().join("in.txt"), folder.path().join("out.tsv"));
-    fs::write(&input, "+ a b\n* b c\n").unwrap();
+    fs::write(&input, "+ a b\nx b c\n").unwrap();
     fs::write(&output, "precious").unwrap();
     let ended = symbreak("run --algo matching --output", &[&output, &input], "");
     assert_eq!((ended.status, ended.stdout.as_str()), (1, ""));

@@ -108,7 +108,7 @@ fn queries_are_answered_and_their_cost_is_reported() {
 
 #[test]
 fn delays_and_the_kind_of_deletion_change_the_counts_and_not_the_solution() {
-    let run = |flags: &str| lines(&format!("net-mis-template{flags}"), &messy_stream()).1;
+    let run = |flags: &str| lines(&format!("net-clustering{flags}"), &messy_stream()).1;
     let [plain, delayed, graceful] = ["", " --max-delay 9", " --deletion graceful"].map(run);
     assert!(
         plain["size"] == delayed["size"] && delayed["rounds"].as_u64() > plain["rounds"].as_u64()

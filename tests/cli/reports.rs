@@ -215,7 +215,7 @@ fn in_bulk_each_engine_solves_the_final_graph_once() {
     let negative =
         symbreak("run - --bulk --algo flow-capacity --source a --sink b", &[], "+ a b\n+ b c -1\n");
     assert!(negative.status == 1 && negative.stderr.contains("line 2"), "{}", negative.stderr);
-    for flags in ["--verify each", "--changes -", "--algo net-mis-gk"] {
+    for flags in ["--verify each", "--changes -", "--algo net-mis-gk --workers 2"] {
         assert_eq!(symbreak(&format!("run - --bulk {flags}"), &[], "").status, 2);
     }
 }

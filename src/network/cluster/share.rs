@@ -34,14 +34,15 @@ impl<'e, 'w> Share<'e, 'w> {
         (mail.next_arrival(), std::mem::take(&mut mail.turned_arcs)).write(&mut status);
         let mut packets: Vec<Vec<u8>> = vec![status; self.exchange.count];
         if is_wanted && packets.len() > 1 {
-            mail.next.export(|from, to, message| {
-                let worker: usize = self.placement.worker_of(to);
-                if worker != self.exchange.index {
-                    (from, to).write(&mut packets[worker]);
-                    message.write(&mut packets[worker]);
-                }
-                worker != self.exchange.index
-            });
+            let placement: Placement = self.placement;
+            mail.next.export(
+                |v| placement.worker_of(v) == self.exchange.index,
+                |from, to, message| {
+                    let packet: &mut Vec<u8> = &mut packets[placement.worker_of(to)];
+                    (from, to).write(packet);
+                    message.write(packet);
+                },
+            );
         }
         let mut first: Option<u64> = None;
         for packet in self.exchange.swap(packets) {
@@ -59,6 +60,13 @@ impl<M: Message + Wire> Peers<M> for Share<'_, '_> {
     #[inline(always)]
     fn place(&self, v: Slot) -> Option<Slot> {
         self.here(v)
+    }
+
+    /// Where a node is cannot be predicted, so this takes no branch.
+    #[inline(always)]
+    fn place_or_any(&self, v: Slot) -> Slot {
+        let Placement { index, count } = self.placement;
+        Slot::new(v.number() / count * u32::from(v.number() % count == index))
     }
 
     fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool {

@@ -136,13 +136,24 @@ impl<M: Clone> Delivery<M> {
             .extend(self.senders.drain(..).map(|key| self.letters[unpack(key).1 as usize].clone()));
     }
 
-    /// Takes out the messages that `ship` accepts.
+    /// Takes out the messages for receivers that are not here. Alarms and cuts are all for those that are.
     #[cfg(feature = "timely")]
-    pub(in crate::network) fn export(&mut self, mut ship: impl FnMut(Slot, Slot, &M) -> bool) {
-        self.keys.retain(|&key| {
-            let (to, low) = unpack(key);
-            self.letters.get(low as usize).is_none_or(|(from, message)| !ship(*from, to, message))
-        });
+    pub(in crate::network) fn export(
+        &mut self,
+        is_here: impl Fn(Slot) -> bool,
+        mut ship: impl FnMut(Slot, Slot, &M),
+    ) {
+        // Where a receiver is cannot be predicted, so they are sorted out without a branch.
+        let mut kept: usize = 0;
+        for at in 0..self.keys.len() {
+            let stays: bool = is_here(unpack(self.keys[at]).0);
+            self.keys.swap(kept, at);
+            kept += usize::from(stays);
+        }
+        for (to, letter) in self.keys.drain(kept..).map(unpack) {
+            let (from, message) = &self.letters[letter as usize];
+            ship(*from, to, message);
+        }
     }
 }
 

@@ -10,6 +10,9 @@ pub(in crate::network) trait Peers<M> {
     /// The position of `v` among the nodes that are here, if it is one of them.
     fn place(&self, v: Slot) -> Option<Slot>;
 
+    /// The same for a prefetch: any position will do for a node that is elsewhere.
+    fn place_or_any(&self, v: Slot) -> Slot;
+
     /// Moves on to the next round in which anything arrives anywhere, and puts what arrives here into
     /// `delivery`. Returns `false` after a breach, or if there is no such round up to `last`.
     fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool;
@@ -26,6 +29,11 @@ impl<M: Message> Peers<M> for Alone {
     #[inline(always)]
     fn place(&self, v: Slot) -> Option<Slot> {
         Some(v)
+    }
+
+    #[inline(always)]
+    fn place_or_any(&self, v: Slot) -> Slot {
+        v
     }
 
     #[inline(always)]

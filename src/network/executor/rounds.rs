@@ -168,10 +168,9 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
 
     #[inline(always)]
     pub(in crate::network) fn prefetch(&self, v: Slot) {
-        if let Some(place) = self.peers.place(v) {
-            self.programs.prefetch_all_of(place);
-            self.links.prefetch(place);
-        }
+        let place: Slot = self.peers.place_or_any(v);
+        self.programs.prefetch_all_of(place);
+        self.links.prefetch(place);
     }
 
     /// Gives back the memory of the largest round, once there will be no more.

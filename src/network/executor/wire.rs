@@ -14,31 +14,37 @@ pub trait Wire: Sized {
     fn read(bytes: &mut &[u8]) -> Option<Self>;
 }
 
-/// Seven bits a byte, the lowest first.
+/// A small number is its own byte. Any other has a byte for its length, and then that many, the lowest first.
+/// Neither way takes a branch for each byte.
 impl Wire for u64 {
     #[inline]
     fn write(&self, out: &mut Vec<u8>) {
-        let mut rest: u64 = *self;
-        while rest >= 0x80 {
-            out.push(rest as u8 | 0x80);
-            rest >>= 7;
+        if *self <= LAST_SMALL.into() {
+            return out.push(*self as u8);
         }
-        out.push(rest as u8);
+        let (len, mut bytes) = (self.ilog2() as u8 / 8 + 1, [0; 9]);
+        bytes[0] = LAST_SMALL + len;
+        bytes[1..].copy_from_slice(&self.to_le_bytes());
+        out.extend_from_slice(&bytes);
+        out.truncate(out.len() - usize::from(8 - len));
     }
 
     #[inline]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
-        let mut value: u64 = 0;
-        for shift in (0..64).step_by(7) {
-            let byte: u8 = *bytes.split_off_first()?;
-            value |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Some(value);
-            }
-        }
-        None
+        let first: u8 = *bytes.split_off_first()?;
+        let len @ 1.. = usize::from(first.saturating_sub(LAST_SMALL)) else {
+            return Some(first.into());
+        };
+        let ahead: Option<u64> = bytes.first_chunk().map(|&eight| Self::from_le_bytes(eight));
+        let own: &[u8] = bytes.split_off(..len)?;
+        Some(match ahead {
+            Some(word) => word & Self::MAX >> (64 - 8 * len),
+            None => own.iter().rev().fold(0, |word, &byte| word << 8 | Self::from(byte)),
+        })
     }
 }
+
+const LAST_SMALL: u8 = u8::MAX - 8;
 
 /// Implements [`Wire`] through a type that has it, given the conversions there and back.
 macro_rules! wire_as {
@@ -61,9 +67,20 @@ pub(in crate::network) use wire_as;
 
 wire_as!(u32 => u64, u64::from, |number| number.try_into().ok());
 wire_as!(bool => u64, u64::from, |number| (number < 2).then_some(number == 1));
-wire_as!(Slot => u32, Slot::number, |number| Some(Slot::new(number)));
 wire_as!(Count => u64, |count| count.0, |number| Some(Count(number)));
 wire_as!(i128 => (u64, u64), |n| ((n >> 64) as u64, n as u64), |(high, low)| Some(i128::from(high) << 64 | i128::from(low)));
+
+impl Wire for Slot {
+    #[inline]
+    fn write(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(&self.number().to_le_bytes());
+    }
+
+    #[inline]
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Some(Self::new(u32::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?)))
+    }
+}
 
 impl Wire for () {
     fn write(&self, _out: &mut Vec<u8>) {}
@@ -163,5 +180,15 @@ mod tests {
         assert_eq!(Wire::read(&mut &bytes[..]), Some(notes));
         assert!((0..bytes.len()).all(|cut| Vec::<Note<Slot>>::read(&mut &bytes[..cut]).is_none()));
         assert_eq!(Note::<Slot>::read(&mut &[2][..]), None);
+    }
+
+    #[test]
+    fn numbers_of_every_length_and_names_read_back_the_same() {
+        let numbers: Vec<u64> =
+            (0..64).flat_map(|bits| [1 << bits, (1 << bits) - 1]).chain(240..260).collect();
+        let (value, mut bytes) =
+            ((vec![Name::from("é"), Name::from(300), Name::from("")], numbers), Vec::new());
+        value.write(&mut bytes);
+        assert_eq!(Wire::read(&mut &bytes[..]), Some(value));
     }
 }

@@ -109,8 +109,9 @@ pub(in crate::network) struct Ranks<K> {
     digit: u8,
     /// The earliest member among this node and its neighbours, if priorities are kept.
     pivot: (K, Slot),
-    /// The links that came since the last round.
-    noticed: SmallVec<[Slot; 4]>,
+    /// The last link that came since the last round, and any before it. Two fields are smaller than a vector.
+    noticed: Slot,
+    noticed_before: Option<Box<SmallVec<[Slot; 4]>>>,
 }
 
 impl Ranks<u64> {
@@ -132,7 +133,8 @@ impl<K: Kept> Ranks<K> {
             strangers: 0,
             digit: 0,
             pivot: (K::of(priority), id),
-            noticed: SmallVec::new(),
+            noticed: Slot::NONE,
+            noticed_before: None,
         }
     }
 
@@ -158,7 +160,10 @@ impl<K: Kept> Ranks<K> {
         match change {
             Event::LinkUp(w) | Event::NeighborJoined(w) => {
                 self.strangers += 1;
-                self.noticed.push(w);
+                if self.noticed != Slot::NONE {
+                    self.noticed_before.get_or_insert_default().push(self.noticed);
+                }
+                self.noticed = w;
                 self.neighbors.replace(w, Some((Known::Ungreeted, K::default())));
             }
             Event::LinkDown(w) | Event::NeighborGone(w) => {
@@ -172,7 +177,9 @@ impl<K: Kept> Ranks<K> {
 
     #[inline]
     fn greet_noticed(&mut self, io: &mut Io<'_, Note>) {
-        for w in std::mem::take(&mut self.noticed) {
+        let (before, last) =
+            (self.noticed_before.take(), std::mem::replace(&mut self.noticed, Slot::NONE));
+        for &w in before.as_deref().map_or(&[][..], SmallVec::as_slice).iter().chain([&last]) {
             if let Some((Known::Ungreeted, kept)) = self.neighbors.get(w) {
                 self.neighbors.replace(w, Some((Known::Greeted, kept)));
                 io.post(w, self.hello());
@@ -206,7 +213,7 @@ impl<K: Kept> Ranks<K> {
                 io.wake_in(rounds);
             }
             Some(Event::LinkDown(w) | Event::NeighborGone(w)) => _ = self.record(w, None),
-            Some(Event::Alarm) if !self.noticed.is_empty() => self.greet_noticed(io),
+            Some(Event::Alarm) if self.noticed != Slot::NONE => self.greet_noticed(io),
             _ => {}
         }
         let mut is_disturbed: bool = false;

@@ -56,7 +56,7 @@ impl<T: Copy + Default> SmallMap<T> {
             Some(value) => map.insert(v, value),
             None => map.remove(&v),
         };
-        if map.len() <= (map.capacity() / 8).max(INLINE / 2) {
+        if map.len() <= (map.capacity() / 8).max(INLINE - 2) {
             self.rebuild(None);
         }
         before
@@ -65,15 +65,20 @@ impl<T: Copy + Default> SmallMap<T> {
     /// Takes the form that suits its entries and this further one.
     #[cold]
     fn rebuild(&mut self, further: Option<(Slot, T)>) {
-        let mut all: HashMap<Slot, T> = further.into_iter().collect();
-        self.for_each(|v, value| _ = all.insert(v, value));
-        branch!("net ranks: small again", all.len() <= INLINE);
-        if all.len() > INLINE {
-            *self = Self::Many(Box::new(all));
+        let count: usize = if let Self::Many(map) = self { map.len() } else { INLINE + 1 };
+        branch!("net ranks: small again", count <= INLINE);
+        let new: Self = if count <= INLINE {
+            Self::new()
         } else {
-            *self = Self::new();
-            all.into_iter().for_each(|(v, value)| _ = self.replace(v, Some(value)));
-        }
+            Self::Many(Box::new(HashMap::with_capacity(count)))
+        };
+        let old: Self = std::mem::replace(self, new);
+        let mut put = |v: Slot, value: T| match &mut *self {
+            Self::Many(map) => _ = map.insert(v, value),
+            few => _ = few.replace(v, Some(value)),
+        };
+        old.for_each(&mut put);
+        further.into_iter().for_each(|(v, value)| put(v, value));
     }
 
     pub(super) fn for_each(&self, mut visit: impl FnMut(Slot, T)) {
