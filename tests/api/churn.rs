@@ -47,7 +47,7 @@ fn rounds_per_change_stay_below_two_on_generated_streams_at_any_size_and_pace() 
 fn rounds_per_change_stay_below_two_epochs_on_a_star() {
     fn holds<L: Fixable>() {
         for (leaves, per_round) in
-            [250, 4000].into_iter().flat_map(|n| [1, 3, 7, 10_000].map(|pace| (n, pace)))
+            [300, 4800].into_iter().flat_map(|n| [1, 3, 7, 10_000].map(|pace| (n, pace)))
         {
             let network =
                 Network::<Churn<L>>::new(1 << 20).with_changes_per_round(per_round).unwrap();
