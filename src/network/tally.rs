@@ -43,7 +43,9 @@ pub(super) fn check_counts<P: Program>(network: &Network<P>) {
     assert_eq!(sent.iter().map(|message| message.4).max().unwrap_or(0), last.widest);
     match (network.nodes.is_paced(), &network.nodes.mail.delays) {
         (true, None) => assert_eq!(rounds.len() as u64, last.rounds),
-        (true, Some(_)) => {}
+        (true, Some(_)) => {
+            assert!(rounds.len() as u64 <= last.rounds && total.rounds <= network.round())
+        }
         (false, _) => assert!(
             rounds.iter().all(|&round| (1..=last.rounds).contains(&(network.round() - round)))
         ),

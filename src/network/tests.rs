@@ -275,6 +275,21 @@ fn a_link_that_flaps_builds_no_queue() {
 }
 
 #[test]
+fn a_delayed_message_counts_its_rounds_until_it_arrives_or_is_lost() {
+    let network =
+        Network::<protocols::MisTemplate>::new(1 << 20).with_changes_per_round(1).unwrap();
+    let mut graph = Keyed::new(network.with_delays(1, 1_000_000).unwrap());
+    graph.insert_edge(0, 1).unwrap();
+    graph.step(10).unwrap();
+    graph.remove_edge(&0, &1).unwrap();
+    assert!(graph.dynamic().engines().is_quiet() && graph.dynamic().engines().total().rounds == 11);
+    graph.insert_edge(0, 1).unwrap();
+    graph.run_until_quiet().unwrap();
+    // All but the round of the removal and that of the last arrival.
+    assert_eq!(graph.dynamic().engines().total().rounds, graph.dynamic().engines().round() - 2);
+}
+
+#[test]
 fn waiting_in_a_queue_is_no_broadcast() {
     let mut graph = start::<14>();
     graph.insert_edge(A, B).unwrap();

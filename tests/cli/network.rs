@@ -95,7 +95,7 @@ fn queries_are_answered_and_their_cost_is_reported() {
     let stream = "+ x y\n+ p q\n+ a b\n+ a c\n- a b\n? b\n? a\n? c\n? nobody\n";
     let (changes, report) = lines("net-mis-implicit --changes -", stream);
     let answers: Vec<&Value> = changes[5..].iter().map(|line| &line["answer"]).collect();
-    assert!(answers[0] == true && answers[1] != answers[2] && answers[3].is_null());
+    assert!(answers[0] == true && answers[1] != answers[2] && answers[3] == false);
     let silent = lines("net-mis-implicit", &stream[..stream.find('?').unwrap()]).1;
     let extra = |field: &str| report[field].as_u64().unwrap() - silent[field].as_u64().unwrap();
     assert!(
@@ -103,6 +103,11 @@ fn queries_are_answered_and_their_cost_is_reported() {
             && report["query_messages"] == extra("messages")
             && report["query_rounds"] == extra("rounds")
     );
+    let (trace, started) =
+        lines("net-mis-implicit --bulk --trace -", "+ a b\n+ b c\n+ c a\n? a\n? b\n? c\n");
+    assert!(!trace.is_empty() && started["messages"] == trace.len());
+    assert_eq!(lines("mis", "? a\n* a b\n").1["updates"], 2);
+    assert_eq!(lines("mis", "* Friends of the club *\na b\nb c\n").1["edges"], 2);
     assert!(report["queries"] == 4 && report["skipped"]["absent"] == 1);
 }
 
@@ -124,6 +129,8 @@ fn the_picture_has_a_frame_for_each_round() {
         ended.stdout.contains("update 2: + &lt;a&gt; b")
             && ended.stdout.matches(">Hello<").count() == 2
     );
+    let ended = symbreak("run - --algo net-mis-counter --picture -", &[], "+ a b\n+ a c\n- a\n");
+    assert_eq!(ended.stdout.matches("dasharray").count(), 2 * ended.stdout.matches("<g ").count());
 }
 
 #[test]

@@ -81,7 +81,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
     /// Draw a network's last update round by round, if it has at most 24 nodes
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "bulk")]
     pub picture: Option<PathBuf>,
     /// When to check the solution
     #[arg(long, value_name = "WHEN", default_value = "end")]

@@ -57,7 +57,12 @@ impl<'a> Replay<'a> {
             if block.is_empty() && step.is_none() {
                 break;
             }
-            if let Some(episode) = &mut self.episode {
+            if matches!(step, Some(Step::Query(_))) {
+                // The updates before it still belong to the starting graph.
+                self.session.feed(&std::mem::take(&mut block), &input.lines, batch)?;
+                self.session.start()?;
+            }
+            if let Some(episode) = self.episode.as_mut().filter(|_| self.session.has_started()) {
                 *episode = Episode::begin(
                     &mut self.session.owner,
                     self.session.tally.updates + 1,

@@ -81,7 +81,10 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
     /// `None` after a stop.
     pub(super) fn run(mut self) -> Option<Part> {
         let settings: Option<u64> = Some(self.settings);
-        self.exchange().agree(settings, "another engine, release, seed or setting")?;
+        self.exchange().agree(
+            settings,
+            "another engine, release, seed, setting or declared number of vertices",
+        )?;
         loop {
             let block: Arc<Parcel> = self.exchange().next_parcel()?;
             let start = Instant::now();

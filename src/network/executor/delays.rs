@@ -25,15 +25,14 @@ impl<M> Delays<M> {
         Self::new(self.rng.clone(), self.longest)
     }
 
-    /// Returns the round in which the message arrives, which is after those before it.
+    /// The message arrives after those before it.
     #[inline(never)]
-    pub(super) fn launch(&mut self, round: u64, link: Link, message: M) -> u64 {
+    pub(super) fn launch(&mut self, round: u64, link: Link, message: M) {
         let flights: &mut VecDeque<(u64, M)> = self.flights.entry(link).or_default();
         let drawn: u64 = round + self.rng.below(self.longest as usize) as u64;
         let arrival: u64 = 1 + flights.back().map_or(drawn, |last| drawn.max(last.0));
         flights.push_back((arrival, message));
         self.due.insert((arrival, link));
-        arrival
     }
 
     pub(super) fn cut(&mut self, link: Link) {

@@ -24,8 +24,8 @@ pub(in crate::network) struct Mail<M> {
     queues: Queues<M>,
     pub(in crate::network) delays: Option<Delays<M>>,
     used: Receivers,
-    /// The round in which the last message so far arrives.
-    pub(super) silent_from: u64,
+    /// A message has left since this was last reset.
+    pub(super) has_sent: bool,
     pub(crate) ledger: Ledger,
     pub(in crate::network) turned_arcs: Vec<(Slot, Slot)>,
     pub(in crate::network) breach: Option<Breach>,
@@ -72,7 +72,7 @@ impl<M: Message> Mail<M> {
             queues: Queues::default(),
             delays: None,
             used: Receivers::default(),
-            silent_from: 0,
+            has_sent: false,
             ledger: Ledger::default(),
             turned_arcs: Vec::new(),
             breach: None,
@@ -131,7 +131,7 @@ impl<M: Message> Mail<M> {
         self.used.list.extend(receivers);
         self.ledger.count(self.round, from, receivers, stamp);
         self.next.add_for_all(from, receivers, message);
-        self.silent_from = self.round + 1;
+        self.has_sent = true;
         1
     }
 
@@ -160,15 +160,17 @@ impl<M: Message> Mail<M> {
     #[inline(always)]
     fn depart(&mut self, (from, to): Link, (stamp, message): Piece<M>) {
         self.ledger.count(self.round, from, &[to], stamp);
-        let mut arrival: u64 = self.round + 1;
+        self.has_sent = true;
         match (message, &mut self.delays) {
             (Some(message), None) => self.next.add(from, to, message),
-            (Some(message), Some(delays)) => {
-                arrival = delays.launch(self.round, (from, to), message)
-            }
+            (Some(message), Some(delays)) => delays.launch(self.round, (from, to), message),
             (None, _) => {}
         }
-        self.silent_from = self.silent_from.max(arrival);
+    }
+
+    /// Whether a delayed message is on its way.
+    pub(super) fn is_in_transit(&self) -> bool {
+        self.delays.as_ref().and_then(Delays::next_arrival).is_some()
     }
 
     /// Call when a node has acted.

@@ -38,8 +38,6 @@ pub(in crate::network) struct Nodes<P: Program, X = Alone> {
     pub(in crate::network) services: Services,
     pub(in crate::network) round_limit: u64,
     pub(in crate::network) pace: Option<Pace>,
-    /// Under a pace, the last round that was counted.
-    counted_until: u64,
     /// A link has come or gone since the last [restart](Self::restart).
     pub(super) has_changed: bool,
     /// Each change of a label, with the labels before and after, until the engine reports it.
@@ -59,7 +57,6 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             pace: None,
             services: Services::default(),
             has_changed: false,
-            counted_until: 0,
             relabelled: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
@@ -122,6 +119,8 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     pub(in crate::network) fn step(&mut self, rounds: u32) {
         let last: u64 = self.mail.round + u64::from(rounds);
         self.run_until(last);
+        self.mail.ledger.current.rounds +=
+            u64::from(self.mail.is_in_transit()) * (last - self.mail.round);
         self.mail.round = last;
     }
 
@@ -131,6 +130,8 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         let first_round: u64 = self.mail.round;
         let longest_delay: u32 = self.mail.delays.as_ref().map_or(1, |delays| delays.longest);
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
+        let (mut previous, mut was_in_transit) =
+            (first_round, self.is_paced() && self.mail.is_in_transit());
         while self.peers.deliver(&mut self.mail, &mut self.delivery, last_round) {
             if self.mail.round - first_round > limit {
                 self.mail.breach = Some(Breach::NotQuiet(limit));
@@ -138,10 +139,12 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             }
             self.run_round();
             if self.is_paced() {
-                let counted: u64 = self.counted_until.max(self.mail.round);
-                self.counted_until =
-                    counted.max(self.peers.combine(self.mail.silent_from, u64::max));
-                self.mail.ledger.current.rounds += self.counted_until - counted;
+                // Only the rounds count in which a message is under way, and one may yet be lost.
+                let skipped: u64 = u64::from(was_in_transit) * (self.mail.round - previous - 1);
+                (previous, was_in_transit) = (self.mail.round, self.mail.is_in_transit());
+                let is_busy: bool = std::mem::take(&mut self.mail.has_sent) || was_in_transit;
+                self.mail.ledger.current.rounds +=
+                    skipped + self.peers.combine(is_busy.into(), u64::max);
             }
         }
         if self.is_paced() {

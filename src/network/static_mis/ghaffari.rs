@@ -195,7 +195,10 @@ impl StaticMis for Ghaffari {
                 self.seed = Seed::open(self.id_bits, LAST_LEVEL.min(FIRST_LEVEL + self.phases));
                 self.phases += 1;
             }
-            Step::Fix { bit } => self.seed = self.seed.then(bit),
+            Step::Fix { bit } => {
+                branch!("ghaffari: a bit is fixed");
+                self.seed = self.seed.then(bit);
+            }
             _ => {}
         }
         match step {

@@ -43,7 +43,7 @@ pub(crate) fn detect(
     }
     let format: Option<Format> = options.format.or(format);
     let is_plain: bool = has_row
-        && table::is_plain_row(lines, options)
+        && (table::is_plain_row(lines, options) || lines.fields().next() == Some(b"*"))
         && !options.has_extension(&METIS)
         && !options.has_extension(&["adjlist"]);
     let first_row: Option<Sample> = has_row.then(|| lines.this_line());

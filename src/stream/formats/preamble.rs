@@ -47,7 +47,7 @@ impl Preamble {
     pub(super) fn format(&self, row: Option<&Lines<'_>>) -> Option<Format> {
         let fields: Vec<&[u8]> = row.iter().flat_map(|row| row.fields().take(4)).collect();
         match &self.banner {
-            _ if matches!(fields[..], [b"+" | b"-", ..] | [b"*", _, ..]) => Some(Format::Updates),
+            _ if matches!(fields[..], [b"+" | b"-", ..]) => Some(Format::Updates),
             Some((format, _)) => Some(*format),
             None if self.size_line.is_some_and(|line| line.fits(&fields)) => Some(Format::Seq),
             None => row.and_then(problem_line).map(|problem| problem.0),

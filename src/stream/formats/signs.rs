@@ -115,6 +115,12 @@ pub(super) fn by_sample(
         Some([_, count]) if parse_number(count).is_some() && rows.iter().any(has_dictionary) => {
             unread("NetworkX's multiline adjacency list")
         }
+        _ if rows
+            .iter()
+            .all(|row| row.len() > 1 && matches!(row[0], [sign] if b"+-*?=!~".contains(sign))) =>
+        {
+            Ok(Some(Format::Updates))
+        }
         _ if is_tgf(&all) => unread("TGF"),
         _ if preamble.last_comment.is_some()
             && all.iter().any(|row| is_hub(&row))

@@ -78,6 +78,7 @@ fn lists_and_matrices_give_their_edges() {
         ("", "a: b, c\nb:\n", "+ a b, + a c, + b"),
         ("", "a b c d\nb c e\nc d\nd\ne\n", "+ a b, + a c, + a d, + b c, + b e, + c d, + d, + e"),
         ("", ",a,b\na,0,3\nb,,0\n", "+ a b"),
+        ("", ",c,b,a\na,0,\" 3\",0\nb,0,0,0\nc,0,0,0\n", "+ a b"),
         ("", "\"a b\" \"c\"\n\"a b\" 0 1\n\"c\" 0 0\n", "+ a b c"),
         ("", "0 1 0 0\n0 0 0 1\n0 0 0 0\n0 0 0 0\n", "+ 0 1, + 1 3"),
         ("", "*Vertices 3 1\n*Matrix\n0 1\n", "+ 1 3"),

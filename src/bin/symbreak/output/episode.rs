@@ -1,9 +1,9 @@
 //! What a network has done in one update.
 
-use symbreak::Update;
 use symbreak::engine::Slot;
 use symbreak::network::Record;
 use symbreak::stream::Name;
+use symbreak::{Graph, Update};
 
 use crate::session::Owner;
 
@@ -16,6 +16,8 @@ pub struct Episode {
     pub edge: Option<(bool, [Name; 2])>,
     /// The node that it removes, which may have spoken first.
     pub removed: Option<(Slot, Name)>,
+    /// The edges that it removes.
+    pub lost_edges: Vec<[Slot; 2]>,
 }
 
 impl Episode {
@@ -25,10 +27,24 @@ impl Episode {
         let edge = update
             .and_then(|update| Some((update.is_insertion(), update.ends()?.map(Name::clone))));
         let removed = match update {
-            Some(Update::RemoveVertex(name)) => owner.slot_of(name).map(|v| (v, name.clone())),
+            Some(Update::RemoveVertex(name)) => {
+                owner.vertex(name).map(|v| (v.slot(), name.clone()))
+            }
             _ => None,
         };
-        Self { update: number, records: Vec::new(), edge, removed }
+        let ends = edge
+            .as_ref()
+            .filter(|edge| !edge.0)
+            .map(|edge| edge.1.each_ref().map(|name| owner.vertex(name)));
+        let graph: &Graph = owner.dynamic().graph();
+        let lost_edges: Vec<[Slot; 2]> = match (ends, &removed) {
+            (Some([Some(u), Some(v)]), _) if graph.contains_edge(u, v) == Ok(true) => {
+                vec![[u.slot(), v.slot()]]
+            }
+            (_, &Some((v, _))) => graph.adjacent(v).iter().map(|&w| [v, w]).collect(),
+            _ => Vec::new(),
+        };
+        Self { update: number, records: Vec::new(), edge, removed, lost_edges }
     }
 
     pub fn name(&self, owner: &Owner, v: Slot) -> Option<Name> {

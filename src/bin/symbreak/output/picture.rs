@@ -29,7 +29,8 @@ struct Node {
 /// The nodes lie on a circle.
 struct Scene {
     nodes: BTreeMap<Slot, Node>,
-    edges: Vec<[Slot; 2]>,
+    /// Each with the style of its line.
+    edges: Vec<([Slot; 2], &'static str)>,
     /// The side of a frame.
     size: f64,
     /// A label names a mate.
@@ -37,6 +38,9 @@ struct Scene {
 }
 
 pub fn draw(owner: &Owner, episode: &Episode) -> Result<String, Failure> {
+    if episode.update == 0 {
+        return Err(Failure::at("--picture", "no update came after the network had started"));
+    }
     let mut scene: Scene = Scene::before(owner, episode)?;
     let round = |record: &Record| match *record {
         Record::Message { round, .. } | Record::Label { round, .. } => round,
@@ -122,7 +126,10 @@ impl Scene {
                 nodes.entry(node).and_modify(|node| node.label = before);
             }
         }
-        let edges: Vec<[Slot; 2]> = graph.edges().map(|(u, v)| [u.slot(), v.slot()]).collect();
+        let kept = graph.edges().map(|(u, v)| ([u.slot(), v.slot()], "stroke='#aaa'"));
+        let lost =
+            episode.lost_edges.iter().map(|&ends| (ends, "stroke='#aaa' stroke-dasharray='3 4'"));
+        let edges = kept.chain(lost).collect();
         Ok(Self { nodes, edges, size, has_pairs: solved.engines().entry().problem() == "matching" })
     }
 
@@ -145,7 +152,7 @@ impl Scene {
         );
         self.edges
             .iter()
-            .for_each(|[u, v]| svg += &line(self.nodes[u].at, self.nodes[v].at, "stroke='#aaa'"));
+            .for_each(|([u, v], style)| svg += &line(self.nodes[u].at, self.nodes[v].at, style));
         svg += &arrows;
         for (v, Node { name, at: [x, y], label }) in &self.nodes {
             let class: Option<u32> =

@@ -187,9 +187,6 @@ impl Session {
 
     /// Takes what is no plain update, and returns its answer if it has one.
     pub fn take(&mut self, step: Step, line: Option<u64>) -> Result<Option<bool>, Failure> {
-        if matches!(step, Step::Query(_)) {
-            self.start()?;
-        }
         let (start, before) = (Instant::now(), self.engine().traffic().unwrap_or_default());
         let outcome: Result<Option<bool>, Error> = match &step {
             Step::Arrival(v, neighbors) => {
@@ -198,7 +195,10 @@ impl Session {
                     |name: &Name| self.attributes.by_name.get(name).copied().filter(|_| takes_any);
                 self.owner.arrive(v, neighbors, &attribute_of).map(|()| None)
             }
-            Step::Query(v) => self.owner.query(v),
+            Step::Query(v) => self.owner.query(v).map(|answer| {
+                self.tally.absent += u64::from(answer.is_none());
+                Some(answer == Some(true))
+            }),
             _ => Err(Error::Unsupported("this line is not understood")),
         };
         self.tally.time += start.elapsed();
@@ -210,7 +210,6 @@ impl Session {
                 messages + after.messages - before.messages,
                 rounds + after.rounds - before.rounds,
             ];
-            self.tally.absent += u64::from(outcome == Ok(None));
         }
         outcome.map_err(|error| self.refusal(line, self.tally.updates, error))
     }

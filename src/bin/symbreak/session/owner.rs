@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use symbreak::catalog::{AnyEngine, Attribute, Solver};
-use symbreak::engine::Slot;
 use symbreak::network::Record;
 use symbreak::stream::{Name, WindowState, doubts_about_names};
 use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
@@ -122,8 +121,6 @@ impl Owner {
     ) -> Result<(Summary, Duration), Refused> {
         match (self, attribute_of) {
             (Self::Numbered(graph), _) => {
-                let handle =
-                    |name: &Name| Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32));
                 let updates: Vec<Update> = updates.iter().map(|u| u.as_ref().map(handle)).collect();
                 match batch {
                     1 => singly(&updates, |&update| graph.update(update)),
@@ -149,8 +146,11 @@ impl Owner {
         }
     }
 
-    pub fn slot_of(&mut self, name: &Name) -> Option<Slot> {
-        self.by_name().ok()?.vertex(name).map(Vertex::slot)
+    pub fn vertex(&self, name: &Name) -> Option<Vertex> {
+        match self {
+            Self::Numbered(_) => Some(handle(name)),
+            Self::Named(graph) => graph.vertex(name),
+        }
     }
 
     /// A new vertex comes with its edges, after those of its neighbours that are new too.
@@ -218,6 +218,11 @@ impl Owner {
             None => graph.save(out),
         }
     }
+}
+
+/// That of a numbered vertex.
+fn handle(name: &Name) -> Vertex {
+    Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32))
 }
 
 fn singly<V>(

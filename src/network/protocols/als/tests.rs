@@ -81,6 +81,13 @@ fn timestamps_that_take_several_messages_keep_the_turns_apart() {
     }
 }
 
+#[test]
+fn the_rival_hubs_make_the_derandomization_fix_bits() {
+    let stream = Workload::RivalHubs.generate(300, 1);
+    replay::<Ghaffari, true>(stream.updates(), stream.vertex_count(), 0);
+    assert_reached(&["ghaffari: a bit is fixed"]);
+}
+
 /// A few hubs, too large to be demoted, are all kept out by one switch and then freed together.
 #[test]
 fn freed_high_nodes_enter_through_a_static_mis_of_several_phases() {

@@ -26,6 +26,7 @@ struct Layout {
 
 /// An empty cell and one such as `NA` are 0.
 fn value(cell: &[u8]) -> Option<Time> {
+    let cell: &[u8] = cell.trim_ascii();
     if cell.is_empty() || is_missing(cell) { Some(0) } else { parse_decimal(cell) }
 }
 
@@ -77,8 +78,17 @@ pub(in crate::stream) fn is_matrix(sample: &Sample) -> bool {
         && match &layout.labels {
             // pandas numbers the rows and the columns of any table.
             Some(labels) => {
-                (width > 2 || !is_number(&labels[0]))
-                    && rows.iter().zip(labels).all(|(row, label)| row.get(0) == label)
+                let is_label = |name: &[u8]| {
+                    labels
+                        .iter()
+                        .any(|label| label.trim_ascii().eq_ignore_ascii_case(name.trim_ascii()))
+                };
+                let are_in_order: bool =
+                    rows.iter().zip(labels).all(|(row, label)| row.get(0) == label);
+                match is_number(&labels[0]) {
+                    true => width > 2 && are_in_order,
+                    false => rows.iter().all(|row| is_label(row.get(0))),
+                }
             }
             None => width >= 4 && (is_symmetric() || is_binary()),
         }
@@ -116,16 +126,19 @@ pub(in crate::stream) fn read_matrix(
                 entries.push((
                     rows.len(),
                     j,
-                    options.wants_weights.then(|| lines.weight(cell)).transpose()?,
+                    options.wants_weights.then(|| lines.weight(cell.trim_ascii())).transpose()?,
                 ));
             }
         }
         rows.push(if first == 1 { lines.name(cells.get(0))? } else { (rows.len() as u64).into() });
     }
-    let are_distinct =
-        |names: &[Name]| names.iter().collect::<hashbrown::HashSet<&Name>>().len() == names.len();
+    let [of_rows, of_columns] =
+        [&rows, &columns].map(|names| names.iter().collect::<hashbrown::HashSet<&Name>>());
+    let (are_distinct, are_same) =
+        (of_rows.len() + of_columns.len() == rows.len() + width, of_rows == of_columns);
+    drop((of_rows, of_columns));
     header.has_sides = options.is_bipartite;
-    if !are_distinct(&rows) || !are_distinct(&columns) {
+    if !are_distinct {
         return Err(ReadError::new(
             None,
             "two rows or two columns of the matrix have the same name",
@@ -135,7 +148,7 @@ pub(in crate::stream) fn read_matrix(
             rows.iter().map(|v| on_side('r', v)).collect(),
             columns.iter().map(|v| on_side('c', v)).collect(),
         );
-    } else if rows != columns {
+    } else if !are_same {
         return Err(ReadError::new(
             None,
             "the rows of the matrix are not its columns; if they name different things, give --bipartite",
