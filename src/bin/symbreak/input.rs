@@ -152,15 +152,15 @@ impl Input {
 
     /// The rest of the updates, a block at a time.
     pub fn into_updates(mut self) -> impl Iterator<Item = Result<Update<Name>, Failure>> + Send {
-        let (mut block, mut ready) = (Vec::new(), Vec::new().into_iter());
+        let mut block: Vec<Update<Name>> = Vec::new();
         std::iter::from_fn(move || {
-            if ready.len() == 0 {
-                if let Err(failure) = self.read(&mut block, 4096) {
+            if block.is_empty() {
+                if let Err(failure) = self.read(&mut block, 256) {
                     return Some(Err(failure));
                 }
-                ready = std::mem::take(&mut block).into_iter();
+                block.reverse();
             }
-            ready.next().map(Ok)
+            block.pop().map(Ok)
         })
     }
 

@@ -175,7 +175,7 @@ impl SlotSets {
 
     /// Starts loading what inserting or removing `item` touches first. This reads the head.
     #[inline(always)]
-    pub(super) fn prefetch_item(&self, v: Slot, item: Slot) {
+    pub(crate) fn prefetch_item(&self, v: Slot, item: Slot) {
         self.lists.get(v.index()).inspect(|list| list.prefetch(item, &self.store));
     }
 

@@ -20,8 +20,8 @@ use crate::network::executor::rounds::Pace;
 use crate::network::{Deletion, Event, Network, Program, Traffic, Wire};
 use crate::random::fingerprint;
 
-/// How many changes ahead a node's state is fetched.
-const AHEAD: usize = 8;
+/// How many changes ahead a node's state is fetched. A long list of links follows at a third of that.
+const AHEAD: usize = 12;
 
 pub(super) struct Worker<'e, 'w, P: Program> {
     nodes: Nodes<P, Share<'e, 'w>>,
@@ -225,6 +225,9 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
             self.count_adjustments(&last);
             if let Some(Change::Edge { ends, .. }) = rest.get(AHEAD) {
                 ends.iter().for_each(|&end| self.nodes.prefetch(end));
+            }
+            if let Some(&Change::Edge { ends: [u, v], .. }) = rest.get(AHEAD / 3) {
+                self.nodes.prefetch_link(u, v);
             }
             match change {
                 Change::Create { v, random, weight } => self.create(v, random, weight),

@@ -70,8 +70,8 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         if P::NEEDS_TIMESTAMPS {
             self.services.timestamp = self.services.timestamp.map(|count| count + 1);
         }
-        self.wake(u, Some(event(v)));
-        self.wake(v, Some(event(u)));
+        self.wake(u, Some(event(v)), &[]);
+        self.wake(v, Some(event(u)), &[]);
         self.run_until_quiet();
     }
 
@@ -105,18 +105,19 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             }
             return self.end_changes(1);
         }
+        let mut inbox: Vec<(Slot, P::Message)> = Vec::new();
         if P::UNMUTING && unmuting {
             let overheard =
                 |&w: &Slot| Some((w, self.programs[self.peers.place(w)?].as_ref()?.overheard()?));
             let mut senders: Vec<Slot> = neighbors.to_vec();
             senders.sort_unstable();
-            self.inbox = senders.iter().filter_map(overheard).collect();
+            inbox = senders.iter().filter_map(overheard).collect();
         }
         let (own, theirs) = match unmuting {
             true => (Event::Unmuted, Event::NeighborUnmuted(v)),
             false => (Event::Joined, Event::NeighborJoined(v)),
         };
-        self.wake(v, Some(own));
+        self.wake(v, Some(own), &inbox);
         self.tell(neighbors, theirs);
     }
 
@@ -133,7 +134,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             neighbors.iter().for_each(|&w| self.disconnect(w, v));
             if is_graceful {
                 self.services.leaving = Some((v, neighbors.iter().copied().collect()));
-                self.wake(v, Some(Event::Leaving));
+                self.wake(v, Some(Event::Leaving), &[]);
                 self.tell(neighbors, Event::NeighborLeaving(v));
                 self.services.leaving = None;
             }
@@ -218,7 +219,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
 
     /// Wakes these nodes in one round, and runs until the network is quiet.
     pub(in crate::network) fn tell(&mut self, nodes: &[Slot], event: Event) {
-        nodes.iter().for_each(|&v| self.wake(v, Some(event)));
+        nodes.iter().for_each(|&v| self.wake(v, Some(event), &[]));
         self.run_until_quiet();
     }
 }

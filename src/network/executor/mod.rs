@@ -34,7 +34,7 @@ use rounds::Nodes;
 pub use traffic::Traffic;
 pub use wire::Wire;
 
-use crate::engine::{Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
+use crate::engine::{Coming, Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
 use crate::graph::{Error, Graph, Slot, SlotSets, Vertex};
 use crate::orientation::report_direction;
 use crate::random::{Rng, priority};
@@ -384,6 +384,13 @@ impl<P: Program> Engine for Network<P> {
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
         self.nodes.prefetch(v);
+    }
+
+    #[inline(always)]
+    fn prefetch_edge(&self, _graph: &Graph, Coming { ends: (u, v), stage, .. }: Coming) {
+        if stage == 0 {
+            self.nodes.prefetch_link(u, v);
+        }
     }
 
     fn size(&self) -> usize {

@@ -234,7 +234,8 @@ impl<'a, M: Message> Io<'a, M> {
 
     #[inline]
     fn is_linked(&mut self, to: Slot) -> bool {
-        let is_linked: bool = to != Slot::NONE && self.links.contains(self.place, to)
+        let is_linked: bool = self.event == Some(Event::LinkUp(to))
+            || to != Slot::NONE && self.links.contains(self.place, to)
             || self.services.closing == Some((self.id.min(to), self.id.max(to)))
             || self.services.leaver_at(self.id) == Some(to);
         if !is_linked {

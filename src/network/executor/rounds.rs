@@ -42,7 +42,8 @@ pub(in crate::network) struct Nodes<P: Program, X = Alone> {
     pub(super) has_changed: bool,
     /// Each change of a label, with the labels before and after, until the engine reports it.
     pub(in crate::network) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
-    pub(in crate::network) inbox: Vec<(Slot, P::Message)>,
+    /// Scratch space.
+    inbox: Vec<(Slot, P::Message)>,
     delivery: Delivery<P::Message>,
 }
 
@@ -78,9 +79,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         P::CONCURRENT_CHANGES && self.pace.is_some()
     }
 
-    /// Lets one node act in the current round, on the messages in `inbox`.
+    /// Lets one node act in the current round.
     #[inline(never)]
-    pub(in crate::network) fn wake(&mut self, id: Slot, event: Option<Event>) {
+    pub(in crate::network) fn wake(
+        &mut self,
+        id: Slot,
+        event: Option<Event>,
+        inbox: &[(Slot, P::Message)],
+    ) {
         if let Some(place) = self.peers.place(id)
             && let Some(program) = &mut self.programs[place]
         {
@@ -88,7 +94,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             program.act(&mut Io {
                 id,
                 event,
-                inbox: &self.inbox,
+                inbox,
                 place,
                 links: &self.links,
                 mail: &mut self.mail,
@@ -98,7 +104,6 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             self.note_label(id, label, now);
             self.mail.end_turn(id);
         }
-        self.inbox.clear();
     }
 
     #[inline(always)]
@@ -132,12 +137,13 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         let limit: u64 = self.round_limit.saturating_mul(longest_delay.into());
         let (mut previous, mut was_in_transit) =
             (first_round, self.is_paced() && self.mail.is_in_transit());
+        let mut inbox: Vec<(Slot, P::Message)> = std::mem::take(&mut self.inbox);
         while self.peers.deliver(&mut self.mail, &mut self.delivery, last_round) {
             if self.mail.round - first_round > limit {
                 self.mail.breach = Some(Breach::NotQuiet(limit));
                 break;
             }
-            self.run_round();
+            self.run_round(&mut inbox);
             if self.is_paced() {
                 // Only the rounds count in which a message is under way, and one may yet be lost.
                 let skipped: u64 = u64::from(was_in_transit) * (self.mail.round - previous - 1);
@@ -147,6 +153,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                     skipped + self.peers.combine(is_busy.into(), u64::max);
             }
         }
+        self.inbox = inbox;
         if self.is_paced() {
             self.pace = self.pace.map(Pace::restarted);
         } else {
@@ -155,16 +162,17 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     #[inline(always)]
-    fn run_round(&mut self) {
+    fn run_round(&mut self, inbox: &mut Vec<(Slot, P::Message)>) {
         let (mut at, mut fetched) = (0, 0);
-        while let Some((id, rings)) = self.delivery.hand_out(&mut at, &mut self.inbox) {
+        while let Some((id, rings)) = self.delivery.hand_out(&mut at, inbox) {
             fetched = at.max(fetched);
             while let Some(ahead) = self.delivery.expect(fetched).filter(|_| fetched < at + AHEAD) {
                 self.prefetch(ahead);
                 fetched += 1;
             }
-            if rings || !self.inbox.is_empty() {
-                self.wake(id, rings.then_some(Event::Alarm));
+            if rings || !inbox.is_empty() {
+                self.wake(id, rings.then_some(Event::Alarm), inbox);
+                inbox.clear();
             }
         }
     }
@@ -174,6 +182,13 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         let place: Slot = self.peers.place_or_any(v);
         self.programs.prefetch_all_of(place);
         self.links.prefetch(place);
+    }
+
+    /// What a change of this link touches in a long list. This reads what [`prefetch`](Self::prefetch) loads.
+    #[inline(always)]
+    pub(in crate::network) fn prefetch_link(&self, u: Slot, v: Slot) {
+        self.links.prefetch_item(self.peers.place_or_any(u), v);
+        self.links.prefetch_item(self.peers.place_or_any(v), u);
     }
 
     /// Gives back the memory of the largest round, once there will be no more.
