@@ -47,7 +47,7 @@ fn main() {
     if !std::env::args().any(|arg| arg == "speed") {
         print_counts();
     }
-    // About a million nodes each. On the first an update sends 3 messages, on the second 500,000.
+    // About a million nodes each. On the first an update sends a few messages, on the second 500,000.
     throughput(Workload::Uniform, 4_000_000, usize::MAX);
     throughput(Workload::HubToggle, 1_500_000, 200);
 }

@@ -1,7 +1,8 @@
 //! What the harnesses share: a few bytes that stand for many updates.
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use symbreak::{Item, Pinnable, Update, Weight};
+use symbreak::catalog::{self, Attribute, Entry, Setting, Settings, Solver};
+use symbreak::{Error, Item, Pinnable, Update, Weight};
 
 /// Keys are bytes. Stars and cliques build hubs, and cross the thresholds of the degree classes.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -83,5 +84,54 @@ impl Step {
     pub fn weight(self) -> Option<(u8, u64)> {
         let Self::Weigh(v, weight) = self else { return None };
         Some((v, if weight == u8::MAX { u64::MAX } else { 1 + u64::from(weight) }))
+    }
+}
+
+/// An empty graph under one of the centralized engines, with the settings that `choice` stands for. One `index` in so
+/// many stands for none.
+pub fn solver(index: u8, choice: u8) -> Option<Solver<u8>> {
+    let entries: Vec<&Entry> = catalog::all().iter().filter(|entry| !entry.is_network()).collect();
+    let entry: &Entry = entries.get(usize::from(index) % (entries.len() + 1))?;
+    let settings: Settings = Settings::default()
+        .with_seed(1)
+        .with_effort([8, 0, 1, 8][usize::from(choice % 4)])
+        .with_inertia([None, None, Some(0.0), Some(0.3)][usize::from(choice / 4 % 4)])
+        .with_max_colors((choice >= 128).then_some(u32::from(choice / 16 % 8)));
+    let mut graph = Solver::new(entry.build(&settings).unwrap());
+    if entry.takes(Setting::Terminals) {
+        graph.extend([(0, 0), (1, 1)]);
+        assert_eq!(
+            graph.assign(&0, Attribute::Source).and(graph.assign(&1, Attribute::Sink)),
+            Ok(true)
+        );
+    }
+    Some(graph)
+}
+
+/// Takes the steps, and verifies after each.
+pub fn play(graph: &mut Solver<u8>, steps: &[Step]) {
+    let entry: &Entry = graph.dynamic().engines().entry();
+    let pinnable: Option<Pinnable> = entry.pinnable();
+    for &step in steps {
+        match graph.apply(&step.updates()).map_err(Error::from) {
+            Err(Error::WrongSide(_)) => assert_eq!(entry.name(), "assignment"),
+            Err(Error::NegativeCapacity) => assert_eq!(entry.name(), "flow-capacity"),
+            Err(Error::Contradiction(_)) => assert!(graph.rules().count() > 0),
+            // A forged flow may have other ends.
+            Err(Error::TerminalRemoved) => assert!(entry.takes(Setting::Terminals)),
+            outcome => _ = outcome.unwrap(),
+        }
+        if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
+            graph.assign(&v, Attribute::Weight(weight.try_into().unwrap())).unwrap();
+        } else if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Capacities))
+        {
+            let outcome = graph.assign(&v, Attribute::Capacity((weight % 5) as u32));
+            assert!(matches!(outcome, Ok(_) | Err(Error::Contradiction(_))));
+        } else if let Some(update) = pinnable.and_then(|kind| step.rule(kind)) {
+            assert!(graph.update(update).is_ok() || graph.changes().count() == 0);
+        } else if let Step::Wait(time) = step {
+            graph.improve(20 * usize::from(time));
+        }
+        graph.verify().unwrap();
     }
 }
