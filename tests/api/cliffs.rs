@@ -14,8 +14,9 @@ fn is_dense(case: Case) -> bool {
 /// The cliffs that the guide to engines lists.
 fn is_known(case: Case) -> bool {
     match case.engine.name() {
-        "matching-exact" | "assignment" | "flow" => !matches!(case.family, "star" | "power law"),
-        "flow-capacity" => case.family != "star",
+        "matching-exact" | "assignment" | "flow" | "flow-capacity" => {
+            !matches!(case.family, "star" | "power law")
+        }
         "mis-aoss" | "mis-large" | "cover-small" | "coloring-random" | "orientation-exact" => {
             is_dense(case)
         }
