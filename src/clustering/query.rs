@@ -32,6 +32,9 @@ impl Problem for ClusteringProblem {
 
 /// An engine that keeps a partition of the vertices. One vertex of each cluster, its *pivot*, names
 /// it.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a clustering, and `{Self}` is none"
+)]
 pub trait ClusteringEngine: Engine<Problem = ClusteringProblem> {
     /// The pivot of the cluster of `v`, which must be a vertex.
     fn pivot(&self, v: Slot) -> Slot;

@@ -21,6 +21,9 @@ impl Problem for ColoringProblem {
 }
 
 /// An engine that keeps a proper colouring.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a colouring, and `{Self}` is none"
+)]
 pub trait ColoringEngine: Engine<Problem = ColoringProblem> {
     /// The colour of `v`, which must be a vertex; `u32::MAX` if it has none.
     fn color(&self, v: Slot) -> u32;

@@ -20,6 +20,9 @@ impl Problem for CoverProblem {
 }
 
 /// An engine that keeps a weighted vertex cover.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a vertex cover, and `{Self}` is none"
+)]
 pub trait CoverEngine: Engine<Problem = CoverProblem> {
     /// Whether the vertex `v` is in the cover.
     fn contains(&self, v: Slot) -> bool;

@@ -23,6 +23,9 @@ impl Problem for FlowProblem {
 }
 
 /// An engine that keeps a maximum flow with unit capacities. Its [`size`](Engine::size) is the value.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a flow with unit capacities, and `{Self}` is none"
+)]
 pub trait FlowEngine: Engine<Problem = FlowProblem> {
     /// The source and the sink, as far as they are set.
     fn terminals(&self) -> (Option<Slot>, Option<Slot>);
@@ -47,6 +50,7 @@ pub trait FlowEngine: Engine<Problem = FlowProblem> {
 
 /// What a flow has with or without capacities: each [`FlowEngine`], and [`Capacity`](super::Capacity).
 // Public because the queries name it; no path outside the crate leads here.
+#[diagnostic::on_unimplemented(message = "this needs an engine for a flow, and `{Self}` is none")]
 pub trait Cut: Engine<Problem = FlowProblem> {
     fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>);
     fn solve_between<W: Meter>(

@@ -19,6 +19,9 @@ impl Problem for MatchingProblem {
 }
 
 /// An engine that keeps a matching.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a matching, and `{Self}` is none"
+)]
 pub trait MatchingEngine: Engine<Problem = MatchingProblem> {
     /// The vertex that `v` is matched to; of several, the first.
     fn mate(&self, v: Slot) -> Option<Slot>;

@@ -5,7 +5,7 @@ use crate::engine::saved::Stored;
 use crate::testing::{
     Audit, Owner, assert_history_independent, assert_reached, holds_and_saves, run,
 };
-use crate::{Graph, Vertex};
+use crate::{Dynamic, Graph, Vertex};
 
 /// The vertex count, a script, and the maximum matching after it. The longer scripts each break one
 /// step of the printed algorithms.
@@ -135,12 +135,24 @@ fn the_exact_engine_keeps_the_maximum_through_all_its_branches() {
         "exact: adoption",
         "exact: blossom on the way back",
         "exact: budget spent",
-        "exact: large blossom cut loose",
         "exact: spare beyond a shared way",
         "exact: stale labels",
         "exact: path to the spare",
         "exact: path through a blossom",
     ]);
+}
+
+/// An odd clique hangs by one matched edge below free vertices. Solving at once labels all of it.
+#[test]
+fn the_exact_engine_keeps_the_maximum_when_a_large_blossom_loses_any_edge() {
+    let clique = (1..=9).flat_map(|u| (1..u).map(move |v| (u, v)));
+    let whole: Graph = [(0, 1), (0, 10), (0, 11)].into_iter().chain(clique).collect();
+    for (u, v) in whole.edges() {
+        let mut graph = Dynamic::from_graph(whole.clone(), Exact::default()).unwrap();
+        graph.remove_edge(u, v).unwrap();
+        graph.verify().unwrap();
+    }
+    assert_reached(&["exact: large blossom cut loose"]);
 }
 
 #[test]

@@ -19,6 +19,9 @@ impl Problem for MisProblem {
 }
 
 /// An engine that keeps an independent set.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for an independent set, and `{Self}` is none"
+)]
 pub trait MisEngine: Engine<Problem = MisProblem> {
     /// Whether `v` is in the set as it stands.
     fn contains(&self, v: Slot) -> bool;
@@ -31,6 +34,9 @@ pub trait MisEngine: Engine<Problem = MisProblem> {
 }
 
 /// An engine whose set is maximal after every update, so that a query only has to read it.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for an independent set that is maximal without queries, and `{Self}` is none"
+)]
 pub trait Explicit: MisEngine {}
 
 #[inline(always)]

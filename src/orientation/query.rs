@@ -20,6 +20,9 @@ impl Problem for OrientationProblem {
 }
 
 /// An engine that keeps a direction for every edge.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for an orientation, and `{Self}` is none"
+)]
 pub trait OrientationEngine: Engine<Problem = OrientationProblem> {
     /// Whether there is an edge that points from `from` to `to`.
     fn points(&self, from: Slot, to: Slot) -> bool;

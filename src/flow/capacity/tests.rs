@@ -40,12 +40,21 @@ fn the_value_is_that_of_the_least_of_all_cuts_with_the_trees_and_with_dinic() {
             }
         });
     }
-    assert_reached(&[
-        "capacity: adoption",
-        "capacity: detour",
-        "capacity: circle",
-        "capacity: Dinic gains",
-    ]);
+    assert_reached(&["capacity: adoption", "capacity: detour", "capacity: Dinic gains"]);
+}
+
+#[test]
+fn flow_that_runs_in_a_circle_is_taken_back() {
+    let (mut graph, mut rng) = (Keyed::new(Capacity::default()), Rng::new(1));
+    graph.set_terminals(0, 1).unwrap();
+    for _ in 0..20_000 {
+        let (from, step) = (rng.below(9), 1 + rng.below(8));
+        graph
+            .insert_weighted_edge(from, (from + step) % 9, rng.below(8).saturating_sub(3))
+            .unwrap();
+        graph.verify().unwrap();
+    }
+    assert_reached(&["capacity: circle"]);
 }
 
 /// The work of solving a grid between its left and right sides, and the mean for a changed capacity.

@@ -13,6 +13,9 @@ use crate::matching::{MatchingEngine, MatchingProblem};
 
 /// An engine that keeps a matching of high weight, in which each vertex has a capacity. An edge whose weight is not
 /// positive is never matched.
+#[diagnostic::on_unimplemented(
+    message = "this needs an engine for a matching with weights, and `{Self}` is none"
+)]
 pub trait WeightedMatchingEngine: MatchingEngine {
     /// The weight of all pairs.
     fn total_weight(&self) -> Total;
