@@ -1,12 +1,15 @@
 //! The loop of `run`: from the input into a session, and after each update to whoever watches.
 
+use std::path::PathBuf;
+
+use symbreak::network::Record;
 use symbreak::stream::{Name, Step};
 use symbreak::{Change, Update};
 
 use crate::failure::Failure;
 use crate::flags::{RunArgs, Verify};
 use crate::input::Input;
-use crate::output::{ChangeLog, Episode, Trace};
+use crate::output::{ChangeLog, Episode, JsonLines};
 use crate::session::Session;
 
 /// The fewest updates read between two looks at the clock.
@@ -16,7 +19,7 @@ pub struct Replay<'a> {
     args: &'a RunArgs,
     session: &'a mut Session,
     changes: Option<ChangeLog>,
-    trace: Option<Trace>,
+    trace: Option<JsonLines>,
     /// The network's last update, if that is traced or drawn.
     episode: Option<Episode>,
     /// The last checkpoint at which a paced network was verified.
@@ -29,13 +32,10 @@ impl<'a> Replay<'a> {
         input: &Input,
         session: &'a mut Session,
     ) -> Result<Self, Failure> {
-        let changes = args
-            .changes
-            .as_deref()
-            .map(|path| ChangeLog::create(path, input.is_live))
-            .transpose()?;
-        let trace =
-            args.trace.as_deref().map(|path| Trace::create(path, input.is_live)).transpose()?;
+        let create = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| JsonLines::create(path, input.is_live)).transpose()
+        };
+        let (changes, trace) = (create(&args.changes)?.map(ChangeLog::new), create(&args.trace)?);
         let episode: Option<Episode> =
             (trace.is_some() || args.picture.is_some()).then(Episode::default);
         Ok(Self { args, session, changes, trace, episode, checked: None })
@@ -93,11 +93,11 @@ impl<'a> Replay<'a> {
     fn watch(&mut self) -> Result<(), Failure> {
         let session: &mut Session = self.session;
         if let Some(episode) = &mut self.episode {
-            let known: usize = episode.records.len();
-            episode.records.extend(session.owner.take_log());
-            self.trace
-                .as_mut()
-                .map_or(Ok(()), |trace| trace.write(&session.owner, episode, known))?;
+            let records: Vec<Record> = session.owner.take_log();
+            if let Some(trace) = &mut self.trace {
+                trace.write(episode.trace(&session.owner, &records))?;
+            }
+            episode.records.extend(records);
         }
         let is_due: bool = !session.engine().is_paced()
             || session

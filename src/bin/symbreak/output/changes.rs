@@ -1,22 +1,18 @@
 //! The file of `--changes`.
 
 use std::collections::BTreeMap;
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
 
 use symbreak::stream::Name;
 use symbreak::{Change, Item};
 
 use super::json::Object;
-use super::result_file::create;
+use super::json_lines::JsonLines;
 use super::solution::fields;
 use crate::failure::Failure;
 
 /// One JSON line for each update.
 pub struct ChangeLog {
-    path: PathBuf,
-    out: BufWriter<Box<dyn Write>>,
-    flush_each: bool,
+    out: JsonLines,
     /// The update whose line is not written yet, with its changes so far.
     open: Option<(u64, Vec<Change<Name>>)>,
     /// If that update is a query.
@@ -24,9 +20,8 @@ pub struct ChangeLog {
 }
 
 impl ChangeLog {
-    pub fn create(path: &Path, flush_each: bool) -> Result<Self, Failure> {
-        let out = create(path).map_err(|error| Failure::writing(path, error))?;
-        Ok(Self { path: path.to_path_buf(), out, flush_each, open: None, answer: None })
+    pub fn new(out: JsonLines) -> Self {
+        Self { out, open: None, answer: None }
     }
 
     /// Ends the line before, and starts that of this update.
@@ -60,8 +55,7 @@ impl ChangeLog {
             Object::default().with("update", update).with("removed", removed).with("added", added);
         let line: Object =
             self.answer.into_iter().fold(line, |line, answer| line.with("answer", answer));
-        writeln!(self.out, "{line}").map_err(|error| Failure::writing(&self.path, error))?;
-        if self.flush_each { self.flush() } else { Ok(()) }
+        self.out.write([line])
     }
 
     /// Ends the last line, without the changes that an [extension](Self::extend) has undone.
@@ -85,10 +79,6 @@ impl ChangeLog {
             }));
         }
         self.end()?;
-        self.flush()
-    }
-
-    fn flush(&mut self) -> Result<(), Failure> {
-        self.out.flush().map_err(|error| Failure::writing(&self.path, error))
+        self.out.flush()
     }
 }

@@ -3,8 +3,9 @@
 use symbreak::engine::Slot;
 use symbreak::network::Record;
 use symbreak::stream::Name;
-use symbreak::{Graph, Update};
+use symbreak::{Update, Vertex};
 
+use super::json::Object;
 use crate::session::Owner;
 
 #[derive(Default)]
@@ -26,28 +27,42 @@ impl Episode {
         owner.take_log();
         let edge = update
             .and_then(|update| Some((update.is_insertion(), update.ends()?.map(Name::clone))));
-        let removed = match update {
+        let (graph, vertex) = (owner.dynamic().graph(), |name: &Name| owner.vertex(name));
+        let mut episode = Self { update: number, edge, ..Self::default() };
+        match update {
             Some(Update::RemoveVertex(name)) => {
-                owner.vertex(name).map(|v| (v.slot(), name.clone()))
+                if let Some(v) = vertex(name).map(Vertex::slot) {
+                    episode.removed = Some((v, name.clone()));
+                    episode.lost_edges.extend(graph.adjacent(v).iter().map(|&w| [v, w]));
+                }
             }
-            _ => None,
-        };
-        let ends = edge
-            .as_ref()
-            .filter(|edge| !edge.0)
-            .map(|edge| edge.1.each_ref().map(|name| owner.vertex(name)));
-        let graph: &Graph = owner.dynamic().graph();
-        let lost_edges: Vec<[Slot; 2]> = match (ends, &removed) {
-            (Some([Some(u), Some(v)]), _) if graph.contains_edge(u, v) == Ok(true) => {
-                vec![[u.slot(), v.slot()]]
+            Some(Update::RemoveEdge(a, b)) => {
+                let ends = vertex(a)
+                    .zip(vertex(b))
+                    .filter(|&(u, v)| graph.contains_edge(u, v) == Ok(true));
+                episode.lost_edges.extend(ends.map(|(u, v)| [u.slot(), v.slot()]));
             }
-            (_, &Some((v, _))) => graph.adjacent(v).iter().map(|&w| [v, w]).collect(),
-            _ => Vec::new(),
-        };
-        Self { update: number, records: Vec::new(), edge, removed, lost_edges }
+            _ => {}
+        }
+        episode
     }
 
-    pub fn name(&self, owner: &Owner, v: Slot) -> Option<Name> {
+    /// The lines of `--trace` for the messages among these records.
+    pub fn trace(&self, owner: &Owner, records: &[Record]) -> impl Iterator<Item = Object> {
+        let name = move |v: Option<Slot>| Some(self.name(owner, v?)?.to_string());
+        records.iter().filter_map(move |record| {
+            let Record::Message { round, from, to, kind, bits, .. } = *record else { return None };
+            let line = Object::default().with("update", self.update).with("round", round);
+            Some(
+                line.with("from", name(from))
+                    .with("to", name(to))
+                    .with("kind", kind)
+                    .with("bits", bits),
+            )
+        })
+    }
+
+    fn name(&self, owner: &Owner, v: Slot) -> Option<Name> {
         let present: Option<Name> = owner.dynamic().graph().vertex(v).map(|v| owner.name(v));
         present.or_else(|| Some(self.removed.clone()?.1))
     }
