@@ -18,7 +18,7 @@ impl<P: Program> Audit for Network<P> {
     }
 }
 
-pub(super) fn check_counts<P: Program>(network: &Network<P>) {
+fn check_counts<P: Program>(network: &Network<P>) {
     let (last, max, total) = (network.last(), network.max(), network.total());
     for counts in [last, max, total] {
         assert!(counts.broadcasts.max(counts.upkeep_messages) <= counts.messages, "{counts:?}");

@@ -134,20 +134,18 @@ impl Survey<'_, '_, '_> {
         evidence.sort_unstable();
 
         let mut rest: &[((Slot, Slot), u64)] = &evidence;
-        let fault: Option<(Slot, Vec<u32>)> =
-            self.own(self.places()).find_map(|(place, v, node)| {
-                let count: usize = rest.iter().take_while(|&&((to, _), _)| to <= v).count();
-                let near: Near<'_> = self.near(place, &labels, rest.split_off(..count)?);
-                let rule: &str =
-                    match near.neighbors.iter().chain([&v]).any(|w| unsettled.contains(w)) {
-                        true => (has_ended && unsettled.contains(&v))
-                            .then_some("a node of a quiet network is not settled")?,
-                        false => node.rule.check(&near).err()?,
-                    };
-                Some((v, rule.chars().map(u32::from).collect()))
-            });
+        let fault: Option<(Slot, String)> = self.own(self.places()).find_map(|(place, v, node)| {
+            let count: usize = rest.iter().take_while(|&&((to, _), _)| to <= v).count();
+            let near: Near<'_> = self.near(place, &labels, rest.split_off(..count)?);
+            let rule: &str = match near.neighbors.iter().chain([&v]).any(|w| unsettled.contains(w))
+            {
+                true => (has_ended && unsettled.contains(&v))
+                    .then_some("a node of a quiet network is not settled")?,
+                false => node.rule.check(&near).err()?,
+            };
+            Some((v, rule.into()))
+        });
         if let Some((id, rule)) = self.share.exchange.gather(fault).into_iter().min() {
-            let rule: String = rule.into_iter().filter_map(char::from_u32).collect();
             self.share.exchange.stop_together(Stop::Unverified { rule, id, has_ended });
         }
         labels
