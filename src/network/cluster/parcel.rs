@@ -37,7 +37,7 @@ impl Change {
 
 /// A digest of words in their order.
 pub(super) fn digest(words: impl Iterator<Item = u64>) -> u64 {
-    words.fold(0, |before, word| before.rotate_left(7).wrapping_add(mix(word) | 1))
+    words.fold(0, |before, word| mix(before.wrapping_add(word) ^ 1))
 }
 
 /// The readers of all processes send the same parcels in the same order, and the digest shows whether they do.
