@@ -23,7 +23,7 @@ fn together(steps: &[Step]) {
 
 fuzz_target!(|input: (u8, u8, Vec<Step>)| {
     match solver(input.0, input.1) {
-        Some(mut graph) => play(&mut graph, &input.2),
+        Some(mut graph) => play(&mut graph, &input.2, false),
         None => together(&input.2),
     }
 });

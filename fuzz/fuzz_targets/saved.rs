@@ -34,12 +34,12 @@ fn forge(state: &str, forgeries: &[Forgery]) -> String {
 fuzz_target!(|input: (u8, u8, Vec<Forgery>, [Vec<Step>; 2])| {
     let (index, choice, forgeries, [before, after]) = input;
     let (Some(mut graph), mut state) = (solver(index, choice), Vec::new()) else { return };
-    play(&mut graph, &before);
+    play(&mut graph, &before, false);
     graph.save(&mut state).unwrap();
     assert!(Solver::<u8>::load(&state[..]).unwrap().items().count() == graph.items().count());
     if let Ok(mut graph) =
         Solver::<u8>::load(forge(str::from_utf8(&state).unwrap(), &forgeries).as_bytes())
     {
-        play(&mut graph, &after);
+        play(&mut graph, &after, true);
     }
 });

@@ -108,8 +108,8 @@ pub fn solver(index: u8, choice: u8) -> Option<Solver<u8>> {
     Some(graph)
 }
 
-/// Takes the steps, and verifies after each.
-pub fn play(graph: &mut Solver<u8>, steps: &[Step]) {
+/// Takes the steps, and verifies after each. A forged flow may have other ends than 0 and 1.
+pub fn play(graph: &mut Solver<u8>, steps: &[Step], is_forged: bool) {
     let entry: &Entry = graph.dynamic().engines().entry();
     let pinnable: Option<Pinnable> = entry.pinnable();
     for &step in steps {
@@ -117,8 +117,7 @@ pub fn play(graph: &mut Solver<u8>, steps: &[Step]) {
             Err(Error::WrongSide(_)) => assert_eq!(entry.name(), "assignment"),
             Err(Error::NegativeCapacity) => assert_eq!(entry.name(), "flow-capacity"),
             Err(Error::Contradiction(_)) => assert!(graph.rules().count() > 0),
-            // A forged flow may have other ends.
-            Err(Error::TerminalRemoved) => assert!(entry.takes(Setting::Terminals)),
+            Err(Error::TerminalRemoved) => assert!(is_forged && entry.takes(Setting::Terminals)),
             outcome => _ = outcome.unwrap(),
         }
         if let Some((v, weight)) = step.weight().filter(|_| entry.takes(Setting::Weights)) {
