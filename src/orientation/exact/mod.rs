@@ -1,33 +1,47 @@
-//! An orientation with the least possible largest out-degree.
+//! An orientation with the least possible largest out-degree, by path reversal.
 //!
-//! **Idea.** Let D be the largest out-degree. A new edge leaves an end that has room. If neither has, a search
-//! along the arcs looks for a vertex that has, and turns the path. If there is none, the vertices that it reached
-//! have more than D edges each among themselves, so D must rise, and they are the *proof* of that. A removal only
-//! counts down the proof's edges. When they no longer suffice, each vertex of out-degree D tries to hand an edge
-//! on. Those that fail give the next proof, and if none does, D falls.
+//! Reversing a directed path lowers the out-degree of its first vertex by one, raises that of its
+//! last vertex by one, and changes no other out-degree. `digraph.rs` has the search for such paths.
+//! A vertex is named by its [`Slot`], which is its index in the graph's arrays.
 //!
-//! **Invariant.** No out-degree exceeds D, and the proof has more than D − 1 edges for each of its vertices.
+//! **Idea.** Let D be the largest out-degree. A new edge is directed away from an end whose
+//! out-degree is below D. If both ends have out-degree D, reverse a path from either end to a
+//! vertex of lower out-degree. If there is no such path, the vertices that the search reached span
+//! more than D edges per vertex, counting the new edge. So D must rise, and those vertices are kept
+//! as the *witness* that it had to. A removal usually only updates the count of the witness's
+//! edges. When too few edges are left, each vertex of out-degree D tries to reverse a path to a
+//! vertex of out-degree below D − 1. The searches that fail yield the next witness. If none fails,
+//! D falls.
 //!
-//! **Bound.** A search takes O(m). Each successful one after a removal is paid for by the insertion that raised
-//! its vertex to D, or by an edge that the vertex had when D fell. The failing ones of a removal take O(m) together.
+//! **Invariant.** No out-degree exceeds D, and unless D is 0 the witness spans more than D − 1
+//! edges per vertex. So in every orientation, some vertex of the witness has out-degree at least D.
+//!
+//! **Bound.** A search takes O(m). Each successful search after a removal is charged to the
+//! insertion that raised the out-degree of its start to D, or to an edge that the start had when D
+//! fell. The failed searches of a removal take O(m) together. That makes O(m) amortized per edge.
+//!
+//! **Departures.** Plain path reversal proves an orientation optimal by a failed search, which
+//! would have to be repeated after every removal. We keep the witness between updates instead, and
+//! search only when the witness has become too sparse.
 
-mod arcs;
+mod digraph;
 mod query;
 
-use arcs::Arcs;
+use digraph::Digraph;
 
 use super::query::{OrientationEngine, OrientationProblem, all_arcs, report_direction};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Violation, answers};
 use crate::graph::{Graph, Slot};
 
-/// An orientation whose largest out-degree is the least possible, after every update (`orientation-exact`).
+/// An orientation whose largest out-degree is the least possible, after every update
+/// (`orientation-exact`).
 ///
-/// The proof is a [dense subgraph](crate::Keyed::dense_subgraph).
+/// A [dense subgraph](crate::Keyed::dense_subgraph) proves that no orientation does better.
 ///
 /// # Complexity
-/// O(m) amortized per edge. Most updates search nothing, and long searches come only while the densest part of the
-/// graph has nearly a whole number of edges for each vertex.
+/// O(m) amortized per edge. Most updates need no search. Long searches occur only while the number
+/// of edges per vertex in the densest subgraph is close to an integer.
 ///
 /// # Example
 /// ```
@@ -41,93 +55,136 @@ use crate::graph::{Graph, Slot};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Exact {
-    arcs: Arcs,
-    largest: u32,
-    /// It may list vertices that have left it.
-    proof: Vec<Slot>,
-    is_in_proof: PerVertex<bool>,
-    proof_size: usize,
-    proof_edges: usize,
+    /// The edges with their directions.
+    digraph: Digraph,
+    /// The largest out-degree, D.
+    max_out_degree: u32,
+    /// The vertices of the witness, the dense subgraph which proves that D cannot be lower. The
+    /// list may still have vertices that have since been removed from the graph.
+    witness: Vec<Slot>,
+    /// Whether each vertex is in the witness now.
+    in_witness: PerVertex<bool>,
+    /// The number of vertices that are in the witness now.
+    witness_size: usize,
+    /// The number of edges that have both ends in the witness.
+    witness_edges: usize,
 }
 
 impl Exact {
-    fn admit(&mut self, graph: &Graph) {
-        self.arcs.admit(graph.slot_bound());
-        self.is_in_proof.grow_to(graph.slot_bound(), false);
+    /// Extends the per-vertex arrays to cover every slot of the graph.
+    fn grow_to_fit(&mut self, graph: &Graph) {
+        self.digraph.grow_to(graph.slot_bound());
+        self.in_witness.grow_to(graph.slot_bound(), false);
     }
 
+    /// Whether both `u` and `v` are in the witness.
     #[inline(always)]
-    fn proof_has(&self, u: Slot, v: Slot) -> usize {
-        usize::from(self.is_in_proof[u] & self.is_in_proof[v])
+    fn witness_spans(&self, u: Slot, v: Slot) -> bool {
+        // Unlike `&&`, `&` needs no branch, and this runs for every edge update.
+        self.in_witness[u] & self.in_witness[v]
     }
 
+    /// The vertices of the witness.
     fn dense_subgraph(&self) -> impl Iterator<Item = Slot> + Clone + std::fmt::Debug {
-        self.proof.iter().copied().filter(|&v| self.is_in_proof[v])
+        self.witness.iter().copied().filter(|&v| self.in_witness[v])
     }
 
-    fn adopt_proof(&mut self, proof: Vec<Slot>) {
-        std::mem::replace(&mut self.proof, proof)
-            .into_iter()
-            .for_each(|v| self.is_in_proof[v] = false);
-        self.proof.iter().for_each(|&v| self.is_in_proof[v] = true);
-        let inside =
-            |&v: &Slot| self.arcs.out.of(v).iter().filter(|&&w| self.is_in_proof[w]).count();
-        (self.proof_size, self.proof_edges) =
-            (self.proof.len(), self.proof.iter().map(inside).sum());
-    }
-
-    #[inline]
-    fn orient<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        let mut from: Slot = if self.arcs.out_degree(u) <= self.arcs.out_degree(v) { u } else { v };
-        if self.arcs.out_degree(from) == self.largest {
-            from = self.make_room(cx, u, v);
+    /// Replaces the witness by these vertices, and counts the edges among them.
+    fn set_witness(&mut self, vertices: Vec<Slot>) {
+        for &v in &self.witness {
+            self.in_witness[v] = false;
         }
-        self.arcs.add(from, if from == u { v } else { u });
-        self.proof_edges += self.proof_has(u, v);
+        self.witness = vertices;
+        for &v in &self.witness {
+            self.in_witness[v] = true;
+        }
+        self.witness_size = self.witness.len();
+        self.witness_edges = 0;
+        for &v in &self.witness {
+            let successors: &[Slot] = self.digraph.successors.of(v);
+            self.witness_edges += successors.iter().filter(|&&w| self.in_witness[w]).count();
+        }
+    }
+
+    /// Gives a direction to the new edge between `u` and `v`, and raises D only if that is
+    /// necessary.
+    #[inline]
+    fn orient_edge<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let mut from: Slot =
+            if self.digraph.out_degree(u) <= self.digraph.out_degree(v) { u } else { v };
+        if self.digraph.out_degree(from) == self.max_out_degree {
+            from = self.reverse_path_or_raise_max(cx, u, v);
+        }
+        let to: Slot = if from == u { v } else { u };
+        self.digraph.insert(from, to);
+        self.witness_edges += usize::from(self.witness_spans(u, v));
         report_direction(cx, u, v, None, Some(from));
     }
 
-    /// Returns the end that has room.
+    /// Prepares for a new edge whose ends `u` and `v` both have out-degree D: lowers the out-degree
+    /// of one end by a path reversal, or else raises D. Returns an end that is now below D.
     #[inline(never)]
-    fn make_room<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) -> Slot {
-        self.arcs.relieve(cx, &[u, v], self.largest).unwrap_or_else(|| {
-            let full: Vec<Slot> = self.arcs.take_reached();
-            self.adopt_proof(full);
-            self.largest += 1;
-            u
-        })
+    fn reverse_path_or_raise_max<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        u: Slot,
+        v: Slot,
+    ) -> Slot {
+        if let Some(end) = self.digraph.reverse_path(cx, &[u, v], self.max_out_degree) {
+            return end;
+        }
+        // Every reached vertex has D arcs, all of which stay among the reached vertices. With the
+        // new edge, those vertices span more than D edges per vertex.
+        let reached: Vec<Slot> = self.digraph.take_reached();
+        self.set_witness(reached);
+        self.max_out_degree += 1;
+        u
     }
 
+    /// Removes the edge between `u` and `v`. The witness may be too sparse afterwards.
     #[inline]
-    fn forget<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        let from: Slot = self.arcs.remove(u, v);
-        self.proof_edges -= self.proof_has(u, v);
+    fn remove_edge<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        let from: Slot = self.digraph.remove(u, v);
+        self.witness_edges -= usize::from(self.witness_spans(u, v));
         report_direction(cx, u, v, Some(from), None);
     }
 
-    /// After a removal.
-    #[inline]
-    fn keep_proved<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        while self.largest > 0 && self.proof_edges <= (self.largest as usize - 1) * self.proof_size
-        {
-            self.lower_or_prove(cx);
-        }
-        self.arcs.tidy(cx);
+    /// Whether the witness proves that D cannot be lower. An out-degree of 0 needs no proof.
+    #[inline(always)]
+    fn is_proved_optimal(&self) -> bool {
+        self.max_out_degree == 0
+            || self.witness_edges > (self.max_out_degree as usize - 1) * self.witness_size
     }
 
+    /// Restores the invariant after edges have been removed.
+    #[inline]
+    fn restore_optimality<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        while !self.is_proved_optimal() {
+            self.lower_max_or_find_witness(cx);
+        }
+        self.digraph.compact_buckets(cx);
+    }
+
+    /// Tries to lower every out-degree of D by a path reversal. If all attempts succeed, D falls by
+    /// one. Otherwise the vertices that the failed searches reached become the witness.
     #[inline(never)]
-    fn lower_or_prove<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        for v in self.arcs.at_top(cx, self.largest) {
-            self.arcs.relieve(cx, &[v], self.largest - 1);
+    fn lower_max_or_find_witness<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        for v in self.digraph.vertices_of_max_degree(cx, self.max_out_degree) {
+            // The path must end below D − 1, or the reversal would raise its last vertex to D.
+            self.digraph.reverse_path(cx, &[v], self.max_out_degree - 1);
         }
-        let stuck: Vec<Slot> = self.arcs.take_reached();
-        branch!("exact orientation: new proof", !stuck.is_empty());
-        branch!("exact orientation: lowered", stuck.is_empty() && self.largest > 2);
-        if stuck.is_empty() {
-            self.largest -= 1;
+        let reached: Vec<Slot> = self.digraph.take_reached();
+        branch!("exact orientation: new proof", !reached.is_empty());
+        branch!("exact orientation: lowered", reached.is_empty() && self.max_out_degree > 2);
+        if !reached.is_empty() {
+            // No arc leaves these vertices, each has at least D − 1 arcs, and some vertex has D.
+            self.set_witness(reached);
+            return;
         }
-        if !stuck.is_empty() || self.largest == 0 {
-            self.adopt_proof(stuck);
+        // The old witness stays, because it may be dense enough for the lower D.
+        self.max_out_degree -= 1;
+        if self.max_out_degree == 0 {
+            self.set_witness(Vec::new());
         }
     }
 }
@@ -137,61 +194,72 @@ impl Engine for Exact {
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self::default();
-        self.admit(cx.graph());
+        self.grow_to_fit(cx.graph());
         cx.count(cx.graph().edge_count());
-        cx.graph().edges().for_each(|(u, v)| self.orient(cx, u.slot(), v.slot()));
+        for (u, v) in cx.graph().edges() {
+            self.orient_edge(cx, u.slot(), v.slot());
+        }
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.admit(cx.graph());
-        cx.neighbors(v).iter().for_each(|&w| self.orient(cx, v, w));
+        self.grow_to_fit(cx.graph());
+        for &w in cx.neighbors(v) {
+            self.orient_edge(cx, v, w);
+        }
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
+        let v: Slot = removed.slot();
         cx.count(removed.neighbors().len());
-        removed.neighbors().iter().for_each(|&w| self.forget(cx, removed.slot(), w));
-        self.proof_size -= usize::from(std::mem::take(&mut self.is_in_proof[removed.slot()]));
-        self.keep_proved(cx);
+        for &w in removed.neighbors() {
+            self.remove_edge(cx, v, w);
+        }
+        // The vertex leaves the witness last, so that its edges were subtracted from the count.
+        if self.in_witness[v] {
+            self.in_witness[v] = false;
+            self.witness_size -= 1;
+        }
+        self.restore_optimality(cx);
     }
 
     #[inline]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.orient(cx, u, v);
+        self.orient_edge(cx, u, v);
     }
 
     #[inline]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.forget(cx, u, v);
-        self.keep_proved(cx);
+        self.remove_edge(cx, u, v);
+        self.restore_optimality(cx);
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.arcs.prefetch(v);
+        self.digraph.prefetch(v);
     }
 
-    answers!(|engine| engine.largest as usize, |engine, graph| {
-        let proof = engine.dense_subgraph().map(|v| graph.named(v));
-        Violation::check_size(
-            engine.size(),
-            super::verify_least(graph, all_arcs(engine, graph), proof)?,
-        )
+    answers!(|engine| engine.max_out_degree as usize, |engine, graph| {
+        let witness = engine.dense_subgraph().map(|v| graph.named(v));
+        let optimum: usize = super::verify_least(graph, all_arcs(engine, graph), witness)?;
+        Violation::check_size(engine.size(), optimum)
     });
 }
 
 impl OrientationEngine for Exact {
     fn points(&self, from: Slot, to: Slot) -> bool {
-        self.arcs.out.contains(from, to)
+        self.digraph.successors.contains(from, to)
     }
 
     fn out_neighbors(&self, v: Slot) -> impl Iterator<Item = Slot> {
-        self.arcs.out.of(v).iter().copied()
+        self.digraph.successors.of(v).iter().copied()
     }
 }
 
 impl Stored for Exact {
     const NAME: &str = "orientation-exact";
 
+    /// The witness is saved in the field `heavy`, which other engines use for their own vertex
+    /// sets.
     fn state(&self, _graph: &Graph) -> saved::State {
         saved::State {
             heavy: self.dense_subgraph().map(Slot::number).collect(),
@@ -200,13 +268,15 @@ impl Stored for Exact {
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::default());
-        engine.admit(graph);
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::default();
+        engine.grow_to_fit(graph);
         for (from, to) in state.edges(graph)? {
-            engine.arcs.add(from.slot(), to.slot());
-            engine.largest = engine.largest.max(engine.arcs.out_degree(from.slot()));
+            engine.digraph.insert(from.slot(), to.slot());
+            engine.max_out_degree =
+                engine.max_out_degree.max(engine.digraph.out_degree(from.slot()));
         }
-        engine.adopt_proof(saved::slots(graph, &state.heavy)?);
+        engine.set_witness(saved::slots(graph, &state.heavy)?);
         Some(engine)
     }
 }
@@ -214,8 +284,9 @@ impl Stored for Exact {
 #[cfg(test)]
 impl crate::testing::Audit for Exact {
     fn audit(&self, graph: &Graph) {
-        self.arcs.audit();
-        let edges: usize = graph.edges().map(|(u, v)| self.proof_has(u.slot(), v.slot())).sum();
-        assert_eq!((self.proof_size, self.proof_edges), (self.dense_subgraph().count(), edges));
+        self.digraph.audit();
+        let edges: usize =
+            graph.edges().filter(|(u, v)| self.witness_spans(u.slot(), v.slot())).count();
+        assert_eq!((self.witness_size, self.witness_edges), (self.dense_subgraph().count(), edges));
     }
 }
