@@ -1,19 +1,28 @@
-//! A maximum unit flow by augmenting paths: Gupta and Khan §4. `residual.rs` has the search.
+//! A maximum flow with unit capacities, by augmenting paths: Gupta and Khan §4.
 //!
-//! **Idea.** Keep a minimum cut. Only a new arc across it can raise the flow: if its end reaches the sink and the
-//! source reaches its start, one more unit flows, and the same cut still stands. A search that fails moves what it
-//! has seen to the other side. When an arc with flow goes, its unit is sent around the gap, or else back to the
-//! source and the sink.
+//! `residual.rs` has the residual graph and the search in it. The source and the sink are called
+//! the *terminals*. A vertex is named by its [`Slot`], which is its index in the graph's arrays.
 //!
-//! **Invariant.** No residual arc leaves the source's side, and the sink is not on it. So the flow is maximum. A vertex
-//! there may be *stale*, which is out of the source's reach.
+//! **Idea.** Keep a minimum cut along with the flow. Only a new arc across the cut can raise the
+//! flow. If the source reaches the tail of that arc and its head reaches the sink, the three pieces
+//! form an augmenting path: one more unit flows, and the cut is minimum again. If either search
+//! fails, the vertices that it visited change sides, so that the arc no longer crosses the cut.
+//! Removing an arc with flow leaves an excess at its tail and a deficit at its head. That unit is
+//! rerouted if possible, and is otherwise cancelled all the way to the source and the sink.
 //!
-//! **Bound.** An arc update makes O(1) searches: O(m). While arcs only come, only an augmentation makes vertices
-//! stale, and once the searches since then have spent O(m), all of them are moved. So a final value of F costs O(F)
-//! amortized.
+//! **Invariant.** No residual arc leaves the source side of the cut, and the sink is not on that
+//! side. So the flow is maximum. The source side may include *stale* vertices, which the source no
+//! longer reaches in the residual graph.
 //!
-//! **Departures.** The paper keeps the tree of all that the source reaches, and grows it anew after each
-//! augmentation. We keep only the sides, and never scan the source or the sink.
+//! **Bound.** An arc update makes O(1) searches, so it takes O(m). While arcs are only inserted,
+//! only an augmentation makes vertices stale. Once the searches since the last augmentation have
+//! done O(m) work, all stale vertices are moved to the sink side together. So an insertion takes
+//! O(F) amortized, where F is the final value of the flow.
+//!
+//! **Departures.** The paper keeps a tree of all vertices that the source reaches, and rebuilds the
+//! tree after each augmentation. We keep only the side of each vertex. A search for a path stops at
+//! a terminal, so the sink is never scanned, and the source only when the cut is computed from
+//! scratch.
 
 use super::query::{self, FlowEngine, FlowProblem};
 use super::residual::Residual;
@@ -21,13 +30,16 @@ use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Error, Graph, Slot};
 
-/// The work for each arc that searches may spend before all stale vertices are moved.
-const BUDGET: usize = if cfg!(test) { 0 } else { 4 };
+/// The work per arc of the graph that searches may do before the cut is recomputed to get rid of
+/// stale vertices. Recomputing takes O(m), so a larger budget pays that price less often, but lets
+/// more searches run into stale vertices. The tests use 0 so that small graphs get there too.
+const SEARCH_BUDGET_PER_ARC: usize = if cfg!(test) { 0 } else { 4 };
 
-/// A maximum flow with unit capacities (`flow`). Under it, edges are [arcs](Graph::directed).
+/// A maximum flow with unit capacities (`flow`).
 ///
-/// Nothing flows until [`set_terminals`](crate::Keyed::set_terminals) names the source and the sink,
-/// and removing either is an error. It cannot share a graph with an engine for undirected graphs.
+/// This engine treats edges as [arcs](Graph::directed), so it cannot share a graph with an engine
+/// for undirected graphs. Nothing flows until [`set_terminals`](crate::Keyed::set_terminals) names
+/// the source and the sink. Removing the source or the sink is an error.
 ///
 /// # Complexity
 /// O(m) in the worst case per arc that an update inserts or removes, and O(F) amortized while arcs
@@ -49,10 +61,13 @@ const BUDGET: usize = if cfg!(test) { 0 } else { 4 };
 /// ```
 #[derive(Clone, Debug)]
 pub struct AugmentingPaths {
-    /// `Slot::NONE` until it is set.
+    /// The source, or `Slot::NONE` until a source is set.
     source: Slot,
+    /// The sink, or `Slot::NONE` until a sink is set.
     sink: Slot,
+    /// The number of units that flow from the source to the sink.
     value: usize,
+    /// The arcs with flow, and the minimum cut.
     residual: Residual,
 }
 
@@ -63,61 +78,81 @@ impl Default for AugmentingPaths {
 }
 
 impl AugmentingPaths {
-    /// A residual arc leaves the source's side.
+    /// Restores the invariant after the insertion of an arc from the source side to the sink side:
+    /// augments the flow through the arc, or else moves the cut so that the arc does not cross it.
     #[inline(never)]
-    fn cross<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        if self.residual.search(cx, to, [self.sink; 2]).is_none() {
+    fn augment_or_move_cut<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        if self.residual.find_path(cx, to, [self.sink; 2]).is_none() {
+            // The failed search has moved `to`, and all that `to` reaches, to the source side.
             return;
         }
-        if self.residual.search(cx, from, [self.source; 2]).is_some() {
+        if self.residual.find_path(cx, from, [self.source; 2]).is_some() {
             self.residual.path.push((from, to));
-            self.residual.push(cx);
-            (self.value, self.residual.spent) = (self.value + 1, 0);
+            self.residual.augment_along_path(cx);
+            self.value += 1;
+            self.residual.search_work = 0;
             return;
         }
+        // `from` was stale and is now on the sink side, so the path to the sink is of no use.
         branch!("flow: stale side");
         self.residual.path.clear();
-        if self.residual.spent > BUDGET * cx.graph().edge_count() {
+        if self.residual.search_work > SEARCH_BUDGET_PER_ARC * cx.graph().edge_count() {
             branch!("flow: budget spent");
-            self.move_stale_vertices(cx);
+            self.recompute_cut(cx);
         }
     }
 
-    /// Leaves on the source's side only what it reaches. Returns whether the sink is out of reach.
+    /// Moves the stale vertices to the sink side, by a new search from the source. Returns whether
+    /// the sink is out of the source's reach, which is to say that the flow is maximum.
     #[cold]
-    fn move_stale_vertices<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> bool {
+    fn recompute_cut<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> bool {
+        // Resetting only the ends of arcs takes O(m), however many isolated vertices there are.
         for &v in cx.graph().non_isolated() {
-            self.residual.is_near[v] = false;
-            cx.neighbors(v).iter().for_each(|&w| self.residual.is_near[w] = false);
+            self.residual.on_source_side[v] = false;
+            for &w in cx.neighbors(v) {
+                self.residual.on_source_side[w] = false;
+            }
         }
-        self.residual.is_near[self.source] = false;
-        self.residual.spent = 0;
-        self.residual.search(cx, self.source, [self.sink; 2]).is_none()
+        self.residual.on_source_side[self.source] = false;
+        self.residual.search_work = 0;
+        // A failed search moves exactly the vertices that the source reaches to the source side.
+        self.residual.find_path(cx, self.source, [self.sink; 2]).is_none()
     }
 
-    /// The arc has just lost its unit, so `from` receives one too many and `to` one too few.
+    /// Restores flow conservation after the arc from `from` to `to` has lost its unit, which leaves
+    /// an excess of one at `from` and a deficit of one at `to`.
     #[cold]
-    fn rebalance<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        let (start, end, terminal) = match (self.residual.is_near[from], self.residual.is_near[to])
-        {
+    fn reroute_unit<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        let sides = (self.residual.on_source_side[from], self.residual.on_source_side[to]);
+        let (start, other_end, terminal) = match sides {
+            // Search backwards from the deficit, for the excess or for a new unit from the source.
             (true, true) => (to, from, self.source),
+            // Search forwards from the excess, for the deficit or for another way to the sink. No
+            // flow enters the source side, so `to` is on the sink side as well.
             (false, _) => (from, to, self.sink),
-            (true, false) => return self.lose_unit(cx, from, to),
+            // The arc was in the minimum cut, so the value must fall.
+            (true, false) => return self.decrease_flow(cx, from, to),
         };
-        let Some(goal) = self.residual.search(cx, start, [end, terminal]) else {
+        let Some(goal) = self.residual.find_path(cx, start, [other_end, terminal]) else {
+            // The failed search has moved the cut so that it runs between `from` and `to`.
             branch!("flow: no way around");
-            return self.lose_unit(cx, from, to);
+            return self.decrease_flow(cx, from, to);
         };
-        self.residual.push(cx);
-        if goal != end {
+        self.residual.augment_along_path(cx);
+        if goal != other_end {
+            // The path has balanced only `start`. Balancing the other end against the same terminal
+            // leaves the value as it was.
             branch!("flow: way around through a terminal");
-            self.residual.give_back(cx, end, terminal);
+            self.residual.cancel_unit(cx, other_end, terminal);
         }
     }
 
-    fn lose_unit<W: Meter>(&mut self, cx: &mut Context<'_, W>, near: Slot, far: Slot) {
-        self.residual.give_back(cx, near, self.source);
-        self.residual.give_back(cx, far, self.sink);
+    /// Lowers the value by one: cancels a unit from the source to the vertex with the `excess`, on
+    /// the source side, and a unit from the vertex with the `deficit`, on the sink side, to the
+    /// sink.
+    fn decrease_flow<W: Meter>(&mut self, cx: &mut Context<'_, W>, excess: Slot, deficit: Slot) {
+        self.residual.cancel_unit(cx, excess, self.source);
+        self.residual.cancel_unit(cx, deficit, self.sink);
         self.value -= 1;
     }
 }
@@ -134,15 +169,16 @@ impl Engine for AugmentingPaths {
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self::default();
-        self.residual.is_near = PerVertex::filled(cx.graph().slot_bound(), false);
+        self.residual.on_source_side = PerVertex::filled(cx.graph().slot_bound(), false);
     }
 
-    /// A new vertex comes with outgoing arcs only, so it is out of reach.
+    /// A new vertex comes with outgoing arcs only, so the source cannot reach the vertex.
     fn vertex_inserted<W: Meter>(&mut self, _cx: &mut Context<'_, W>, v: Slot) {
-        self.residual.is_near.init(v, false);
+        self.residual.on_source_side.init(v, false);
     }
 
-    /// Its arcs with flow last in the residual graph until each is drained.
+    /// The removed vertex's arcs with flow stay in the residual graph until they are handled here.
+    /// Rerouting each incoming unit also takes a unit off an outgoing arc, since flow is conserved.
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let v: Slot = removed.slot();
         branch!("flow: removed vertex carried several units", self.receivers(v).len() > 1);
@@ -153,21 +189,21 @@ impl Engine for AugmentingPaths {
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        if self.residual.is_near[from] && !self.residual.is_near[to] {
-            self.cross(cx, from, to);
+        if self.residual.on_source_side[from] && !self.residual.on_source_side[to] {
+            self.augment_or_move_cut(cx, from, to);
         }
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        if self.residual.drain(cx, from, to) {
-            self.rebalance(cx, from, to);
+        if self.residual.remove_flow(cx, from, to) {
+            self.reroute_unit(cx, from, to);
         }
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.residual.is_near.prefetch(v);
+        self.residual.on_source_side.prefetch(v);
     }
 
     answers!(|engine| engine.value, query::check);
@@ -175,7 +211,8 @@ impl Engine for AugmentingPaths {
 
 impl FlowEngine for AugmentingPaths {
     fn terminals(&self) -> (Option<Slot>, Option<Slot>) {
-        [self.source, self.sink].map(|v| (v != Slot::NONE).then_some(v)).into()
+        let if_set = |v: Slot| if v == Slot::NONE { None } else { Some(v) };
+        (if_set(self.source), if_set(self.sink))
     }
 
     fn set_terminals<W: Meter>(
@@ -187,14 +224,21 @@ impl FlowEngine for AugmentingPaths {
         if source.is_some() && source == sink {
             return Err(Error::SourceIsSink);
         }
-        for (from, to) in query::arcs(self, cx.graph()).collect::<Vec<(Slot, Slot)>>() {
-            self.residual.drain(cx, from, to);
+        // The old flow is removed arc by arc, so that each removal is reported as a change.
+        let old_flow: Vec<(Slot, Slot)> = query::arcs_with_flow(self, cx.graph()).collect();
+        for (from, to) in old_flow {
+            self.residual.remove_flow(cx, from, to);
         }
         self.start(cx);
-        (self.source, self.sink) = (source.unwrap_or(Slot::NONE), sink.unwrap_or(Slot::NONE));
+        self.source = source.unwrap_or(Slot::NONE);
+        self.sink = sink.unwrap_or(Slot::NONE);
         if let Some(source) = source {
-            self.residual.is_near[source] = true;
-            cx.neighbors(source).iter().for_each(|&to| self.edge_inserted(cx, source, to));
+            // With the source alone on its side, only the source's arcs cross the cut. Treating
+            // each of them as newly inserted builds a maximum flow.
+            self.residual.on_source_side[source] = true;
+            for &to in cx.neighbors(source) {
+                self.edge_inserted(cx, source, to);
+            }
         }
         Ok(())
     }
@@ -208,7 +252,7 @@ impl FlowEngine for AugmentingPaths {
     }
 
     fn is_on_source_side(&self, v: Slot) -> bool {
-        self.residual.is_near.get(v) == Some(&true)
+        self.residual.on_source_side.get(v) == Some(&true)
     }
 }
 
@@ -224,22 +268,31 @@ impl Stored for AugmentingPaths {
         }
     }
 
+    /// The cut is not saved. Recomputing the cut also checks that the saved flow is maximum.
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::default());
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::default();
         engine.start(cx);
-        let slot = |end: Option<u32>| {
-            end.map_or(Some(Slot::NONE), |v| Some(saved::vertex(graph, v)?.slot()))
-        };
-        (engine.source, engine.sink) = (slot(state.source)?, slot(state.sink)?);
+        if let Some(source) = state.source {
+            engine.source = saved::vertex(graph, source)?.slot();
+        }
+        if let Some(sink) = state.sink {
+            engine.sink = saved::vertex(graph, sink)?.slot();
+        }
         for (from, to) in state.edges(graph)? {
             engine.residual.receivers.insert(from.slot(), to.slot());
             engine.residual.senders.insert(to.slot(), from.slot());
         }
-        engine.value = engine
-            .receivers(engine.source)
-            .len()
-            .checked_sub(engine.residual.senders.of(engine.source).len())?;
-        (engine.source == Slot::NONE || engine.move_stale_vertices(cx)).then_some(engine)
+        let outflow: usize = engine.receivers(engine.source).len();
+        let inflow: usize = engine.residual.senders.of(engine.source).len();
+        engine.value = outflow.checked_sub(inflow)?;
+        if engine.source != Slot::NONE {
+            let is_maximum: bool = engine.recompute_cut(cx);
+            if !is_maximum {
+                return None;
+            }
+        }
+        Some(engine)
     }
 }
 

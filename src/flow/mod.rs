@@ -1,5 +1,8 @@
-//! Maximum flow from a source to a sink in a directed graph: [`Flow`] where all arcs have capacity 1, and
-//! [`Capacity`] where each has its own.
+//! Maximum flow from a source to a sink in a directed graph.
+//!
+//! There are two engines, each of which keeps a maximum flow and a minimum cut current under
+//! updates. Use [`Flow`] if all arcs have capacity 1, and [`Capacity`] if each arc has its own
+//! capacity. [`verify()`] and [`verify_amounts`] check a flow without relying on either engine.
 
 mod augmenting;
 mod capacity;

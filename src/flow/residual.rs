@@ -1,73 +1,104 @@
-//! The arcs that carry flow, the two sides of a cut, and a search in the residual graph.
+//! The state of a flow with unit capacities: the arcs that carry flow, the two sides of a cut, and
+//! a breadth-first search in the residual graph.
 //!
-//! The residual graph has the arcs without flow, and the reverse of each arc with flow.
+//! The *residual graph* has every arc without flow, and the reverse of every arc with flow. The
+//! residual graph is not stored: a search reads it off the graph and the arcs with flow. A vertex
+//! is named by its [`Slot`], which is its index in the graph's arrays.
 
 use crate::engine::{Context, Meter, PerVertex};
 use crate::graph::{Slot, SlotSets};
 
+/// The label by which the change feed, the record of changes to the solution, marks an arc that
+/// carries flow. An arc without flow has no label.
+const CARRIES_FLOW: Option<u32> = Some(0);
+
+/// An entry in the queue of a breadth-first search.
+#[derive(Clone, Copy, Debug)]
+struct Visit {
+    /// The vertex that the search has reached.
+    vertex: Slot,
+    /// The position in the queue of the vertex from which the search came. Unused for the start.
+    parent: u32,
+}
+
+/// A unit flow, a cut, and the buffers for searching the residual graph.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Residual {
+    /// For each vertex, the vertices to which it sends flow.
     pub(super) receivers: SlotSets,
+    /// For each vertex, the vertices from which it receives flow.
     pub(super) senders: SlotSets,
-    /// Whether a vertex is on the source's side.
-    pub(super) is_near: PerVertex<bool>,
-    /// What a search has seen, each with the position of the vertex that led there.
-    seen: Vec<(Slot, u32)>,
-    /// The residual arcs that the searches have found since the last push.
+    /// Whether each vertex is on the source side of the cut. All others are on the sink side.
+    pub(super) on_source_side: PerVertex<bool>,
+    /// The vertices that the latest search visited, in the order of their discovery.
+    queue: Vec<Visit>,
+    /// The residual arcs that searches have found since the last augmentation, each as (from, to).
     pub(super) path: Vec<(Slot, Slot)>,
-    /// The work of all searches, since somebody last reset it.
-    pub(super) spent: usize,
+    /// The number of arcs that searches have examined since the engine last reset this counter.
+    pub(super) search_work: usize,
 }
 
 impl Residual {
-    /// Takes the flow off an arc. Returns whether it had any.
-    pub(super) fn drain<W: Meter>(
+    /// Takes the flow off the arc from `from` to `to`. Returns whether the arc carried flow.
+    pub(super) fn remove_flow<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
         from: Slot,
         to: Slot,
     ) -> bool {
-        let had_flow: bool = self.receivers.remove(from, to) && self.senders.remove(to, from);
-        if had_flow {
-            cx.report_edge(from, to, Some(0), None);
+        if !self.receivers.remove(from, to) {
+            return false;
         }
-        had_flow
+        self.senders.remove(to, from);
+        cx.report_edge(from, to, CARRIES_FLOW, None);
+        true
     }
 
-    /// Sends one unit along the path.
-    pub(super) fn push<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    /// Sends one unit along every residual arc in `self.path`, and empties the path.
+    pub(super) fn augment_along_path<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         while let Some((from, to)) = self.path.pop() {
             cx.count(1);
-            if !self.drain(cx, to, from) {
+            // Sending a unit against an arc with flow cancels that flow.
+            let has_cancelled: bool = self.remove_flow(cx, to, from);
+            if !has_cancelled {
                 self.receivers.insert(from, to);
                 self.senders.insert(to, from);
-                cx.report_edge(from, to, None, Some(0));
+                cx.report_edge(from, to, None, CARRIES_FLOW);
             }
         }
     }
 
-    /// Takes one unit off a walk from `v` to the terminal on its side.
-    pub(super) fn give_back<W: Meter>(
+    /// Cancels one unit of flow along a walk between `v` and `terminal`, which must be the terminal
+    /// on the side of `v`.
+    ///
+    /// On the source side, `v` must have an excess (more inflow than outflow), and the walk goes
+    /// upstream. On the sink side, `v` must have a deficit, and the walk goes downstream.
+    pub(super) fn cancel_unit<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
         mut v: Slot,
         terminal: Slot,
     ) {
-        let is_upstream: bool = self.is_near[v];
+        let is_upstream: bool = self.on_source_side[v];
         while v != terminal {
             let onward: &SlotSets = if is_upstream { &self.senders } else { &self.receivers };
-            let w: Slot = *onward.of(v).last().expect("flow is conserved");
-            let (from, to) = if is_upstream { (w, v) } else { (v, w) };
+            // Each step hands the excess or deficit to the next vertex, so an arc always leads on.
+            let next: Slot = *onward.of(v).last().expect("flow is conserved");
+            let (from, to) = if is_upstream { (next, v) } else { (v, next) };
             cx.count(1);
-            self.drain(cx, from, to);
-            v = w;
+            self.remove_flow(cx, from, to);
+            v = next;
         }
     }
 
-    /// Searches the side of `start` for one of the `goals`: backwards on the source's side, and forwards on the other.
-    /// Returns the goal, and adds the way there to the path. If there is none, all that it has seen changes sides, which
-    /// lets no further residual arc leave the source's.
-    pub(super) fn search<W: Meter>(
+    /// Looks for a residual path between `start` and either of the `goals`, within the side of the
+    /// cut that `start` is on. On the source side the path must end at `start`, so the search runs
+    /// backwards. On the sink side the path must begin at `start`.
+    ///
+    /// Returns the goal that was found, and appends the path to `self.path`. If no goal is found,
+    /// every visited vertex changes sides. The visited set is closed in the direction of the
+    /// search, so moving the set makes no further residual arc leave the source side.
+    pub(super) fn find_path<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
         start: Slot,
@@ -76,36 +107,67 @@ impl Residual {
         if goals.contains(&start) {
             return Some(start);
         }
-        let (side, mut at) = (self.is_near[start], 0);
-        let (used, reversed) =
-            if side { (&self.senders, &self.receivers) } else { (&self.receivers, &self.senders) };
-        self.is_near[start] = !side;
-        self.seen.clear();
-        self.seen.push((start, 0));
-        let goal: Slot = 'search: loop {
-            let (v, _) = *self.seen.get(at as usize)?;
-            let arcs: &[Slot] =
-                if side { cx.graph().predecessors(v) } else { cx.graph().adjacent(v) };
-            for (i, &w) in arcs.iter().chain(reversed.of(v)).enumerate() {
-                cx.count(1);
-                self.spent += 1;
-                if self.is_near[w] == side && (i >= arcs.len() || !used.contains(v, w)) {
-                    if goals.contains(&w) {
-                        break 'search w;
-                    }
-                    self.is_near[w] = !side;
-                    self.seen.push((w, at));
-                }
-            }
-            at += 1;
-        };
-        self.seen.iter().for_each(|&(v, _)| self.is_near[v] = side);
-        let mut later: Slot = goal;
-        while later != start {
-            let (earlier, before) = self.seen[at as usize];
-            self.path.push(if side { (later, earlier) } else { (earlier, later) });
-            (later, at) = (earlier, before);
+        let is_source_side: bool = self.on_source_side[start];
+        let (goal, mut position) = self.breadth_first_search(cx, start, goals)?;
+        // The search has moved the visited vertices across the cut, which only a failure justifies.
+        for visit in &self.queue {
+            self.on_source_side[visit.vertex] = is_source_side;
+        }
+        let mut child: Slot = goal;
+        while child != start {
+            let Visit { vertex, parent } = self.queue[position];
+            let arc = if is_source_side { (child, vertex) } else { (vertex, child) };
+            self.path.push(arc);
+            child = vertex;
+            position = parent as usize;
         }
         Some(goal)
+    }
+
+    /// Runs the search of [`find_path`](Self::find_path). Returns the goal that was found, and the
+    /// position in the queue of the vertex from which the search reached the goal.
+    ///
+    /// A vertex is marked as visited by moving it to the other side of the cut. That saves an array
+    /// of marks, and leaves nothing to do after a failed search.
+    #[inline(always)]
+    fn breadth_first_search<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        start: Slot,
+        goals: [Slot; 2],
+    ) -> Option<(Slot, usize)> {
+        let is_source_side: bool = self.on_source_side[start];
+        // An arc with flow is blocked in the direction of the search, and open against it.
+        let (flow_along, flow_against) = if is_source_side {
+            (&self.senders, &self.receivers)
+        } else {
+            (&self.receivers, &self.senders)
+        };
+        self.on_source_side[start] = !is_source_side;
+        self.queue.clear();
+        self.queue.push(Visit { vertex: start, parent: 0 });
+        let mut position: usize = 0;
+        while let Some(&Visit { vertex: v, .. }) = self.queue.get(position) {
+            let neighbors: &[Slot] =
+                if is_source_side { cx.graph().predecessors(v) } else { cx.graph().adjacent(v) };
+            for (i, &w) in neighbors.iter().chain(flow_against.of(v)).enumerate() {
+                cx.count(1);
+                self.search_work += 1;
+                if self.on_source_side[w] != is_source_side {
+                    continue;
+                }
+                let is_reverse_arc: bool = i >= neighbors.len();
+                if !is_reverse_arc && flow_along.contains(v, w) {
+                    continue;
+                }
+                if goals.contains(&w) {
+                    return Some((w, position));
+                }
+                self.on_source_side[w] = !is_source_side;
+                self.queue.push(Visit { vertex: w, parent: position as u32 });
+            }
+            position += 1;
+        }
+        None
     }
 }

@@ -1,3 +1,8 @@
+//! Tests of the flow with unit capacities, and of its verifier.
+//!
+//! In a script, `+u v` inserts an arc, `-u v` removes an arc, and `-v` removes a vertex. Vertex 0
+//! is the source and vertex 1 is the sink.
+
 use std::collections::BTreeSet;
 
 use super::*;
@@ -25,15 +30,16 @@ fn small_cases_give_the_right_value() {
 #[test]
 fn the_cut_and_the_paths_match_the_value_after_every_update() {
     holds_and_saves(Flow::default(), |owner| {
-        let (paths, mut used) = (owner.disjoint_paths(), BTreeSet::new());
+        let paths = owner.disjoint_paths();
+        let mut used = BTreeSet::new();
         assert_eq!(paths.len(), owner.flow_value());
         for path in paths {
             assert_eq!((path[0], path[path.len() - 1]), (&0, &1));
             assert_eq!(path.iter().collect::<BTreeSet<_>>().len(), path.len());
-            assert!(
-                path.windows(2)
-                    .all(|arc| owner.carries_flow(arc[0], arc[1]) && used.insert((arc[0], arc[1])))
-            );
+            for arc in path.windows(2) {
+                assert!(owner.carries_flow(arc[0], arc[1]));
+                assert!(used.insert((arc[0], arc[1])), "two paths share an arc");
+            }
         }
         assert_eq!(owner.min_cut().filter(|arc| used.contains(arc)).count(), owner.flow_value());
         assert_eq!(owner.min_cut().count(), owner.flow_value());

@@ -1,4 +1,8 @@
-//! The verifiers. They use the graph's public interface and nothing of any engine.
+//! The verifiers of a maximum flow. They use only the graph's public interface, and share no code
+//! with the engines that compute flows.
+//!
+//! No flow can exceed the capacity of any cut. So a feasible flow is maximum if some cut has
+//! exactly the flow's value as its capacity.
 
 use hashbrown::HashMap;
 
@@ -7,7 +11,7 @@ use crate::graph::{Graph, Total, Vertex, Weight};
 
 /// Checks that one unit on each of the `arcs` is a maximum flow, and returns its value. O(n + m).
 ///
-/// The proof is a cut: as many arcs must leave the `source_side` as the flow's value.
+/// The proof is a cut: the number of arcs that leave the `source_side` must equal the flow's value.
 pub fn verify(
     graph: &Graph,
     (source, sink): (Vertex, Vertex),
@@ -19,10 +23,11 @@ pub fn verify(
     Ok((value.millionths() / i128::from(Weight::ONE.millionths())) as usize)
 }
 
-/// Checks that these amounts on arcs are a maximum flow, where an arc's weight is its capacity, and returns its value.
-/// O(n + m).
+/// Checks that the amounts in `flows` are a maximum flow, where an arc's weight is its capacity,
+/// and returns the flow's value. O(n + m).
 ///
-/// The proof is a cut: the arcs that leave the `source_side` must have no more capacity than that value.
+/// The proof is a cut: the total capacity of the arcs that leave the `source_side` must equal the
+/// flow's value.
 pub fn verify_amounts(
     graph: &Graph,
     (source, sink): (Vertex, Vertex),
@@ -32,6 +37,8 @@ pub fn verify_amounts(
     check(graph, (source, sink), flows, source_side, |weight| weight)
 }
 
+/// Checks that `flows` is feasible and saturates the cut, and returns the flow's value. The
+/// function `capacity` turns the weight of an arc into its capacity.
 fn check(
     graph: &Graph,
     (source, sink): (Vertex, Vertex),
@@ -40,11 +47,8 @@ fn check(
     capacity: fn(Weight) -> Weight,
 ) -> Result<Total, Violation> {
     Violation::check_directed(graph, true)?;
-    if !graph.contains_vertex(source)
-        || !graph.contains_vertex(sink)
-        || !source_side(source)
-        || source_side(sink)
-    {
+    let terminals_exist: bool = graph.contains_vertex(source) && graph.contains_vertex(sink);
+    if !terminals_exist || !source_side(source) || source_side(sink) {
         return Err(Violation::new(
             "the cut does not separate the source from the sink",
             [source, sink],
@@ -53,11 +57,11 @@ fn check(
     let mut carried: HashMap<(Vertex, Vertex), Weight> = HashMap::new();
     let mut net_outflow: Vec<i128> = vec![0; graph.slot_bound()];
     for (from, to, amount) in flows {
-        let most: Option<Weight> = graph.edge_weight(from, to).ok().flatten().map(capacity);
-        if amount < Weight::ZERO
-            || Some(amount) > most
-            || carried.insert((from, to), amount).is_some()
-        {
+        let weight: Option<Weight> = graph.edge_weight(from, to).ok().flatten();
+        let is_feasible: bool =
+            weight.is_some_and(|weight| Weight::ZERO <= amount && amount <= capacity(weight));
+        let is_repeated: bool = carried.insert((from, to), amount).is_some();
+        if !is_feasible || is_repeated {
             return Err(Violation::new(
                 "flow runs on a missing arc, twice on one, or beyond its capacity",
                 [from, to],
@@ -66,16 +70,19 @@ fn check(
         net_outflow[from.index()] += i128::from(amount.millionths());
         net_outflow[to.index()] -= i128::from(amount.millionths());
     }
-    if let Some(v) =
-        graph.vertices().find(|&v| v != source && v != sink && net_outflow[v.index()] != 0)
-    {
-        return Err(Violation::new("flow is not conserved", [v]));
+    for v in graph.vertices() {
+        if v != source && v != sink && net_outflow[v.index()] != 0 {
+            return Err(Violation::new("flow is not conserved", [v]));
+        }
     }
-    for (from, to, weight) in
-        graph.weighted_edges().filter(|&(from, to, _)| source_side(from) != source_side(to))
-    {
-        let due: Weight = if source_side(from) { capacity(weight) } else { Weight::ZERO };
-        if carried.get(&(from, to)).copied().unwrap_or(Weight::ZERO) != due {
+    // The value equals the cut's capacity exactly when every arc that leaves the source side is
+    // saturated and every arc that enters the source side is empty.
+    for (from, to, weight) in graph.weighted_edges() {
+        if source_side(from) == source_side(to) {
+            continue;
+        }
+        let required: Weight = if source_side(from) { capacity(weight) } else { Weight::ZERO };
+        if carried.get(&(from, to)).copied().unwrap_or(Weight::ZERO) != required {
             return Err(Violation::new(
                 "the cut is larger than the flow, because of the arc",
                 [from, to],

@@ -1,54 +1,98 @@
-//! Dinic's algorithm, whose O(n² m) does not depend on the capacities.
+//! Dinic's algorithm, whose time of O(n² m) does not depend on the capacities.
+//!
+//! Each phase gives every vertex a *level*, its distance from the source in the residual graph. The
+//! phase then adds a *blocking flow*, which saturates an arc on every shortest augmenting path. So
+//! the level of the sink rises from phase to phase. *Work* is a count of the arcs that are touched.
 
-use super::arcs::{Arcs, Half};
+use super::residual::{ArcId, ResidualGraph};
 use crate::engine::PerVertex;
 use crate::graph::Slot;
 
-/// Makes the flow maximum, and returns how much it has grown and the work.
+/// The level of a vertex that the breadth-first search has not reached.
+const UNREACHED: u32 = u32::MAX;
+
+/// Makes the flow maximum. Returns the amount by which the value has grown, and the work done. The
+/// indices of all vertices must be below `slot_bound`.
 #[cold]
 pub(super) fn maximize(
-    arcs: &mut Arcs,
+    residual: &mut ResidualGraph,
     slot_bound: usize,
     [source, sink]: [Slot; 2],
 ) -> (i128, usize) {
-    let (mut gain, mut work) = (0, 0);
+    let mut gain: i128 = 0;
+    let mut work: usize = 0;
     loop {
-        let mut levels: PerVertex<u32> = PerVertex::filled(slot_bound, u32::MAX);
-        let (mut queue, mut done) = (vec![source], 0);
-        levels[source] = 0;
-        while let Some(&v) = queue.get(done).filter(|&&v| v != sink) {
-            (done, work) = (done + 1, work + 2 * arcs.leaving(v).len());
-            for &half in arcs.leaving(v) {
-                if arcs.room(half) > 0 && levels[arcs.to(half)] == u32::MAX {
-                    levels[arcs.to(half)] = levels[v] + 1;
-                    queue.push(arcs.to(half));
-                }
-            }
-        }
-        if levels[sink] == u32::MAX {
+        let levels: PerVertex<u32> = assign_levels(residual, slot_bound, [source, sink], &mut work);
+        if levels[sink] == UNREACHED {
             return (gain, work);
         }
-        // A blocking flow. `tried` counts the halves at each vertex that are of no more use.
-        let (mut tried, mut path) = (PerVertex::filled(slot_bound, 0), Vec::<Half>::new());
-        loop {
-            let v: Slot = path.last().map_or(source, |&half| arcs.to(half));
-            if v == sink {
-                let amount: i64 = path.iter().map(|&half| arcs.room(half)).fold(i64::MAX, i64::min);
-                path.iter().for_each(|&half| arcs.send(half, amount));
-                (gain, work) = (gain + i128::from(amount), work + path.len());
-                path.truncate(path.iter().take_while(|&&half| arcs.room(half) > 0).count());
-                continue;
+        gain += push_blocking_flow(residual, slot_bound, [source, sink], &levels, &mut work);
+    }
+}
+
+/// Returns the distances from the source along arcs with residual capacity, by breadth-first
+/// search. Vertices that are farther away than the sink may be left [`UNREACHED`].
+fn assign_levels(
+    residual: &ResidualGraph,
+    slot_bound: usize,
+    [source, sink]: [Slot; 2],
+    work: &mut usize,
+) -> PerVertex<u32> {
+    let mut levels: PerVertex<u32> = PerVertex::filled(slot_bound, UNREACHED);
+    levels[source] = 0;
+    let mut queue: Vec<Slot> = vec![source];
+    let mut scanned: usize = 0;
+    while scanned < queue.len() && queue[scanned] != sink {
+        let v: Slot = queue[scanned];
+        scanned += 1;
+        // Each arc counts twice: for this scan, and for the scan by the blocking flow.
+        *work += 2 * residual.outgoing(v).len();
+        for &arc in residual.outgoing(v) {
+            let w: Slot = residual.head(arc);
+            if residual.residual_capacity(arc) > 0 && levels[w] == UNREACHED {
+                levels[w] = levels[v] + 1;
+                queue.push(w);
             }
-            match arcs.leaving(v).get(tried[v]) {
-                Some(&half) if arcs.room(half) > 0 && levels[arcs.to(half)] == levels[v] + 1 => {
-                    path.push(half)
-                }
-                Some(_) => tried[v] += 1,
-                None => match path.pop() {
-                    Some(half) => tried[arcs.from(half)] += 1,
-                    None => break,
-                },
+        }
+    }
+    levels
+}
+
+/// Augments along paths that go up one level with each arc, until no such path is left. The paths
+/// are found by depth-first search. Returns the total amount.
+fn push_blocking_flow(
+    residual: &mut ResidualGraph,
+    slot_bound: usize,
+    [source, sink]: [Slot; 2],
+    levels: &PerVertex<u32>,
+    work: &mut usize,
+) -> i128 {
+    let mut gain: i128 = 0;
+    // For each vertex, the position of the first outgoing arc that may still lead to the sink.
+    let mut current_arc: PerVertex<usize> = PerVertex::filled(slot_bound, 0);
+    let mut path: Vec<ArcId> = Vec::new();
+    loop {
+        let v: Slot = path.last().map_or(source, |&arc| residual.head(arc));
+        if v == sink {
+            let amount: i64 = residual.bottleneck(&path);
+            for &arc in &path {
+                residual.push_flow(arc, amount);
             }
+            gain += i128::from(amount);
+            *work += path.len();
+            // The part of the path before the first saturated arc can be used again.
+            let usable = path.iter().take_while(|&&arc| residual.residual_capacity(arc) > 0);
+            path.truncate(usable.count());
+        } else if let Some(&arc) = residual.outgoing(v).get(current_arc[v]) {
+            if residual.residual_capacity(arc) > 0 && levels[residual.head(arc)] == levels[v] + 1 {
+                path.push(arc);
+            } else {
+                current_arc[v] += 1;
+            }
+        } else {
+            // `v` is a dead end, so retreat. If `v` is the source, the flow is blocking.
+            let Some(arc) = path.pop() else { return gain };
+            current_arc[residual.tail(arc)] += 1;
         }
     }
 }

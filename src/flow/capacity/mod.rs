@@ -1,44 +1,63 @@
-//! A maximum flow under changing capacities.
+//! A maximum flow under changing capacities, by Boykov–Kolmogorov search trees, with Dinic's
+//! algorithm as a fallback.
 //!
-//! **Idea.** Keep a search tree from the source and one to the sink (`trees.rs`). An update mends only what it cuts
-//! off from them, and where they touch, more flows. An arc that carries more than its new capacity is relieved
-//! first (`relief.rs`).
+//! The source and the sink are called the *terminals*. A vertex is named by its [`Slot`], which is
+//! its index in the graph's arrays. Amounts and capacities are integers that count millionths.
 //!
-//! **Invariant.** No residual arc leaves the source's tree, and the sink is not in it. So the flow is maximum, and that
-//! tree is one side of a minimum cut.
+//! **Idea.** In the residual graph (`residual.rs`), keep a search tree that grows from the source
+//! and a search tree that grows towards the sink (`trees.rs`). A residual arc from the first tree
+//! to the second completes an augmenting path. The trees last between updates, so an update repairs
+//! only the branches that it cuts off. If an arc carries more than its new capacity, the surplus is
+//! first rerouted or cancelled (`reroute.rs`).
 //!
-//! **Bound.** Each path or circle that relieves an arc empties another, so there are O(m). The trees' paths need not
-//! be short, and could be as many as the capacities are large. So once an update has worn out a fixed number of
-//! trees, Dinic's algorithm finishes it. That is polynomial, whatever the capacities.
+//! **Invariant.** No residual arc leaves the source tree, and the sink is not in that tree. So the
+//! flow is maximum, and the source tree is one side of a minimum cut.
+//!
+//! **Bound.** Each path or cycle along which flow is cancelled either removes the rest of the
+//! surplus or empties an arc, so there are O(m) of them. The augmenting paths in the trees need not
+//! be shortest, so their number could grow with the capacities. Therefore, once an update has
+//! rebuilt the trees a fixed number of times, Dinic's algorithm (`dinic.rs`) finishes the update.
+//! The total is O(n² m + m²), whatever the capacities.
+//!
+//! **Departures.** From the Boykov–Kolmogorov algorithm as it is usually stated:
+//! - The trees grow from a queue of active arcs, not of active vertices, so a changed capacity does
+//!   not cause a scan of a vertex.
+//! - A vertex that loses its parent looks for a new parent only when an augmenting path is needed.
+//! - Trees that have become expensive are rebuilt, and Dinic's algorithm bounds the worst case.
 
-mod arcs;
 mod dinic;
 mod query;
-mod relief;
+mod reroute;
+mod residual;
 #[cfg(test)]
 mod tests;
 mod trees;
 
-use arcs::Half;
-use relief::Relief;
-use trees::{Tree, Trees};
+use reroute::Rerouter;
+use residual::{ArcId, ResidualGraph, forward, is_forward, reverse};
+use trees::{SearchTrees, Tree};
 
 use super::query::{Cut, FlowProblem};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
 use crate::graph::{Error, Graph, Slot, Total, Vertex, Weight};
 
-/// How often one update may wear the trees out.
-const PATIENCE: u32 = 128;
+/// The number of times that one update may rebuild the search trees before Dinic's algorithm takes
+/// over. Any constant gives the polynomial bound. A larger constant leaves more updates to the
+/// trees, and wastes more work on the inputs where the trees make little progress.
+const MAX_REBUILDS: u32 = 128;
 
-/// A maximum flow and a minimum cut, where each arc's [weight](Weight) is its capacity (`flow-capacity`).
+/// A maximum flow and a minimum cut, where each arc's [weight](Weight) is its capacity
+/// (`flow-capacity`).
 ///
-/// As under a [`Flow`](super::Flow), edges are [arcs](Graph::directed), nothing flows until
-/// [`set_terminals`](crate::Keyed::set_terminals) names the source and the sink, and removing either is an error. So
-/// is a negative capacity. The feed has an [`Item::Flow`] for each arc whose amount has changed.
+/// As with [`Flow`](super::Flow), edges are [arcs](Graph::directed), and nothing flows until
+/// [`set_terminals`](crate::Keyed::set_terminals) names the source and the sink. Removing the
+/// source or the sink is an error, and so is a negative capacity. The change feed has an
+/// [`Item::Flow`] for each arc whose amount has changed.
 ///
 /// # Complexity
-/// O(n² m + m²) in the worst case, whatever the capacities. The usual update takes O(1), or the length of a few paths.
+/// O(n² m + m²) in the worst case, whatever the capacities. A typical update takes O(1), or time
+/// proportional to the length of a few paths.
 ///
 /// # Example
 /// ```
@@ -55,94 +74,138 @@ const PATIENCE: u32 = 128;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Capacity {
-    terminals: (Option<Slot>, Option<Slot>),
+    /// The source, once it has been set.
+    source: Option<Slot>,
+    /// The sink, once it has been set.
+    sink: Option<Slot>,
+    /// The amount that flows from the source to the sink.
     value: Total,
-    trees: Trees,
-    relief: Relief,
-    patience: u32,
-    /// How much of the trees' work has been counted.
-    counted: u64,
+    /// The two search trees. They hold the residual graph, and so the flow itself.
+    trees: SearchTrees,
+    /// The buffers and the work budget for taking flow off an arc whose capacity falls.
+    rerouter: Rerouter,
+    /// [`MAX_REBUILDS`], except that a test lowers the limit in order to reach Dinic's algorithm.
+    max_rebuilds: u32,
+    /// The part of `trees.work` that has been passed on to the caller's count of work.
+    reported_work: u64,
 }
 
 impl Default for Capacity {
     fn default() -> Self {
-        let (terminals, value, trees, relief) = Default::default();
-        Self { terminals, value, trees, relief, patience: PATIENCE, counted: 0 }
+        Self {
+            source: None,
+            sink: None,
+            value: Total::default(),
+            trees: SearchTrees::default(),
+            rerouter: Rerouter::default(),
+            max_rebuilds: MAX_REBUILDS,
+            reported_work: 0,
+        }
     }
 }
 
 impl Capacity {
-    fn ends(&self) -> Option<[Slot; 2]> {
-        Some([self.terminals.0?, self.terminals.1?])
+    /// The source and the sink, if both are set. Otherwise nothing flows.
+    fn terminals(&self) -> Option<[Slot; 2]> {
+        Some([self.source?, self.sink?])
     }
 
+    /// The amount that flows from the source to the sink.
     #[cfg(feature = "catalog")]
     pub(crate) fn value(&self) -> Total {
         self.value
     }
 
-    fn amount(&self, from: Slot, to: Slot) -> Weight {
-        Weight(self.trees.arcs.find(from, to).map_or(0, |arc| self.trees.arcs.flow(arc)))
+    /// The flow on the arc from `from` to `to`, or 0 if there is no such arc.
+    fn flow_on(&self, from: Slot, to: Slot) -> Weight {
+        match self.trees.residual.find(from, to) {
+            Some(arc) => Weight(self.trees.residual.flow(arc)),
+            None => Weight::ZERO,
+        }
     }
 
-    fn admit(&mut self, graph: &Graph) {
-        self.trees.admit(graph.slot_bound());
-        self.relief.admit(graph.slot_bound());
+    /// Extends the per-vertex arrays to cover every slot of the graph.
+    fn grow_to_fit(&mut self, graph: &Graph) {
+        self.trees.grow_to(graph.slot_bound());
+        self.rerouter.grow_to(graph.slot_bound());
     }
 
-    fn insert(&mut self, from: Slot, to: Slot, capacity: Weight) {
-        let arc: Half = self.trees.arcs.insert(from, to);
+    /// Adds an arc without flow. The flow may not be maximum afterwards.
+    fn insert_arc(&mut self, from: Slot, to: Slot, capacity: Weight) {
+        let arc: ArcId = self.trees.residual.insert(from, to);
         self.trees.set_capacity(arc, capacity.0);
     }
 
-    fn resize(&mut self, arc: Half, capacity: i64) {
-        if let Some(ends) = self.ends().filter(|_| self.trees.arcs.flow(arc) > capacity) {
-            self.value.0 -= self.relief.relieve(&mut self.trees, ends, arc, capacity);
+    /// Changes the capacity of `arc`, after taking off the flow that would no longer fit. The flow
+    /// is feasible afterwards, but may not be maximum.
+    fn set_capacity(&mut self, arc: ArcId, capacity: i64) {
+        if self.trees.residual.flow(arc) > capacity
+            && let Some(terminals) = self.terminals()
+        {
+            let lost: i128 = self.rerouter.reduce_flow(&mut self.trees, terminals, arc, capacity);
+            self.value.0 -= lost;
         }
         self.trees.set_capacity(arc, capacity);
     }
 
-    fn remove(&mut self, arc: Half) {
-        self.resize(arc, 0);
-        self.trees.arcs.remove(arc);
+    /// Takes all flow off `arc` and removes the arc. The flow may not be maximum afterwards.
+    fn remove_arc(&mut self, arc: ArcId) {
+        self.set_capacity(arc, 0);
+        self.trees.residual.remove(arc);
     }
 
-    fn arc(&self, from: Slot, to: Slot) -> Half {
-        self.trees.arcs.find(from, to).expect("the graph has had this arc")
+    /// The id of the arc from `from` to `to`, which must be in the residual graph.
+    fn arc_id(&self, from: Slot, to: Slot) -> ArcId {
+        self.trees.residual.find(from, to).expect("the graph has had this arc")
     }
 
-    /// The end of every update.
-    fn maximize<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        let slot_bound: usize = cx.graph().slot_bound();
-        let mut plantings: u32 = 0;
+    /// Ends an update: makes the flow maximum, and reports the work and the changed amounts.
+    fn finish_update<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.maximize_flow(cx.graph().slot_bound());
+        self.rerouter.finish_update(&self.trees);
+        cx.count((self.trees.work - self.reported_work) as usize);
+        self.reported_work = self.trees.work;
+        self.trees.residual.report_changes(cx);
+    }
+
+    /// Augments the flow until no augmenting path is left. All slots are below `slot_bound`.
+    #[inline]
+    fn maximize_flow(&mut self, slot_bound: usize) {
+        let mut rebuilds: u32 = 0;
         while let Some(amount) = self.trees.augment() {
             self.value.0 += i128::from(amount);
-            if let Some(ends) = self.ends().filter(|_| plantings == self.patience) {
-                let (gain, work) = dinic::maximize(&mut self.trees.arcs, slot_bound, ends);
-                branch!("capacity: Dinic gains", gain > 0);
-                (self.value.0, self.trees.work) =
-                    (self.value.0 + gain, self.trees.work + work as u64);
-                self.trees.plant(self.ends());
-            } else if self.trees.are_worn(slot_bound) {
-                self.trees.plant(self.ends());
-                plantings += 1;
+            if rebuilds == self.max_rebuilds {
+                self.maximize_by_dinic(slot_bound);
+            } else if self.trees.should_rebuild(slot_bound) {
+                self.trees.rebuild(self.terminals());
+                rebuilds += 1;
             }
         }
-        self.relief.end_update(&self.trees);
-        cx.count(
-            (self.trees.work - std::mem::replace(&mut self.counted, self.trees.work)) as usize,
-        );
-        self.trees.arcs.report(cx);
     }
 
-    /// The arcs that carry flow.
-    fn flows(&self, graph: &Graph) -> impl Iterator<Item = Half> {
-        let halves = graph.non_isolated().iter().flat_map(|&v| self.trees.arcs.leaving(v));
-        halves.copied().filter(|&half| half % 2 == 0 && self.trees.arcs.flow(half) > 0)
+    /// Makes the flow maximum by Dinic's algorithm, and resets the search trees to their roots.
+    fn maximize_by_dinic(&mut self, slot_bound: usize) {
+        let Some(terminals) = self.terminals() else { return };
+        let (gain, work) = dinic::maximize(&mut self.trees.residual, slot_bound, terminals);
+        branch!("capacity: Dinic gains", gain > 0);
+        self.value.0 += gain;
+        self.trees.work += work as u64;
+        // Dinic's algorithm has changed the residual graph without telling the trees.
+        self.trees.rebuild(Some(terminals));
     }
 
-    fn describe(&self, arc: Half) -> (Slot, Slot, Weight) {
-        (self.trees.arcs.from(arc), self.trees.arcs.to(arc), Weight(self.trees.arcs.flow(arc)))
+    /// The ids of the arcs that carry flow.
+    fn arcs_with_flow(&self, graph: &Graph) -> impl Iterator<Item = ArcId> {
+        let residual: &ResidualGraph = &self.trees.residual;
+        let arcs = graph.non_isolated().iter().flat_map(|&v| residual.outgoing(v));
+        arcs.copied().filter(|&arc| is_forward(arc) && residual.flow(arc) > 0)
+    }
+
+    /// The arcs that carry flow, each as (from, to, amount).
+    fn flows(&self, graph: &Graph) -> impl Iterator<Item = (Slot, Slot, Weight)> {
+        let residual: &ResidualGraph = &self.trees.residual;
+        self.arcs_with_flow(graph)
+            .map(|arc| (residual.tail(arc), residual.head(arc), Weight(residual.flow(arc))))
     }
 }
 
@@ -150,9 +213,10 @@ impl Engine for Capacity {
     type Problem = FlowProblem;
 
     fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        graph
-            .weighted_edges()
-            .try_for_each(|(_, _, weight)| self.permits_edge(graph, [None; 2], Some(weight)))
+        for (_, _, weight) in graph.weighted_edges() {
+            self.permits_edge(graph, [None; 2], Some(weight))?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -170,7 +234,7 @@ impl Engine for Capacity {
     }
 
     fn permits_removal(&self, v: Slot) -> Result<(), Error> {
-        if <[_; 2]>::from(self.terminals).contains(&Some(v)) {
+        if self.source == Some(v) || self.sink == Some(v) {
             Err(Error::TerminalRemoved)
         } else {
             Ok(())
@@ -178,36 +242,40 @@ impl Engine for Capacity {
     }
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        *self = Self { patience: self.patience, ..Self::default() };
-        self.admit(cx.graph());
-        cx.graph()
-            .weighted_edges()
-            .for_each(|(from, to, capacity)| self.insert(from.slot(), to.slot(), capacity));
-        self.maximize(cx);
+        *self = Self { max_rebuilds: self.max_rebuilds, ..Self::default() };
+        self.grow_to_fit(cx.graph());
+        for (from, to, capacity) in cx.graph().weighted_edges() {
+            self.insert_arc(from.slot(), to.slot(), capacity);
+        }
+        self.finish_update(cx);
     }
 
+    /// A new vertex comes with outgoing arcs only.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.admit(cx.graph());
-        cx.graph().adjacent_with_weights(v).for_each(|(to, capacity)| self.insert(v, to, capacity));
-        self.maximize(cx);
+        self.grow_to_fit(cx.graph());
+        for (to, capacity) in cx.graph().adjacent_with_weights(v) {
+            self.insert_arc(v, to, capacity);
+        }
+        self.finish_update(cx);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        while let Some(&half) = self.trees.arcs.leaving(removed.slot()).last() {
+        // The list includes the reverse of every incoming arc, so the loop removes those arcs too.
+        while let Some(&arc) = self.trees.residual.outgoing(removed.slot()).last() {
             cx.count(1);
-            self.remove(half & !1);
+            self.remove_arc(forward(arc));
         }
-        self.maximize(cx);
+        self.finish_update(cx);
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        self.insert(from, to, cx.weight(from, to));
-        self.maximize(cx);
+        self.insert_arc(from, to, cx.weight(from, to));
+        self.finish_update(cx);
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        self.remove(self.arc(from, to));
-        self.maximize(cx);
+        self.remove_arc(self.arc_id(from, to));
+        self.finish_update(cx);
     }
 
     fn edge_reweighted<W: Meter>(
@@ -217,33 +285,32 @@ impl Engine for Capacity {
         to: Slot,
         _before: Weight,
     ) {
-        self.resize(self.arc(from, to), cx.weight(from, to).0);
-        self.maximize(cx);
+        self.set_capacity(self.arc_id(from, to), cx.weight(from, to).0);
+        self.finish_update(cx);
     }
 
-    /// The whole part of the value.
+    /// The value of the flow, rounded down to an integer.
     fn size(&self) -> usize {
         usize::try_from(self.value.0 / i128::from(Weight::ONE.0)).unwrap_or(usize::MAX)
     }
 
     fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        self.flows(graph)
-            .map(|arc| self.describe(arc))
-            .map(|(from, to, amount)| Item::Flow(from, to, amount))
+        self.flows(graph).map(|(from, to, amount)| Item::Flow(from, to, amount))
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let Some([source, sink]) = self.ends() else {
-            return Violation::check_size(
-                (self.value, self.flows(graph).count()),
-                Default::default(),
-            );
+        let Some([source, sink]) = self.terminals() else {
+            // Without both terminals, the value must be 0 and no arc may carry flow.
+            let arc_count: usize = self.arcs_with_flow(graph).count();
+            return Violation::check_size((self.value, arc_count), (Total::default(), 0));
         };
-        let flows = self.flows(graph).map(|arc| self.describe(arc));
-        let flows = flows.map(|(from, to, amount)| (graph.named(from), graph.named(to), amount));
-        let (ends, is_near) =
-            ((graph.named(source), graph.named(sink)), |v: Vertex| self.is_near(v.slot()));
-        Violation::check_size(self.value, super::verify_amounts(graph, ends, flows, is_near)?)
+        let terminals = (graph.named(source), graph.named(sink));
+        let flows = self
+            .flows(graph)
+            .map(|(from, to, amount)| (graph.named(from), graph.named(to), amount));
+        let source_side = |v: Vertex| self.source_side_contains(v.slot());
+        let value: Total = super::verify_amounts(graph, terminals, flows, source_side)?;
+        Violation::check_size(self.value, value)
     }
 }
 
@@ -252,7 +319,7 @@ impl crate::engine::Answers<Capacity> for FlowProblem {}
 
 impl Cut for Capacity {
     fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>) {
-        self.terminals
+        (self.source, self.sink)
     }
 
     fn solve_between<W: Meter>(
@@ -264,20 +331,25 @@ impl Cut for Capacity {
         if source.is_some() && source == sink {
             return Err(Error::SourceIsSink);
         }
-        for arc in self.flows(cx.graph()).collect::<Vec<Half>>() {
-            self.trees.arcs.send(arc + 1, self.trees.arcs.flow(arc));
+        // The old flow is pushed back arc by arc, so that each arc is reported as changed. The
+        // trees need not be told, because they are rebuilt next.
+        let old_flow: Vec<ArcId> = self.arcs_with_flow(cx.graph()).collect();
+        for arc in old_flow {
+            self.trees.residual.push_flow(reverse(arc), self.trees.residual.flow(arc));
         }
-        (self.terminals, self.value) = ((source, sink), Total::default());
-        self.trees.plant(self.ends());
-        self.maximize(cx);
+        self.source = source;
+        self.sink = sink;
+        self.value = Total::default();
+        self.trees.rebuild(self.terminals());
+        self.finish_update(cx);
         Ok(())
     }
 
     fn has_flow(&self, from: Slot, to: Slot) -> bool {
-        self.amount(from, to) > Weight::ZERO
+        self.flow_on(from, to) > Weight::ZERO
     }
 
-    fn is_near(&self, v: Slot) -> bool {
+    fn source_side_contains(&self, v: Slot) -> bool {
         self.trees.tree(v) == Tree::Source
     }
 }
@@ -286,37 +358,50 @@ impl Stored for Capacity {
     const NAME: &str = "flow-capacity";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let mut flows: Vec<(Slot, Slot, Weight)> =
-            self.flows(graph).map(|arc| self.describe(arc)).collect();
+        // The amounts are stored without their arcs, so they must be in the order of the saved
+        // arcs.
+        let mut flows: Vec<(Slot, Slot, Weight)> = self.flows(graph).collect();
         flows.sort_unstable();
-        let [source, sink] = <[_; 2]>::from(self.terminals).map(|end| end.map(Slot::number));
         saved::State {
-            source,
-            sink,
-            amounts: flows.iter().map(|flow| flow.2.0).collect(),
+            source: self.source.map(Slot::number),
+            sink: self.sink.map(Slot::number),
+            amounts: flows.iter().map(|&(_, _, amount)| amount.0).collect(),
             ..saved::State::default()
         }
     }
 
+    /// The search trees are not saved. Regrowing them also checks that the saved flow is maximum.
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::default());
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::default();
         engine.accepts(graph).ok()?;
         engine.start(cx);
-        let slot = |end: Option<u32>| {
-            end.map_or(Some(None), |v| Some(Some(saved::vertex(graph, v)?.slot())))
-        };
-        let (source, sink) = (slot(state.source)?, slot(state.sink)?);
-        (source.is_none() || source != sink).then(|| engine.terminals = (source, sink))?;
-        for ((from, to), &amount) in state.edges(graph)?.into_iter().zip(&state.amounts) {
-            let (from, to, arc) =
-                (Some(from.slot()), Some(to.slot()), engine.arc(from.slot(), to.slot()));
-            ((0..=engine.trees.arcs.room(arc)).contains(&amount) && to != source && from != sink)
-                .then_some(())?;
-            engine.trees.arcs.send(arc, amount);
-            engine.value.0 += if from == source { amount.into() } else { 0 };
+        if let Some(source) = state.source {
+            engine.source = Some(saved::vertex(graph, source)?.slot());
         }
-        engine.trees.plant(engine.ends());
-        engine.trees.arcs.report(cx);
-        engine.trees.augment().is_none().then_some(engine)
+        if let Some(sink) = state.sink {
+            engine.sink = Some(saved::vertex(graph, sink)?.slot());
+        }
+        if engine.source.is_some() && engine.source == engine.sink {
+            return None;
+        }
+        for ((from, to), &amount) in state.edges(graph)?.into_iter().zip(&state.amounts) {
+            let arc: ArcId = engine.arc_id(from.slot(), to.slot());
+            if !(0..=engine.trees.residual.residual_capacity(arc)).contains(&amount) {
+                return None;
+            }
+            // Rerouting relies on no flow entering the source or leaving the sink.
+            if engine.source == Some(to.slot()) || engine.sink == Some(from.slot()) {
+                return None;
+            }
+            engine.trees.residual.push_flow(arc, amount);
+            if engine.source == Some(from.slot()) {
+                engine.value.0 += i128::from(amount);
+            }
+        }
+        engine.trees.rebuild(engine.terminals());
+        engine.trees.residual.report_changes(cx);
+        let is_maximum: bool = engine.trees.augment().is_none();
+        if is_maximum { Some(engine) } else { None }
     }
 }

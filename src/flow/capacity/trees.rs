@@ -1,237 +1,339 @@
-//! Two search trees that last between updates, after Boykov and Kolmogorov: all that the source reaches in the
-//! residual graph, and all that reaches the sink.
+//! Two search trees in the residual graph, after Boykov and Kolmogorov, that last between updates.
 //!
-//! **Invariant.** Each residual arc that leaves the source's tree, or enters the sink's, is among the `open` ones.
-//! So once there is none, the trees are closed and apart, and the flow is maximum. An *orphan*, which has lost the arc
-//! to its parent, does not harm that. So orphans wait until a path is needed, which most updates never do.
+//! The *source tree* grows along residual arcs away from the source, and the *sink tree* grows
+//! backwards from the sink. A vertex in neither tree is *free*. A residual arc from the source tree
+//! to the sink tree, a *bridge*, completes an augmenting path. A vertex becomes an *orphan* when it
+//! loses the residual arc that joins it to its parent. *Adoption* finds the orphan a new parent.
+//!
+//! **Invariant.** Every arc with residual capacity that leaves the source tree, or enters the sink
+//! tree, is in the queue of *active* arcs. So when the queue is empty, no residual arc leaves the
+//! source tree, and the flow is maximum. Orphans do not affect that argument. They therefore stay
+//! in their tree until an augmenting path must be traced, which most updates never need.
 
 use std::collections::VecDeque;
 
-use super::arcs::{Arcs, Half};
+use super::residual::{ArcId, ResidualGraph, reverse};
 use crate::engine::PerVertex;
 use crate::graph::Slot;
 
+/// The work per arc and vertex after which the trees are rebuilt. Adoptions make the trees deeper,
+/// and so make augmenting paths longer. A lower number keeps the trees shallower, but pays the
+/// O(n + m) of growing new trees more often.
+const REBUILD_WORK_FACTOR: u64 = 8;
+/// The value of `parent_arc` for the source and the sink.
+const ROOT: ArcId = ArcId::MAX;
+/// The value of `parent_arc` for a vertex that has lost its parent.
+const ORPHAN: ArcId = ArcId::MAX - 1;
+
+/// The search tree to which a vertex belongs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Tree {
+    /// The vertex is in neither tree.
     #[default]
-    Neither,
+    Free,
+    /// The vertex is in the tree whose root is the source.
     Source,
+    /// The vertex is in the tree whose root is the sink.
     Sink,
 }
 
 impl Tree {
-    /// Of the half that leads from a vertex to its parent and the one back, that along which flow goes.
+    /// Given the arc from a child to its parent, returns the arc between the two that an augmenting
+    /// path uses: from parent to child in the source tree, and from child to parent in the sink
+    /// tree.
     #[inline(always)]
-    fn downstream(self, up: Half) -> Half {
-        up ^ Half::from(self == Self::Source)
+    fn path_arc(self, parent_arc: ArcId) -> ArcId {
+        if self == Self::Source { reverse(parent_arc) } else { parent_arc }
     }
 }
 
-/// The work for each arc and vertex after which the trees are worn.
-const WEAR: u64 = 8;
-/// In place of the half that leads to a parent.
-const ROOT: Half = Half::MAX;
-const ORPHAN: Half = Half::MAX - 1;
-
+/// The place of one vertex in the search trees.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
+    /// The tree to which the vertex belongs. The other fields mean nothing for a free vertex.
     tree: Tree,
-    up: Half,
-    /// It was this deep in the round of adoptions that `checked` names.
+    /// The arc from the vertex to its parent, or [`ROOT`] or [`ORPHAN`].
+    parent_arc: ArcId,
+    /// The cached number of arcs between the vertex and its root.
     depth: u32,
-    checked: u64,
+    /// The round of adoptions in which `depth` was computed. The depth is valid only in that round.
+    depth_round: u64,
 }
 
+impl Node {
+    /// Whether the vertex, which must be in a tree, is neither a root nor an orphan.
+    #[inline(always)]
+    fn has_parent(&self) -> bool {
+        self.parent_arc != ROOT && self.parent_arc != ORPHAN
+    }
+}
+
+/// A residual graph with its source tree and its sink tree.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Trees {
-    pub(super) arcs: Arcs,
+pub(super) struct SearchTrees {
+    /// The residual graph. After pushing flow in it directly, call [`rebuild`](Self::rebuild).
+    pub(super) residual: ResidualGraph,
+    /// The place of each vertex in the trees.
     nodes: PerVertex<Node>,
-    open: VecDeque<Half>,
+    /// The arcs that may extend a tree or be a bridge. Each is checked when it leaves the queue.
+    active_arcs: VecDeque<ArcId>,
+    /// The orphans that wait for adoption.
     orphans: VecDeque<Slot>,
-    round: u64,
-    /// All work so far, and what it was when the trees were planted.
+    /// The number of the latest round of adoptions. A new round invalidates all cached depths.
+    adoption_round: u64,
+    /// The engine's work so far, counted in arcs and vertices touched.
     pub(super) work: u64,
-    planted: u64,
+    /// The value of `work` when the trees were last rebuilt.
+    work_at_rebuild: u64,
 }
 
-impl Trees {
-    pub(super) fn admit(&mut self, slot_bound: usize) {
-        self.arcs.admit(slot_bound);
+impl SearchTrees {
+    /// Extends the per-vertex arrays to cover all vertex indices below `slot_bound`.
+    pub(super) fn grow_to(&mut self, slot_bound: usize) {
+        self.residual.grow_to(slot_bound);
         self.nodes.grow_to(slot_bound, Node::default());
     }
 
+    /// The tree to which `v` belongs.
     #[inline(always)]
     pub(super) fn tree(&self, v: Slot) -> Tree {
         self.nodes[v].tree
     }
 
-    /// Starts both trees anew, from these roots.
-    pub(super) fn plant(&mut self, roots: Option<[Slot; 2]>) {
-        self.open.clear();
+    /// Discards both trees, and starts new trees at the source and the sink if these are given. The
+    /// new trees grow during the next calls of [`augment`](Self::augment).
+    pub(super) fn rebuild(&mut self, terminals: Option<[Slot; 2]>) {
+        self.active_arcs.clear();
         self.orphans.clear();
         for v in self.nodes.slots() {
-            (self.nodes[v], self.work) = (Node::default(), self.work + 1);
-        }
-        self.planted = self.work;
-        for (root, tree) in roots.into_iter().flatten().zip([Tree::Source, Tree::Sink]) {
-            self.attach(root, tree, ROOT);
-        }
-    }
-
-    /// Whether the trees have cost much more than new ones would. Adoptions make them ever deeper.
-    pub(super) fn are_worn(&self, slot_bound: usize) -> bool {
-        self.work - self.planted > WEAR * (self.arcs.count() + slot_bound) as u64
-    }
-
-    /// The arc's flow must be within the capacity.
-    pub(super) fn set_capacity(&mut self, arc: Half, capacity: i64) {
-        self.arcs.set_capacity(arc, capacity);
-        if self.arcs.room(arc) > 0 { self.open.push_back(arc) } else { self.cut(arc) }
-    }
-
-    #[inline]
-    pub(super) fn send(&mut self, half: Half, amount: i64) {
-        self.work += 1;
-        if self.arcs.room(half ^ 1) == 0 {
-            self.open.push_back(half ^ 1);
-        }
-        self.arcs.send(half, amount);
-        if self.arcs.room(half) == 0 {
-            self.cut(half);
-        }
-    }
-
-    /// The half has no room any more, so nothing can hang by it.
-    fn cut(&mut self, half: Half) {
-        for (v, tree, up) in
-            [(self.arcs.to(half), Tree::Source, half ^ 1), (self.arcs.from(half), Tree::Sink, half)]
-        {
-            if (self.nodes[v].tree, self.nodes[v].up) == (tree, up) {
-                self.nodes[v].up = ORPHAN;
-                self.orphans.push_back(v);
-            }
-        }
-    }
-
-    fn attach(&mut self, v: Slot, tree: Tree, up: Half) {
-        self.nodes[v] = Node { tree, up, ..Node::default() };
-        self.work += self.arcs.leaving(v).len() as u64;
-        for &half in self.arcs.leaving(v) {
-            let onward: Half = tree.downstream(half ^ 1);
-            if self.arcs.room(onward) > 0 && self.tree(self.arcs.to(half)) != tree {
-                self.open.push_back(onward);
-            }
-        }
-    }
-
-    /// Mends and grows the trees until a residual arc joins them, and sends what fits through that. Returns the
-    /// amount, or `None` if the flow is maximum.
-    pub(super) fn augment(&mut self) -> Option<i64> {
-        let bridge: Half = loop {
-            let half: Half = self.open.pop_front()?;
-            let (from, to) = (self.arcs.from(half), self.arcs.to(half));
+            self.nodes[v] = Node::default();
             self.work += 1;
-            match (self.tree(from), self.tree(to)) {
-                _ if self.arcs.room(half) == 0 => {}
-                (Tree::Source, Tree::Neither) => self.attach(to, Tree::Source, half ^ 1),
-                (Tree::Neither, Tree::Sink) => self.attach(from, Tree::Sink, half),
-                (Tree::Source, Tree::Sink) if self.orphans.is_empty() => break half,
+        }
+        self.work_at_rebuild = self.work;
+        if let Some([source, sink]) = terminals {
+            self.attach(source, Tree::Source, ROOT);
+            self.attach(sink, Tree::Sink, ROOT);
+        }
+    }
+
+    /// Whether the work since the last rebuild is much more than growing new trees would take.
+    pub(super) fn should_rebuild(&self, slot_bound: usize) -> bool {
+        let graph_size: u64 = (self.residual.arc_count() + slot_bound) as u64;
+        self.work - self.work_at_rebuild > REBUILD_WORK_FACTOR * graph_size
+    }
+
+    /// Sets the capacity of the forward arc `arc`, and keeps the invariant of the trees. The arc's
+    /// flow must not exceed `capacity`.
+    pub(super) fn set_capacity(&mut self, arc: ArcId, capacity: i64) {
+        self.residual.set_capacity(arc, capacity);
+        if self.residual.residual_capacity(arc) > 0 {
+            self.active_arcs.push_back(arc);
+        } else {
+            self.orphan_child_of(arc);
+        }
+    }
+
+    /// Pushes `amount` along `arc`, and keeps the invariant of the trees.
+    #[inline]
+    pub(super) fn push_flow(&mut self, arc: ArcId, amount: i64) {
+        self.work += 1;
+        // The opposite arc is about to gain residual capacity, and so may extend a tree.
+        if self.residual.residual_capacity(reverse(arc)) == 0 {
+            self.active_arcs.push_back(reverse(arc));
+        }
+        self.residual.push_flow(arc, amount);
+        if self.residual.residual_capacity(arc) == 0 {
+            self.orphan_child_of(arc);
+        }
+    }
+
+    /// If the arc `saturated` joins a child to its parent in either tree, makes the child an
+    /// orphan.
+    fn orphan_child_of(&mut self, saturated: ArcId) {
+        // The child is the head of the arc in the source tree, and the tail in the sink tree.
+        for (child, tree, parent_arc) in [
+            (self.residual.head(saturated), Tree::Source, reverse(saturated)),
+            (self.residual.tail(saturated), Tree::Sink, saturated),
+        ] {
+            let node: &mut Node = &mut self.nodes[child];
+            if node.tree == tree && node.parent_arc == parent_arc {
+                node.parent_arc = ORPHAN;
+                self.orphans.push_back(child);
+            }
+        }
+    }
+
+    /// Adds the free vertex `v` to `tree`, and activates the arcs by which the tree can grow from
+    /// `v`.
+    fn attach(&mut self, v: Slot, tree: Tree, parent_arc: ArcId) {
+        self.nodes[v] = Node { tree, parent_arc, ..Node::default() };
+        self.work += self.residual.outgoing(v).len() as u64;
+        for &arc in self.residual.outgoing(v) {
+            let neighbor: Slot = self.residual.head(arc);
+            // As a child of `v`, the neighbour would have the reverse of `arc` as its parent arc.
+            let path_arc: ArcId = tree.path_arc(reverse(arc));
+            if self.residual.residual_capacity(path_arc) > 0 && self.tree(neighbor) != tree {
+                self.active_arcs.push_back(path_arc);
+            }
+        }
+    }
+
+    /// Finds an augmenting path, and pushes as much along the path as fits. Returns the amount, or
+    /// `None` if the flow is maximum.
+    pub(super) fn augment(&mut self) -> Option<i64> {
+        let bridge: ArcId = self.grow_until_bridge()?;
+        // The bridge may have residual capacity left afterwards, so it stays active.
+        self.active_arcs.push_front(bridge);
+        let mut path: Vec<ArcId> = vec![bridge];
+        for mut v in [self.residual.tail(bridge), self.residual.head(bridge)] {
+            while self.nodes[v].has_parent() {
+                let Node { tree, parent_arc, .. } = self.nodes[v];
+                path.push(tree.path_arc(parent_arc));
+                v = self.residual.head(parent_arc);
+            }
+        }
+        let amount: i64 = self.residual.bottleneck(&path);
+        // In this order the orphans nearest to a root are queued first. Once those are adopted, the
+        // vertices below them are valid parents for the later orphans.
+        for &arc in path.iter().rev() {
+            self.push_flow(arc, amount);
+        }
+        Some(amount)
+    }
+
+    /// Grows the trees along the active arcs until it finds a bridge, and returns the bridge. There
+    /// are no orphans at that point. Returns `None` if the active arcs run out.
+    #[inline(always)]
+    fn grow_until_bridge(&mut self) -> Option<ArcId> {
+        while let Some(arc) = self.active_arcs.pop_front() {
+            self.work += 1;
+            if self.residual.residual_capacity(arc) == 0 {
+                continue;
+            }
+            let tail: Slot = self.residual.tail(arc);
+            let head: Slot = self.residual.head(arc);
+            match (self.tree(tail), self.tree(head)) {
+                (Tree::Source, Tree::Free) => self.attach(head, Tree::Source, reverse(arc)),
+                (Tree::Free, Tree::Sink) => self.attach(tail, Tree::Sink, arc),
+                (Tree::Source, Tree::Sink) if self.orphans.is_empty() => return Some(arc),
                 (Tree::Source, Tree::Sink) => {
-                    self.open.push_front(half);
+                    // An end may be cut off from its root. Repair the trees, then look again.
+                    self.active_arcs.push_front(arc);
                     self.adopt_orphans();
                 }
                 _ => {}
             }
-        };
-        self.open.push_front(bridge);
-        let mut path: Vec<Half> = vec![bridge];
-        for mut v in [self.arcs.from(bridge), self.arcs.to(bridge)] {
-            while let Node { tree, up: up @ ..ORPHAN, .. } = self.nodes[v] {
-                path.push(tree.downstream(up));
-                v = self.arcs.to(up);
-            }
         }
-        let amount: i64 = path.iter().map(|&half| self.arcs.room(half)).min()?;
-        // Those nearest to a root are orphaned first, so the others can hang on them again.
-        path.into_iter().rev().for_each(|half| self.send(half, amount));
-        Some(amount)
+        None
     }
 
-    /// Each orphan takes the neighbour nearest to its root as a parent. If it finds none, it leaves the tree, and its
-    /// children are orphans.
+    /// Gives every orphan a new parent in its tree, or else makes the orphan free.
     fn adopt_orphans(&mut self) {
-        self.round += 1;
+        self.adoption_round += 1;
         while let Some(v) = self.orphans.pop_front() {
-            let (tree, degree) = (self.tree(v), self.arcs.leaving(v).len());
-            let mut best: (u32, Half) = (u32::MAX, ORPHAN);
-            for i in 0..degree {
-                let up: Half = self.arcs.leaving(v)[i];
-                if self.arcs.room(tree.downstream(up)) > 0 && self.tree(self.arcs.to(up)) == tree {
-                    best = self.depth(self.arcs.to(up)).map_or(best, |depth| best.min((depth, up)));
-                }
-            }
-            self.work += 1 + degree as u64;
-            branch!("capacity: adoption", best.1 != ORPHAN);
-            self.nodes[v].up = best.1;
-            if best.1 == ORPHAN {
-                self.release(v, tree);
+            let parent_arc: Option<ArcId> = self.best_parent_arc(v);
+            branch!("capacity: adoption", parent_arc.is_some());
+            match parent_arc {
+                Some(arc) => self.nodes[v].parent_arc = arc,
+                None => self.make_free(v),
             }
         }
     }
 
-    fn release(&mut self, v: Slot, tree: Tree) {
-        self.nodes[v].tree = Tree::Neither;
-        for &half in self.arcs.leaving(v) {
-            let neighbor: &mut Node = &mut self.nodes[self.arcs.to(half)];
-            if neighbor.tree == tree && self.arcs.room(tree.downstream(half)) > 0 {
-                self.open.push_back(tree.downstream(half));
+    /// Returns the arc from `orphan` to its possible parent of least depth; the lower id breaks a
+    /// tie. A possible parent is in the same tree, is still connected to the root, and is joined to
+    /// the orphan by an arc with residual capacity in the direction of an augmenting path.
+    #[inline]
+    fn best_parent_arc(&mut self, orphan: Slot) -> Option<ArcId> {
+        let tree: Tree = self.tree(orphan);
+        let degree: usize = self.residual.outgoing(orphan).len();
+        self.work += 1 + degree as u64;
+        let mut best: Option<(u32, ArcId)> = None;
+        for i in 0..degree {
+            let arc: ArcId = self.residual.outgoing(orphan)[i];
+            let parent: Slot = self.residual.head(arc);
+            if self.residual.residual_capacity(tree.path_arc(arc)) <= 0 || self.tree(parent) != tree
+            {
+                continue;
             }
-            if neighbor.tree == tree && neighbor.up == half ^ 1 {
-                neighbor.up = ORPHAN;
-                self.orphans.push_back(self.arcs.to(half));
+            // The orphan's own descendants have no depth, so adoption cannot create a cycle.
+            let Some(depth) = self.depth(parent) else { continue };
+            if best.is_none_or(|best| (depth, arc) < best) {
+                best = Some((depth, arc));
+            }
+        }
+        best.map(|(_, arc)| arc)
+    }
+
+    /// Takes the orphan `v` out of its tree, and makes its children orphans.
+    fn make_free(&mut self, v: Slot) {
+        let tree: Tree = self.tree(v);
+        self.nodes[v].tree = Tree::Free;
+        for &arc in self.residual.outgoing(v) {
+            let w: Slot = self.residual.head(arc);
+            let neighbor: &mut Node = &mut self.nodes[w];
+            if neighbor.tree != tree {
+                continue;
+            }
+            // The tree could grow back from `w` to `v`, so the invariant needs that arc active.
+            if self.residual.residual_capacity(tree.path_arc(arc)) > 0 {
+                self.active_arcs.push_back(tree.path_arc(arc));
+            }
+            if neighbor.parent_arc == reverse(arc) {
+                neighbor.parent_arc = ORPHAN;
+                self.orphans.push_back(w);
             }
         }
     }
 
-    /// `None` if the way up ends at an orphan. Otherwise that way is remembered for this round.
+    /// Returns the number of arcs between `start` and its root, or `None` if the chain of parents
+    /// ends at an orphan. The depths along the chain are cached for this round of adoptions.
     fn depth(&mut self, start: Slot) -> Option<u32> {
-        let (mut v, mut steps) = (start, 0);
+        let mut v: Slot = start;
+        let mut steps: u32 = 0;
         let depth: u32 = loop {
             self.work += 1;
-            match self.nodes[v] {
-                Node { up: ROOT, .. } => break steps,
-                Node { up: ORPHAN, .. } => return None,
-                Node { depth, checked, .. } if checked == self.round => break depth + steps,
-                Node { up, .. } => (v, steps) = (self.arcs.to(up), steps + 1),
+            let node: Node = self.nodes[v];
+            match node.parent_arc {
+                ROOT => break steps,
+                ORPHAN => return None,
+                _ if node.depth_round == self.adoption_round => break node.depth + steps,
+                parent_arc => v = self.residual.head(parent_arc),
             }
+            steps += 1;
         };
+        // Caching the depths lets later walks of this round stop as soon as they meet this chain.
         v = start;
         for step in 0..steps {
-            (self.nodes[v].depth, self.nodes[v].checked) = (depth - step, self.round);
-            v = self.arcs.to(self.nodes[v].up);
+            self.nodes[v].depth = depth - step;
+            self.nodes[v].depth_round = self.adoption_round;
+            v = self.residual.head(self.nodes[v].parent_arc);
         }
         Some(depth)
     }
 
-    /// Each vertex hangs from its root or from an orphan, by residual arcs.
+    /// Asserts that no arc is active, that each orphan is queued once, and that every vertex of a
+    /// tree is connected to a root or an orphan by arcs with residual capacity.
     #[cfg(test)]
     pub(super) fn audit(&self) {
-        assert!(self.open.is_empty());
-        for v in self.nodes.slots().filter(|&v| self.tree(v) != Tree::Neither) {
-            let parent =
-                |&w: &Slot| (self.nodes[w].up < ORPHAN).then(|| self.arcs.to(self.nodes[w].up));
-            assert!(
-                std::iter::successors(Some(v), parent).nth(self.nodes.slots().count()).is_none()
-            );
-            assert_eq!(
-                self.orphans.iter().filter(|&&w| w == v).count(),
-                usize::from(self.nodes[v].up == ORPHAN)
-            );
-            if let Some(parent) = parent(&v) {
-                assert!(
-                    self.tree(parent) == self.tree(v)
-                        && self.arcs.room(self.tree(v).downstream(self.nodes[v].up)) > 0
-                );
+        assert!(self.active_arcs.is_empty());
+        let parent_of = |&v: &Slot| -> Option<Slot> {
+            let node: Node = self.nodes[v];
+            if node.has_parent() { Some(self.residual.head(node.parent_arc)) } else { None }
+        };
+        for v in self.nodes.slots() {
+            let Node { tree, parent_arc, .. } = self.nodes[v];
+            if tree == Tree::Free {
+                continue;
+            }
+            // A chain of parents with more entries than there are vertices would be a cycle.
+            let mut ancestors = std::iter::successors(Some(v), parent_of);
+            assert!(ancestors.nth(self.nodes.slots().count()).is_none());
+            let times_queued: usize = self.orphans.iter().filter(|&&w| w == v).count();
+            assert_eq!(times_queued, usize::from(parent_arc == ORPHAN));
+            if let Some(parent) = parent_of(&v) {
+                assert_eq!(self.tree(parent), tree);
+                assert!(self.residual.residual_capacity(tree.path_arc(parent_arc)) > 0);
             }
         }
     }
