@@ -1,12 +1,19 @@
 //! A message-passing network in the CONGEST model, whose messages and rounds are counted.
 //!
-//! Every vertex runs a [`Program`] that sees its own state, its id, its links and its inbox, and
-//! nothing else. A [`Network`] of them is an engine like any other: give it to an owner, update the
-//! graph, and ask the usual queries. [`protocols`] has those of the papers.
+//! In the CONGEST model each vertex of the graph is a *node* that computes, and each edge is a
+//! *link*. Time passes in rounds, and in each round a link carries at most one message of O(log n)
+//! bits in each direction.
+//!
+//! Every node runs a [`Program`] that sees its own state, its id, its links and its inbox, but not
+//! the rest of the graph. The node's output, such as its colour, is its *label*. A [`Network`] of
+//! nodes is an engine like any other: give the network to a [`Keyed`](crate::Keyed) or a
+//! [`Dynamic`](crate::Dynamic), update the graph, and ask the usual queries. The module
+//! [`protocols`] has ready-made programs from the papers.
 //!
 //! # Example
 //!
-//! A protocol of your own: each node's label is the number of its neighbours that have a smaller id.
+//! In this protocol, each node's label is the number of its neighbours that have a smaller id. When
+//! an edge is inserted or deleted, the end with the smaller id tells the other end.
 //!
 //! ```
 //! use symbreak::coloring::ColoringProblem;
@@ -31,6 +38,7 @@
 //!     fn act(&mut self, io: &mut Io<'_, Note>) {
 //!         match io.event() {
 //!             Some(Event::LinkUp(w)) if io.id() < w => io.send(w, Note::Hello),
+//!             // Deletions are graceful by default, so the deleted link still carries a message.
 //!             Some(Event::LinkDown(w)) if io.id() < w => io.send(w, Note::Goodbye),
 //!             _ => {}
 //!         }
@@ -71,7 +79,7 @@ mod tests;
 pub mod tree;
 
 #[cfg(feature = "catalog")]
-pub(crate) use executor::ledger::Ledger;
+pub(crate) use executor::counters::Ledger;
 pub use executor::{
     Always, Count, Deletion, Event, Field, Io, Message, Nested, Network, Outputs, Payload, Program,
     Record, Traffic, WORDS_PER_MESSAGE, Wire,

@@ -115,6 +115,6 @@ impl CoverEngine for Network<Churn<Cover>> {
         let (neighbors, label) = (cx.graph().adjacent(v), Cover::weighing(weight.get()));
         self.nodes.delete_node(v, neighbors, self.deletion);
         self.nodes.insert_node(v, Churn::holding(label), neighbors, false);
-        self.finish(cx);
+        self.finish_update(cx);
     }
 }

@@ -1,8 +1,15 @@
-//! The changes of topology: which links change, and whom that wakes.
+//! Changes of topology: which links an update adds or removes, and which nodes it wakes.
+//!
+//! Normally a change wakes the affected nodes, and the network then runs until it is *quiet*, with
+//! no message under way and no alarm set. In a *paced* network changes do not wait for that: the
+//! affected nodes take note of each change, and one round runs after a fixed number of changes.
+//!
+//! The nodes may be divided among several *workers*, which are threads or processes. Every worker
+//! makes every call in this file, and skips the steps for nodes that it does not hold.
 
-use super::ledger::Stamp;
 use super::peers::Peers;
 use super::rounds::Nodes;
+use super::services::LeavingNode;
 use super::{Event, Program};
 use crate::graph::Slot;
 
@@ -15,66 +22,82 @@ use crate::graph::Slot;
 )]
 #[non_exhaustive]
 pub enum Deletion {
-    /// What is deleted still carries messages until the network is quiet.
+    /// The deleted edge or node still carries messages until the network is quiet.
     Graceful,
-    /// It is gone at once.
+    /// The deleted edge or node is gone at once.
     Abrupt,
 }
 
 impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
+    /// Adds the link between `u` and `v` at both ends, without waking either node.
     #[inline]
-    fn connect(&mut self, u: Slot, v: Slot) {
-        self.has_changed = true;
+    fn add_link(&mut self, u: Slot, v: Slot) {
+        self.links_changed = true;
         for (end, other) in [(u, v), (v, u)] {
-            if let Some(place) = self.peers.place(end) {
-                self.links.insert(place, other);
+            if let Some(local_index) = self.peers.place(end) {
+                self.links.insert(local_index, other);
             }
         }
     }
 
-    /// Takes the link away at `end` only.
+    /// Removes `other` from the links of `end`, without waking `end`. The links of `other` stay as
+    /// they are.
     #[inline]
-    fn disconnect(&mut self, end: Slot, other: Slot) {
-        self.has_changed = true;
-        if let Some(place) = self.peers.place(end) {
-            self.links.remove(place, other);
-            if self.is_paced() {
-                self.mail.cut(end, other);
-                self.mail.next.cut(other, end);
-            }
+    fn remove_link_at(&mut self, end: Slot, other: Slot) {
+        self.links_changed = true;
+        let Some(local_index) = self.peers.place(end) else { return };
+        self.links.remove(local_index, other);
+        // Only in a paced network can a link be deleted while it carries messages. Queued and
+        // delayed messages are kept with their sender, and those of the next round are delivered
+        // by the receiver's worker, so this end discards some messages of each direction.
+        if self.is_paced() {
+            self.mail.discard_pending(end, other);
+            self.mail.next.mark_lost(other, end);
         }
     }
 
+    /// Inserts the edge between `u` and `v`, and lets both ends react.
     #[inline(never)]
     pub(in crate::network) fn insert_edge(&mut self, u: Slot, v: Slot) {
-        self.connect(u, v);
-        self.tell_ends(u, v, Event::LinkUp);
+        self.add_link(u, v);
+        self.inform_ends(u, v, Event::LinkUp);
     }
 
+    /// Deletes the edge between `u` and `v`, and lets both ends react.
     #[inline(never)]
     pub(in crate::network) fn delete_edge(&mut self, u: Slot, v: Slot, deletion: Deletion) {
-        self.disconnect(u, v);
-        self.disconnect(v, u);
-        self.services.closing = (deletion == Deletion::Graceful).then_some((u.min(v), u.max(v)));
-        self.tell_ends(u, v, Event::LinkDown);
-        self.services.closing = None;
+        self.remove_link_at(u, v);
+        self.remove_link_at(v, u);
+        self.services.closing_edge = match deletion {
+            Deletion::Graceful => Some((u.min(v), u.max(v))),
+            Deletion::Abrupt => None,
+        };
+        self.inform_ends(u, v, Event::LinkDown);
+        self.services.closing_edge = None;
     }
 
+    /// Gives each end of a changed edge the `event` that names the other end. Then the network runs
+    /// until it is quiet or, if it is paced, counts one change.
     #[inline(never)]
-    fn tell_ends(&mut self, u: Slot, v: Slot, event: fn(Slot) -> Event) {
+    fn inform_ends(&mut self, u: Slot, v: Slot, event: fn(Slot) -> Event) {
         if self.is_paced() {
-            self.notice(u, event(v));
-            self.notice(v, event(u));
-            return self.end_changes(1);
+            self.notify(u, event(v));
+            self.notify(v, event(u));
+            self.end_changes(1);
+            return;
         }
-        if P::NEEDS_TIMESTAMPS {
-            self.services.timestamp = self.services.timestamp.map(|count| count + 1);
+        if P::NEEDS_TIMESTAMPS
+            && let Some(timestamp) = &mut self.services.timestamp
+        {
+            *timestamp += 1;
         }
         self.wake(u, Some(event(v)), &[]);
         self.wake(v, Some(event(u)), &[]);
         self.run_until_quiet();
     }
 
+    /// Inserts the node `v`, which runs `program`, with an edge to each of `neighbors`. With
+    /// `unmuting`, the node has been listening to those neighbours before its insertion.
     pub(in crate::network) fn insert_node(
         &mut self,
         v: Slot,
@@ -82,144 +105,141 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         neighbors: &[Slot],
         unmuting: bool,
     ) {
-        if let Some(place) = self.peers.place(v) {
-            self.note_label(v, None, program.label());
-            self.programs.grow_to(place.index() + 1, None);
-            self.programs[place] = Some(program);
-            self.links.admit(place);
+        if let Some(local_index) = self.peers.place(v) {
+            self.record_label_change(v, None, program.label());
+            self.programs.grow_to(local_index.index() + 1, None);
+            self.programs[local_index] = Some(program);
+            self.links.admit(local_index);
         }
-        if (P::NODE_INSERTION || P::UNMUTING && unmuting) && !neighbors.is_empty() {
-            return self.join(v, neighbors, unmuting);
-        }
-        neighbors.iter().for_each(|&w| self.insert_edge(v, w));
-    }
-
-    /// A new node gets all its links as one change.
-    fn join(&mut self, v: Slot, neighbors: &[Slot], unmuting: bool) {
-        neighbors.iter().for_each(|&w| self.connect(v, w));
-        if self.is_paced() {
-            self.notice(v, Event::Joined);
+        let is_one_change: bool = P::NODE_INSERTION || (P::UNMUTING && unmuting);
+        if is_one_change && !neighbors.is_empty() {
+            self.insert_edges_at_once(v, neighbors, unmuting);
+        } else {
             for &w in neighbors {
-                self.notice(v, Event::LinkUp(w));
-                self.notice(w, Event::NeighborJoined(v));
+                self.insert_edge(v, w);
             }
-            return self.end_changes(1);
         }
-        let mut inbox: Vec<(Slot, P::Message)> = Vec::new();
-        if P::UNMUTING && unmuting {
-            let overheard =
-                |&w: &Slot| Some((w, self.programs[self.peers.place(w)?].as_ref()?.overheard()?));
-            let mut senders: Vec<Slot> = neighbors.to_vec();
-            senders.sort_unstable();
-            inbox = senders.iter().filter_map(overheard).collect();
-        }
-        let (own, theirs) = match unmuting {
-            true => (Event::Unmuted, Event::NeighborUnmuted(v)),
-            false => (Event::Joined, Event::NeighborJoined(v)),
-        };
-        self.wake(v, Some(own), &inbox);
-        self.tell(neighbors, theirs);
     }
 
+    /// Gives the new node `v` its edges to all `neighbors` as one change, and lets the nodes react.
+    fn insert_edges_at_once(&mut self, v: Slot, neighbors: &[Slot], unmuting: bool) {
+        for &w in neighbors {
+            self.add_link(v, w);
+        }
+        if self.is_paced() {
+            self.notify(v, Event::Joined);
+            for &w in neighbors {
+                // `Program::notice` cannot see a node's links, so `v` is told of each link.
+                self.notify(v, Event::LinkUp(w));
+                self.notify(w, Event::NeighborJoined(v));
+            }
+            self.end_changes(1);
+        } else if unmuting {
+            let inbox: Vec<(Slot, P::Message)> = self.overheard_from(neighbors);
+            self.wake(v, Some(Event::Unmuted), &inbox);
+            self.tell(neighbors, Event::NeighborUnmuted(v));
+        } else {
+            self.wake(v, Some(Event::Joined), &[]);
+            self.tell(neighbors, Event::NeighborJoined(v));
+        }
+    }
+
+    /// Returns what a muted node has overheard from `neighbors`, as an inbox sorted by sender. The
+    /// neighbours send nothing new for this, so no message is counted.
+    fn overheard_from(&self, neighbors: &[Slot]) -> Vec<(Slot, P::Message)> {
+        let mut inbox: Vec<(Slot, P::Message)> = Vec::new();
+        if !P::UNMUTING {
+            return inbox;
+        }
+        let mut senders: Vec<Slot> = neighbors.to_vec();
+        senders.sort_unstable();
+        for sender in senders {
+            if let Some(local_index) = self.peers.place(sender)
+                && let Some(program) = &self.programs[local_index]
+                && let Some(message) = program.overheard()
+            {
+                inbox.push((sender, message));
+            }
+        }
+        inbox
+    }
+
+    /// Deletes the node `v` with its edges to `neighbors`. The edges go as one change if the
+    /// protocol supports this kind of node deletion, and otherwise one after the other.
     pub(in crate::network) fn delete_node(
         &mut self,
         v: Slot,
         neighbors: &[Slot],
         deletion: Deletion,
     ) {
-        let is_graceful: bool = deletion == Deletion::Graceful;
-        let is_declared: bool =
-            if is_graceful { P::GRACEFUL_NODE_DELETION } else { P::ABRUPT_NODE_DELETION };
-        if is_declared {
-            neighbors.iter().for_each(|&w| self.disconnect(w, v));
-            if is_graceful {
-                self.services.leaving = Some((v, neighbors.iter().copied().collect()));
-                self.wake(v, Some(Event::Leaving), &[]);
-                self.tell(neighbors, Event::NeighborLeaving(v));
-                self.services.leaving = None;
-            }
-            neighbors.iter().for_each(|&w| self.disconnect(v, w));
-            if self.is_paced() {
-                neighbors.iter().for_each(|&w| self.notice(w, Event::NeighborGone(v)));
-            } else {
-                self.tell(neighbors, Event::NeighborGone(v));
-            }
+        let is_one_change: bool = match deletion {
+            Deletion::Graceful => P::GRACEFUL_NODE_DELETION,
+            Deletion::Abrupt => P::ABRUPT_NODE_DELETION,
+        };
+        if is_one_change {
+            self.delete_edges_at_once(v, neighbors, deletion);
         } else {
-            neighbors.iter().for_each(|&w| self.delete_edge(v, w, deletion));
+            for &w in neighbors {
+                self.delete_edge(v, w, deletion);
+            }
         }
-        if let Some(program) = self.peers.place(v).and_then(|place| self.programs[place].take()) {
-            self.note_label(v, program.label(), None);
+        if let Some(local_index) = self.peers.place(v)
+            && let Some(program) = self.programs[local_index].take()
+        {
+            self.record_label_change(v, program.label(), None);
         }
-        if self.is_paced() && is_declared && !neighbors.is_empty() {
+        // Counting the change may run a round, in which `v` must no longer act. Deleting an
+        // isolated node does not count as a change.
+        if self.is_paced() && is_one_change && !neighbors.is_empty() {
             self.end_changes(1);
         }
     }
 
-    /// Tells a node of a change now, and wakes it in the coming round.
-    fn notice(&mut self, id: Slot, change: Event) {
-        if let Some(program) = self.peers.place(id).and_then(|place| self.programs[place].as_mut())
-        {
-            let label: Option<u32> = program.label();
-            program.notice(change);
-            let now: Option<u32> = program.label();
-            self.note_label(id, label, now);
-            self.mail.next.ring(id);
+    /// Deletes the edges between `v` and all its `neighbors` as one change, and informs the nodes.
+    fn delete_edges_at_once(&mut self, v: Slot, neighbors: &[Slot], deletion: Deletion) {
+        // The neighbours lose their links first, since a node that leaves gracefully keeps its own
+        // links until the network is quiet.
+        for &w in neighbors {
+            self.remove_link_at(w, v);
+        }
+        if deletion == Deletion::Graceful {
+            self.services.leaving_node =
+                Some(LeavingNode { id: v, neighbors: neighbors.iter().copied().collect() });
+            self.wake(v, Some(Event::Leaving), &[]);
+            self.tell(neighbors, Event::NeighborLeaving(v));
+            self.services.leaving_node = None;
+        }
+        for &w in neighbors {
+            self.remove_link_at(v, w);
+        }
+        if self.is_paced() {
+            for &w in neighbors {
+                self.notify(w, Event::NeighborGone(v));
+            }
+        } else {
+            self.tell(neighbors, Event::NeighborGone(v));
         }
     }
 
-    /// Runs a round if those were its last changes.
+    /// In a paced network, lets the node `id` take note of a change between two rounds, and sets an
+    /// alarm so that the node acts in the next round.
+    fn notify(&mut self, id: Slot, change: Event) {
+        let Some(local_index) = self.peers.place(id) else { return };
+        let Some(program) = &mut self.programs[local_index] else { return };
+        let before: Option<u32> = program.label();
+        program.notice(change);
+        let after: Option<u32> = program.label();
+        self.record_label_change(id, before, after);
+        self.mail.next.add_alarm(id);
+    }
+
+    /// In a paced network, counts `count` more changes, and runs one round if the number of changes
+    /// per round has now been reached.
     pub(in crate::network) fn end_changes(&mut self, count: usize) {
         let Some(pace) = &mut self.pace else { return };
         pace.landed += count;
         if pace.landed == pace.per_round {
             self.step(1);
         }
-    }
-
-    /// The service for the estimate of m: a token visits the nodes by rising id, and each reacts before it moves
-    /// on. It costs two messages and two rounds for each, as a walk around a tree does. `linked` has those nodes
-    /// that are here.
-    pub(in crate::network) fn announce(&mut self, edges: usize, linked: &[Slot]) {
-        let stamp =
-            Stamp { kind: "Estimate", bits: usize::BITS - edges.leading_zeros(), is_upkeep: true };
-        let mut waiting: Vec<u64> = linked.iter().map(|v| v.number().into()).collect();
-        waiting.sort_unstable();
-        self.run_until_quiet();
-        let (mut waiting, rounds_before) = (&waiting[..], self.mail.ledger.current.rounds);
-        while let Ok(id) =
-            self.peers.combine(*waiting.first().unwrap_or(&u64::MAX), u64::min).try_into()
-        {
-            let v = Slot::new(id);
-            self.services.token = Some((edges, v));
-            self.pass_token(v, [Slot::NONE, v], stamp);
-            self.tell(&[v], Event::Estimate);
-            self.pass_token(v, [v, Slot::NONE], stamp);
-            waiting = &waiting[usize::from(self.peers.place(v).is_some())..];
-        }
-        (self.services.edge_estimate, self.services.token) = (Some(edges), None);
-        let traffic = &mut self.mail.ledger.current;
-        traffic.upkeep_rounds += traffic.rounds - rounds_before;
-    }
-
-    fn pass_token(&mut self, at: Slot, [from, to]: [Slot; 2], stamp: Stamp) {
-        if self.peers.place(at).is_some() {
-            self.mail.ledger.count(self.mail.round, from, &[to], stamp);
-            self.mail.ledger.current.broadcasts += 1;
-        }
-        self.mail.round += 1;
-        self.mail.ledger.current.rounds += 1;
-    }
-
-    /// The service for a protocol that solves anew.
-    pub(in crate::network) fn restart(&mut self, linked: &[Slot]) {
-        if std::mem::take(&mut self.has_changed) {
-            self.tell(linked, Event::Restart);
-        }
-    }
-
-    /// Wakes these nodes in one round, and runs until the network is quiet.
-    pub(in crate::network) fn tell(&mut self, nodes: &[Slot], event: Event) {
-        nodes.iter().for_each(|&v| self.wake(v, Some(event), &[]));
-        self.run_until_quiet();
     }
 }

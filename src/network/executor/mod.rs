@@ -1,13 +1,30 @@
-//! What runs the node programs and counts what they send.
+//! The executor, which runs the node programs and counts what they send. This file has [`Network`],
+//! with its settings and its accessors.
 //!
-//! `program.rs` and `message.rs` are what a protocol sees. An owner's update comes in here, where a network
-//! is an engine, and goes down through `changes.rs` and `rounds.rs` to `mail.rs`. A message may wait in `queues.rs`, is
-//! counted in `ledger.rs`, may travel in `delays.rs`, and arrives by `delivery.rs`.
+//! | Files | Job |
+//! |---|---|
+//! | `program.rs`, `io.rs`, `message.rs` | What a protocol implements, and what its nodes can do |
+//! | `engine.rs`, `pace.rs`, `outputs.rs` | Updates and queries from the user |
+//! | `changes.rs` | Turns an update into changed links and events |
+//! | `services.rs`, `announcements.rs` | What nodes are told beyond their links and inboxes |
+//! | `rounds.rs` | Wakes the nodes, round by round |
+//! | `mail.rs` | Sends messages under the rules of the model |
+//! | `queues.rs`, `delays.rs` | Messages that wait for a link, or travel for several rounds |
+//! | `delivery.rs` | Sorts the messages of one round into inboxes |
+//! | `counters.rs`, `traffic.rs` | Count messages, bits and rounds |
+//! | `peers.rs`, `wire.rs` | Let several threads or processes share one network |
+//!
+//! A node's id is the [`Slot`] of its vertex, which is the vertex's index in the graph. Its *label*
+//! is its output. An *owner*, [`Dynamic`](crate::Dynamic) or [`Keyed`](crate::Keyed), holds the
+//! graph and the network, and passes each update on to the network.
 
+mod announcements;
 mod changes;
+pub(crate) mod counters;
 mod delays;
 pub(super) mod delivery;
-pub(crate) mod ledger;
+mod engine;
+mod io;
 pub(super) mod mail;
 mod message;
 mod outputs;
@@ -23,33 +40,37 @@ pub(super) mod wire;
 use std::collections::BTreeMap;
 
 pub use changes::Deletion;
+use counters::Ledger;
+pub use counters::Record;
 use delays::Delays;
-use ledger::Ledger;
-pub use ledger::Record;
+pub use io::Io;
 pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
 pub use outputs::Always;
-use peers::Alone;
-pub use program::{Event, Io, Outputs, Program};
+use peers::SingleWorker;
+pub use program::{Event, Outputs, Program};
 use rounds::Nodes;
 pub use traffic::Traffic;
 pub use wire::Wire;
 
-use crate::engine::{Coming, Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
-use crate::graph::{Error, Graph, Slot, SlotSets, Vertex};
-use crate::orientation::report_direction;
-use crate::random::{Rng, priority};
+use crate::engine::Phase;
+use crate::graph::{Error, Slot, SlotSets};
+use crate::random::Rng;
 
-/// A network whose nodes run the program `P`.
+/// The error message for a setting that cannot be combined with changes in every round.
+const NEEDS_ONE_UPDATE_AT_A_TIME: &str = "graceful deletion and unmuting need one update at a time";
+
+/// A network with one node for each vertex, in which every node runs the program `P`.
 ///
-/// Unless [told otherwise](Self::with_changes_per_round), it runs after each update until it is quiet.
-/// The cost follows the messages and not the number of nodes; its *work* is the number of messages. Queries of a
-/// solution's size look at every node, in O(n).
+/// After each update the network runs until it [is quiet](Self::is_quiet), unless it takes
+/// [changes in every round](Self::with_changes_per_round). The running time follows the number of
+/// messages and not the number of nodes, and the *work* that the network reports is its number of
+/// messages. A query for the size of the solution looks at every node, in O(n).
 ///
-/// To start from a graph with edges, its nodes come one after the other, each with its edges to the earlier ones.
-/// That is [counted apart](Self::start_cost).
+/// To start from a graph with edges, the network inserts the nodes one after the other, each with
+/// its edges to the earlier nodes. That communication is [counted separately](Self::start_cost).
 ///
-/// If a program breaks the model, that update returns [`Error::Breach`] and leaves the solution
-/// unfinished, and every later update is refused.
+/// If a program breaks a rule of the model, the update returns [`Error::Breach`] and leaves the
+/// solution unfinished, and every later update is refused.
 ///
 /// # Example
 /// ```
@@ -64,22 +85,30 @@ use crate::random::{Rng, priority};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Network<P: Program> {
+    /// The programs of the nodes, with their links and their messages.
     pub(in crate::network) nodes: Nodes<P>,
+    /// The bound n on the number of nodes. Every id is below this bound.
     pub(in crate::network) max_nodes: usize,
+    /// The seed of the nodes' random bits.
     pub(in crate::network) seed: u64,
+    /// How edges and nodes are deleted.
     pub(in crate::network) deletion: Deletion,
+    /// Whether a node that is inserted with edges has been listening to its neighbours.
     unmuting: bool,
+    /// The number of edges behind the nodes' current estimate. When the true number has doubled or
+    /// halved, the phase is over and a new estimate is announced.
     phase: Phase,
-    /// The directions that the nodes have output, for an orientation.
+    /// For an orientation, the out-neighbours of each node, as the nodes have output them.
     pub(in crate::network) arcs: SlotSets,
 }
 
 impl<P: Program> Network<P> {
-    /// A network of at most `max_nodes` nodes. That is the n of the model: it sets the width of an id,
-    /// and so of a message. Deletions are abrupt if the protocol allows it.
+    /// Creates a network of at most `max_nodes` nodes. That bound is the n of the model: it sets
+    /// the width of an id, and so the width of a message. Deletions are abrupt if the protocol
+    /// allows abrupt deletions, and otherwise graceful.
     pub fn new(max_nodes: usize) -> Self {
         Self {
-            nodes: Nodes::new(max_nodes, Alone),
+            nodes: Nodes::new(max_nodes, SingleWorker),
             max_nodes,
             seed: 0,
             deletion: if P::ABRUPT_EDGE_DELETION { Deletion::Abrupt } else { Deletion::Graceful },
@@ -89,324 +118,185 @@ impl<P: Program> Network<P> {
         }
     }
 
-    /// Sets the seed of the nodes' random bits. They match the centralized engines' order for that seed.
+    /// Sets the seed of the nodes' random bits. The bits order the nodes as the centralized engines
+    /// order their vertices under the same seed.
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// Sets after how many rounds the protocol has failed to go quiet. It applies anew to each edge of a
-    /// vertex update that goes edge by edge. The default is 1024 for each possible node, and under
-    /// [delays](Self::with_delays) a round counts as the longest delay.
+    /// Sets the number of rounds after which a network that is not yet quiet has broken the model.
+    ///
+    /// The default is 1024 rounds for each possible node. When a vertex update is carried out edge
+    /// by edge, each edge gets the full limit. Under [delays](Self::with_delays), the limit is
+    /// multiplied by the longest delay.
     pub fn with_round_limit(mut self, rounds: u64) -> Self {
         self.nodes.round_limit = rounds;
         self
     }
 
-    /// Makes the network asynchronous: each message takes from 1 to `max_delay` rounds, as this seed
-    /// decides, and waits for the ones before it on its link.
+    /// Makes the network asynchronous. Each message takes from 1 to `max_delay` rounds, drawn at
+    /// random from `seed`, and never overtakes an earlier message on its link.
+    ///
+    /// Fails unless the protocol is [asynchronous](Program::ASYNCHRONOUS).
     pub fn with_delays(mut self, seed: u64, max_delay: u32) -> Result<Self, Error> {
         require(P::ASYNCHRONOUS, "this protocol needs synchronous rounds")?;
         self.nodes.mail.delays = Some(Delays::new(Rng::new(seed), max_delay.max(1)));
         Ok(self)
     }
 
-    /// Counts the messages by kind, for [`trace`](Self::trace).
+    /// Makes the network count its messages by kind, for [`trace`](Self::trace).
     pub fn with_trace(mut self) -> Self {
-        self.ledger_mut().kinds = Some(BTreeMap::new());
+        self.ledger_mut().messages_by_kind = Some(BTreeMap::new());
         self
     }
 
-    /// Keeps a [log](Self::log) of every message and every change of a label.
+    /// Makes the network keep a [log](Self::log) of every message and every change of a label.
     pub fn with_log(mut self) -> Self {
         self.ledger_mut().log = Some(Vec::new());
         self
     }
 
-    /// Sets how later deletions happen. In an owner, reach it through [`edit`](crate::Dynamic::edit).
+    /// Sets how later deletions happen. Once a `Dynamic` or `Keyed` holds the network, call this
+    /// method through [`edit`](crate::Dynamic::edit).
+    ///
+    /// Abrupt deletions need a protocol that [allows them](Program::ABRUPT_EDGE_DELETION). Graceful
+    /// deletions cannot be combined with [changes in every round](Self::with_changes_per_round).
     pub fn set_deletion(&mut self, deletion: Deletion) -> Result<(), Error> {
-        require(
-            deletion == Deletion::Graceful || P::ABRUPT_EDGE_DELETION,
-            "this protocol needs graceful deletions",
-        )?;
-        require(deletion == Deletion::Abrupt || !self.nodes.is_paced(), NO_WAITING)?;
+        match deletion {
+            Deletion::Abrupt => {
+                require(P::ABRUPT_EDGE_DELETION, "this protocol needs graceful deletions")?;
+            }
+            Deletion::Graceful => require(!self.nodes.is_paced(), NEEDS_ONE_UPDATE_AT_A_TIME)?,
+        }
         self.deletion = deletion;
         Ok(())
     }
 
-    /// Sets whether a vertex that is inserted with edges has been listening to its neighbours.
+    /// Sets whether a vertex that is inserted with edges has been listening to its neighbours, and
+    /// so already knows what they have broadcast.
+    ///
+    /// Unmuting needs a protocol that [handles it](Program::UNMUTING), and cannot be combined with
+    /// [changes in every round](Self::with_changes_per_round).
     pub fn set_unmuting(&mut self, unmuting: bool) -> Result<(), Error> {
-        require(!unmuting || P::UNMUTING, "this protocol does not take unmuting")?;
-        require(!unmuting || !self.nodes.is_paced(), NO_WAITING)?;
+        if unmuting {
+            require(P::UNMUTING, "this protocol does not take unmuting")?;
+            require(!self.nodes.is_paced(), NEEDS_ONE_UPDATE_AT_A_TIME)?;
+        }
         self.unmuting = unmuting;
         Ok(())
     }
 
-    /// The communication of the last edge update, vertex update or query that reached the network.
+    /// Returns the communication of the last edge update, vertex update or query that reached the
+    /// network.
     pub fn last(&self) -> Traffic {
         self.ledger().last
     }
 
-    /// All communication so far, apart from the [start](Self::start_cost).
+    /// Returns all communication so far, apart from the [cost of starting](Self::start_cost).
     pub fn total(&self) -> Traffic {
         self.ledger().total
     }
 
-    /// The largest value that each count has had for one update.
+    /// Returns the largest value that each count has had for one update.
     pub fn max(&self) -> Traffic {
         self.ledger().max
     }
 
-    /// The number of messages of each kind, if [asked for](Self::with_trace).
+    /// Returns the number of messages of each kind, or nothing unless the network
+    /// [keeps a trace](Self::with_trace).
     pub fn trace(&self) -> impl Iterator<Item = (&'static str, u64)> + Clone + std::fmt::Debug {
-        self.ledger().kinds.iter().flatten().map(|(&kind, &count)| (kind, count))
+        self.ledger().messages_by_kind.iter().flatten().map(|(&kind, &count)| (kind, count))
     }
 
-    /// What has happened since the log was last [cleared](Self::clear_log), in order, if one is
-    /// [kept](Self::with_log).
+    /// Returns the messages and the changes of labels since the log was last
+    /// [cleared](Self::clear_log), in order, or nothing unless the network
+    /// [keeps a log](Self::with_log).
     pub fn log(&self) -> &[Record] {
         self.ledger().log.as_deref().unwrap_or_default()
     }
 
-    /// Empties the log. In an owner, reach it through [`edit`](crate::Dynamic::edit).
+    /// Empties the log. Once a `Dynamic` or `Keyed` holds the network, call this method through
+    /// [`edit`](crate::Dynamic::edit).
     pub fn clear_log(&mut self) {
-        self.ledger_mut().log.iter_mut().for_each(Vec::clear);
+        if let Some(log) = &mut self.ledger_mut().log {
+            log.clear();
+        }
     }
 
-    /// The communication that it took to start from a graph with edges. It is in no other count, nor in the log.
+    /// Returns the communication that it took to start from a graph with edges. That communication
+    /// is in no other count, and not in the log.
     pub fn start_cost(&self) -> Traffic {
         self.ledger().start.unwrap_or_default()
     }
 
-    /// Adds all communication so far to the [cost of starting](Self::start_cost), and counts from zero.
+    /// Adds all communication so far to the [cost of starting](Self::start_cost), and resets the
+    /// other counts, the trace and the log.
     pub fn count_as_start(&mut self) {
         self.ledger_mut().count_as_start();
     }
 
+    /// Returns the counters of messages, bits and rounds.
     pub(crate) fn ledger(&self) -> &Ledger {
         &self.nodes.mail.ledger
     }
 
+    /// Returns the counters of messages, bits and rounds, for changing them.
     pub(crate) fn ledger_mut(&mut self) -> &mut Ledger {
         &mut self.nodes.mail.ledger
     }
 
-    /// The bits of an id: ⌈log₂ n⌉, and at least 8.
+    /// Returns the number of bits in an id: ⌈log₂ n⌉, and at least 8.
     pub fn id_bits(&self) -> u32 {
         self.nodes.mail.word
     }
 
-    /// The most bits that one message may have.
+    /// Returns the most bits that one message may have.
     pub fn bit_limit(&self) -> u32 {
         self.nodes.mail.bit_limit()
     }
 
-    /// The state of a node, for a verifier or a curious user.
+    /// Returns the state of the node `v`, or `None` if there is no such node.
     pub fn node(&self, v: Slot) -> Option<&P> {
         self.nodes.programs.get(v)?.as_ref()
     }
 
-    /// The output of a node.
+    /// Returns the output of the node `v`, or `None` if it has no label or there is no such node.
     #[inline]
     pub fn label(&self, v: Slot) -> Option<u32> {
         self.node(v)?.label()
     }
 
-    /// Every node that has a label, with it. O(n).
+    /// Returns every node that has a label, as (node, label). O(n).
     pub fn labels(&self) -> impl Iterator<Item = (Slot, u32)> + Clone + std::fmt::Debug {
         self.nodes.programs.slots().filter_map(|v| Some((v, self.label(v)?)))
     }
 
-    /// The number of rounds that have passed, silent ones included. O(1).
+    /// Returns the number of rounds that have passed, including rounds without a message. O(1).
     pub fn round(&self) -> u64 {
         self.nodes.mail.round
     }
 
-    /// Whether no message is under way and no node waits for a round. O(1).
+    /// Whether no message is under way and no node waits for an alarm. O(1).
     pub fn is_quiet(&self) -> bool {
         self.nodes.mail.next_arrival().is_none()
     }
 
-    /// Whether `v` is a node that knows of nothing to repair or to tell. O(1).
+    /// Whether `v` is a node that knows of nothing that it still has to repair or to tell its
+    /// neighbours. O(1).
     pub fn is_settled(&self, v: Slot) -> bool {
         self.node(v).is_some_and(P::is_settled)
     }
 
-    fn check_settled_if_quiet(&self, graph: &Graph) -> Result<(), Violation> {
-        if !P::CONCURRENT_CHANGES || !self.is_quiet() {
-            return Ok(());
-        }
-        match graph.vertices().find(|v| !self.is_settled(v.slot())) {
-            Some(v) => Err(Violation::new("a node of a quiet network is not settled", [v])),
-            None => Ok(()),
-        }
-    }
-
-    /// A network with the same settings, ready for its first update.
+    /// Returns a network with the same settings but no nodes, ready for its first update.
     pub(in crate::network) fn without_nodes(&self) -> Self {
         let Self { seed, deletion, unmuting, .. } = *self;
-        let mut fresh = Self { seed, deletion, unmuting, ..Self::new(self.max_nodes) };
-        fresh.nodes.adopt_settings(&self.nodes);
-        fresh
-    }
-
-    /// Asks a node that decides on demand.
-    pub(in crate::network) fn ask<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        if P::DECIDES_ON_DEMAND && self.nodes.mail.breach.is_none() {
-            self.nodes.tell(&[v], Event::Query);
-            self.finish(cx);
-        }
-    }
-
-    /// Takes the direction of a deleted edge out of the output.
-    #[inline]
-    fn forget_direction<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        for (from, to) in [(u, v), (v, u)] {
-            if self.arcs.remove(from, to) {
-                report_direction(cx, u, v, Some(from), None);
-            }
-        }
-    }
-
-    #[inline]
-    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        if self.nodes.relabelled.is_empty() && self.nodes.mail.turned_arcs.is_empty() {
-            return;
-        }
-        self.nodes.relabelled.drain(..).for_each(|(v, before, now)| cx.report(v, before, now));
-        for (from, to) in self.nodes.mail.turned_arcs.drain(..) {
-            if !self.arcs.contains(from, to) {
-                report_direction(
-                    cx,
-                    from,
-                    to,
-                    self.arcs.remove(to, from).then_some(to),
-                    Some(from),
-                );
-                self.arcs.insert(from, to);
-            }
-        }
-    }
-
-    /// Ends an update: the services that are due, then the outputs and the counts.
-    #[inline(never)]
-    pub(in crate::network) fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        let edges: usize = cx.graph().edge_count();
-        if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
-            self.phase = Phase::starting_at(edges);
-            self.nodes.announce(edges.max(1), cx.graph().non_isolated());
-        }
-        if P::SOLVES_ANEW {
-            self.nodes.restart(cx.graph().non_isolated());
-        }
-        self.report(cx);
-        self.ledger_mut().end_update();
-        cx.count(self.last().messages as usize);
-    }
-
-    fn insert_node(&mut self, graph: &Graph, v: Slot, neighbors: &[Slot], unmuting: bool) {
-        let program: P = P::new(v, priority(self.seed, graph.fingerprint(v)));
-        self.nodes.insert_node(v, program, neighbors, unmuting);
+        let mut empty = Self { seed, deletion, unmuting, ..Self::new(self.max_nodes) };
+        empty.nodes.adopt_settings(&self.nodes);
+        empty
     }
 }
 
-const NO_WAITING: &str = "graceful deletion and unmuting need one update at a time";
-
-fn require(holds: bool, otherwise: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Unsupported(otherwise)) }
-}
-
-impl<P: Program> Engine for Network<P> {
-    type Problem = P::Problem;
-
-    fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        self.permits_slots(graph.slot_bound())
-    }
-
-    fn permits_slots(&self, count: usize) -> Result<(), Error> {
-        if count <= self.max_nodes { Ok(()) } else { Err(Error::NetworkFull(self.max_nodes)) }
-    }
-
-    #[inline(always)]
-    fn health(&self) -> Result<(), Error> {
-        self.nodes.mail.breach.map_or(Ok(()), |breach| Err(Error::Breach(breach)))
-    }
-
-    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        *self = self.without_nodes();
-        let (graph, mut earlier) = (cx.graph(), Vec::new());
-        self.phase = Phase::starting_at(graph.edge_count());
-        self.nodes.services.edge_estimate = P::NEEDS_EDGE_ESTIMATE.then_some(self.phase.edges());
-        for v in graph.vertices().map(Vertex::slot) {
-            earlier.clear();
-            earlier.extend(graph.adjacent(v).iter().filter(|&&w| w < v));
-            self.insert_node(graph, v, &earlier, false);
-            self.report(cx);
-        }
-        self.nodes.run_until_quiet();
-        self.finish(cx);
-        if graph.edge_count() > 0 {
-            self.count_as_start();
-        }
-    }
-
-    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.insert_node(cx.graph(), v, cx.graph().adjacent(v), self.unmuting);
-        self.finish(cx);
-    }
-
-    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        self.nodes.delete_node(removed.slot(), removed.neighbors(), self.deletion);
-        self.finish(cx);
-        removed.neighbors().iter().for_each(|&w| self.forget_direction(cx, removed.slot(), w));
-    }
-
-    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.nodes.insert_edge(u, v);
-        self.finish(cx);
-    }
-
-    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.nodes.delete_edge(u, v, self.deletion);
-        self.finish(cx);
-        self.forget_direction(cx, u, v);
-    }
-
-    fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        if self.nodes.is_paced() {
-            self.nodes.run_until_quiet();
-            self.finish(cx);
-        }
-        if P::DECIDES_ON_DEMAND {
-            cx.graph().vertices().for_each(|v| self.ask(cx, v.slot()));
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, v: Slot) {
-        self.nodes.prefetch(v);
-    }
-
-    #[inline(always)]
-    fn prefetch_edge(&self, _graph: &Graph, Coming { ends: (u, v), stage, .. }: Coming) {
-        if stage == 0 {
-            self.nodes.prefetch_link(u, v);
-        }
-    }
-
-    fn size(&self) -> usize {
-        P::Problem::size(self)
-    }
-
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        let arcs = graph
-            .non_isolated()
-            .iter()
-            .flat_map(|&v| self.arcs.of(v).iter().map(move |&w| Item::Arc(v, w)));
-        self.labels().filter_map(|(v, label)| P::Problem::item(v, label)).chain(arcs)
-    }
-
-    fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        self.check_settled_if_quiet(graph)?;
-        P::verify(self, graph)
-    }
+/// Returns [`Error::Unsupported`] with `message` unless `condition` holds.
+fn require(condition: bool, message: &'static str) -> Result<(), Error> {
+    if condition { Ok(()) } else { Err(Error::Unsupported(message)) }
 }

@@ -1,4 +1,15 @@
-//! A network answers through the same traits as the centralized engines, from its nodes' labels.
+//! The queries of each problem, which a network answers through the same traits as the centralized
+//! engines.
+//!
+//! The answers come from the nodes' *labels*, the optional numbers that the nodes output:
+//!
+//! | Problem | A node's label |
+//! |---|---|
+//! | Independent set, vertex cover | Present if the node is a member |
+//! | Matching | The id of the node's mate |
+//! | Colouring | The node's colour |
+//! | Clustering | The id of the pivot of the node's cluster |
+//! | Orientation | Unused: the nodes output directions with [`Io::point_at`](super::Io::point_at) |
 
 use hashbrown::HashSet;
 
@@ -22,8 +33,9 @@ impl<P: Program<Problem = MisProblem>> MisEngine for Network<P> {
         self.label(v).is_some()
     }
 
+    /// Makes `v` decide its membership first, if the protocol decides on demand.
     fn query<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
-        self.ask(cx, v);
+        self.query_node(cx, v);
         self.contains(v)
     }
 }
@@ -41,37 +53,44 @@ impl<P: Program<Problem = MatchingProblem>> MatchingEngine for Network<P> {
 }
 
 impl Outputs for ColoringProblem {
+    /// Returns the number of distinct colours.
     fn size<P: Program>(network: &Network<P>) -> usize {
-        network.labels().map(|(_, color)| color).collect::<HashSet<u32>>().len()
+        let colors: HashSet<u32> = network.labels().map(|(_, color)| color).collect();
+        colors.len()
     }
 }
 
 impl<P: Program<Problem = ColoringProblem>> ColoringEngine for Network<P> {
+    /// Returns `u32::MAX` for a node that has no colour.
     fn color(&self, v: Slot) -> u32 {
         self.label(v).unwrap_or(u32::MAX)
     }
 }
 
 impl Outputs for ClusteringProblem {
+    /// Returns the number of clusters, which is the number of nodes that are their own pivot.
     fn size<P: Program>(network: &Network<P>) -> usize {
         network.labels().filter(|&(v, pivot)| v.number() == pivot).count()
     }
 }
 
 impl<P: Program<Problem = ClusteringProblem>> ClusteringEngine for Network<P> {
+    /// A node without a label counts as its own pivot.
     fn pivot(&self, v: Slot) -> Slot {
         self.label(v).map_or(v, Slot::new)
     }
 
-    /// Looks at all neighbours of the pivot.
+    /// Scans the neighbours of the pivot, since every other member of a cluster is among them.
     fn cluster(&self, v: Slot) -> impl Iterator<Item = Slot> {
         let pivot: Slot = self.pivot(v);
         let neighbors = self.nodes.links.of(pivot).iter().copied();
-        [pivot].into_iter().chain(neighbors.filter(move |&w| self.pivot(w) == pivot))
+        let other_members = neighbors.filter(move |&w| self.pivot(w) == pivot);
+        [pivot].into_iter().chain(other_members)
     }
 }
 
 impl Outputs for OrientationProblem {
+    /// Returns the largest out-degree.
     fn size<P: Program>(network: &Network<P>) -> usize {
         network.nodes.programs.slots().map(|v| network.arcs.of(v).len()).max().unwrap_or(0)
     }

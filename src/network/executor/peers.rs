@@ -1,31 +1,42 @@
-//! Where the other nodes are. The same code runs a whole network, or one worker's share of it.
+//! How the executor reaches nodes that it does not hold itself.
+//!
+//! A *worker* is a thread or process that holds some of the nodes. The same executor runs a whole
+//! network, with [`SingleWorker`], or one worker's part of a network, with the implementation of
+//! [`Peers`] in `network::cluster`.
 
 use super::Message;
 use super::delivery::Delivery;
 use super::mail::Mail;
 use crate::graph::Slot;
 
-/// With several workers, all of them make the same calls in the same order.
+/// One worker's connection to the other workers, for messages of type `M`.
+///
+/// All workers must call [`deliver`](Self::deliver) and [`combine`](Self::combine) in the same
+/// order, because each such call waits for the other workers.
 pub(in crate::network) trait Peers<M> {
-    /// The position of `v` among the nodes that are here, if it is one of them.
+    /// Returns the *local index* of `v`, which is its position in this worker's arrays of nodes, or
+    /// `None` if `v` belongs to another worker.
     fn place(&self, v: Slot) -> Option<Slot>;
 
-    /// The same for a prefetch: any position will do for a node that is elsewhere.
+    /// Returns the local index of `v`, or an arbitrary index if `v` belongs to another worker. That
+    /// is good enough for a prefetch, and needs no branch.
     fn place_or_any(&self, v: Slot) -> Slot;
 
-    /// Moves on to the next round in which anything arrives anywhere, and puts what arrives here into
-    /// `delivery`. Returns `false` after a breach, or if there is no such round up to `last`.
-    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool;
+    /// Advances to the next round in which anything arrives at any worker, and moves what arrives
+    /// at this worker into `delivery`. Returns `false` if there is no such round up to
+    /// `last_round`, or if a program has broken the model.
+    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last_round: u64) -> bool;
 
-    /// Combines a number with those that the other workers give.
+    /// Reduces the numbers of all workers to one number with `combine` (an all-reduce). `own` is
+    /// the number of this worker.
     fn combine(&mut self, own: u64, combine: fn(u64, u64) -> u64) -> u64;
 }
 
-/// All nodes are here.
+/// The case of one worker that holds all nodes, so that a node's local index is its id.
 #[derive(Clone, Debug)]
-pub(in crate::network) struct Alone;
+pub(in crate::network) struct SingleWorker;
 
-impl<M: Message> Peers<M> for Alone {
+impl<M: Message> Peers<M> for SingleWorker {
     #[inline(always)]
     fn place(&self, v: Slot) -> Option<Slot> {
         Some(v)
@@ -37,10 +48,13 @@ impl<M: Message> Peers<M> for Alone {
     }
 
     #[inline(always)]
-    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last: u64) -> bool {
-        let next: Option<u64> =
-            mail.next_arrival().filter(|&round| round <= last && mail.breach.is_none());
-        next.map(|round| mail.open(round, delivery)).is_some()
+    fn deliver(&mut self, mail: &mut Mail<M>, delivery: &mut Delivery<M>, last_round: u64) -> bool {
+        let Some(round) = mail.next_arrival() else { return false };
+        if round > last_round || mail.breach.is_some() {
+            return false;
+        }
+        mail.open(round, delivery);
+        true
     }
 
     fn combine(&mut self, own: u64, _: fn(u64, u64) -> u64) -> u64 {
