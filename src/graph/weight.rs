@@ -10,13 +10,15 @@ const MILLION: i64 = 1_000_000;
 
 /// The weight, score or capacity of an edge: a number from −10¹² to 10¹², with six decimal places.
 ///
-/// Arithmetic on weights is exact, and nothing is rounded unless you ask for it.
+/// Arithmetic on weights is exact. A float may differ from six places by the rounding noise of its own
+/// arithmetic, as `0.1 + 0.2` does. Nothing else is rounded unless you ask for it.
 ///
 /// # Example
 /// ```
 /// use symbreak::{Error, Weight};
 ///
 /// assert_eq!(Weight::new(0.87)?.to_string(), "0.87");
+/// assert_eq!(Weight::new(0.1 + 0.2)?.to_string(), "0.3");
 /// assert_eq!(Weight::new(2.0 / 3.0), Err(Error::WeightTooPrecise));
 /// assert_eq!(Weight::rounded(2.0 / 3.0), "0.666667".parse());
 /// # Ok::<(), Error>(())
@@ -112,23 +114,51 @@ macro_rules! integers {
 
 integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-/// It stands for the decimal that it prints as.
+/// The share by which an `f64` may be off, and still stand for a weight. A few thousand
+/// additions stay within this, while a number with a real seventh decimal place is far outside it.
+const F64_NOISE: f64 = 1024.0 * f64::EPSILON;
+/// An `f32` has only seven digits, so it gets the noise of one or two operations.
+const F32_NOISE: f64 = 2.0 * f32::EPSILON as f64;
+/// The most noise that is forgiven in an `f64`, however large the number: a hundredth of a millionth.
+/// Beyond that, noise could not be told from a seventh decimal place.
+const MAX_F64_NOISE: f64 = 1e-8;
+
+/// A float stands for the decimal that it prints as, or for a weight that it misses by rounding noise.
 impl IntoWeight for f64 {
+    #[inline]
     fn into_weight(self) -> Result<Weight, Error> {
         let nearest: Weight = Weight::rounded(self)?;
-        // Below a billion, no two millionths are the same `f64`.
-        if self.abs() < 1e9 && nearest.to_f64() == self {
+        let distance: f64 = (nearest.0 as f64 / MILLION as f64 - self).abs();
+        // A difference such as `1.1 - 1.0` has the noise of its operands, so a number below 1 is
+        // allowed the noise of 1.
+        let noise: f64 = (F64_NOISE * self.abs().max(1.0)).min(MAX_F64_NOISE);
+        // A tiny number may be a real probability and not noise, so it never becomes 0.
+        let would_vanish: bool = nearest == Weight::ZERO && self != 0.0;
+        // From a billion on, neighbouring millionths can be the same `f64`, and the printed form decides.
+        if self.abs() < 1e9 && distance <= noise && !would_vanish {
             Ok(nearest)
         } else {
-            self.to_string().parse()
+            as_printed(self, 2.0 * f64::EPSILON)
         }
     }
 }
 
-/// It stands for the decimal that it prints as.
+/// A float stands for the decimal that it prints as, or for a weight that it misses by rounding noise.
 impl IntoWeight for f32 {
     fn into_weight(self) -> Result<Weight, Error> {
-        self.to_string().parse()
+        as_printed(self, F32_NOISE)
+    }
+}
+
+/// The weight that a float prints as. If that has too many places, the nearest weight will do,
+/// provided that it differs from the float by no more than this share of it.
+fn as_printed(number: impl fmt::Display + Into<f64>, noise: f64) -> Result<Weight, Error> {
+    let (nearest, is_exact) = Weight::nearest(number.to_string().as_bytes())?;
+    let number: f64 = number.into();
+    if is_exact || (nearest.to_f64() - number).abs() <= noise * number.abs() {
+        Ok(nearest)
+    } else {
+        Err(Error::WeightTooPrecise)
     }
 }
 
@@ -259,9 +289,33 @@ mod tests {
         {
             assert_eq!(refused, Err(Error::InvalidWeight));
         }
-        for refused in [Weight::new(0.1 + 0.2), Weight::new(1e-7), "1e-30".parse()] {
+        for refused in [
+            Weight::new(0.1234567),
+            Weight::new(1e-7),
+            Weight::new(1e-20),
+            Weight::new(1e-7f32),
+            Weight::new(1000000.0000001),
+            Weight::new(1.0f32 / 3.0),
+            "1e-30".parse(),
+        ] {
             assert_eq!(refused, Err(Error::WeightTooPrecise));
         }
         assert_eq!(Weight::nearest(b"-0.0000015"), Ok((Weight(-2), false)));
+    }
+
+    #[test]
+    fn rounding_noise_in_a_float_is_forgiven() {
+        let sum: f64 = std::iter::repeat_n(0.1, 1000).sum();
+        for (number, text) in [
+            (0.1 + 0.2, "0.3"),
+            (1.1 - 1.0, "0.1"),
+            (-1.1 * 1.1, "-1.21"),
+            (100.1 - 100.0, "0.1"),
+            (sum, "100"),
+            (123456789.1 + 0.2, "123456789.3"),
+        ] {
+            assert_eq!(Weight::new(number), text.parse(), "{number}");
+        }
+        assert_eq!(Weight::new(0.1f32 + 0.6f32), "0.7".parse());
     }
 }
