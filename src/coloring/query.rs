@@ -1,6 +1,7 @@
 //! The trait that every colouring engine answers through, and the owners' queries built on it.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashSet;
@@ -65,6 +66,14 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     {
         self.engines().pick().size()
     }
+
+    /// The vertices that have this colour, in the order of their slots. O(n).
+    pub fn vertices_with_color<I>(&self, color: u32) -> impl Iterator<Item = Vertex> + Clone + Debug
+    where
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        self.graph().vertices().filter(move |&v| self.color(v) == Ok(color))
+    }
 }
 
 /// Queries of the colouring.
@@ -84,5 +93,23 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
     {
         self.dynamic().color_count()
+    }
+
+    /// The keys that have this colour. O(n).
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Coloring, Keyed};
+    ///
+    /// let exams = Keyed::from_edges([("art", "law"), ("law", "math")], Coloring::default())?;
+    /// let slot_of_law = exams.color("law").unwrap();
+    /// assert!(exams.keys_with_color(slot_of_law).eq([&"law"]));
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn keys_with_color<I>(&self, color: u32) -> impl Iterator<Item = &K> + Clone + Debug
+    where
+        E: Solves<ColoringProblem, I, Engine: ColoringEngine>,
+    {
+        self.dynamic().vertices_with_color(color).map(|v| self.key_at(v.slot()))
     }
 }
