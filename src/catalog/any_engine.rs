@@ -1,16 +1,17 @@
-//! One type for every engine of the catalog.
+//! [`AnyEngine`], which holds any engine of the catalog behind a pointer and lets an owner use it.
 
 use std::fmt;
 use std::str::FromStr;
 
+use super::build::Built;
 use super::entries::find;
 use super::entry::{BuildError, Entry};
-use super::erased::Erased;
+use super::erased::{Erased, Listed, NetworkStatus};
 use super::idle::Idle;
 use super::settings::Settings;
-use crate::dynamic::{Event, Group, Summary, Update};
+use crate::dynamic::{Event, Group, Request, Summary, Update};
 use crate::engine::{Context, Counts, Item, Journal, Meter, Rules, Violation, Work};
-use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
+use crate::graph::{Error, Graph, Pinnable, Slot};
 use crate::network::Traffic;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, ClusterError, Job, Outcome};
@@ -31,10 +32,12 @@ use crate::network::cluster::{Cluster, ClusterError, Job, Outcome};
 pub struct AnyEngine {
     entry: &'static Entry,
     pub(super) engine: Box<dyn Erased>,
-    /// The rounds of an epoch, if it has epochs.
-    epoch: Option<u64>,
+    /// The number of rounds in an epoch, for a `churn-` protocol.
+    epoch_length: Option<u64>,
+    /// The work so far, once [`AnyEngine::count_work`] has been called.
     pub(super) work: Option<Work>,
-    /// Only a network can, so no other engine is asked.
+    /// Whether the engine can fail for good. Only a network can, so this saves every other engine two
+    /// dynamic calls in each update.
     can_fail: bool,
 }
 
@@ -50,7 +53,7 @@ impl fmt::Debug for AnyEngine {
     }
 }
 
-/// With the default settings.
+/// The engine of this name, with the default settings.
 impl FromStr for AnyEngine {
     type Err = BuildError;
 
@@ -60,16 +63,17 @@ impl FromStr for AnyEngine {
 }
 
 impl Entry {
-    /// The engine under those of the settings that it [takes](Self::takes), so that one set of them can
-    /// serve several engines.
+    /// Builds the engine. Settings that it does not [take](Self::takes) are ignored, so that one
+    /// `Settings` can serve several engines.
     pub fn build(&'static self, settings: &Settings) -> Result<AnyEngine, Error> {
-        let (engine, epoch) = (self.build)(settings)?;
-        Ok(AnyEngine { entry: self, engine, epoch, work: None, can_fail: self.is_network() })
+        let Built { engine, epoch_length } = (self.build)(settings)?;
+        Ok(AnyEngine { entry: self, engine, epoch_length, work: None, can_fail: self.is_network() })
     }
 }
 
 impl AnyEngine {
-    /// The engine that [`find`] finds. A setting that it does not take is an error.
+    /// The engine of this name, or the default engine of the problem of this name. A setting that the
+    /// engine does not take is an error.
     pub fn new(name: &str, settings: &Settings) -> Result<Self, BuildError> {
         let entry: &Entry = find(name).ok_or_else(|| BuildError::UnknownName(name.into()))?;
         match settings.given().find(|&setting| !entry.takes(setting)) {
@@ -81,7 +85,13 @@ impl AnyEngine {
     /// A stand-in that keeps no solution. Build a graph under it, and then solve that at once with
     /// [`Keyed::with_engines`](crate::Keyed::with_engines).
     pub fn idle(&self) -> Self {
-        Self { entry: self.entry, engine: Box::new(Idle), epoch: None, work: None, can_fail: false }
+        Self {
+            entry: self.entry,
+            engine: Box::new(Listed::new(Idle)),
+            epoch_length: None,
+            work: None,
+            can_fail: false,
+        }
     }
 
     /// Counts work from zero, for the [figures](super::Solver::figures).
@@ -106,24 +116,31 @@ impl AnyEngine {
 
     /// All communication so far, if this is a network. O(1).
     pub fn traffic(&self) -> Option<Traffic> {
-        Some(self.engine.clock()?.total)
+        Some(self.engine.network_status()?.total)
     }
 
     /// Whether this is a network whose updates do not wait for its repairs. O(1).
     pub fn is_paced(&self) -> bool {
-        self.engine.clock().is_some_and(|clock| clock.is_paced)
+        self.engine.network_status().is_some_and(|status| status.is_paced)
     }
 
-    /// Whether no repair is under way, as is always so unless it [is paced](Self::is_paced). O(1).
+    /// Whether no repair is under way. That is always so unless the engine [is paced](Self::is_paced).
+    /// O(1).
     pub fn is_quiet(&self) -> bool {
-        self.engine.clock().is_none_or(|clock| !clock.is_paced || clock.is_quiet)
+        self.engine.network_status().is_none_or(|status| !status.is_paced || status.is_quiet)
     }
 
-    /// For a paced network, a number that changes whenever it is worth verifying again: its epoch, or
-    /// else its round. `None` while it promises nothing, and for any other engine. O(1).
+    /// For a paced network, a number that changes whenever the network is worth verifying again. That
+    /// is its epoch if it has epochs, and otherwise its round if it is quiet. `None` while the network
+    /// promises nothing, and for any other engine. O(1).
     pub fn checkpoint(&self) -> Option<u64> {
-        let clock = self.engine.clock().filter(|clock| clock.is_paced)?;
-        self.epoch.map(|rounds| clock.round / rounds).or(clock.is_quiet.then_some(clock.round))
+        let status: NetworkStatus = self.engine.network_status()?;
+        match self.epoch_length {
+            _ if !status.is_paced => None,
+            Some(rounds) => Some(status.round / rounds),
+            None if status.is_quiet => Some(status.round),
+            None => None,
+        }
     }
 
     /// Runs a job under this network's protocol and settings, as [`Cluster::run`] does.
@@ -136,25 +153,29 @@ impl AnyEngine {
         cluster.run_plan(self.engine.plan(cluster).ok_or_else(refusal)?, job)
     }
 
+    /// The engine, if its own compiled loops may be used. They count no work, so they may not be used
+    /// while work is being counted.
     #[inline(always)]
-    fn unless_counting<W: Meter>(&mut self) -> Option<&mut dyn Erased> {
+    fn engine_unless_counting<W: Meter>(&mut self) -> Option<&mut dyn Erased> {
         if W::COUNTS || self.work.is_some() { None } else { Some(&mut *self.engine) }
     }
 
-    /// Runs `act` under a meter of its own, and counts that wherever work is being counted.
-    pub(super) fn counting<W: Meter, R>(
+    /// Calls `action` with the engine. A dynamic call cannot be generic over the owner's meter, so the
+    /// engine counts on a fresh meter, whose total is then passed on to whoever counts work.
+    pub(super) fn call_counting<W: Meter, R>(
         &mut self,
         cx: &mut Context<'_, W>,
-        act: impl FnOnce(&mut dyn Erased, Context<'_, Work>) -> R,
+        action: impl FnOnce(&mut dyn Erased, Context<'_, Work>) -> R,
     ) -> R {
         let mut meter = Work::default();
-        let outcome: R = act(
-            &mut *self.engine,
-            Context { graph: cx.graph, journal: cx.journal, meter: &mut meter },
-        );
+        let counting_cx = Context { graph: cx.graph, journal: cx.journal, meter: &mut meter };
+        let outcome: R = action(&mut *self.engine, counting_cx);
         meter.end_update();
-        cx.count(meter.total() as usize);
-        self.work.iter_mut().for_each(|work| work.add(meter.total() as usize));
+        let units = meter.total() as usize;
+        cx.count(units);
+        if let Some(work) = &mut self.work {
+            work.add(units);
+        }
         outcome
     }
 }
@@ -162,33 +183,12 @@ impl AnyEngine {
 impl Group for AnyEngine {
     type Journals = [Journal; 1];
 
-    fn need_arcs(&self) -> bool {
+    fn need_directed_graph(&self) -> bool {
         self.entry.is_directed()
     }
 
-    fn all_accept(&self, graph: &Graph) -> Result<(), Error> {
-        self.engine.accepts(graph)
-    }
-
-    fn all_permit_removal(&self, v: Slot) -> Result<(), Error> {
-        self.engine.permits_removal(v)
-    }
-
-    fn all_permit_slots(&self, count: usize) -> Result<(), Error> {
-        self.engine.permits_slots(count)
-    }
-
-    fn all_permit_edge(
-        &self,
-        graph: &Graph,
-        ends: [Option<Slot>; 2],
-        weight: Option<Weight>,
-    ) -> Result<(), Error> {
-        self.engine.permits_edge(graph, ends, weight)
-    }
-
-    fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-        self.engine.permits_rule(graph, rule, item)
+    fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error> {
+        self.engine.permit(graph, request)
     }
 
     fn rules_of(&self, kind: Pinnable) -> Option<&Rules> {
@@ -196,7 +196,7 @@ impl Group for AnyEngine {
     }
 
     #[inline(always)]
-    fn all_healthy(&self) -> Result<(), Error> {
+    fn check_health(&self) -> Result<(), Error> {
         if self.can_fail { self.engine.health() } else { Ok(()) }
     }
 
@@ -208,7 +208,8 @@ impl Group for AnyEngine {
         meter: &mut W,
         event: Event<'_>,
     ) {
-        self.counting(&mut Context { graph, journal, meter }, |engine, cx| engine.hear(cx, event));
+        let mut cx = Context { graph, journal, meter };
+        self.call_counting(&mut cx, |engine, cx| engine.notify(cx, event));
     }
 
     #[inline]
@@ -225,7 +226,9 @@ impl Group for AnyEngine {
     }
 
     fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        if position == 0 { self.engine.items(graph) } else { Vec::new() }.into_iter()
+        let items: Vec<Item<Slot>> =
+            if position == 0 { self.engine.items(graph) } else { Vec::new() };
+        items.into_iter()
     }
 
     fn verify_all(&self, graph: &Graph) -> Result<(), Violation> {
@@ -234,27 +237,29 @@ impl Group for AnyEngine {
 
     #[inline(always)]
     fn update_ended(&mut self) {
-        self.work.iter_mut().for_each(Work::end_update);
+        if let Some(work) = &mut self.work {
+            work.end_update();
+        }
     }
 
     #[inline]
-    fn take_edges<W: Meter>(
+    fn run_own_edge_loop<W: Meter>(
         &mut self,
         graph: &mut Graph,
         journals: &mut [Journal; 1],
         updates: &[Update],
         summary: &mut Summary,
     ) -> Option<usize> {
-        self.unless_counting::<W>()?.take_edges(graph, journals, updates, summary)
+        self.engine_unless_counting::<W>()?.run_edge_loop(graph, journals, updates, summary)
     }
 
     #[inline(always)]
-    fn take_edge<W: Meter>(
+    fn run_own_edge_update<W: Meter>(
         &mut self,
         graph: &mut Graph,
         journals: &mut [Journal; 1],
         update: &Update,
     ) -> Option<Option<bool>> {
-        self.unless_counting::<W>()?.take_edge(graph, journals, update)
+        self.engine_unless_counting::<W>()?.run_edge_update(graph, journals, update)
     }
 }

@@ -1,94 +1,48 @@
-//! One line of the catalog.
+//! What the catalog knows about one engine.
 
 use std::fmt;
 
-use super::erased::{Erased, Listed, Protocol};
+use super::build::Built;
 use super::settings::{Setting, Settings};
-use crate::engine::LocalSearch;
-use crate::graph::{Error, Pinnable, Weight};
-use crate::network::Network;
-use crate::network::churn::{Churn, Fixable};
-
-/// An engine, and the rounds of an epoch if it has epochs.
-pub(super) type Built = Result<(Box<dyn Erased>, Option<u64>), Error>;
+use crate::graph::{Error, Pinnable};
 
 /// An engine as the catalog lists it.
 #[derive(Debug)]
 pub struct Entry {
-    name: &'static str,
-    guarantee: &'static str,
-    bound: &'static str,
-    settings: &'static [Setting],
-    pub(super) build: fn(&Settings) -> Built,
+    pub(super) name: &'static str,
+    pub(super) problem: &'static str,
+    pub(super) guarantee: &'static str,
+    pub(super) bound: &'static str,
+    /// The settings that the engine takes, apart from those that [`Entry::takes`] derives.
+    pub(super) settings: &'static [Setting],
+    pub(super) properties: &'static [Property],
+    /// Makes the engine, and ignores the settings that the engine does not take.
+    pub(super) build: fn(&Settings) -> Result<Built, Error>,
 }
 
-pub(super) const fn entry(
-    name: &'static str,
-    [guarantee, bound]: [&'static str; 2],
-    settings: &'static [Setting],
-    build: fn(&Settings) -> Built,
-) -> Entry {
-    Entry { name, guarantee, bound, settings, build }
-}
-
-pub(super) fn central(engine: impl Erased + 'static) -> Built {
-    Ok((Box::new(engine), None))
-}
-
-pub(super) fn local<E: Erased + LocalSearch + 'static>(
-    mut engine: E,
-    settings: &Settings,
-) -> Built {
-    engine.effort().level = settings.effort();
-    settings
-        .inertia
-        .map_or(Ok(()), |inertia| engine.effort().set_inertia(Weight::new(inertia)?))?;
-    central(engine)
-}
-
-pub(super) fn network<P: Protocol>(settings: &Settings) -> Built
-where
-    Network<P>: Listed,
-{
-    Ok((Box::new(configured::<P>(settings, settings.changes_per_round)?), None))
-}
-
-/// Under those of the settings that the protocol takes.
-fn configured<P: Protocol>(settings: &Settings, pace: Option<usize>) -> Result<Network<P>, Error> {
-    let mut network: Network<P> = Network::new(settings.max_nodes()).with_seed(settings.seed);
-    if let Some(changes) = pace.filter(|_| P::CONCURRENT_CHANGES) {
-        network = network.with_changes_per_round(changes)?;
-    }
-    if let Some(rounds) = settings.max_delay.filter(|_| P::ASYNCHRONOUS) {
-        network = network.with_delays(settings.seed, rounds)?;
-    }
-    settings.deletion.map_or(Ok(()), |deletion| network.set_deletion(deletion))?;
-    network.set_unmuting(settings.unmuting && P::UNMUTING)?;
-    Ok(network)
-}
-
-pub(super) fn churn<L: Fixable>(settings: &Settings) -> Built
-where
-    Churn<L>: Protocol,
-    Network<Churn<L>>: Listed,
-{
-    let network = configured::<Churn<L>>(settings, settings.changes_per_round.or(Some(1)))?;
-    let epoch: u64 = network.epoch_length();
-    Ok((Box::new(network), Some(epoch)))
+/// A fact about an engine that a program may have to allow for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Property {
+    /// See [`Entry::is_network`].
+    Networked,
+    /// See [`Entry::needs_sides`].
+    NeedsSides,
+    /// See [`Entry::recomputes_from_scratch`].
+    RecomputesFromScratch,
 }
 
 impl Entry {
-    /// Its name, such as `mis-gk`.
+    /// The engine's name, such as `mis-gk`.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// The name of its problem, such as `mis`.
+    /// The name of the engine's problem, such as `mis`.
     pub fn problem(&self) -> &'static str {
-        self.name.split('-').nth(self.is_network().into()).unwrap_or(self.name)
+        self.problem
     }
 
-    /// What it promises of its solution, in a few words.
+    /// What the engine promises of its solution, in a few words.
     pub fn guarantee(&self) -> &'static str {
         self.guarantee
     }
@@ -98,32 +52,49 @@ impl Entry {
         self.bound
     }
 
-    /// Whether it is a message-passing protocol.
+    /// Whether the engine is a message-passing protocol.
     pub fn is_network(&self) -> bool {
-        self.name.starts_with("net-") || self.name.starts_with("churn-")
+        self.properties.contains(&Property::Networked)
     }
 
-    /// Whether its graph is [directed](crate::Graph::directed).
+    /// Whether the engine needs a bipartite graph, and to know on which side each vertex is.
+    pub fn needs_sides(&self) -> bool {
+        self.properties.contains(&Property::NeedsSides)
+    }
+
+    /// Whether the engine solves the whole graph again after every update. Such an engine is a
+    /// baseline for comparisons, and suits only short streams.
+    pub fn recomputes_from_scratch(&self) -> bool {
+        self.properties.contains(&Property::RecomputesFromScratch)
+    }
+
+    /// Whether the engine's graph is [directed](crate::Graph::directed).
     pub fn is_directed(&self) -> bool {
         self.takes(Setting::Terminals)
     }
 
-    /// Whether this setting has a meaning for it.
+    /// Whether this setting has a meaning for the engine.
     pub fn takes(&self, setting: Setting) -> bool {
-        self.settings.contains(&setting)
-            || matches!(setting, Setting::MaxNodes | Setting::Deletion) && self.is_network()
-            || setting == Setting::Inertia && self.takes(Setting::Effort)
+        let is_implied: bool = match setting {
+            Setting::MaxNodes | Setting::Deletion => self.is_network(),
+            // Every local search has an effort, and takes inertia.
+            Setting::Inertia => self.takes(Setting::Effort),
+            _ => false,
+        };
+        is_implied || self.settings.contains(&setting)
     }
 
-    /// The kind of item on which it takes [pins and bans](crate::Dynamic::pin), if any.
+    /// The kind of item on which the engine takes [pins and bans](crate::Dynamic::pin), if any.
     pub fn pinnable(&self) -> Option<Pinnable> {
-        Some((self.build)(&Settings::default()).ok()?.0.rules()?.kind)
+        let built: Built = (self.build)(&Settings::default()).ok()?;
+        built.engine.rules().map(|rules| rules.kind)
     }
 
-    /// The name that it has in a saved state, unless it is a network. Engines that differ only in a
-    /// setting share one.
+    /// The name that the engine has in a saved state, unless it is a network. Engines that differ
+    /// only in a setting share one name.
     pub fn saved_name(&self) -> Option<&'static str> {
-        (self.build)(&Settings::default()).ok()?.0.saved_name()
+        let built: Built = (self.build)(&Settings::default()).ok()?;
+        built.engine.saved_name()
     }
 }
 

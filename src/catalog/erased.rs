@@ -1,12 +1,20 @@
-//! An engine behind a pointer. All that is compiled once for each engine is in this file.
+//! Engines as trait objects.
+//!
+//! [`Engine`] has generic methods, so there is no `dyn Engine`. The two traits here offer the same
+//! operations without generics. Everything that the catalog compiles once for each engine is in this
+//! file, so a method that is added here adds to the build time some forty times.
 
-use super::problems::{Attribute, Extras, Figures};
-use crate::dynamic::{Event, Summary, Update, apply_edges, apply_lone_edge, deliver, permits_rule};
+use super::attribute::Attribute;
+use super::extras::{Extras, HasExtras};
+use super::figures::Figures;
+use crate::dynamic::{
+    Event, Request, Summary, Update, apply_edge_updates, apply_single_edge_update, ask, deliver,
+};
 use crate::engine::saved::Stored;
 use crate::engine::{
     Answers, Context, Engine, Item, Journal, NoWork, Problem, Rules, Violation, Work,
 };
-use crate::graph::{Error, Graph, Rule, Slot, Weight};
+use crate::graph::{Error, Graph, Slot};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, LocalCheck, Plan};
@@ -14,96 +22,99 @@ use crate::network::{Ledger, Network, Traffic};
 #[cfg(feature = "serde")]
 use crate::{engine::saved::State, saved};
 
-pub(super) trait Listed:
-    Engine<Problem: Extras<Self>> + Clone + Send + Sync + 'static
+/// What an engine must be in order to be listed in the catalog.
+pub(super) trait Listable:
+    Engine<Problem: HasExtras<Self>> + Clone + Send + Sync + 'static
 {
 }
 
-impl<E: Engine<Problem: Extras<E>> + Clone + Send + Sync + 'static> Listed for E {}
+impl<E: Engine<Problem: HasExtras<E>> + Clone + Send + Sync + 'static> Listable for E {}
 
-/// What every engine does.
+/// An engine with the optional operations that its entry has given it.
+#[derive(Clone)]
+pub(super) struct Listed<E> {
+    pub(super) engine: E,
+    pub(super) extras: Extras<E>,
+}
+
+impl<E: Listable> Listed<E> {
+    /// The engine with the extras that all engines of its problem have.
+    pub(super) fn new(engine: E) -> Self {
+        Self { engine, extras: E::Problem::extras() }
+    }
+}
+
+/// The operations that are the same for a centralized engine and for a network.
 pub(super) trait Common: Send + Sync {
-    fn accepts(&self, graph: &Graph) -> Result<(), Error>;
-    fn permits_slots(&self, count: usize) -> Result<(), Error>;
-    fn permits_removal(&self, v: Slot) -> Result<(), Error>;
-    fn permits_edge(
-        &self,
-        graph: &Graph,
-        ends: [Option<Slot>; 2],
-        weight: Option<Weight>,
-    ) -> Result<(), Error>;
-    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error>;
+    /// Asks the engine for permission.
+    fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error>;
+    /// Tells the engine of an event.
+    fn notify(&mut self, cx: Context<'_, Work>, event: Event<'_>);
+    /// See [`Engine::pins_and_bans`].
     fn rules(&self) -> Option<&Rules>;
+    /// See [`Engine::health`].
     fn health(&self) -> Result<(), Error>;
-    fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>);
+    /// See [`Extras::assign`].
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error>;
+    /// See [`Extras::query`].
     fn query(&mut self, cx: &mut Context<'_, Work>, v: Slot) -> Result<bool, Error>;
-    fn prefetch(&self, v: Slot);
-    fn size(&self) -> usize;
-    fn label(&self, v: Slot) -> Option<u32>;
-    fn item(&self, v: Slot, label: u32) -> Option<Item<Slot>>;
-    fn edge_item(&self, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
-    fn items(&self, graph: &Graph) -> Vec<Item<Slot>>;
+    /// See [`Extras::measure`].
     fn measure(&self, graph: &Graph, figures: &mut Figures);
+    /// See [`Engine::prefetch`].
+    fn prefetch(&self, v: Slot);
+    /// See [`Engine::size`].
+    fn size(&self) -> usize;
+    /// The label of `v`, such as its mate or its colour.
+    fn label(&self, v: Slot) -> Option<u32>;
+    /// See [`Problem::item`].
+    fn item(&self, v: Slot, label: u32) -> Option<Item<Slot>>;
+    /// See [`Problem::edge_item`].
+    fn edge_item(&self, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
+    /// See [`Engine::items`].
+    fn items(&self, graph: &Graph) -> Vec<Item<Slot>>;
+    /// See [`Engine::verify`].
     fn verify(&self, graph: &Graph) -> Result<(), Violation>;
 }
 
-impl<E: Listed> Common for E {
-    fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        Engine::accepts(self, graph)
+impl<E: Listable> Common for Listed<E> {
+    fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error> {
+        ask(&self.engine, graph, request)
     }
 
-    fn permits_slots(&self, count: usize) -> Result<(), Error> {
-        Engine::permits_slots(self, count)
-    }
-
-    fn permits_removal(&self, v: Slot) -> Result<(), Error> {
-        Engine::permits_removal(self, v)
-    }
-
-    fn permits_edge(
-        &self,
-        graph: &Graph,
-        ends: [Option<Slot>; 2],
-        weight: Option<Weight>,
-    ) -> Result<(), Error> {
-        Engine::permits_edge(self, graph, ends, weight)
-    }
-
-    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-        permits_rule(self, graph, rule, item)
+    fn notify(&mut self, cx: Context<'_, Work>, event: Event<'_>) {
+        deliver(&mut self.engine, cx, event);
     }
 
     fn rules(&self) -> Option<&Rules> {
-        self.pins_and_bans()
+        self.engine.pins_and_bans()
     }
 
     fn health(&self) -> Result<(), Error> {
-        Engine::health(self)
-    }
-
-    fn hear(&mut self, cx: Context<'_, Work>, event: Event<'_>) {
-        deliver(self, cx, event);
+        self.engine.health()
     }
 
     fn assign(&mut self, cx: &mut Context<'_, Work>, v: Slot, new: Attribute) -> Result<(), Error> {
-        E::Problem::assign(self, cx, v, new)
+        (self.extras.assign)(&mut self.engine, cx, v, new)
     }
 
     fn query(&mut self, cx: &mut Context<'_, Work>, v: Slot) -> Result<bool, Error> {
-        E::Problem::query(self, cx, v)
+        (self.extras.query)(&mut self.engine, cx, v)
+    }
+
+    fn measure(&self, graph: &Graph, figures: &mut Figures) {
+        (self.extras.measure)(&self.engine, graph, figures);
     }
 
     fn prefetch(&self, v: Slot) {
-        Engine::prefetch(self, v);
+        self.engine.prefetch(v);
     }
 
     fn size(&self) -> usize {
-        Engine::size(self)
+        self.engine.size()
     }
 
     fn label(&self, v: Slot) -> Option<u32> {
-        E::Problem::label(self, v)
+        E::Problem::label(&self.engine, v)
     }
 
     fn item(&self, v: Slot, label: u32) -> Option<Item<Slot>> {
@@ -115,45 +126,50 @@ impl<E: Listed> Common for E {
     }
 
     fn items(&self, graph: &Graph) -> Vec<Item<Slot>> {
-        (&mut Engine::items(self, graph) as &mut dyn Iterator<Item = Item<Slot>>).collect()
-    }
-
-    fn measure(&self, graph: &Graph, figures: &mut Figures) {
-        E::Problem::measure(self, graph, figures);
+        // Through a trait object, `collect` is compiled once and not for each engine.
+        let items: &mut dyn Iterator<Item = Item<Slot>> = &mut self.engine.items(graph);
+        items.collect()
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        Engine::verify(self, graph)
+        self.engine.verify(graph)
     }
 }
 
-/// What differs between a centralized engine and a network. The defaults are for the kind that lacks it.
+/// The operations that only a centralized engine or only a network has. Each default is for the kind
+/// of engine that lacks the operation.
 pub(super) trait Erased: Common {
+    /// A copy of the engine, with its solution.
     fn boxed_clone(&self) -> Box<dyn Erased>;
 
-    fn take_edges(
+    /// Runs [`apply_edge_updates`] as compiled for this engine. `None` if the engine has no such copy.
+    fn run_edge_loop(
         &mut self,
-        _: &mut Graph,
-        _: &mut [Journal; 1],
-        _: &[Update],
-        _: &mut Summary,
+        _graph: &mut Graph,
+        _journals: &mut [Journal; 1],
+        _updates: &[Update],
+        _summary: &mut Summary,
     ) -> Option<usize> {
         None
     }
 
-    fn take_edge(
+    /// Runs [`apply_single_edge_update`] as compiled for this engine. `None` if the engine has no such
+    /// copy.
+    fn run_edge_update(
         &mut self,
-        _: &mut Graph,
-        _: &mut [Journal; 1],
-        _: &Update,
+        _graph: &mut Graph,
+        _journals: &mut [Journal; 1],
+        _update: &Update,
     ) -> Option<Option<bool>> {
         None
     }
 
+    /// The name of the engine in a saved state, if it can be saved.
     fn saved_name(&self) -> Option<&'static str> {
         None
     }
 
+    /// The name and the state to save.
     #[cfg(feature = "serde")]
     fn save(&self, _graph: &Graph) -> std::io::Result<(&'static str, State)> {
         Err(std::io::Error::new(
@@ -162,62 +178,73 @@ pub(super) trait Erased: Common {
         ))
     }
 
-    /// Another engine of this type.
+    /// Loads another engine of this engine's type from a saved state.
     #[cfg(feature = "serde")]
     fn restore(&self, _graph: &Graph, _state: &State) -> Result<Box<dyn Erased>, saved::LoadError> {
         Err(saved::LoadError::Invalid("a network cannot be loaded".into()))
     }
 
-    fn clock(&self) -> Option<Clock> {
+    /// The round and the traffic of a network.
+    fn network_status(&self) -> Option<NetworkStatus> {
         None
     }
 
-    fn ledger(&mut self) -> Option<&mut Ledger> {
+    /// A network's counters of traffic, with its log.
+    fn counters(&mut self) -> Option<&mut Ledger> {
         None
     }
 
+    /// Runs this many rounds of a paced network.
     fn run_rounds(&mut self, _cx: &mut Context<'_, Work>, _rounds: u32) -> Result<(), Error> {
         Ok(())
     }
 
+    /// How to run a network's protocol on the workers of `cluster`.
     #[cfg(feature = "timely")]
     fn plan(&self, _cluster: &Cluster) -> Option<Plan> {
         None
     }
 }
 
-/// Where a network stands.
-pub(super) struct Clock {
+/// The round that a network has reached, and its traffic so far.
+#[derive(Clone, Copy)]
+pub(super) struct NetworkStatus {
     pub(super) round: u64,
+    /// Whether updates arrive without waiting for the repairs of earlier updates.
     pub(super) is_paced: bool,
+    /// Whether no repair is under way.
     pub(super) is_quiet: bool,
+    /// The traffic of all updates.
     pub(super) total: Traffic,
+    /// The largest value of each count for one update.
     pub(super) max: Traffic,
+    /// The traffic of the first solution, if the network started from a graph with edges.
     pub(super) start: Option<Traffic>,
 }
 
-impl<E: Listed + Stored> Erased for E {
+/// The centralized engines are exactly those that can be saved.
+impl<E: Listable + Stored> Erased for Listed<E> {
     fn boxed_clone(&self) -> Box<dyn Erased> {
         Box::new(self.clone())
     }
 
-    fn take_edges(
+    fn run_edge_loop(
         &mut self,
         graph: &mut Graph,
         journals: &mut [Journal; 1],
         updates: &[Update],
         summary: &mut Summary,
     ) -> Option<usize> {
-        Some(apply_edges(self, graph, journals, &mut NoWork, updates, summary))
+        Some(apply_edge_updates(&mut self.engine, graph, journals, &mut NoWork, updates, summary))
     }
 
-    fn take_edge(
+    fn run_edge_update(
         &mut self,
         graph: &mut Graph,
         journals: &mut [Journal; 1],
         update: &Update,
     ) -> Option<Option<bool>> {
-        Some(apply_lone_edge(self, graph, journals, &mut NoWork, update))
+        Some(apply_single_edge_update(&mut self.engine, graph, journals, &mut NoWork, update))
     }
 
     fn saved_name(&self) -> Option<&'static str> {
@@ -226,16 +253,17 @@ impl<E: Listed + Stored> Erased for E {
 
     #[cfg(feature = "serde")]
     fn save(&self, graph: &Graph) -> std::io::Result<(&'static str, State)> {
-        saved::engines::save(self, graph)
+        saved::engines::save(&self.engine, graph)
     }
 
     #[cfg(feature = "serde")]
     fn restore(&self, graph: &Graph, state: &State) -> Result<Box<dyn Erased>, saved::LoadError> {
-        Ok(Box::new(saved::engines::restore::<E, Work>(graph, state)?))
+        let engine: E = saved::engines::restore::<E, Work>(graph, state)?;
+        Ok(Box::new(Self { engine, extras: self.extras.clone() }))
     }
 }
 
-/// A protocol that can also run on a cluster, if this build has clusters.
+/// A protocol that the catalog can list. In a build with clusters, it must be able to run on one.
 #[cfg(feature = "timely")]
 pub(super) trait Protocol: Program<Message: crate::network::Wire> + LocalCheck {}
 #[cfg(feature = "timely")]
@@ -243,30 +271,37 @@ impl<P: Program<Message: crate::network::Wire> + LocalCheck> Protocol for P {}
 #[cfg(not(feature = "timely"))]
 pub(super) use Program as Protocol;
 
-impl<P: Protocol> Erased for Network<P>
+impl<P: Protocol> Erased for Listed<Network<P>>
 where
-    Self: Listed,
+    Network<P>: Listable,
 {
     fn boxed_clone(&self) -> Box<dyn Erased> {
         Box::new(self.clone())
     }
 
-    fn clock(&self) -> Option<Clock> {
-        let (round, is_paced, is_quiet) = (self.round(), self.is_paced(), self.is_quiet());
-        let Ledger { total, max, start, .. } = *self.ledger();
-        Some(Clock { round, is_paced, is_quiet, total, max, start })
+    fn network_status(&self) -> Option<NetworkStatus> {
+        let network: &Network<P> = &self.engine;
+        let Ledger { total, max, start, .. } = *network.ledger();
+        Some(NetworkStatus {
+            round: network.round(),
+            is_paced: network.is_paced(),
+            is_quiet: network.is_quiet(),
+            total,
+            max,
+            start,
+        })
     }
 
-    fn ledger(&mut self) -> Option<&mut Ledger> {
-        Some(self.ledger_mut())
+    fn counters(&mut self) -> Option<&mut Ledger> {
+        Some(self.engine.ledger_mut())
     }
 
     fn run_rounds(&mut self, cx: &mut Context<'_, Work>, rounds: u32) -> Result<(), Error> {
-        if self.is_paced() { self.step(cx, rounds) } else { Ok(()) }
+        if self.engine.is_paced() { self.engine.step(cx, rounds) } else { Ok(()) }
     }
 
     #[cfg(feature = "timely")]
     fn plan(&self, cluster: &Cluster) -> Option<Plan> {
-        Some(cluster.plan(self))
+        Some(cluster.plan(&self.engine))
     }
 }

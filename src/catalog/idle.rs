@@ -1,24 +1,27 @@
-//! The engine that keeps no solution.
+//! The stand-in engine behind [`AnyEngine::idle`](super::AnyEngine::idle). It keeps no solution, so
+//! that a graph can be built under it at no cost and solved once at the end.
 
-use super::erased::Erased;
-use super::problems::Extras;
-use crate::dynamic::{Summary, Update, apply_edges};
+use super::erased::{Erased, Listed};
+use super::extras::HasExtras;
+use crate::dynamic::{Summary, Update, apply_edge_updates};
 use crate::engine::{
     Answers, Context, Engine, Item, Journal, Meter, NoWork, Problem, Removed, Violation,
 };
 use crate::graph::{Error, Graph, Slot, Weight};
 
+/// An engine that does nothing. It is also its own problem, which has no items.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Idle;
 
 impl Problem for Idle {}
 impl Answers<Self> for Idle {}
-impl Extras<Self> for Idle {}
+impl HasExtras<Self> for Idle {}
 
 impl Engine for Idle {
     type Problem = Self;
 
-    /// The weight of an arc is its capacity. This refuses it where it comes, and not only at the end.
+    /// Only a flow has arcs, and the weight of an arc is its capacity. A negative capacity is refused
+    /// here, so that the error can name the update and does not wait until the graph is solved.
     fn permits_edge(
         &self,
         graph: &Graph,
@@ -48,20 +51,22 @@ impl Engine for Idle {
     }
 }
 
-impl Erased for Idle {
+impl Erased for Listed<Idle> {
     fn boxed_clone(&self) -> Box<dyn Erased> {
-        Box::new(Self)
+        Box::new(self.clone())
     }
 
-    fn take_edges(
+    fn run_edge_loop(
         &mut self,
         graph: &mut Graph,
         journals: &mut [Journal; 1],
         updates: &[Update],
         summary: &mut Summary,
     ) -> Option<usize> {
-        // The loop takes the kind of graph from the engine's problem.
-        (!graph.is_directed())
-            .then(|| apply_edges(self, graph, journals, &mut NoWork, updates, summary))
+        // The compiled loop takes the kind of graph from the engine's problem, which is undirected.
+        if graph.is_directed() {
+            return None;
+        }
+        Some(apply_edge_updates(&mut self.engine, graph, journals, &mut NoWork, updates, summary))
     }
 }

@@ -4,8 +4,9 @@
 //! the updates, batches, the feed, the items, verifying and saving. In place of one problem's queries it has
 //! [`item_at`](Solver::item_at) and [`figures`](Solver::figures).
 //!
-//! A batch dispatches once for each stretch of edge updates, into the loop that a static type would run.
-//! A vertex update dispatches by itself, as does every update of a network or while work is counted.
+//! A batch makes one dynamic call for each run of edge updates, and is then as fast as under the
+//! engine's own type. Each vertex update makes a dynamic call of its own. So does every update of a
+//! network, and every update while work is counted.
 //!
 //! # Example
 //! ```
@@ -22,19 +23,23 @@
 //! ```
 
 mod any_engine;
+mod attribute;
+mod build;
 mod entries;
 mod entry;
 mod erased;
+mod extras;
+mod figures;
 mod idle;
 mod owners;
-mod problems;
 #[cfg(feature = "serde")]
 mod saving;
 mod settings;
 
 pub use any_engine::AnyEngine;
+pub use attribute::Attribute;
 pub use entries::{all, find};
 pub use entry::{BuildError, Entry};
+pub use figures::Figures;
 pub use owners::Solver;
-pub use problems::{Attribute, Figures};
 pub use settings::{Setting, Settings, StaticRule};

@@ -4,11 +4,13 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::any_engine::AnyEngine;
+use super::attribute::Attribute;
 use super::entry::BuildError;
-use super::problems::{Attribute, Figures};
+use super::erased::{Erased, NetworkStatus};
+use super::figures::Figures;
 use super::settings::Settings;
 use crate::dynamic::{BatchError, Dynamic, Keyed, Summary, Update};
-use crate::engine::{Item, Meter};
+use crate::engine::{Context, Item, Meter, Work};
 use crate::graph::{Error, Slot, Vertex};
 use crate::network::Record;
 
@@ -27,24 +29,29 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
     /// What `v` has in the solution, with `v` first: its membership, heaviest pair, colour or cluster. `None` for a
     /// solution that is made of arcs. O(1).
     pub fn item_at(&self, v: Vertex) -> Result<Option<Item<Vertex>>, Error> {
-        let (v, engine) = (self.graph().slot(v)?, &self.engines().engine);
-        // Only one end of a pair puts it into the solution.
-        let item = |label: u32| engine.item(v, label).unwrap_or(Item::Pair(v, Slot::new(label)));
-        Ok(engine.label(v).map(|label| item(label).map(|w| self.graph().named(w))))
+        let v: Slot = self.graph().slot(v)?;
+        let engine: &dyn Erased = &*self.engines().engine;
+        let Some(label) = engine.label(v) else { return Ok(None) };
+        // Only one end of a pair puts the pair into the solution. At the other end the label stands
+        // for no item, but it is still the number of the mate.
+        let item: Item<Slot> = engine.item(v, label).unwrap_or(Item::Pair(v, Slot::new(label)));
+        Ok(Some(item.map(|w| self.graph().named(w))))
     }
 
     /// The figures so far. O(1), but O(n + m) for a clustering and O(n) for a network.
     pub fn figures(&self) -> Figures {
-        let (graph, AnyEngine { engine, work, .. }) = (self.graph(), self.engines());
+        let graph = self.graph();
+        let AnyEngine { engine, work, .. } = self.engines();
+        let network: Option<NetworkStatus> = engine.network_status();
         let mut figures = Figures {
             vertices: graph.vertex_count(),
             edges: graph.edge_count(),
             size: engine.size(),
             adjustments: self.adjustments(),
             work: *work,
-            traffic: engine.clock().map(|clock| clock.total),
-            max_traffic: engine.clock().map(|clock| clock.max),
-            start_traffic: engine.clock().and_then(|clock| clock.start),
+            traffic: network.map(|status| status.total),
+            max_traffic: network.map(|status| status.max),
+            start_traffic: network.and_then(|status| status.start),
             ..Figures::default()
         };
         engine.measure(graph, &mut figures);
@@ -60,43 +67,52 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
     /// Gives `v` an attribute, as one update. It is an error if the engine does not
     /// [take](super::Entry::takes) that kind.
     pub fn assign(&mut self, v: Vertex, attribute: Attribute) -> Result<(), Error> {
-        self.alone(|owner| owner.assign_at(owner.graph().slot(v)?, attribute))
+        self.run_single_update(|owner| owner.assign_at(owner.graph().slot(v)?, attribute))
     }
 
     /// Runs this many rounds of a [paced](AnyEngine::is_paced) network, as one update. Any other engine
     /// has nothing to do.
     pub fn run_rounds(&mut self, rounds: u32) -> Result<(), Error> {
-        self.alone(|owner| {
-            owner.lend(0, |any, cx| {
-                any.counting(cx, |engine, mut cx| engine.run_rounds(&mut cx, rounds))
-            })
+        self.run_single_update(|owner| {
+            owner.call_engine(|engine, cx| engine.run_rounds(cx, rounds))
         })
     }
 
     /// As [`query_mis`](Dynamic::query_mis). It is an error unless the solution is an independent set.
     pub fn query(&mut self, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.query_at(owner.graph().slot(v)?))
+        self.run_single_update(|owner| owner.query_at(owner.graph().slot(v)?))
     }
 
     /// Takes a network's [log](crate::network::Network::log) since the last call. The first call starts that log.
     pub fn take_log(&mut self) -> Vec<Record> {
-        let log =
-            self.engines_mut().engine.ledger().and_then(|ledger| ledger.log.replace(Vec::new()));
-        log.unwrap_or_default()
+        let Some(counters) = self.engines_mut().engine.counters() else { return Vec::new() };
+        counters.log.replace(Vec::new()).unwrap_or_default()
     }
 
     /// As [`Network::count_as_start`](crate::network::Network::count_as_start). Any other engine has nothing to do.
     pub fn count_as_start(&mut self) {
-        self.engines_mut().engine.ledger().into_iter().for_each(|ledger| ledger.count_as_start());
+        if let Some(counters) = self.engines_mut().engine.counters() {
+            counters.count_as_start();
+        }
     }
 
+    /// Within an update, asks whether `v` is in the independent set.
     fn query_at(&mut self, v: Slot) -> Result<bool, Error> {
-        self.lend(0, |any, cx| any.counting(cx, |engine, mut cx| engine.query(&mut cx, v)))
+        self.call_engine(|engine, cx| engine.query(cx, v))
     }
 
+    /// Within an update, gives `v` an attribute.
     fn assign_at(&mut self, v: Slot, attribute: Attribute) -> Result<(), Error> {
-        self.lend(0, |any, cx| {
-            any.counting(cx, |engine, mut cx| engine.assign(&mut cx, v, attribute))
+        self.call_engine(|engine, cx| engine.assign(cx, v, attribute))
+    }
+
+    /// Within an update, calls `action` with the engine and its context.
+    fn call_engine<R>(
+        &mut self,
+        action: impl FnOnce(&mut dyn Erased, &mut Context<'_, Work>) -> R,
+    ) -> R {
+        self.with_context(0, |any, cx| {
+            any.call_counting(cx, |engine, mut cx| action(engine, &mut cx))
         })
     }
 }
@@ -109,10 +125,13 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
         K: Borrow<Q>,
     {
         let item: Item<Vertex> = self.dynamic().item_at(self.vertex(key)?).ok()??;
-        // A network at work may still name a node that has gone.
-        let mut is_whole: bool = true;
-        item.map(|v| is_whole &= self.graph().vertex(v.slot()).is_some());
-        is_whole.then(|| item.map(|v| self.key_at(v.slot())))
+        // A network that is still repairing its solution may name a vertex that has been removed.
+        let is_present = |v: Vertex| self.graph().vertex(v.slot()).is_some();
+        let (first, second) = item.vertices();
+        if !is_present(first) || !second.is_none_or(is_present) {
+            return None;
+        }
+        Some(item.map(|v| self.key_at(v.slot())))
     }
 
     /// As [`Dynamic::figures`].
@@ -135,13 +154,15 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
         K: Borrow<Q>,
     {
         let found: Option<Vertex> = self.vertex(key);
-        self.by_handle().alone(|owner| {
-            found.map_or(Ok(false), |v| owner.assign_at(v.slot(), attribute).map(|()| true))
+        self.owner_for_one_call().run_single_update(|owner| {
+            let Some(v) = found else { return Ok(false) };
+            owner.assign_at(v.slot(), attribute)?;
+            Ok(true)
         })
     }
 
     /// As [`apply`](Self::apply), and gives each new key the attribute that `attribute_of` names, before the
-    /// key gets its edge. One that the engine does not [take](super::Entry::takes) has no effect.
+    /// key gets its edge. An attribute that the engine does not [take](super::Entry::takes) has no effect.
     pub fn apply_assigning(
         &mut self,
         updates: &[Update<K>],
@@ -150,8 +171,12 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
     where
         K: Clone,
     {
-        self.apply_then(updates, &mut |owner, key, v| {
-            _ = attribute_of(key).map(|attribute| owner.assign_at(v, attribute));
+        self.apply_setting_up(updates, &mut |owner, key, v| {
+            if let Some(attribute) = attribute_of(key) {
+                // A new vertex has no pin to contradict, so the only error is that of an attribute which the
+                // engine does not take.
+                _ = owner.assign_at(v, attribute);
+            }
         })
     }
 
@@ -161,7 +186,8 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
         K: Borrow<Q>,
     {
         let found: Option<Vertex> = self.vertex(key);
-        self.by_handle().alone(|owner| found.map(|v| owner.query_at(v.slot())).transpose())
+        self.owner_for_one_call()
+            .run_single_update(|owner| found.map(|v| owner.query_at(v.slot())).transpose())
     }
 
     /// As [`Dynamic::take_log`].
@@ -176,6 +202,6 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
 
     /// As [`Dynamic::run_rounds`].
     pub fn run_rounds(&mut self, rounds: u32) -> Result<(), Error> {
-        self.by_handle().run_rounds(rounds)
+        self.owner_for_one_call().run_rounds(rounds)
     }
 }

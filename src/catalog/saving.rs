@@ -9,6 +9,7 @@ use crate::graph::Graph;
 use crate::saved::LoadError;
 use crate::saved::engines::Group;
 
+/// The entry that can load a state with these engines' names. There is none for several names.
 fn entry_for(names: &[String]) -> Option<&'static Entry> {
     let [name] = names else { return None };
     find(name).filter(|entry| entry.saved_name() == Some(name))

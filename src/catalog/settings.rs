@@ -61,16 +61,17 @@ impl fmt::Display for Setting {
     }
 }
 
-/// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max`.
+/// The static algorithm by which `net-mis-als` and `net-mis-als-max` choose among nodes of high degree
+/// that have all lost their last neighbour in the set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum StaticRule {
-    /// Derandomized, in O(log² n) rounds.
+    /// Ghaffari's algorithm, derandomized, which takes O(log² n) rounds.
     #[default]
     Ghaffari,
-    /// Fewer rounds as a rule, but no such bound.
+    /// The lowest id goes first. That usually takes fewer rounds, but has no such bound.
     LowestId,
 }
 
@@ -132,7 +133,7 @@ impl Settings {
         Self { changes_per_round: changes.into(), ..self }
     }
 
-    /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max`.
+    /// The [`StaticRule`] of `net-mis-als` and `net-mis-als-max`.
     pub fn with_static_rule(self, rule: impl Into<Option<StaticRule>>) -> Self {
         Self { static_rule: rule.into(), ..self }
     }
@@ -152,7 +153,7 @@ impl Settings {
         Self { unmuting: unmuting.into().unwrap_or(false), ..self }
     }
 
-    /// Those that are set.
+    /// The settings that have been given a value.
     pub(super) fn given(&self) -> impl Iterator<Item = Setting> {
         let all = [
             self.eviction.map(|_| Setting::Eviction),
@@ -169,18 +170,22 @@ impl Settings {
         all.into_iter().flatten()
     }
 
+    /// The eviction rule, or its default.
     pub(super) fn eviction(&self) -> Eviction {
         self.eviction.unwrap_or_default()
     }
 
+    /// The effort of a local search, or its default.
     pub(super) fn effort(&self) -> u16 {
         self.effort.unwrap_or(DEFAULT_EFFORT)
     }
 
+    /// The bound on a network's nodes, or its default.
     pub(super) fn max_nodes(&self) -> usize {
         self.max_nodes.unwrap_or(1 << 24)
     }
 
+    /// The static rule, or its default.
     pub(super) fn static_rule(&self) -> StaticRule {
         self.static_rule.unwrap_or_default()
     }

@@ -86,7 +86,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
-        self.edit(|engine, cx| {
+        self.try_edit(|engine, cx| {
             let (v, weight) =
                 (cx.graph().slot(v)?, NonZeroU64::new(weight).ok_or(Error::ZeroWeight)?);
             engine.set_weight(cx, v, weight);
@@ -133,8 +133,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<CoverProblem, I, Engine: CoverEngine>,
     {
         let Some(weight) = NonZeroU64::new(weight) else {
-            return self.edit(|_, _| Err(Error::ZeroWeight));
+            return self.try_edit(|_, _| Err(Error::ZeroWeight));
         };
-        Ok(self.edit_at(key, |engine, cx, v| engine.set_weight(cx, v, weight)))
+        self.edit_at(key, |engine, cx, v| {
+            engine.set_weight(cx, v, weight);
+            Ok(())
+        })
     }
 }

@@ -1,4 +1,5 @@
-//! `FromIterator` and `Extend`. They cannot return an error, so each has a twin that does.
+//! `FromIterator` and `Extend` for graphs. These traits cannot return an error, so they panic, and the
+//! documentation of each names the method that returns the error instead.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -6,10 +7,12 @@ use super::{Dynamic, Engines, Keyed, Update};
 use crate::engine::{Meter, NoWork};
 use crate::graph::{Error, Graph, Vertex};
 
+/// Panics if an edge was refused for any reason other than being a self-loop.
 #[track_caller]
-fn unless_loop<T>(outcome: Result<T, impl Into<Error>>) {
-    if let Some(error) = outcome.err().map(Into::into).filter(|&error| error != Error::SelfLoop) {
-        panic!("an edge was refused: {error}");
+fn expect_edge_or_self_loop<T>(outcome: Result<T, impl Into<Error>>) {
+    match outcome.map_err(Into::into) {
+        Ok(_) | Err(Error::SelfLoop) => {}
+        Err(error) => panic!("an edge was refused: {error}"),
     }
 }
 
@@ -21,7 +24,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Extend<(K, K)> for Keye
     fn extend<T: IntoIterator<Item = (K, K)>>(&mut self, edges: T) {
         let update =
             |(a, b)| if a == b { Update::InsertVertex(a) } else { Update::InsertEdge(a, b) };
-        unless_loop(self.apply_iter(edges.into_iter().map(update)));
+        expect_edge_or_self_loop(self.apply_iter(edges.into_iter().map(update)));
     }
 }
 
@@ -51,7 +54,9 @@ impl<K: Hash + Eq, E: Engines + Default, S: BuildHasher + Default> FromIterator<
 impl<E: Engines, W: Meter> Extend<(Vertex, Vertex)> for Dynamic<E, W> {
     fn extend<T: IntoIterator<Item = (Vertex, Vertex)>>(&mut self, edges: T) {
         self.as_batch(|owner| {
-            edges.into_iter().for_each(|(u, v)| unless_loop(owner.insert_edge(u, v)));
+            for (u, v) in edges {
+                expect_edge_or_self_loop(owner.insert_edge(u, v));
+            }
         });
     }
 }
@@ -62,7 +67,9 @@ impl<E: Engines, W: Meter> Extend<(Vertex, Vertex)> for Dynamic<E, W> {
 /// If a handle is not valid. [`Graph::insert_edge`] returns that as an error.
 impl Extend<(Vertex, Vertex)> for Graph {
     fn extend<T: IntoIterator<Item = (Vertex, Vertex)>>(&mut self, edges: T) {
-        edges.into_iter().for_each(|(u, v)| unless_loop(self.insert_edge(u, v)));
+        for (u, v) in edges {
+            expect_edge_or_self_loop(self.insert_edge(u, v));
+        }
     }
 }
 
@@ -75,13 +82,21 @@ impl FromIterator<(u32, u32)> for Graph {
     fn from_iter<T: IntoIterator<Item = (u32, u32)>>(edges: T) -> Self {
         let mut graph = Self::new();
         for (u, v) in edges {
-            let missing: usize =
-                (u.max(v) as usize).saturating_add(1).saturating_sub(graph.vertex_count());
-            let grown = graph
-                .ensure_room(missing)
-                .and_then(|()| (0..missing).try_for_each(|_| graph.insert_vertex().map(drop)));
-            unless_loop(grown.and_then(|()| graph.insert_edge(Vertex::nth(u), Vertex::nth(v))));
+            expect_edge_or_self_loop(insert_numbered_edge(&mut graph, u, v));
         }
         graph
     }
+}
+
+/// Inserts the edge between the vertices with these numbers, after any vertices up to them that are
+/// missing.
+fn insert_numbered_edge(graph: &mut Graph, u: u32, v: u32) -> Result<bool, Error> {
+    let needed: usize = (u.max(v) as usize).saturating_add(1);
+    let missing: usize = needed.saturating_sub(graph.vertex_count());
+    // A number that is far too large is refused at once, and not after a billion insertions.
+    graph.ensure_room(missing)?;
+    for _ in 0..missing {
+        graph.insert_vertex()?;
+    }
+    graph.insert_edge(Vertex::nth(u), Vertex::nth(v))
 }

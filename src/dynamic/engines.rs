@@ -1,8 +1,8 @@
-//! One engine or a tuple of them, as the owner sees it.
+//! Lets an owner hold one engine or a tuple of engines, and find the engine for a query by its type.
 
-use super::group::{Event, Group, deliver, permits_rule};
+use super::group::{Event, Group, Request, ask, deliver};
 use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Rules, Violation};
-use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
+use crate::graph::{Error, Graph, Pinnable, Slot};
 
 /// What an owner can hold: any [`Engine`], a tuple of up to six, or the catalog's `AnyEngine`.
 pub trait Engines: Group {}
@@ -51,13 +51,17 @@ pub trait Solves<P, I>: Engines {
 #[derive(Debug)]
 pub enum At<const POSITION: usize> {}
 
-/// Implements the two traits for one shape. `$path` leads from the group to an engine.
+/// Implements [`Group`] and [`Solves`] for a single engine, or for the tuples of one length.
+///
+/// Each engine is given by the name of its type, its position, and the `$path` that leads from the
+/// group to that engine: nothing for a single engine, and `.0`, `.1` and so on in a tuple.
 macro_rules! group {
     ($shape:ty, $count:literal, $generics:tt, $(($name:ident, $position:literal, [$($path:tt)*]))+) => {
         impl<$($name: Engine),+> Group for $shape {
             type Journals = [Journal; $count];
 
-            fn need_arcs(&self) -> bool {
+            fn need_directed_graph(&self) -> bool {
+                // A constant block, so that a tuple which mixes both kinds does not compile.
                 const {
                     let directed: usize = 0 $(+ $name::Problem::DIRECTED as usize)+;
                     assert!(directed == 0 || directed == $count, "a flow needs a graph of its own");
@@ -65,44 +69,20 @@ macro_rules! group {
                 }
             }
 
-            fn all_permit_removal(&self, v: Slot) -> Result<(), Error> {
-                $((*self)$($path)*.permits_removal(v)?;)+
-                Ok(())
-            }
-
-            fn all_permit_slots(&self, count: usize) -> Result<(), Error> {
-                $((*self)$($path)*.permits_slots(count)?;)+
-                Ok(())
-            }
-
             #[inline(always)]
-            fn all_permit_edge(
-                &self,
-                graph: &Graph,
-                ends: [Option<Slot>; 2],
-                weight: Option<Weight>,
-            ) -> Result<(), Error> {
-                $((*self)$($path)*.permits_edge(graph, ends, weight)?;)+
-                Ok(())
-            }
-
-            fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-                $(permits_rule(&(*self)$($path)*, graph, rule, item)?;)+
+            fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error> {
+                $(ask(&(*self)$($path)*, graph, request)?;)+
                 Ok(())
             }
 
             fn rules_of(&self, kind: Pinnable) -> Option<&Rules> {
-                [$((*self)$($path)*.pins_and_bans()),+].into_iter().flatten().find(|rules| rules.kind == kind)
+                let of_each_engine = [$((*self)$($path)*.pins_and_bans()),+];
+                of_each_engine.into_iter().flatten().find(|rules| rules.kind == kind)
             }
 
             #[inline(always)]
-            fn all_healthy(&self) -> Result<(), Error> {
+            fn check_health(&self) -> Result<(), Error> {
                 $((*self)$($path)*.health()?;)+
-                Ok(())
-            }
-
-            fn all_accept(&self, graph: &Graph) -> Result<(), Error> {
-                $((*self)$($path)*.accepts(graph)?;)+
                 Ok(())
             }
 
@@ -145,6 +125,8 @@ macro_rules! group {
             }
 
             fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+                // The engines' iterators differ in type, so a match cannot choose among them. This
+                // chains them all, and all but the one at `position` are empty.
                 std::iter::empty()$(.chain(
                     (position == $position).then(|| (*self)$($path)*.items(graph)).into_iter().flatten()
                 ))+

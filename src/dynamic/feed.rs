@@ -1,4 +1,8 @@
-//! The change feed: from the labels in the journals to items that came and went.
+//! The change feed: the items that the last batch removed from the solutions and added to them.
+//!
+//! An engine describes its solution by a *label* on each vertex or edge, such as a mate or a colour,
+//! and its journal records the labels that changed. This file turns those records into items, and
+//! does so only when the feed is read.
 
 use std::fmt::Debug;
 
@@ -28,37 +32,74 @@ impl<V> Change<V> {
     }
 }
 
-/// For each slot that the current batch vacated, something about the first vertex to leave it.
-/// That is the one which the solution from before the batch can name.
-#[derive(Clone, Debug)]
-pub(super) struct Departed<T>(pub(super) HashMap<Slot, T>);
-
-impl<T> Default for Departed<T> {
-    fn default() -> Self {
-        Self(HashMap::new())
+impl<V: Clone> Change<&V> {
+    /// The same change with its own copies of the keys, so that it can outlive the next update.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Change, Item, Keyed, Mis};
+    ///
+    /// let mut graph = Keyed::new(Mis::default());
+    /// graph.insert_vertex("a".to_string())?;
+    /// let kept: Vec<Change<String>> = graph.changes().map(Change::cloned).collect();
+    /// graph.clear()?;
+    /// assert_eq!(kept, [Change::Added(Item::Member("a".to_string()))]);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn cloned(self) -> Change<V> {
+        self.map(V::clone)
     }
 }
 
-impl<T> Departed<T> {
-    pub(super) fn note(&mut self, slot: Slot, value: T) {
-        self.0.entry(slot).or_insert(value);
+/// The handles or keys of the vertices that the current batch has removed, by their slots.
+///
+/// A batch may fill and vacate a slot many times. Only the first vertex to leave the slot is kept,
+/// because only that vertex can have been in the solution before the batch.
+#[derive(Clone, Debug)]
+pub(super) struct RemovedVertices<T> {
+    by_slot: HashMap<Slot, T>,
+}
+
+impl<T> Default for RemovedVertices<T> {
+    fn default() -> Self {
+        Self { by_slot: HashMap::new() }
+    }
+}
+
+impl<T> RemovedVertices<T> {
+    /// Records that the vertex of this name has left `slot`, unless another has left it before.
+    pub(super) fn record(&mut self, slot: Slot, name: T) {
+        self.by_slot.entry(slot).or_insert(name);
     }
 
+    /// The name of the first vertex that has left `slot`.
+    pub(super) fn get(&self, slot: Slot) -> Option<&T> {
+        self.by_slot.get(&slot)
+    }
+
+    /// All recorded names, in no particular order.
+    pub(super) fn names(&self) -> impl Iterator<Item = &T> {
+        self.by_slot.values()
+    }
+
+    /// Forgets all vertices.
     #[inline(always)]
     pub(super) fn clear(&mut self) {
-        if !self.0.is_empty() {
-            self.forget();
+        if !self.by_slot.is_empty() {
+            self.clear_and_shrink();
         }
     }
 
-    /// Clearing a table costs its capacity, so this keeps only as much as its contents have paid for.
-    fn forget(&mut self) {
-        let used: usize = self.0.len();
-        self.0.clear();
-        self.0.shrink_to(4 * used + 64);
+    /// Clearing a hash table takes time in proportion to its capacity. The table is therefore shrunk
+    /// to a few times its last contents, so that one large batch does not slow down all later ones.
+    fn clear_and_shrink(&mut self) {
+        let used: usize = self.by_slot.len();
+        self.by_slot.clear();
+        self.by_slot.shrink_to(4 * used + 64);
     }
 }
 
+/// The change feed, and the solutions as items.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// The net changes that the last update or batch made to all solutions. O(1) for each vertex or
     /// edge whose output it touched, which also bounds the feed's memory.
@@ -86,10 +127,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         &self,
         position: usize,
     ) -> impl Iterator<Item = Change<Vertex>> + Clone + Debug {
-        let first = self.untouched.then(|| self.items_of(position)).into_iter().flatten();
+        let first_solution =
+            self.is_before_first_update.then(|| self.items_of(position)).into_iter().flatten();
         let removed = self.differences(position).filter_map(|(before, _)| before);
         let added = self.differences(position).filter_map(|(_, now)| now);
-        removed.map(Change::Removed).chain(added.chain(first).map(Change::Added))
+        removed.map(Change::Removed).chain(added.chain(first_solution).map(Change::Added))
     }
 
     /// All solutions, as the items that the change feed speaks of. O(n) for each solution, or
@@ -111,36 +153,50 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.journals.as_ref().iter().map(|journal| journal.adjustments()).sum()
     }
 
+    /// The number of engines, and so of solutions.
     pub(super) fn engine_count(&self) -> usize {
         self.journals.as_ref().len()
     }
 
-    /// What each slot put into the solution before the batch and what it does now, if they differ.
-    /// The handles must be compared, not the labels: a slot may have a new vertex by now.
+    /// For each vertex or edge whose item the batch has changed, the item before the batch and the
+    /// item now, under the engine at `position`.
     fn differences(
         &self,
         position: usize,
     ) -> impl Iterator<Item = (Option<Item<Vertex>>, Option<Item<Vertex>>)> + Clone + Debug {
-        let current = |v: Slot| self.graph.handle(v);
-        let former = move |v: Slot| self.departed.0.get(&v).copied().unwrap_or_else(|| current(v));
         let journal: Option<&Journal> = self.journals.as_ref().get(position);
-        let of_vertices =
-            journal.into_iter().flat_map(Journal::labels).map(move |(v, before, now)| {
-                [before, now].map(|label| self.engines.item_of(position, v, label?))
-            });
-        let of_edges =
-            journal.into_iter().flat_map(|j| j.edges.labels()).map(move |((u, v), before, now)| {
-                [before, now].map(|label| match label? {
-                    EdgeLabel::Own(label) => self.engines.edge_item_of(position, u, v, label),
-                    EdgeLabel::Pair => Some(Item::Pair(u, v)),
-                    EdgeLabel::Flow(amount) => Some(Item::Flow(u, v, amount)),
-                })
-            });
-        let items = of_vertices.chain(of_edges);
-        items
-            .map(move |[before, now]| {
-                (before.map(|item| item.map(former)), now.map(|item| item.map(current)))
-            })
-            .filter(|(before, now)| before != now)
+        let vertex_labels = journal.into_iter().flat_map(Journal::labels);
+        let vertex_items = vertex_labels.map(move |(v, before, now)| {
+            [before, now].map(|label| self.engines.item_of(position, v, label?))
+        });
+        let edge_labels = journal.into_iter().flat_map(|journal| journal.edges.labels());
+        let edge_items = edge_labels.map(move |((u, v), before, now)| {
+            [before, now].map(|label| self.edge_item(position, u, v, label?))
+        });
+        // Items are compared by handle and not by slot. Equal labels can stand for different items,
+        // because the batch may have put a new vertex into the slot of a removed one.
+        let by_handle = vertex_items.chain(edge_items).map(move |[before, now]| {
+            let before = before.map(|item| item.map(|v| self.handle_before_batch(v)));
+            let now = now.map(|item| item.map(|v| self.graph.handle(v)));
+            (before, now)
+        });
+        by_handle.filter(|(before, now)| before != now)
+    }
+
+    /// The item that the label of an edge stands for, under the engine at `position`.
+    fn edge_item(&self, position: usize, u: Slot, v: Slot, label: EdgeLabel) -> Option<Item<Slot>> {
+        match label {
+            EdgeLabel::Own(label) => self.engines.edge_item_of(position, u, v, label),
+            EdgeLabel::Pair => Some(Item::Pair(u, v)),
+            EdgeLabel::Flow(amount) => Some(Item::Flow(u, v, amount)),
+        }
+    }
+
+    /// The vertex that was in this slot when the batch began.
+    fn handle_before_batch(&self, slot: Slot) -> Vertex {
+        match self.removed.get(slot) {
+            Some(&removed) => removed,
+            None => self.graph.handle(slot),
+        }
     }
 }

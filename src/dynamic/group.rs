@@ -1,4 +1,8 @@
-//! What an owner asks of its engines, and what it tells them.
+//! How an owner talks to its engines. It asks them for permission with a [`Request`] before it
+//! changes anything, and tells them of an [`Event`] afterwards.
+//!
+//! The layers between an owner and an engine pass both on unopened. So a new operation needs a
+//! method of [`Engine`], a variant here, and a line in [`ask`] or [`deliver`].
 
 use std::fmt::Debug;
 
@@ -8,38 +12,57 @@ use crate::engine::{
 };
 use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
 
-// Public because `Engines` names them; no path outside the crate leads here.
+/// Something that the owner is about to do, and that any engine may refuse.
+// Public because `Engines` names it; no path outside the crate leads here.
+#[derive(Clone, Copy, Debug)]
+pub enum Request {
+    /// Compute a first solution of the graph as it is.
+    Start,
+    /// Let the graph grow to this many vertices.
+    VertexCount(usize),
+    /// Remove this vertex.
+    RemoveVertex(Slot),
+    /// Insert an edge between these ends, or give it this weight. A new end is `None`.
+    Edge([Option<Slot>; 2], Option<Weight>),
+    /// Pin or ban this item.
+    Rule(Rule, Item<Slot>),
+}
+
+/// Something that has happened, and that every engine must respond to.
+// Public because `Engines` names it; no path outside the crate leads here.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
+    /// The engine has been given a graph, and must compute its first solution.
     Start,
+    /// The program wants the work done that the engine has put off.
     Complete,
-    Idle(usize),
-    Rule(Item<Slot>, Option<Rule>),
+    /// The program offers this much work for a better solution.
+    IdleTime(usize),
+    /// The item has been pinned or banned, or with `None`, is neither any longer.
+    RuleChanged(Item<Slot>, Option<Rule>),
     VertexInserted(Slot),
     VertexRemoved(Removed<'a>),
     EdgeInserted(Slot, Slot),
     EdgeRemoved(Slot, Slot),
+    /// The edge has a new weight. The event holds the weight that the edge had before.
     EdgeReweighted(Slot, Slot, Weight),
 }
 
-/// One engine, a tuple of them, or one that is chosen at run time.
+/// All engines of one owner: one engine, a tuple of engines, or an engine chosen at run time.
 pub trait Group {
     /// One journal for each engine.
     type Journals: AsRef<[Journal]> + AsMut<[Journal]> + Clone + Debug + Default + Send + Sync;
 
-    fn need_arcs(&self) -> bool;
-    fn all_accept(&self, graph: &Graph) -> Result<(), Error>;
-    fn all_permit_removal(&self, v: Slot) -> Result<(), Error>;
-    fn all_permit_slots(&self, count: usize) -> Result<(), Error>;
-    fn all_permit_edge(
-        &self,
-        graph: &Graph,
-        ends: [Option<Slot>; 2],
-        weight: Option<Weight>,
-    ) -> Result<(), Error>;
-    fn all_permit_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error>;
-    fn rules_of(&self, kind: Pinnable) -> Option<&Rules>;
-    fn all_healthy(&self) -> Result<(), Error>;
+    /// Whether the engines solve problems on a directed graph.
+    fn need_directed_graph(&self) -> bool;
+
+    /// Asks each engine, and returns the first refusal.
+    fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error>;
+
+    /// Returns the error of the first engine that has failed for good, if any has.
+    fn check_health(&self) -> Result<(), Error>;
+
+    /// Tells each engine of the event, and lets it report to its own journal.
     fn notify<W: Meter>(
         &mut self,
         graph: &Graph,
@@ -47,20 +70,37 @@ pub trait Group {
         meter: &mut W,
         event: Event<'_>,
     );
+
+    /// The pins and bans on this kind of item, if some engine takes that kind.
+    fn rules_of(&self, kind: Pinnable) -> Option<&Rules>;
+
+    /// Passes [`Engine::prefetch`] on to each engine.
     fn prefetch_all(&self, v: Slot);
+
+    /// Passes [`Engine::prefetch_edge`] on to each engine.
     fn prefetch_edge_all(&self, _graph: &Graph, _coming: Coming) {}
+
+    /// The item that a vertex's label stands for, under the engine at `position`.
     fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>>;
+
+    /// The item that an edge's label stands for, under the engine at `position`.
     fn edge_item_of(&self, position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
+
+    /// The whole solution of the engine at `position`.
     fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;
+
+    /// Runs the verifier of each engine, and returns the first violation.
     fn verify_all(&self, graph: &Graph) -> Result<(), Violation>;
 
+    /// Is called at the end of each update, for a group that keeps its own count of work.
     #[inline(always)]
     fn update_ended(&mut self) {}
 
-    /// An engine that is chosen at run time takes a batch's loop over here, with a copy of
-    /// `apply_edges` that is compiled for it.
+    /// Lets an engine that is chosen at run time run its own compiled copy of
+    /// [`apply_edge_updates`](super::batch::apply_edge_updates), so that a batch pays for one dynamic
+    /// call and not for one at each edge. `None` tells the owner to run the loop itself.
     #[inline(always)]
-    fn take_edges<W: Meter>(
+    fn run_own_edge_loop<W: Meter>(
         &mut self,
         _graph: &mut Graph,
         _journals: &mut Self::Journals,
@@ -70,67 +110,79 @@ pub trait Group {
         None
     }
 
-    /// The same for `apply_lone_edge`.
+    /// As [`run_own_edge_loop`](Self::run_own_edge_loop), for
+    /// [`apply_single_edge_update`](super::batch::apply_single_edge_update).
     #[inline(always)]
-    fn take_edge<W: Meter>(
+    fn run_own_edge_update<W: Meter>(
         &mut self,
-        _: &mut Graph,
-        _: &mut Self::Journals,
-        _: &Update,
+        _graph: &mut Graph,
+        _journals: &mut Self::Journals,
+        _update: &Update,
     ) -> Option<Option<bool>> {
         None
     }
 }
 
-fn takes(engine: &impl Engine, item: &Item<Slot>) -> bool {
+/// Whether `engine` takes pins and bans on items of this kind.
+fn takes_rules_on(engine: &impl Engine, item: &Item<Slot>) -> bool {
     engine.pins_and_bans().is_some_and(|rules| rules.take(item))
 }
 
-pub(crate) fn permits_rule(
-    engine: &impl Engine,
-    graph: &Graph,
-    rule: Rule,
-    item: Item<Slot>,
-) -> Result<(), Error> {
-    if takes(engine, &item) { engine.permits_rule(graph, rule, item) } else { Ok(()) }
+/// Puts a request to one engine. It is always inlined, so that the match is resolved at compile time.
+#[inline(always)]
+pub(crate) fn ask(engine: &impl Engine, graph: &Graph, request: Request) -> Result<(), Error> {
+    match request {
+        Request::Start => engine.accepts(graph),
+        Request::VertexCount(count) => engine.permits_slots(count),
+        Request::RemoveVertex(v) => engine.permits_removal(v),
+        Request::Edge(ends, weight) => engine.permits_edge(graph, ends, weight),
+        Request::Rule(rule, item) if takes_rules_on(engine, &item) => {
+            engine.permits_rule(graph, rule, item)
+        }
+        Request::Rule(..) => Ok(()),
+    }
 }
 
-/// Always inlined, so that the match is resolved at compile time.
+/// Tells one engine of an event. It is always inlined, so that the match is resolved at compile time.
 #[inline(always)]
 pub(crate) fn deliver<E: Engine, W: Meter>(
     engine: &mut E,
     mut cx: Context<'_, W>,
     event: Event<'_>,
 ) {
+    // Hearing of an event is one unit of work, so that no update is free.
     cx.count(1);
     match event {
         Event::Start => engine.start(&mut cx),
         Event::Complete => engine.complete(&mut cx),
-        Event::Rule(item, rule) if takes(engine, &item) => engine.rule_changed(&mut cx, item, rule),
-        Event::Rule(..) => {}
-        Event::Idle(work) => engine.use_idle_time(&mut cx, work),
+        Event::IdleTime(work) => engine.use_idle_time(&mut cx, work),
+        Event::RuleChanged(item, rule) => {
+            if takes_rules_on(engine, &item) {
+                engine.rule_changed(&mut cx, item, rule);
+            }
+        }
         Event::VertexInserted(v) => engine.vertex_inserted(&mut cx, v),
         Event::VertexRemoved(removed) => engine.vertex_removed(&mut cx, &removed),
         Event::EdgeInserted(u, v) => engine.edge_inserted(&mut cx, u, v),
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
         Event::EdgeReweighted(u, v, before) => engine.edge_reweighted(&mut cx, u, v, before),
     }
-    cx.journal.count_edges(|| match event {
-        Event::Start
-        | Event::Complete
-        | Event::Idle(_)
-        | Event::Rule(..)
-        | Event::EdgeReweighted(..) => Transient::None,
-        Event::VertexInserted(v) | Event::VertexRemoved(Removed { slot: v, .. }) => {
-            Transient::At(v)
-        }
-        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) if E::Problem::DIRECTED => {
-            Transient::Arc(u, v)
-        }
-        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => Transient::Edge(u, v),
-    });
+    cx.journal.count_edges(|| edges_created_or_removed(event, E::Problem::DIRECTED));
 }
 
+/// The edges that the event itself has created or removed. A change to their labels is no adjustment.
+#[inline(always)]
+fn edges_created_or_removed(event: Event<'_>, is_directed: bool) -> Transient {
+    match event {
+        Event::VertexInserted(v) => Transient::At(v),
+        Event::VertexRemoved(removed) => Transient::At(removed.slot),
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) if is_directed => Transient::Arc(u, v),
+        Event::EdgeInserted(u, v) | Event::EdgeRemoved(u, v) => Transient::Edge(u, v),
+        _ => Transient::None,
+    }
+}
+
+/// Closes the counts of work and adjustments for the current update.
 #[inline(always)]
 pub(super) fn end_update<G: Group>(
     engines: &mut G,
@@ -139,5 +191,7 @@ pub(super) fn end_update<G: Group>(
 ) {
     meter.end_update();
     engines.update_ended();
-    journals.as_mut().iter_mut().for_each(Journal::end_update);
+    for journal in journals.as_mut() {
+        journal.end_update();
+    }
 }

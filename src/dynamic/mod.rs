@@ -1,29 +1,44 @@
-//! The owner of a graph and its solutions: updates, batches, the change feed and keys.
+//! The *owner* of a graph and its solutions: the type that a program holds and calls.
+//!
+//! An update takes three steps. The owner asks its engines whether they permit the update, changes
+//! the graph, and then tells the engines, which repair their solutions. An engine reports what it
+//! has changed to its *journal*, and the change feed is read from the journals.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `updates.rs`, `pins.rs` | Single updates |
+//! | `batch.rs` | Many updates in one fast loop |
+//! | `boundaries.rs` | Where an update and a batch begin and end, and what a panic leaves behind |
+//! | `feed.rs` | The change feed |
+//! | `group.rs`, `engines.rs` | The owner's view of one engine or a tuple of engines |
+//! | `keyed/` | The owner that names vertices by the program's own keys |
 
 mod batch;
+mod boundaries;
 mod collect;
 mod engines;
 mod feed;
 mod group;
 mod keyed;
 mod pins;
-mod scope;
 mod update;
+mod updates;
 
+use boundaries::BatchScope;
 pub use engines::{At, Engines, Solves};
 pub use feed::Change;
-use feed::Departed;
-pub(crate) use group::Event;
-#[cfg(feature = "catalog")]
-pub(crate) use group::Group;
+use feed::RemovedVertices;
+pub(crate) use group::{Event, Request};
 pub use keyed::{KeyHasher, Keyed};
-use scope::Scope;
 pub use update::{BatchError, Summary, Update};
 #[cfg(feature = "catalog")]
-pub(crate) use {batch::apply_edges, batch::apply_lone_edge, group::deliver, group::permits_rule};
+pub(crate) use {
+    batch::{apply_edge_updates, apply_single_edge_update},
+    group::{Group, ask, deliver},
+};
 
-use crate::engine::{Context, Journal, Meter, NoWork, Removed, Transient, Violation, Work};
-use crate::graph::{Error, Graph, IntoWeight, Rule, Slot, Vertex, Weight};
+use crate::engine::{Meter, NoWork, Violation, Work};
+use crate::graph::{Error, Graph, Slot, Vertex};
 
 /// A graph with one or more solutions that are current after every update.
 ///
@@ -42,16 +57,29 @@ use crate::graph::{Error, Graph, IntoWeight, Rule, Slot, Vertex, Weight};
 /// assert_ne!(graph.in_mis(a)?, graph.in_mis(b)?);
 /// # Ok::<(), symbreak::Error>(())
 /// ```
+///
+/// # Threads
+/// A `Dynamic` is `Send` and `Sync` if its engines are, and every engine of this crate is. It starts
+/// no thread and has no lock. Queries take `&self` and updates take `&mut self`, so a
+/// [`RwLock`](std::sync::RwLock) is enough to share a graph between threads.
+///
+/// # Panics in your own code
+/// If an engine of your own panics during an update, and the program catches that panic, the graph
+/// is [poisoned](Self::is_poisoned) and refuses all later updates.
 #[derive(Clone, Debug)]
 pub struct Dynamic<E: Engines, W = NoWork> {
     graph: Graph,
     engines: E,
+    /// What each engine has changed since the current batch began.
     journals: E::Journals,
-    departed: Departed<Vertex>,
-    /// No update has come yet, so the feed is the whole solution.
-    untouched: bool,
-    scope: Scope,
-    /// Scratch space for a vertex removal.
+    /// The handles of the vertices that the current batch has removed. The feed may name them.
+    removed: RemovedVertices<Vertex>,
+    /// Whether no update has come yet. Until then, the feed lists the whole first solution.
+    is_before_first_update: bool,
+    /// Whether an update has begun and not ended. Between calls, that is so only after a panic.
+    is_in_update: bool,
+    batch_scope: BatchScope,
+    /// Scratch space for the neighbours of a vertex that is being removed.
     former_neighbors: Vec<Slot>,
     meter: W,
 }
@@ -65,7 +93,7 @@ impl<E: Engines + Default> Default for Dynamic<E> {
 impl<E: Engines> Dynamic<E> {
     /// An empty graph under these engines.
     pub fn new(engines: E) -> Self {
-        Self::start(Graph::empty(engines.need_arcs()), engines)
+        Self::start(Graph::empty(engines.need_directed_graph()), engines)
     }
 
     /// An empty graph with room for this many vertices.
@@ -77,21 +105,20 @@ impl<E: Engines> Dynamic<E> {
 
     /// Solves an existing graph at once, in O(n + m) unless an engine states otherwise.
     pub fn from_graph(graph: Graph, engines: E) -> Result<Self, Error> {
-        Self::solve(graph, engines)
+        Self::check_and_start(graph, engines)
     }
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Dynamic<E, Work> {
-        let Self { graph, engines, journals, departed, untouched, scope, former_neighbors, .. } =
-            self;
         Dynamic {
-            graph,
-            engines,
-            journals,
-            departed,
-            untouched,
-            scope,
-            former_neighbors,
+            graph: self.graph,
+            engines: self.engines,
+            journals: self.journals,
+            removed: self.removed,
+            is_before_first_update: self.is_before_first_update,
+            is_in_update: self.is_in_update,
+            batch_scope: self.batch_scope,
+            former_neighbors: self.former_neighbors,
             meter: Work::default(),
         }
     }
@@ -100,37 +127,43 @@ impl<E: Engines> Dynamic<E> {
 impl<E: Engines> Dynamic<E, Work> {
     /// Like [`from_graph`](Dynamic::from_graph), with the first solution counted as one update.
     pub fn from_graph_counting_work(graph: Graph, engines: E) -> Result<Self, Error> {
-        Self::solve(graph, engines)
+        Self::check_and_start(graph, engines)
     }
 }
 
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    fn solve(graph: Graph, engines: E) -> Result<Self, Error> {
-        if graph.is_directed() != engines.need_arcs() {
+    /// Solves `graph`, unless an engine refuses that graph or fails on it.
+    fn check_and_start(graph: Graph, engines: E) -> Result<Self, Error> {
+        if graph.is_directed() != engines.need_directed_graph() {
             return Err(Error::WrongDirectedness);
         }
-        engines.all_accept(&graph)?;
+        engines.permit(&graph, Request::Start)?;
         let owner = Self::start(graph, engines);
-        owner.engines.all_healthy().map(|()| owner)
+        owner.engines.check_health()?;
+        Ok(owner)
     }
 
+    /// Lets the engines compute their first solutions of `graph`, which they must accept.
     fn start(graph: Graph, engines: E) -> Self {
         let mut owner = Self::assemble(graph, engines);
         owner.notify(Event::Start);
         owner.end_update();
+        // The first feed is read from the solutions themselves, and counts as no adjustment. So
+        // whatever the engines reported while starting is dropped.
         owner.journals = Default::default();
         owner
     }
 
-    /// The engines are not told of the graph.
+    /// Puts a graph together with engines that already hold its solutions, as after loading.
     pub(crate) fn assemble(graph: Graph, engines: E) -> Self {
         Self {
             graph,
             engines,
             journals: Default::default(),
-            departed: Departed::default(),
-            untouched: true,
-            scope: Scope::default(),
+            removed: RemovedVertices::default(),
+            is_before_first_update: true,
+            is_in_update: false,
+            batch_scope: BatchScope::default(),
             former_neighbors: Vec::new(),
             meter: W::default(),
         }
@@ -147,8 +180,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.graph.reserve(additional);
     }
 
-    /// Gives back the graph's unused memory, as [`Graph::shrink_to_fit`] does. The engines keep their few
-    /// bytes for each slot.
+    /// Gives back the graph's unused memory, as [`Graph::shrink_to_fit`] does. The engines keep
+    /// their few bytes for each slot.
     pub fn shrink_to_fit(&mut self) {
         self.graph.shrink_to_fit();
         self.former_neighbors.shrink_to_fit();
@@ -159,10 +192,16 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.graph
     }
 
-    /// The engine, or the tuple of them.
+    /// The engine, or the tuple of engines.
     #[inline]
     pub fn engines(&self) -> &E {
         &self.engines
+    }
+
+    /// The engines, for a change that affects no solution and so needs no entry in the feed.
+    #[cfg(feature = "catalog")]
+    pub(crate) fn engines_mut(&mut self) -> &mut E {
+        &mut self.engines
     }
 
     /// The work so far, if it is [counted](Dynamic::counting_work).
@@ -171,263 +210,12 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// Checks every solution with a verifier that shares no code with its engine. O(n + m).
+    ///
+    /// A [poisoned](Self::is_poisoned) graph never passes.
     pub fn verify(&self) -> Result<(), Violation> {
+        if self.is_poisoned() {
+            return Err(Violation::new("a panic has interrupted an update", []));
+        }
         self.engines.verify_all(&self.graph)
-    }
-
-    /// Inserts an edge, and returns whether it is new.
-    #[inline]
-    pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.link(u, v, None))
-    }
-
-    /// Inserts an edge with this [weight](Weight), or gives a present edge this weight. Returns whether that
-    /// changed the graph. [`Graph::edge_weight`] reads it.
-    #[inline]
-    pub fn insert_weighted_edge(
-        &mut self,
-        u: Vertex,
-        v: Vertex,
-        weight: impl IntoWeight,
-    ) -> Result<bool, Error> {
-        self.alone(|owner| owner.link(u, v, Some(weight.into_weight()?)))
-    }
-
-    /// Removes an edge, and returns whether it was there.
-    #[inline]
-    pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.alone(|owner| owner.unlink(u, v))
-    }
-
-    /// Inserts an isolated vertex.
-    pub fn insert_vertex(&mut self) -> Result<Vertex, Error> {
-        self.insert_vertex_with_edges(&[])
-    }
-
-    /// Inserts a vertex with edges to `neighbors`, as one update.
-    ///
-    /// This can be much cheaper than inserting the edges one by one, since the engines meet the
-    /// new vertex once.
-    pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
-        self.alone(|owner| {
-            let v: Vertex = owner.create(neighbors, None)?;
-            owner.discount(v);
-            Ok(v)
-        })
-    }
-
-    /// Removes a vertex and its edges, as one update.
-    pub fn remove_vertex(&mut self, v: Vertex) -> Result<(), Error> {
-        self.alone(|owner| owner.destroy(v))
-    }
-
-    /// Removes every vertex for which `keep` is false, as one batch. If an engine refuses to lose one, as
-    /// a flow does its source, none is removed. O(n), and what the removals cost.
-    pub fn retain(&mut self, mut keep: impl FnMut(Vertex) -> bool) -> Result<(), Error> {
-        self.begin_batch();
-        let doomed: Vec<Vertex> = self.doomed(|v| !keep(v))?;
-        doomed.into_iter().try_for_each(|v| self.guarded(|owner| owner.destroy(v)))
-    }
-
-    /// Removes all vertices, as [`retain`](Self::retain) does.
-    pub fn clear(&mut self) -> Result<(), Error> {
-        self.retain(|_| false)
-    }
-
-    /// The vertices that `goes` chooses, if all of them may be removed.
-    fn doomed(&self, mut goes: impl FnMut(Vertex) -> bool) -> Result<Vec<Vertex>, Error> {
-        let doomed = self.graph.vertices().filter(|&v| goes(v));
-        doomed.map(|v| self.engines.all_permit_removal(v.slot()).map(|()| v)).collect()
-    }
-
-    /// Applies one update, and returns whether it changed the graph.
-    #[inline]
-    pub fn update(&mut self, update: Update) -> Result<bool, Error> {
-        self.alone(|owner| owner.perform(update))
-    }
-
-    /// Makes the engines do the work that they have put off, as one update. An
-    /// [implicit](crate::mis::Implicit) set is asked about every vertex, in O(n + m), and a network runs
-    /// until it is quiet.
-    pub fn complete(&mut self) {
-        self.unguarded(|owner| owner.notify(Event::Complete));
-    }
-
-    /// Lets each local search spend about this much [work](crate::Work) on a better solution, as one update. No
-    /// solution gets worse, and other engines do nothing.
-    ///
-    /// A unit takes some nanoseconds, and one pass over the graph some hundreds for each vertex.
-    pub fn improve(&mut self, work: usize) {
-        self.unguarded(|owner| owner.notify(Event::Idle(work)));
-    }
-
-    /// Lets the engine for problem `P` change its solution while the graph stays as it is.
-    ///
-    /// This counts as one update, and its changes replace the feed. Build the mutating methods of
-    /// your own engines on it.
-    pub fn edit<P, I, R>(
-        &mut self,
-        edit: impl FnOnce(&mut E::Engine, &mut Context<'_, W>) -> R,
-    ) -> R
-    where
-        E: Solves<P, I>,
-    {
-        self.unguarded(|owner| owner.lend(E::POSITION, |engines, cx| edit(engines.pick_mut(), cx)))
-    }
-
-    /// Within an update, lends out the engines with the context of the one at this position.
-    pub(crate) fn lend<R>(
-        &mut self,
-        position: usize,
-        edit: impl FnOnce(&mut E, &mut Context<'_, W>) -> R,
-    ) -> R {
-        let journal: &mut Journal = &mut self.journals.as_mut()[position];
-        let mut cx = Context { graph: &self.graph, journal, meter: &mut self.meter };
-        let outcome: R = edit(&mut self.engines, &mut cx);
-        cx.journal.count_edges(|| Transient::None);
-        outcome
-    }
-
-    /// For what changes no solution.
-    #[cfg(feature = "catalog")]
-    pub(crate) fn engines_mut(&mut self) -> &mut E {
-        &mut self.engines
-    }
-
-    /// Runs one update of a batch, unless an engine has failed before it or fails in it.
-    #[inline(always)]
-    fn guarded<R>(
-        &mut self,
-        update: impl FnOnce(&mut Self) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        let outcome: Result<R, Error> = self.engines.all_healthy().and_then(|()| update(self));
-        self.end_update();
-        self.engines.all_healthy().and(outcome)
-    }
-
-    /// Runs `update` as a batch of one.
-    #[inline(always)]
-    pub(crate) fn alone<R>(
-        &mut self,
-        update: impl FnOnce(&mut Self) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        self.begin_batch();
-        self.guarded(update)
-    }
-
-    /// The same for what leaves the graph as it is, and so can go ahead after a failure.
-    fn unguarded<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
-        self.begin_batch();
-        let outcome: R = update(self);
-        self.end_update();
-        outcome
-    }
-
-    fn ensure_room(&self, additional: usize) -> Result<(), Error> {
-        self.graph.ensure_room(additional)?;
-        self.engines.all_permit_slots(self.graph.vertex_count() + additional)
-    }
-
-    /// Starts a new feed, except within [`as_batch`](Self::as_batch).
-    #[inline(always)]
-    fn begin_batch(&mut self) {
-        if !self.scope.is_open() {
-            self.untouched = false;
-            self.departed.clear();
-            self.journals.as_mut().iter_mut().for_each(Journal::begin_batch);
-        }
-    }
-
-    #[inline(always)]
-    fn end_update(&mut self) {
-        group::end_update(&mut self.engines, &mut self.journals, &mut self.meter);
-    }
-
-    #[inline(always)]
-    fn perform(&mut self, update: Update) -> Result<bool, Error> {
-        match update {
-            Update::InsertEdge(u, v) => self.link(u, v, None),
-            Update::InsertWeighted(u, v, weight) => self.link(u, v, Some(weight)),
-            Update::RemoveEdge(u, v) => self.unlink(u, v),
-            Update::InsertVertex(v) => self.ensure_vertex(v),
-            Update::RemoveVertex(v) => self.destroy(v).map(|()| true),
-            Update::Pin(item) => self.set_rule(item, Some(Rule::Pin)),
-            Update::Ban(item) => self.set_rule(item, Some(Rule::Ban)),
-            Update::Lift(item) => self.set_rule(item, None),
-        }
-    }
-
-    #[inline]
-    fn link(&mut self, u: Vertex, v: Vertex, weight: Option<Weight>) -> Result<bool, Error> {
-        self.apply_edge(Update::insertion(u, v, weight)).ok_or_else(|| self.refusal(u, v, weight))
-    }
-
-    #[cold]
-    fn refusal(&self, u: Vertex, v: Vertex, weight: Option<Weight>) -> Error {
-        match self.graph.refusal(u, v) {
-            Error::SelfLoop if u != v => {
-                self.permit([Some(u), Some(v)], weight).expect_err("an engine has refused")
-            }
-            error => error,
-        }
-    }
-
-    /// The handles must be valid.
-    #[inline]
-    fn permit(&self, ends: [Option<Vertex>; 2], weight: Option<Weight>) -> Result<(), Error> {
-        self.engines.all_permit_edge(&self.graph, ends.map(|v| v.map(Vertex::slot)), weight)
-    }
-
-    #[inline]
-    fn unlink(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.apply_edge(Update::RemoveEdge(u, v)).ok_or_else(|| self.graph.refusal(u, v))
-    }
-
-    fn ensure_vertex(&mut self, v: Vertex) -> Result<bool, Error> {
-        if v != self.graph.next_vertex() {
-            return self.graph.slot(v).map(|_| false);
-        }
-        self.create(&[], None)?;
-        self.discount(v);
-        Ok(true)
-    }
-
-    #[inline(never)]
-    fn create(&mut self, neighbors: &[Vertex], fingerprint: Option<u64>) -> Result<Vertex, Error> {
-        self.ensure_room(1)?;
-        neighbors.iter().try_for_each(|&w| {
-            self.graph.slot(w).and_then(|_| self.permit([None, Some(w)], None))
-        })?;
-        let v: Vertex = self.graph.insert_keyed_vertex(fingerprint)?;
-        for &w in neighbors {
-            self.graph.insert_edge(v, w)?;
-        }
-        self.notify(Event::VertexInserted(v.slot()));
-        Ok(v)
-    }
-
-    #[inline(never)]
-    fn destroy(&mut self, v: Vertex) -> Result<(), Error> {
-        self.engines.all_permit_removal(self.graph.slot(v)?)?;
-        let degree: usize = self.graph.degree_at(v.slot());
-        self.graph.take_vertex(v, &mut self.former_neighbors)?;
-        self.departed.note(v.slot(), v);
-        let (neighbors, predecessors) = self.former_neighbors.split_at(degree);
-        let event = Event::VertexRemoved(Removed { slot: v.slot(), neighbors, predecessors });
-        self.engines.notify(&self.graph, &mut self.journals, &mut self.meter, event);
-        self.former_neighbors.clear();
-        self.former_neighbors.shrink_to(1 << 12);
-        self.discount(v);
-        Ok(())
-    }
-
-    /// Call at the end of the update that created or removed `v`.
-    fn discount(&mut self, v: Vertex) {
-        self.journals.as_mut().iter_mut().for_each(|journal| journal.discount(v.slot()));
-    }
-
-    #[inline(always)]
-    fn notify(&mut self, event: Event<'_>) {
-        self.engines.notify(&self.graph, &mut self.journals, &mut self.meter, event);
     }
 }

@@ -1,8 +1,9 @@
-//! Pins and bans, by handle.
+//! Pins and bans, by handle. A pin keeps an item in the solution, and a ban keeps it out. Both are
+//! called *rules*.
 
 use std::fmt::Debug;
 
-use super::group::Event;
+use super::group::{Event, Request};
 use super::{Dynamic, Engines, Update};
 use crate::engine::rules::is_in;
 use crate::engine::{Meter, Rules};
@@ -22,8 +23,10 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// | [`Cluster`](Item::Cluster) | [`Local`](crate::clustering::Local) | the two are in one cluster | they never are |
     ///
     /// Pins and bans hold after every update, and the rest of the solution is built around them. Any update after which
-    /// they could not all hold is refused with an [`Error::Contradiction`]. Each ends with its vertices, or a pair's
-    /// with its edge, and these must be there. Of several engines, all that take this kind of item obey.
+    /// they could not all hold is refused with an [`Error::Contradiction`].
+    ///
+    /// The item's vertices must be in the graph, and so must the edge of a pair. A pin or a ban ends when one of
+    /// them is removed. If the graph has several engines, all that take this kind of item obey.
     ///
     /// # Example
     /// ```
@@ -55,7 +58,9 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// Whether the item is pinned or banned. O(log of all pins and bans).
     pub fn rule_on(&self, item: Item<Vertex>) -> Option<Rule> {
-        self.rules_for(&item).ok()?.on(item.try_map(|v| self.graph.slot(v)).ok()?)
+        let rules: &Rules = self.rules_for(&item).ok()?;
+        let item: Item<Slot> = item.try_map(|v| self.graph.slot(v)).ok()?;
+        rules.on(item)
     }
 
     /// All pins and bans. O(1) for each.
@@ -72,7 +77,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         all.map(|(rule, item)| (rule, item.map(|v| self.graph.handle(v))))
     }
 
-    /// Those of the engines that take this kind of item, which all have the same.
+    /// The pins and bans on items of this kind. Every engine that takes the kind has the same rules,
+    /// so the first such engine speaks for all.
     pub(super) fn rules_for<V>(&self, item: &Item<V>) -> Result<&Rules, Error> {
         let rules: Option<&Rules> = Pinnable::of(item).and_then(|kind| self.engines.rules_of(kind));
         rules.ok_or(Error::Unsupported(
@@ -80,6 +86,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         ))
     }
 
+    /// Pins or bans an item, or with `None` lifts its rule. Returns whether that changed anything.
     #[inline(never)]
     pub(super) fn set_rule(
         &mut self,
@@ -88,17 +95,25 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     ) -> Result<bool, Error> {
         let rules: &Rules = self.rules_for(&item)?;
         let item: Item<Slot> = item.try_map(|v| self.graph.slot(v))?;
-        match (rules.on(item), rule) {
-            _ if item.vertices().1 == Some(item.vertices().0) => return Err(Error::SelfLoop),
-            (before, _) if before == rule => return Ok(false),
-            (Some(_), Some(rule)) => {
+        let (first, second) = item.vertices();
+        if second == Some(first) {
+            return Err(Error::SelfLoop);
+        }
+        let before: Option<Rule> = rules.on(item);
+        if before == rule {
+            return Ok(false);
+        }
+        if let Some(rule) = rule {
+            // A pin does not replace a ban, nor a ban a pin. The old rule must be lifted first.
+            if before.is_some() {
                 return rules.refuse(&self.graph, Attempt::Rule(rule, item), item);
             }
-            (None, _) if !is_in(&self.graph, item) => return Err(Error::NothingToPin),
-            (_, Some(rule)) => self.engines.all_permit_rule(&self.graph, rule, item)?,
-            (_, None) => {}
+            if !is_in(&self.graph, item) {
+                return Err(Error::NothingToPin);
+            }
+            self.engines.permit(&self.graph, Request::Rule(rule, item))?;
         }
-        self.notify(Event::Rule(item, rule));
+        self.notify(Event::RuleChanged(item, rule));
         Ok(true)
     }
 }

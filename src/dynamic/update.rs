@@ -23,9 +23,9 @@ pub enum Update<V = Vertex> {
     InsertWeighted(V, V, Weight),
     /// [Keep](crate::Dynamic::pin) the item in the solution.
     Pin(Item<V>),
-    /// Keep it out.
+    /// Keep the item out of the solution.
     Ban(Item<V>),
-    /// Take away its pin or ban.
+    /// Take away the item's pin or ban.
     Lift(Item<V>),
 }
 
@@ -61,13 +61,13 @@ impl<V> Update<V> {
         }
     }
 
-    /// Whether it inserts something, or pins or bans it.
+    /// Whether the update inserts a vertex or an edge, or pins or bans an item.
     #[inline(always)]
     pub fn is_insertion(&self) -> bool {
         !matches!(self, Self::RemoveEdge(..) | Self::RemoveVertex(_) | Self::Lift(_))
     }
 
-    /// The two ends, if it inserts or removes an edge.
+    /// The two ends of the edge, if the update inserts or removes an edge.
     #[inline(always)]
     pub fn ends(&self) -> Option<[&V; 2]> {
         match self {
@@ -84,6 +84,7 @@ impl<V> Update<V> {
         if let Self::InsertWeighted(u, v, _) = self { Self::InsertEdge(u, v) } else { self }
     }
 
+    /// The insertion of an edge, with a weight or without.
     #[inline(always)]
     pub(crate) fn insertion(u: V, v: V, weight: Option<Weight>) -> Self {
         match weight {
@@ -92,6 +93,7 @@ impl<V> Update<V> {
         }
     }
 
+    /// The weight that the update gives its edge, if it gives any.
     #[inline(always)]
     pub(crate) fn weight(&self) -> Option<Weight> {
         if let Self::InsertWeighted(_, _, weight) = self { Some(*weight) } else { None }
@@ -122,7 +124,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Counts the outcome of the next update of a batch.
+    /// Counts the outcome of the next update of a batch. A refusal ends the batch with an error.
     #[inline(always)]
     pub(super) fn count<V>(
         &mut self,
@@ -131,11 +133,20 @@ impl Summary {
     ) -> Result<(), BatchError> {
         match outcome {
             Ok(true) => self.changed += 1,
-            Ok(false) if update.is_insertion() => self.duplicates += 1,
-            Ok(false) => self.absent += 1,
+            Ok(false) => self.count_skipped(update),
             Err(cause) => return Err(BatchError { cause, before: *self }),
         }
         Ok(())
+    }
+
+    /// Counts an update that changed nothing.
+    #[inline(always)]
+    pub(super) fn count_skipped<V>(&mut self, update: &Update<V>) {
+        if update.is_insertion() {
+            self.duplicates += 1;
+        } else {
+            self.absent += 1;
+        }
     }
 }
 
@@ -156,12 +167,12 @@ impl BatchError {
         self.before.changed + self.before.duplicates + self.before.absent
     }
 
-    /// Why it was refused.
+    /// Why the update was refused.
     pub fn error(&self) -> Error {
         self.cause
     }
 
-    /// What the updates before it did.
+    /// What the updates before the refused one did.
     pub fn summary(&self) -> Summary {
         self.before
     }

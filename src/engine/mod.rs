@@ -152,7 +152,7 @@ pub trait Engine {
         Ok(())
     }
 
-    /// Whether the engine has failed for good. The owner asks before and after each update.
+    /// An error if the engine has failed for good. The owner asks before and after each update.
     #[inline(always)]
     fn health(&self) -> Result<(), Error> {
         Ok(())
@@ -178,19 +178,19 @@ pub trait Engine {
     /// Forgets any earlier graph and solves this one. It need not report anything.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>);
 
-    /// `v` is new. It may come with edges, and its slot may have been used before.
+    /// The vertex `v` has been inserted. It may come with edges, and its slot may have been used before.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot);
 
-    /// A vertex is gone, and all its edges with it.
+    /// A vertex has been removed, and all its edges with it.
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>);
 
-    /// The edge is new.
+    /// The edge between `u` and `v` has been inserted.
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
 
-    /// The edge is gone.
+    /// The edge between `u` and `v` has been removed.
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot);
 
-    /// The edge has another weight than `before`.
+    /// The edge between `u` and `v` has a new weight. `before` is its old weight.
     #[inline(always)]
     fn edge_reweighted<W: Meter>(
         &mut self,
@@ -209,19 +209,20 @@ pub trait Engine {
     /// has a use for that.
     fn use_idle_time<W: Meter>(&mut self, _cx: &mut Context<'_, W>, _work: usize) {}
 
-    /// The pins and bans, if the engine takes any. The next two are called only for their kind of item.
+    /// The engine's pins and bans, if it takes any. `permits_rule` and `rule_changed` are called only
+    /// for the kind of item that these rules are about.
     #[doc(hidden)]
     fn pins_and_bans(&self) -> Option<&Rules> {
         None
     }
 
-    /// The item is in the graph, and has no rule yet.
+    /// Whether the item may be pinned or banned. The item is in the graph, and has no rule yet.
     #[doc(hidden)]
     fn permits_rule(&self, _graph: &Graph, _rule: Rule, _item: Item<Slot>) -> Result<(), Error> {
         Ok(())
     }
 
-    /// The item gets its first rule, or loses the one that it has.
+    /// The item has been pinned or banned, or with `None`, its rule has been lifted.
     #[doc(hidden)]
     fn rule_changed<W: Meter>(
         &mut self,

@@ -170,7 +170,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<FlowProblem, I, Engine: Cut>,
     {
-        self.edit(|engine, cx| {
+        self.try_edit(|engine, cx| {
             let source: Slot = cx.graph().slot(source)?;
             let sink: Slot = cx.graph().slot(sink)?;
             engine.solve_between(cx, Some(source), Some(sink))
@@ -231,13 +231,13 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     {
         // Equal keys are refused first, so that the refused call inserts no vertex.
         if source == sink {
-            return self.edit(|_, _| Err(Error::SourceIsSink));
+            return self.try_edit(|_, _| Err(Error::SourceIsSink));
         }
         // The edit below starts a new list of changes. No change to the flow is lost by inserting
         // the keys before that, because a new vertex is isolated.
         let source: Result<Slot, Error> = self.ensure_key(source).map(Vertex::slot);
         let sink: Result<Slot, Error> = self.ensure_key(sink).map(Vertex::slot);
-        self.edit(|engine, cx| engine.solve_between(cx, Some(source?), Some(sink?)))
+        self.try_edit(|engine, cx| engine.solve_between(cx, Some(source?), Some(sink?)))
     }
 
     /// The value of the flow. O(1).

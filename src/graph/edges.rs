@@ -7,18 +7,26 @@ impl Graph {
     /// Adds an edge, and returns whether it is new. O(1) amortized.
     #[inline]
     pub fn insert_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.try_insert(u, v).ok_or_else(|| self.refusal(u, v))
+        self.try_insert(u, v).ok_or_else(|| self.explain_bad_ends(u, v))
     }
 
     /// Removes an edge, and returns whether it was there. O(1) amortized.
     #[inline]
     pub fn remove_edge(&mut self, u: Vertex, v: Vertex) -> Result<bool, Error> {
-        self.try_remove(u, v).ok_or_else(|| self.refusal(u, v))
+        self.try_remove(u, v).ok_or_else(|| self.explain_bad_ends(u, v))
     }
 
+    /// Checks that `u` and `v` are two different vertices of this graph.
+    pub(crate) fn check_ends(&self, u: Vertex, v: Vertex) -> Result<(), Error> {
+        self.slot(u)?;
+        self.slot(v)?;
+        if u == v { Err(Error::SelfLoop) } else { Ok(()) }
+    }
+
+    /// Finds out why the graph has refused an update of the edge between `u` and `v`.
     #[cold]
-    pub(crate) fn refusal(&self, u: Vertex, v: Vertex) -> Error {
-        self.slot(u).and(self.slot(v)).err().unwrap_or(Error::SelfLoop)
+    pub(crate) fn explain_bad_ends(&self, u: Vertex, v: Vertex) -> Error {
+        self.check_ends(u, v).expect_err("the graph refuses an edge only because of its ends")
     }
 
     #[inline(never)]

@@ -48,13 +48,22 @@ pub enum Error {
     Uncolored(Vertex),
     /// There is not enough memory for this many vertices.
     OutOfMemory(usize),
+    /// A panic has interrupted an earlier update: see [`Dynamic::is_poisoned`](crate::Dynamic::is_poisoned).
+    Poisoned,
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
+impl Error {
+    /// The message of this error, with each vertex under the name that `name_of` gives it.
+    /// [`Keyed::describe`](crate::Keyed::describe) uses the keys as names.
+    pub fn describe_with(&self, name_of: impl Fn(Vertex) -> String) -> String {
+        fmt::from_fn(|f| self.write(f, &name_of)).to_string()
+    }
+
+    /// Writes the message, with each vertex under the name that `name_of` gives it.
+    fn write(&self, f: &mut fmt::Formatter<'_>, name_of: &dyn Fn(Vertex) -> String) -> fmt::Result {
+        match *self {
             Self::SelfLoop => f.write_str("an edge cannot join a vertex to itself"),
-            Self::UnknownVertex(v) => write!(f, "vertex {v} is not in the graph"),
+            Self::UnknownVertex(v) => write!(f, "vertex {} is not in the graph", name_of(v)),
             Self::TooManyVertices => {
                 write!(f, "a graph holds at most {} vertices", Graph::MAX_VERTICES)
             }
@@ -80,19 +89,29 @@ impl fmt::Display for Error {
             Self::WeightTooPrecise => {
                 f.write_str("a weight has at most six decimal places; round it first")
             }
-            Self::Contradiction(contradiction) => contradiction.fmt(f),
+            Self::Contradiction(contradiction) => write!(f, "{}", contradiction.map(name_of)),
+            Self::Poisoned => f.write_str(
+                "a panic has interrupted an earlier update; solve the graph again with new engines",
+            ),
             Self::NothingToPin => f.write_str(
                 "a pin or a ban needs its vertices, and a pair its edge, to be in the graph",
             ),
-            Self::Uncolored(v) => write!(f, "vertex {v} has no colour"),
+            Self::Uncolored(v) => write!(f, "vertex {} has no colour", name_of(v)),
             Self::NegativeCapacity => f.write_str("a capacity cannot be negative"),
             Self::WrongSide(v) => {
                 write!(
                     f,
-                    "vertex {v} would be on both sides: an edge's first end is on the left, and its second on the right"
+                    "vertex {} would be on both sides: an edge's first end is on the left, and its second on the right",
+                    name_of(v)
                 )
             }
         }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, &|v| v.to_string())
     }
 }
 

@@ -81,6 +81,13 @@ impl<V> Item<V> {
     }
 }
 
+impl<V: Clone> Item<&V> {
+    /// The same item with its own copies of the keys.
+    pub fn cloned(self) -> Item<V> {
+        self.map(V::clone)
+    }
+}
+
 /// The fields of its line in a solution, with spaces between them.
 impl<V: fmt::Display> fmt::Display for Item<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

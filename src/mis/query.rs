@@ -102,7 +102,7 @@ impl<E: crate::Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine: MisEngine>,
     {
-        self.edit(|engine, cx| answer(engine, cx, Some(cx.graph().slot(v)?)))
+        self.try_edit(|engine, cx| answer(engine, cx, Some(cx.graph().slot(v)?)))
     }
 
     /// The members. O(n).
@@ -141,7 +141,7 @@ impl<K: Hash + Eq, E: crate::Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S
         E: Solves<MisProblem, I, Engine: MisEngine>,
     {
         let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| answer(engine, cx, found.map(Vertex::slot)))
+        self.try_edit(|engine, cx| answer(engine, cx, found.map(Vertex::slot)))
     }
 
     /// The members. O(n).

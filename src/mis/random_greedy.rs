@@ -130,7 +130,10 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine = RandomGreedy>,
     {
-        self.edit(|engine, cx| cx.graph().slot(v).map(|v| engine.set_priority(cx, v, priority)))
+        self.try_edit(|engine, cx| {
+            engine.set_priority(cx, cx.graph().slot(v)?, priority);
+            Ok(())
+        })
     }
 
     /// Moves many vertices in the order, as one update. O(n log n + m).
@@ -141,7 +144,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine = RandomGreedy>,
     {
-        self.edit(|engine, cx| {
+        self.try_edit(|engine, cx| {
             let by_slot =
                 priorities.into_iter().map(|(v, priority)| Ok((cx.graph().slot(v)?, priority)));
             by_slot.collect::<Result<Vec<_>, Error>>().map(|all| engine.set_priorities(cx, &all))
@@ -167,7 +170,13 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<MisProblem, I, Engine = RandomGreedy>,
     {
-        self.edit_at(key, |engine, cx, v| engine.set_priority(cx, v, priority))
+        let found: Option<Vertex> = self.vertex(key);
+        self.edit(|engine, cx| {
+            if let Some(v) = found {
+                engine.set_priority(cx, v.slot(), priority);
+            }
+        });
+        found.is_some()
     }
 }
 

@@ -11,6 +11,7 @@ mod graph;
 mod interop;
 mod network;
 mod owner;
+mod panics;
 mod pins;
 mod readers;
 mod saved;

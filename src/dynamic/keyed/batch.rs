@@ -1,17 +1,21 @@
-//! Batches by key. The keys of a block become handles first, and the block then runs as a batch by handle.
+//! Batches by key.
+//!
+//! The keys of a block of updates are looked up first, and the block then runs as a batch by handle.
+//! An update that this cannot serve, such as one with a new key, is carried out by key instead.
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::Keyed;
-use super::updates::ByKey;
-use crate::dynamic::batch::{BLOCK, in_blocks};
-use crate::dynamic::scope::Scope;
+use super::steps::{KeyedUpdate, no_set_up};
+use crate::dynamic::batch::{BLOCK_LEN, apply_in_blocks};
+use crate::dynamic::boundaries::BatchScope;
 use crate::dynamic::{BatchError, Dynamic, Engines, Solves, Summary, Update};
 use crate::engine::{Context, Meter};
 use crate::graph::Slot;
 
-/// Is called within the update that creates a vertex, before the vertex gets its edge.
+/// A callback for each new key. It runs within the update that creates the key's vertex, before that
+/// vertex gets its edge.
 pub(crate) type SetUp<'f, K, E, W> = &'f mut dyn FnMut(&mut Dynamic<E, W>, &K, Slot);
 
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
@@ -20,7 +24,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Clone,
     {
-        self.apply_then(updates, &mut |_, _, _| {})
+        self.apply_setting_up(updates, &mut no_set_up)
     }
 
     /// Applies the updates of any iterator, as [`Dynamic::apply_iter`] does. No key is cloned.
@@ -29,9 +33,9 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         updates: impl IntoIterator<Item = Update<K>>,
     ) -> Result<Summary, BatchError> {
         self.begin_batch();
-        in_blocks(updates, |summary, block| {
+        apply_in_blocks(updates, |summary, block| {
             self.keys.resolve(block, &mut self.resolved);
-            self.go_on(summary, block.drain(..), |key| key, &mut |_, _, _| {})
+            self.apply_resolved_block(summary, block.drain(..), |key| key, &mut no_set_up)
         })
     }
 
@@ -60,8 +64,8 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Clone,
         E: Solves<P, I>,
     {
-        self.apply_then(updates, &mut |owner, key, v| {
-            owner.lend(E::POSITION, |engines, cx| set_up(engines.pick_mut(), cx, key, v));
+        self.apply_setting_up(updates, &mut |owner, key, v| {
+            owner.with_context(E::POSITION, |engines, cx| set_up(engines.pick_mut(), cx, key, v));
         })
     }
 
@@ -84,10 +88,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// ```
     pub fn as_batch<R>(&mut self, calls: impl FnOnce(&mut Self) -> R) -> R {
         self.begin_batch();
-        Scope::around(self, |keyed| &mut keyed.owner.scope, calls)
+        BatchScope::run_open(self, |keyed| &mut keyed.owner.batch_scope, calls)
     }
 
-    pub(crate) fn apply_then(
+    /// As [`apply`](Self::apply), and calls `set_up` for each new key.
+    pub(crate) fn apply_setting_up(
         &mut self,
         updates: &[Update<K>],
         set_up: SetUp<'_, K, E, W>,
@@ -96,25 +101,31 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Clone,
     {
         self.begin_batch();
-        updates.chunks(BLOCK).try_fold(Summary::default(), |summary, block| {
+        let mut summary = Summary::default();
+        for block in updates.chunks(BLOCK_LEN) {
             self.keys.resolve(block, &mut self.resolved);
-            self.go_on(summary, block.iter().map(Update::as_ref), K::clone, set_up)
-        })
+            let block = block.iter().map(Update::as_ref);
+            summary = self.apply_resolved_block(summary, block, K::clone, set_up)?;
+        }
+        Ok(summary)
     }
 
-    /// Applies the block that has just been resolved.
-    fn go_on<B: Borrow<K>>(
+    /// Applies the updates by handle in `self.resolved`. `block` has the same updates by key, for
+    /// those that cannot go by handle, and `to_owned` makes a key to keep from one that is new.
+    fn apply_resolved_block<B: Borrow<K>>(
         &mut self,
         summary: Summary,
         mut block: impl Iterator<Item = Update<B>>,
-        own: fn(B) -> K,
+        to_owned: fn(B) -> K,
         set_up: SetUp<'_, K, E, W>,
     ) -> Result<Summary, BatchError> {
-        let (Self { owner, keys, resolved }, mut next) = (self, 0);
-        owner.go_on(summary, resolved, &mut |owner, i| {
-            let update: Update<B> = block.nth(i - next).expect("the block has this update");
-            next = i + 1;
-            ByKey { owner, keys }.perform::<K, B>(update, own, &mut *set_up)
+        let Self { owner, keys, resolved } = self;
+        let mut taken: usize = 0;
+        owner.continue_batch(summary, resolved, &mut |owner, position| {
+            // The updates between the last one taken and this one have gone by handle.
+            let update: Update<B> = block.nth(position - taken).expect("the block has this update");
+            taken = position + 1;
+            KeyedUpdate { owner, keys }.perform::<K, B>(update, to_owned, &mut *set_up)
         })
     }
 }

@@ -18,15 +18,16 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
 
     /// The [`changes`](Self::changes) of the engine at this position in the tuple.
     pub fn changes_of(&self, position: usize) -> impl Iterator<Item = Change<&K>> + Clone + Debug {
-        let unchanged: HashSet<Item<Vertex>> = self.restored_items(position);
-        self.owner.changes_of(position).filter_map(move |change| match change {
-            Change::Removed(item) => {
-                let restored: bool =
-                    !unchanged.is_empty() && unchanged.contains(&self.renewed(item));
-                (!restored).then(|| Change::Removed(item.map(|v| self.former_key(v))))
+        let unchanged: HashSet<Item<Vertex>> = self.items_unchanged_by_key(position);
+        self.owner.changes_of(position).filter_map(move |change| {
+            // The set is nearly always empty, and then no key needs to be looked up.
+            if !unchanged.is_empty() && unchanged.contains(&self.by_current_handles(change)) {
+                return None;
             }
-            Change::Added(item) => (!unchanged.contains(&item.normalized()))
-                .then(|| Change::Added(item.map(|v| self.key_at(v.slot())))),
+            Some(match change {
+                Change::Removed(item) => Change::Removed(item.map(|v| self.key_before_batch(v))),
+                Change::Added(item) => Change::Added(item.map(|v| self.key_at(v.slot()))),
+            })
         })
     }
 
@@ -40,27 +41,38 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.owner.items_of(position).map(|item| item.map(|v| self.key_at(v.slot())))
     }
 
-    /// The key that a vertex had before the batch.
-    fn former_key(&self, v: Vertex) -> &K {
-        self.keys.departed.0.get(&v.slot()).unwrap_or_else(|| self.key_at(v.slot()))
+    /// The key that the vertex `v` had when the batch began.
+    fn key_before_batch(&self, v: Vertex) -> &K {
+        self.keys.removed.get(v.slot()).unwrap_or_else(|| self.key_at(v.slot()))
     }
 
-    /// An item from before the batch, under the handles that its keys have now.
-    fn renewed(&self, item: Item<Vertex>) -> Item<Vertex> {
-        item.map(|v| self.vertex(self.former_key(v)).unwrap_or(v)).normalized()
+    /// The item of a change, under the handles that its keys have now, and in the form in which equal
+    /// items compare equal.
+    fn by_current_handles(&self, change: Change<Vertex>) -> Item<Vertex> {
+        let item: Item<Vertex> = match change {
+            Change::Removed(item) => {
+                item.map(|v| self.vertex(self.key_before_batch(v)).unwrap_or(v))
+            }
+            Change::Added(item) => item,
+        };
+        item.normalized()
     }
 
-    /// A key that a batch removed and inserted again has a new handle, so the owner lists its
-    /// items as removed and as added. By key they did not change.
-    fn restored_items(&self, position: usize) -> HashSet<Item<Vertex>> {
-        let mut seen: HashSet<Item<Vertex>> = HashSet::new();
-        if !self.keys.departed.0.values().any(|key| self.vertex(key).is_some()) {
-            return seen;
+    /// The items that have changed by handle but not by key. A key that the batch removed and
+    /// inserted again has a new handle, so the feed by handle lists its item as removed and as added.
+    fn items_unchanged_by_key(&self, position: usize) -> HashSet<Item<Vertex>> {
+        let mut unchanged: HashSet<Item<Vertex>> = HashSet::new();
+        let has_returning_key: bool = self.keys.removed.names().any(|key| self.contains_key(key));
+        if !has_returning_key {
+            return unchanged;
         }
-        let items = self.owner.changes_of(position).map(|change| match change {
-            Change::Removed(item) => self.renewed(item),
-            Change::Added(item) => item.normalized(),
-        });
-        items.filter(|&item| !seen.insert(item)).collect()
+        let mut seen: HashSet<Item<Vertex>> = HashSet::new();
+        for change in self.owner.changes_of(position) {
+            let item: Item<Vertex> = self.by_current_handles(change);
+            if !seen.insert(item) {
+                unchanged.insert(item);
+            }
+        }
+        unchanged
     }
 }

@@ -1,4 +1,4 @@
-//! The default hasher for keys, and one that only fetches them.
+//! The default hasher for keys, and a stand-in hasher that only prefetches a key's bytes.
 
 use std::hash::{BuildHasher, Hasher};
 use std::sync::LazyLock;
@@ -25,6 +25,7 @@ impl Default for KeyHasher {
     }
 }
 
+/// The state of a [`KeyHasher`] while it hashes one key.
 #[derive(Clone)]
 #[expect(missing_debug_implementations, reason = "the wrapped hasher has none")]
 pub struct KeyHasherState(FoldHasher<'static>);
@@ -38,6 +39,7 @@ impl BuildHasher for KeyHasher {
     }
 }
 
+/// Writes methods of `Hasher` that pass their value on to the wrapped hasher.
 macro_rules! forward {
     ($($method:ident: $value:ty),+) => {$(
         #[inline]
@@ -56,10 +58,11 @@ impl Hasher for KeyHasherState {
     }
 }
 
-/// Starts loading the bytes that a key keeps elsewhere, as a `String` does, without reading them. For a key of
-/// plain numbers it compiles to nothing.
-pub(super) struct Fetcher;
+/// Starts loading the bytes that a key keeps elsewhere, as a `String` does, without reading them. A key's `Hash` is
+/// the only generic way to learn where those bytes are. For a key of plain numbers this compiles to nothing.
+pub(super) struct Prefetcher;
 
+/// Writes methods of `Hasher` that do nothing.
 macro_rules! ignore {
     ($($method:ident: $value:ty),+) => {$(
         #[inline(always)]
@@ -67,7 +70,7 @@ macro_rules! ignore {
     )+};
 }
 
-impl Hasher for Fetcher {
+impl Hasher for Prefetcher {
     ignore!(write_u8: u8, write_u16: u16, write_u32: u32, write_u64: u64, write_u128: u128, write_usize: usize);
 
     #[inline(always)]

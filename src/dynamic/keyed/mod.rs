@@ -1,10 +1,12 @@
-//! An owner whose vertices are named by the user's own keys.
+//! [`Keyed`], which wraps a [`Dynamic`] and a table from the program's own keys to its handles.
 
 mod batch;
 mod feed;
 mod hasher;
 mod keys;
+mod messages;
 mod pins;
+mod steps;
 mod table;
 mod updates;
 
@@ -18,13 +20,12 @@ use keys::Keys;
 use super::{Dynamic, Engines, Update};
 use crate::engine::{Meter, NoWork, Violation, Work};
 use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
-use crate::random::fingerprint;
 
 /// A [`Dynamic`] graph whose vertices are named by keys of type `K`.
 ///
 /// It behaves like a set. Inserting an edge creates the ends that are new. Removing what is not
 /// there changes nothing and returns `false`, and a query about an unknown key finds nothing. Each
-/// call adds one hash look-up per key to the cost of its twin in `Dynamic`.
+/// call adds one hash look-up per key to the cost of the same call on a `Dynamic`.
 ///
 /// # Example
 /// ```
@@ -37,11 +38,16 @@ use crate::random::fingerprint;
 /// assert_eq!(players.mate("ada"), None);
 /// # Ok::<(), symbreak::Error>(())
 /// ```
+///
+/// # Threads and panics
+/// A `Keyed` is `Send` and `Sync` if its keys, engines and hasher are, and the engines and the hasher
+/// of this crate are. If a key's `Hash`, `Eq` or `Clone`, or an engine of your own, panics during an
+/// update and the program catches that panic, the graph is [poisoned](Self::is_poisoned).
 #[derive(Clone, Debug)]
 pub struct Keyed<K, E: Engines, W = NoWork, S = KeyHasher> {
     owner: Dynamic<E, W>,
     keys: Keys<K, S>,
-    /// Scratch space: a block of a batch, by handle.
+    /// Scratch space for one block of a batch, with its keys replaced by handles.
     resolved: Vec<Update>,
 }
 
@@ -52,7 +58,8 @@ impl<K, E: Engines + Default, S: Default> Default for Keyed<K, E, NoWork, S> {
 }
 
 impl<K, E: Engines, W, S> Keyed<K, E, W, S> {
-    fn of(owner: Dynamic<E, W>, keys: Keys<K, S>) -> Self {
+    /// Joins an owner with the keys of its vertices.
+    fn from_parts(owner: Dynamic<E, W>, keys: Keys<K, S>) -> Self {
         Self { owner, keys, resolved: Vec::new() }
     }
 }
@@ -66,7 +73,7 @@ impl<K, E: Engines> Keyed<K, E> {
     /// An empty graph with room for this many vertices.
     pub fn with_capacity(engines: E, vertices: usize) -> Self {
         let keys = Keys::with_capacity(KeyHasher::default(), vertices.min(Graph::MAX_VERTICES));
-        Self::of(Dynamic::with_capacity(engines, vertices), keys)
+        Self::from_parts(Dynamic::with_capacity(engines, vertices), keys)
     }
 }
 
@@ -77,41 +84,48 @@ impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
         Self::from_weighted_edges(edges.into_iter().map(|(a, b)| (a, b, Weight::ONE)), engines)
     }
 
-    /// The same with weights. Of repeated edges, the last counts.
+    /// As [`from_edges`](Self::from_edges), with weights. A repeated edge gets its last weight.
     pub fn from_weighted_edges(
         edges: impl IntoIterator<Item = (K, K, impl IntoWeight)>,
         engines: E,
     ) -> Result<Self, Error> {
-        let mut graph = Graph::empty(engines.need_arcs());
+        let mut graph = Graph::empty(engines.need_directed_graph());
         let mut keys: Keys<K, KeyHasher> = Keys::new(KeyHasher::default());
         for (a, b, weight) in edges {
-            let [u, v] = [a, b].map(|key| match keys.find(&key) {
-                Some(v) => Ok(v),
-                None => graph
-                    .insert_keyed_vertex(Some(fingerprint(&key)))
-                    .inspect(|&v| keys.insert(key, v)),
-            });
-            graph.insert_weighted_edge(u?, v?, weight)?;
+            let u: Vertex = keys.find_or_insert(a, &mut graph)?;
+            let v: Vertex = keys.find_or_insert(b, &mut graph)?;
+            graph.insert_weighted_edge(u, v, weight)?;
         }
-        Ok(Self::of(Dynamic::from_graph(graph, engines)?, keys))
+        Ok(Self::from_parts(Dynamic::from_graph(graph, engines)?, keys))
     }
 }
 
 impl<K, E: Engines, S> Keyed<K, E, NoWork, S> {
     /// An empty graph that hashes its keys with `hasher`.
     pub fn with_hasher(engines: E, hasher: S) -> Self {
-        Self::of(Dynamic::new(engines), Keys::new(hasher))
-    }
-
-    /// The same graph and keys, solved at once by other engines, as [`Dynamic::from_graph`] does.
-    pub fn with_engines<F: Engines>(mut self, engines: F) -> Result<Keyed<K, F, NoWork, S>, Error> {
-        self.keys.departed.clear();
-        Ok(Keyed::of(Dynamic::from_graph(self.owner.into_graph(), engines)?, self.keys))
+        Self::from_parts(Dynamic::new(engines), Keys::new(hasher))
     }
 
     /// Switches on the counting of [`work`](Dynamic::work), from zero.
     pub fn counting_work(self) -> Keyed<K, E, Work, S> {
-        Keyed::of(self.owner.counting_work(), self.keys)
+        Keyed::from_parts(self.owner.counting_work(), self.keys)
+    }
+}
+
+impl<K, E: Engines, W: Meter, S> Keyed<K, E, W, S> {
+    /// The same graph and keys, solved at once by other engines, as [`Dynamic::from_graph`] does.
+    pub fn with_engines<F: Engines>(mut self, engines: F) -> Result<Keyed<K, F, NoWork, S>, Error> {
+        self.keys.removed.clear();
+        let owner: Dynamic<F> = Dynamic::from_graph(self.owner.into_graph(), engines)?;
+        Ok(Keyed::from_parts(owner, self.keys))
+    }
+
+    /// Whether a panic has interrupted an update, as [`Dynamic::is_poisoned`] describes. O(1).
+    ///
+    /// The graph and its keys still agree, so [`with_engines`](Self::with_engines) starts again from
+    /// them.
+    pub fn is_poisoned(&self) -> bool {
+        self.owner.is_poisoned()
     }
 }
 
@@ -231,14 +245,18 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.keys.shrink_to_fit();
     }
 
-    /// Names the vertices of `owner`, in their order. `None` if a key repeats.
+    /// Gives the vertices of `owner` the keys in `names`, in the order of their slots. Returns `None`
+    /// if a key occurs twice.
     #[cfg(any(feature = "petgraph", feature = "serde"))]
     pub(crate) fn assemble(owner: Dynamic<E, W>, names: Vec<K>, hasher: S) -> Option<Self> {
         let mut keys: Keys<K, S> = Keys::with_capacity(hasher, names.len());
         for (v, key) in owner.graph().vertices().zip(names) {
-            keys.find(&key).is_none().then(|| keys.insert(key, v))?;
+            if keys.find(&key).is_some() {
+                return None;
+            }
+            keys.insert(keys.tag(&key), key, v);
         }
-        Some(Self::of(owner, keys))
+        Some(Self::from_parts(owner, keys))
     }
 
     /// Checks every solution, as [`Dynamic::verify`] does.
@@ -246,17 +264,19 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.owner.verify()
     }
 
-    /// For what changes no key and no solution.
+    /// The owner by handles, for a change that affects no key and no solution.
     #[cfg(feature = "catalog")]
     pub(crate) fn dynamic_mut(&mut self) -> &mut Dynamic<E, W> {
         &mut self.owner
     }
 
+    /// The key of the vertex in `slot`, which must be occupied.
     #[inline]
     pub(crate) fn key_at(&self, slot: Slot) -> &K {
         self.keys.key(slot)
     }
 
+    /// The vertices of two keys, if both are in the graph.
     #[inline]
     pub(crate) fn ends<Q: Hash + Eq + ?Sized>(&self, a: &Q, b: &Q) -> Option<(Vertex, Vertex)>
     where

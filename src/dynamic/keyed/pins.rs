@@ -5,10 +5,9 @@ use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use super::Keyed;
-use super::updates::ByKey;
 use crate::dynamic::Engines;
 use crate::engine::Meter;
-use crate::graph::{Error, Item, Rule};
+use crate::graph::{Error, Item, Rule, Vertex};
 
 /// Pins and bans.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
@@ -30,7 +29,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.alone(|mut graph| graph.set_rule(item, Some(Rule::Pin)))
+        self.run_single_update(|mut step| step.set_rule(item, Some(Rule::Pin)))
     }
 
     /// Keeps an item out of the solution, as [`pin`](Self::pin) keeps one in.
@@ -38,7 +37,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.alone(|mut graph| graph.set_rule(item, Some(Rule::Ban)))
+        self.run_single_update(|mut step| step.set_rule(item, Some(Rule::Ban)))
     }
 
     /// Takes away an item's pin or ban, as one update. Returns whether it had one.
@@ -46,7 +45,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.alone(|mut graph| graph.set_rule(item, None))
+        self.run_single_update(|mut step| step.set_rule(item, None))
     }
 
     /// Whether the item is pinned or banned. O(log of all pins and bans).
@@ -54,28 +53,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        self.owner.rule_on(item.try_map(|key| self.vertex(key).ok_or(())).ok()?)
+        let item: Item<Vertex> = item.try_map(|key| self.vertex(key).ok_or(())).ok()?;
+        self.owner.rule_on(item)
     }
 
     /// All pins and bans. O(1) for each.
     pub fn rules(&self) -> impl Iterator<Item = (Rule, Item<&K>)> + Clone + Debug {
         self.owner.rules().map(|(rule, item)| (rule, item.map(|v| self.key_at(v.slot()))))
-    }
-}
-
-impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> ByKey<'_, K, E, W, S> {
-    pub(super) fn set_rule<Q: Hash + Eq + ?Sized>(
-        &mut self,
-        item: Item<&Q>,
-        rule: Option<Rule>,
-    ) -> Result<bool, Error>
-    where
-        K: Borrow<Q>,
-    {
-        self.owner.rules_for(&item)?;
-        match item.try_map(|key| self.keys.find(key).ok_or(Error::NothingToPin)) {
-            Err(_) if rule.is_none() => Ok(false),
-            found => self.owner.set_rule(found?, rule),
-        }
     }
 }

@@ -85,7 +85,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
     {
-        self.edit(|engine, cx| engine.set_capacity(cx, cx.graph().slot(v)?, capacity))
+        self.try_edit(|engine, cx| engine.set_capacity(cx, cx.graph().slot(v)?, capacity))
     }
 
     /// Whether the search has caught up with the updates, so that the matching has at least half the best weight.
@@ -152,10 +152,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
         E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
     {
-        let found: Option<Vertex> = self.vertex(key);
-        self.edit(|engine, cx| {
-            found.map_or(Ok(false), |v| engine.set_capacity(cx, v.slot(), capacity).map(|()| true))
-        })
+        self.edit_at(key, |engine, cx, v| engine.set_capacity(cx, v, capacity))
     }
 
     /// As [`Dynamic::matching_has_caught_up`].

@@ -25,7 +25,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine = Large>,
     {
-        self.edit(|engine, cx| {
+        self.try_edit(|engine, cx| {
             let (v, weight) =
                 (cx.graph().slot(v)?, weight.try_into().map_err(|_| Error::ZeroWeight)?);
             engine.set_weight(cx, v, weight);
@@ -38,7 +38,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<MisProblem, I, Engine = Large>,
     {
-        self.edit(|engine, cx| engine.improve(cx, work));
+        // On a poisoned graph there is nothing to improve.
+        _ = self.try_edit(|engine, cx| {
+            engine.improve(cx, work);
+            Ok(())
+        });
     }
 }
 
@@ -63,9 +67,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<MisProblem, I, Engine = Large>,
     {
         let Some(weight) = NonZeroU64::new(weight) else {
-            return self.edit(|_, _| Err(Error::ZeroWeight));
+            return self.try_edit(|_, _| Err(Error::ZeroWeight));
         };
-        Ok(self.edit_at(key, |engine, cx, v| engine.set_weight(cx, v, weight)))
+        self.edit_at(key, |engine, cx, v| {
+            engine.set_weight(cx, v, weight);
+            Ok(())
+        })
     }
 
     /// As [`Dynamic::improve_mis`].
@@ -73,6 +80,10 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         E: Solves<MisProblem, I, Engine = Large>,
     {
-        self.edit(|engine, cx| engine.improve(cx, work));
+        // On a poisoned graph there is nothing to improve.
+        _ = self.try_edit(|engine, cx| {
+            engine.improve(cx, work);
+            Ok(())
+        });
     }
 }

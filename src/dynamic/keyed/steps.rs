@@ -1,0 +1,230 @@
+//! The steps of an update by key: look the keys up, create those that are new, and go on by handle.
+//!
+//! A key arrives as a `B`, which is either the key type `K` itself or a reference. It is looked up as
+//! a borrowed `Q`. Only if the key proves to be new does `to_owned` turn it into a `K` to be kept.
+
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashSet;
+
+use super::keys::Keys;
+use super::table::Tag;
+use crate::dynamic::{Dynamic, Engines, Update};
+use crate::engine::Meter;
+use crate::graph::{Error, Item, Rule, Slot, Vertex, Weight};
+use crate::random::fingerprint;
+
+/// An owner and its keys, for the duration of one update.
+pub(super) struct KeyedUpdate<'a, K, E: Engines, W, S> {
+    pub(super) owner: &'a mut Dynamic<E, W>,
+    pub(super) keys: &'a mut Keys<K, S>,
+}
+
+/// The `set_up` of an update whose new vertices need nothing beyond their keys.
+pub(super) fn no_set_up<K, E: Engines, W>(_owner: &mut Dynamic<E, W>, _key: &K, _v: Slot) {}
+
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W, S> {
+    /// Carries out an update of any kind, and returns whether it changed the graph. `set_up` is
+    /// called for each vertex that the update creates, before that vertex gets its edge.
+    pub(super) fn perform<Q: Hash + Eq + ?Sized, B: Borrow<Q>>(
+        &mut self,
+        update: Update<B>,
+        to_owned: impl Fn(B) -> K,
+        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        match update {
+            Update::InsertEdge(a, b) => self.add_edge(a, b, None, to_owned, set_up),
+            Update::InsertWeighted(a, b, weight) => {
+                self.add_edge(a, b, Some(weight), to_owned, set_up)
+            }
+            Update::RemoveEdge(a, b) => self.delete_edge::<Q>(a.borrow(), b.borrow()),
+            Update::InsertVertex(key) => {
+                if self.keys.find::<Q>(key.borrow()).is_some() {
+                    return Ok(false);
+                }
+                let v: Vertex = self.add_and_set_up_vertex(to_owned(key), &mut set_up)?;
+                self.owner.exclude_from_adjustments(v);
+                Ok(true)
+            }
+            Update::RemoveVertex(key) => self.delete_key::<Q>(key.borrow()),
+            Update::Pin(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), Some(Rule::Pin)),
+            Update::Ban(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), Some(Rule::Ban)),
+            Update::Lift(item) => self.set_rule::<Q>(item.as_ref().map(B::borrow), None),
+        }
+    }
+
+    /// Inserts an edge or changes its weight, and creates the ends that are new. Returns whether the
+    /// graph has changed.
+    #[inline]
+    pub(super) fn add_edge<Q: Hash + Eq + ?Sized, B: Borrow<Q>>(
+        &mut self,
+        a: B,
+        b: B,
+        weight: Option<Weight>,
+        to_owned: impl Fn(B) -> K,
+        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let found: [Option<Vertex>; 2] = self.find_ends::<Q>(a.borrow(), b.borrow());
+        let new_ends: usize = match found {
+            [Some(u), Some(v)] => return self.owner.add_edge(u, v, weight),
+            [None, None] if a.borrow() == b.borrow() => return Err(Error::SelfLoop),
+            [None, None] => 2,
+            _ => 1,
+        };
+        // Every refusal must come before the first end is created, or that end would stay behind.
+        self.owner.permit_new_vertices(new_ends)?;
+        self.owner.permit_edge(found, weight)?;
+        let u: Vertex = match found[0] {
+            Some(u) => u,
+            None => self.add_and_set_up_vertex(to_owned(a), &mut set_up)?,
+        };
+        let v: Vertex = match found[1] {
+            Some(v) => v,
+            None => self.add_and_set_up_vertex(to_owned(b), &mut set_up)?,
+        };
+        self.owner.add_edge(u, v, weight)?;
+        for (end, before) in [u, v].into_iter().zip(found) {
+            if before.is_none() {
+                self.owner.exclude_from_adjustments(end);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Looks up both ends of an edge, and meanwhile starts loading their records in the graph.
+    #[inline(always)]
+    fn find_ends<Q: Hash + Eq + ?Sized>(&self, a: &Q, b: &Q) -> [Option<Vertex>; 2]
+    where
+        K: Borrow<Q>,
+    {
+        self.keys.find_both(a, b, |v| self.owner.graph.prefetch_record(v))
+    }
+
+    /// Inserts an edge from `key` to each of `neighbors`, and creates the vertices that are new.
+    /// Returns whether the graph has changed.
+    pub(super) fn add_edges_at(&mut self, key: K, neighbors: Vec<K>) -> Result<bool, Error> {
+        self.permit_edges_at(&key, &neighbors)?;
+        let mut created: Vec<Vertex> = Vec::new();
+        let mut ends: Vec<Vertex> = Vec::new();
+        for neighbor in neighbors {
+            match self.keys.find(&neighbor) {
+                Some(end) => ends.push(end),
+                None => {
+                    let end: Vertex = self.add_vertex(neighbor, &[])?;
+                    created.push(end);
+                    ends.push(end);
+                }
+            }
+        }
+        let mut has_new_edge: bool = false;
+        match self.keys.find(&key) {
+            Some(v) => {
+                for end in ends {
+                    has_new_edge |= self.owner.add_edge(v, end, None)?;
+                }
+            }
+            None => created.push(self.add_vertex(key, &ends)?),
+        }
+        for &v in &created {
+            self.owner.exclude_from_adjustments(v);
+        }
+        Ok(has_new_edge || !created.is_empty())
+    }
+
+    /// Checks that no step of [`add_edges_at`](Self::add_edges_at) will be refused.
+    fn permit_edges_at(&self, key: &K, neighbors: &[K]) -> Result<(), Error> {
+        if neighbors.contains(key) {
+            return Err(Error::SelfLoop);
+        }
+        // A set, because a new neighbour may be listed twice.
+        let new_keys: HashSet<&K> =
+            neighbors.iter().chain([key]).filter(|&key| self.keys.find(key).is_none()).collect();
+        self.owner.permit_new_vertices(new_keys.len())?;
+        let center: Option<Vertex> = self.keys.find(key);
+        for neighbor in neighbors {
+            self.owner.permit_edge([center, self.keys.find(neighbor)], None)?;
+        }
+        Ok(())
+    }
+
+    /// Inserts an isolated vertex for a new key, and calls `set_up` for that vertex.
+    fn add_and_set_up_vertex(
+        &mut self,
+        key: K,
+        set_up: &mut impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+    ) -> Result<Vertex, Error> {
+        let v: Vertex = self.add_vertex(key, &[])?;
+        set_up(self.owner, self.keys.key(v.slot()), v.slot());
+        Ok(v)
+    }
+
+    /// Inserts a vertex for a new key, with edges to `neighbors`.
+    pub(super) fn add_vertex(&mut self, key: K, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+        // The key's `Hash` and the engines may panic. The key is hashed first and the engines are told
+        // last, so that no panic can leave a vertex without its key.
+        let tag: Tag = self.keys.tag(&key);
+        let v: Vertex = self.owner.add_vertex_to_graph(neighbors, Some(fingerprint(&key)))?;
+        self.keys.insert(tag, key, v);
+        self.owner.announce_new_vertex(v);
+        Ok(v)
+    }
+
+    /// Removes the edge between two keys, and returns whether it was there.
+    #[inline]
+    pub(super) fn delete_edge<Q: Hash + Eq + ?Sized>(&mut self, a: &Q, b: &Q) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        match self.find_ends(a, b) {
+            [Some(u), Some(v)] => self.owner.delete_edge(u, v),
+            _ if a == b => Err(Error::SelfLoop),
+            _ => Ok(false),
+        }
+    }
+
+    /// Removes the vertex of `key` with its edges, and returns whether the key was there.
+    pub(super) fn delete_key<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        let Some(v) = self.keys.find(key) else { return Ok(false) };
+        self.delete_vertex(v)?;
+        Ok(true)
+    }
+
+    /// Removes the vertex `v`, which must be in the graph, with its edges and its key.
+    pub(super) fn delete_vertex(&mut self, v: Vertex) -> Result<(), Error> {
+        // The order is that of `add_vertex`, so that no panic can leave a key without its vertex.
+        let tag: Tag = self.keys.tag(self.keys.key(v.slot()));
+        let degree: usize = self.owner.delete_vertex_from_graph(v)?;
+        self.keys.remove(tag, v);
+        self.owner.announce_removed_vertex(v, degree);
+        Ok(())
+    }
+
+    /// Pins or bans an item, or with `None` lifts its rule. Returns whether that changed anything.
+    pub(super) fn set_rule<Q: Hash + Eq + ?Sized>(
+        &mut self,
+        item: Item<&Q>,
+        rule: Option<Rule>,
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        // An item that no engine takes is an error, whether or not its keys are known.
+        self.owner.rules_for(&item)?;
+        match item.try_map(|key| self.keys.find(key).ok_or(Error::NothingToPin)) {
+            Ok(item) => self.owner.set_rule(item, rule),
+            // An item with an unknown key has no rule to lift.
+            Err(_) if rule.is_none() => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+}
