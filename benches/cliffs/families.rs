@@ -48,7 +48,7 @@ pub fn cases() -> impl Iterator<Item = Case> {
         let takes_weights: bool =
             case.engine.takes(Setting::Weights) || case.engine.takes(Setting::EdgeWeights);
         let is_bipartite: bool = !matches!(case.family, "clique" | "power law");
-        (takes_weights || !case.is_skewed) && (is_bipartite || case.engine.name() != "assignment")
+        (takes_weights || !case.is_skewed) && (is_bipartite || !case.engine.needs_sides())
     })
 }
 
