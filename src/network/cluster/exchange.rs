@@ -1,316 +1,238 @@
-//! The one dataflow: in each step every worker gives each other a packet. A step is a timely timestamp, and
-//! is over when timely's progress tracking says that no packet of it is left anywhere.
+//! The collective operations by which workers communicate: all-to-all, all-gather and all-reduce.
+//!
+//! Every worker must call the same operations in the same order. Each operation is one *step*, in
+//! which every worker may send every other worker one *packet* of bytes. A step is a timestamp of a
+//! single timely dataflow, and is over when timely's progress tracking says that no packet with
+//! that timestamp is still under way.
 
-use std::any::Any;
 use std::cell::RefCell;
-use std::net::{Shutdown, TcpStream};
 use std::rc::Rc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::mpsc::RecvTimeoutError;
 
-use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
-use timely::communication::allocator::{Allocator, AllocatorBuilder, ProcessBuilder};
-use timely::communication::{Hooks, initialize_from};
 use timely::container::CapacityContainerBuilder;
 use timely::dataflow::operators::{Exchange as _, Input, Inspect, Probe};
 use timely::dataflow::{InputHandle, ProbeHandle};
-use timely::worker::Worker;
+use timely::worker::Worker as TimelyWorker;
 
-use super::Cluster;
-use super::outcome::{Part, Stop};
-use super::parcel::{Feed, Parcel, Reply};
-use super::sockets::{self, Closed, Link};
+use super::channels::{Reply, WorkerEnd};
+use super::faults::{FaultMonitor, POLL_INTERVAL, StopCause};
+use super::message_batch::MessageBatch;
+use super::outcome::WorkerResult;
 use crate::network::Wire;
 
-/// How often a waiting worker looks for a fault.
-const POLL: Duration = Duration::from_millis(50);
-/// What was sent before a link closed has this long to take effect.
-const GRACE: Duration = Duration::from_secs(1);
+/// A packet as it travels through timely: the receiving worker, the step, the sending worker and
+/// the bytes. timely can serialize a tuple without any help from us.
+type Envelope = (u64, u64, usize, Vec<u8>);
 
-/// The receiver, the step, the sender and the bytes.
-type Packet = (u64, u64, usize, Vec<u8>);
-
-/// What the workers of one process share.
-struct Watch {
-    cluster: Cluster,
-    closed: Closed,
-    stop: OnceLock<Stop>,
-    /// A cause that is worth more than the closed links that follow from it.
-    found: OnceLock<Stop>,
-}
-
-/// After a stop, every call returns at once with only this worker's own data.
+/// One worker's connection to all other workers, and to the *reader*, the thread that reads this
+/// process's input.
+///
+/// Once the workers are stopped, every operation returns at once, and its result may lack the data
+/// of the other workers.
 pub(super) struct Exchange<'w> {
-    pub(super) index: usize,
-    pub(super) count: usize,
+    /// The number of this worker among the workers of all processes.
+    pub(super) worker_index: usize,
+    /// The number of workers in all processes together.
+    pub(super) worker_count: usize,
+    /// The bytes of all packets that this worker has sent to other workers.
     pub(super) sent_bytes: u64,
-    worker: &'w mut Worker,
-    input: InputHandle<u64, CapacityContainerBuilder<Vec<Packet>>>,
+    /// The timely worker, which moves packets only while we step it.
+    timely: &'w mut TimelyWorker,
+    /// The dataflow's input. Its current time is the number of the next step.
+    input: InputHandle<u64, CapacityContainerBuilder<Vec<Envelope>>>,
+    /// Tells which steps may still have packets under way.
     probe: ProbeHandle<u64>,
-    arrived: Rc<RefCell<Vec<Packet>>>,
-    watch: &'w Watch,
-    feed: Feed,
+    /// The packets that the dataflow has delivered to this worker and that no step has taken yet.
+    arrived: Rc<RefCell<Vec<Envelope>>>,
+    /// The state of failure that the workers of this process share.
+    monitor: &'w FaultMonitor,
+    /// The channels from and to the reader.
+    reader: WorkerEnd,
 }
 
-impl Watch {
-    fn look_for_faults(&self, waiting_since: Instant) {
-        let Cluster { hosts, timeout, .. } = &self.cluster;
-        if let Some(&(process, _)) = self.closed.get().filter(|(_, since)| since.elapsed() > GRACE)
-        {
-            self.stop.get_or_init(|| Stop::Peer(sockets::closed(&self.cluster, process)));
-        } else if hosts.len() > 1 && waiting_since.elapsed() > *timeout {
-            self.stop.get_or_init(|| Stop::Peer(sockets::silent(&self.cluster)));
+impl<'w> Exchange<'w> {
+    /// Builds the dataflow, which routes each packet to its receiver and stores it there.
+    pub(super) fn new(
+        timely: &'w mut TimelyWorker,
+        monitor: &'w FaultMonitor,
+        reader: WorkerEnd,
+    ) -> Self {
+        let mut input = InputHandle::new();
+        let probe = ProbeHandle::new();
+        let arrived: Rc<RefCell<Vec<Envelope>>> = Rc::default();
+        let sink = Rc::clone(&arrived);
+        timely.dataflow(|scope| {
+            scope
+                .input_from(&mut input)
+                .container::<Vec<Envelope>>()
+                .exchange(|&(receiver, ..)| receiver)
+                .inspect(move |envelope| sink.borrow_mut().push(envelope.clone()))
+                .probe_with(&probe);
+        });
+        Self {
+            worker_index: timely.index(),
+            worker_count: timely.peers(),
+            sent_bytes: 0,
+            timely,
+            input,
+            probe,
+            arrived,
+            monitor,
+            reader,
         }
     }
 
-    fn step_while(&self, worker: &mut Worker, is_busy: impl Fn(&Worker) -> bool) {
-        let start = Instant::now();
-        while is_busy(worker) && self.stop.get().is_none() {
-            worker.step_or_park(Some(POLL));
-            if is_busy(worker) {
-                self.look_for_faults(start);
-            }
+    /// Stops all workers of this process, for a cause that this worker may have found alone.
+    pub(super) fn stop(&self, cause: StopCause) {
+        self.monitor.stop(cause);
+    }
+
+    /// Stops the workers for a cause that all workers have just found in the same step.
+    pub(super) fn stop_together(&mut self, cause: StopCause) {
+        if self.has_stopped() {
+            return;
         }
-    }
-}
-
-impl Exchange<'_> {
-    pub(super) fn stop(&self, cause: Stop) {
-        self.watch.stop.get_or_init(|| cause);
-    }
-
-    /// For a cause that all workers have just found. One more step lets the other processes read what it
-    /// rests on, before the links close.
-    pub(super) fn stop_together(&mut self, cause: Stop) {
-        if !self.has_stopped() {
-            self.watch.found.get_or_init(|| cause.clone());
-            self.gather(None::<u64>);
-            self.stop(cause);
-        }
+        self.monitor.record_root_cause(&cause);
+        // One more empty step ensures that the other processes have read the packets that reveal
+        // the cause before our links close. Otherwise they would report only a closed link.
+        self.all_gather(None::<u64>);
+        self.stop(cause);
     }
 
+    /// Whether the workers of this process have been stopped.
     pub(super) fn has_stopped(&self) -> bool {
-        self.watch.stop.get().is_some()
+        self.monitor.has_stopped()
     }
 
-    /// Stops all workers if their digests differ. `None` until all have one, and after a stop.
-    pub(super) fn agree(&mut self, digest: Option<u64>, otherwise: &str) -> Option<()> {
-        let digests: Vec<u64> = self.gather(digest);
-        if digests.iter().any(|&theirs| theirs != digests[0]) {
-            self.stop_together(Stop::Peer(format!("another process has {otherwise}")));
+    /// Returns whether every worker has supplied a digest, all digests are equal, and the run goes
+    /// on. If two digests differ, all workers stop with "another process has `difference`".
+    pub(super) fn all_agree(&mut self, digest: Option<u64>, difference: &str) -> bool {
+        let digests: Vec<u64> = self.all_gather(digest);
+        if digests.iter().any(|&other| other != digests[0]) {
+            self.stop_together(StopCause::Peer(format!("another process has {difference}")));
         }
-        (digests.len() == self.count && !self.has_stopped()).then_some(())
+        digests.len() == self.worker_count && !self.has_stopped()
     }
 
-    /// The next parcel that is for the workers, once all of them have it. One that waits for its input goes on taking
-    /// steps, so the others see that it is alive. `None` after a stop.
-    pub(super) fn next_parcel(&mut self) -> Option<Arc<Parcel>> {
-        let mut held: Option<Arc<Parcel>> = None;
+    /// Waits until every worker has the next batch of changes from its reader, and returns that
+    /// batch. Meanwhile the workers relay any packets that the readers send each other. Returns
+    /// `None` if the workers are stopped.
+    pub(super) fn next_batch(&mut self) -> Option<Arc<MessageBatch>> {
+        let mut pending: Option<Arc<MessageBatch>> = None;
         while !self.has_stopped() {
-            match held.take().map_or_else(|| self.feed.parcels.recv_timeout(POLL), Ok) {
-                Ok(parcel) => held = Some(parcel),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => self.stop(Stop::Starved),
+            if pending.is_none() {
+                match self.reader.batches.recv_timeout(POLL_INTERVAL) {
+                    Ok(batch) => pending = Some(batch),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => self.stop(StopCause::ReaderGone),
+                }
             }
-            let digest: Option<u64> = held.as_ref().map(|parcel| parcel.digest);
-            match self.agree(digest, "another input or other weights").and_then(|()| held.take()) {
-                Some(parcel) if parcel.packets.is_empty() => return Some(parcel),
-                Some(parcel) => self.relay(&parcel.packets),
-                None => {}
+            // A worker takes this step even without a batch, so that a slow input does not look
+            // like a dead process to the other workers.
+            let digest: Option<u64> = pending.as_ref().map(|batch| batch.digest);
+            if self.all_agree(digest, "another input or other weights")
+                && let Some(batch) = pending.take()
+            {
+                if batch.packets.is_empty() {
+                    return Some(batch);
+                }
+                self.relay(&batch.packets);
             }
         }
         None
     }
 
-    /// The first worker of each process carries its reader's packets.
-    fn relay(&mut self, for_processes: &[Vec<u8>]) {
-        let (threads, mut packets) = (self.watch.cluster.threads, vec![Vec::new(); self.count]);
-        let is_first: bool = self.index.is_multiple_of(threads);
-        if is_first {
-            packets
-                .iter_mut()
-                .step_by(threads)
-                .zip(for_processes)
-                .for_each(|(packet, own)| packet.clone_from(own));
+    /// Carries out an all-to-all between the readers, which have no links of their own. The first
+    /// worker of each process sends `reader_packets[i]` to the first worker of process i, and hands
+    /// the packets that it receives to its reader. The other workers only take part in the step.
+    fn relay(&mut self, reader_packets: &[Vec<u8>]) {
+        let threads: usize = self.monitor.cluster.threads;
+        let is_first_in_process: bool = self.worker_index.is_multiple_of(threads);
+        let mut packets: Vec<Vec<u8>> = vec![Vec::new(); self.worker_count];
+        if is_first_in_process {
+            for (packet, from_reader) in packets.iter_mut().step_by(threads).zip(reader_packets) {
+                packet.clone_from(from_reader);
+            }
         }
-        let answers: Vec<Vec<u8>> = self.swap(packets).into_iter().step_by(threads).collect();
-        if is_first && !self.has_stopped() {
-            _ = self.feed.replies.send(Reply::Packets(answers));
+        let received: Vec<Vec<u8>> =
+            self.all_to_all(packets).into_iter().step_by(threads).collect();
+        if is_first_in_process && !self.has_stopped() {
+            // If the reader has gone, the next wait for a batch finds that out.
+            _ = self.reader.replies.send(Reply::Packets(received));
         }
     }
 
-    /// Gives packet i to worker i, and returns what each has given to this one.
-    pub(super) fn swap(&mut self, mut packets: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+    /// Hands this worker's result to the reader, and waits until the readers end the run.
+    pub(super) fn submit_result(&mut self, result: WorkerResult) {
+        _ = self.reader.replies.send(Reply::Result(Box::new(result)));
+        // The readers still have to ask each other for the keys of the solution's vertices, and
+        // need the workers to relay those packets.
+        self.next_batch();
+    }
+
+    /// Sends `packets[i]` to worker i, and returns the packet that each worker has sent to this
+    /// worker, by sender. This worker's packet to itself stays in place.
+    pub(super) fn all_to_all(&mut self, mut packets: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
         let step: u64 = *self.input.time();
-        for (to, packet) in packets
-            .iter_mut()
-            .enumerate()
-            .filter(|(to, packet)| *to != self.index && !packet.is_empty())
-        {
-            self.sent_bytes += packet.len() as u64;
-            self.input.send((to as u64, step, self.index, std::mem::take(packet)));
+        for (receiver, packet) in packets.iter_mut().enumerate() {
+            if receiver != self.worker_index && !packet.is_empty() {
+                self.sent_bytes += packet.len() as u64;
+                let bytes: Vec<u8> = std::mem::take(packet);
+                self.input.send((receiver as u64, step, self.worker_index, bytes));
+            }
         }
         self.input.advance_to(step + 1);
-        self.watch.step_while(self.worker, |_| self.probe.less_equal(&step));
-        for (.., from, packet) in
-            self.arrived.borrow_mut().extract_if(.., |packet| packet.1 == step)
-        {
-            packets[from] = packet;
+        self.monitor.step_while(self.timely, |_| self.probe.less_equal(&step));
+        // A faster worker may already have sent its packet for the next step, which must stay.
+        let mut arrived = self.arrived.borrow_mut();
+        for (_, _, sender, bytes) in arrived.extract_if(.., |(_, sent_in, ..)| *sent_in == step) {
+            packets[sender] = bytes;
         }
         packets
     }
 
-    /// Reads the values in a packet.
-    pub(super) fn unpack<T: Wire>(&self, mut packet: &[u8], mut take: impl FnMut(T)) {
+    /// Decodes the values in `packet`, and passes each to `receive`. Stops the workers if the
+    /// packet is malformed.
+    pub(super) fn decode<T: Wire>(&self, mut packet: &[u8], mut receive: impl FnMut(T)) {
         while !packet.is_empty() {
-            match T::read(&mut packet) {
-                Some(value) => take(value),
-                None => {
-                    return self
-                        .stop(Stop::Peer("another worker has sent something unreadable".into()));
-                }
-            }
+            let Some(value) = T::read(&mut packet) else {
+                self.stop(StopCause::Peer("another worker has sent something unreadable".into()));
+                return;
+            };
+            receive(value);
         }
     }
 
-    /// The values of all workers that have one, in their order.
-    pub(super) fn gather<T: Wire>(&mut self, own: Option<T>) -> Vec<T> {
-        let (mut packet, mut values) = (Vec::new(), Vec::new());
-        own.inspect(|own| own.write(&mut packet));
-        for packet in self.swap(vec![packet; self.count]) {
-            self.unpack(&packet, |value| values.push(value));
+    /// Sends `own`, if there is a value, to all workers. Returns the values of all workers that
+    /// have supplied one, in the order of the workers.
+    pub(super) fn all_gather<T: Wire>(&mut self, own: Option<T>) -> Vec<T> {
+        let mut packet: Vec<u8> = Vec::new();
+        if let Some(own) = own {
+            own.write(&mut packet);
+        }
+        let mut values: Vec<T> = Vec::new();
+        for packet in self.all_to_all(vec![packet; self.worker_count]) {
+            self.decode(&packet, |value| values.push(value));
         }
         values
     }
 
-    /// Combines each number with those of the other workers.
-    pub(super) fn reduce<const N: usize>(
+    /// Combines the arrays of all workers element by element. Every worker gets the same result.
+    pub(super) fn all_reduce<const N: usize>(
         &mut self,
         own: [u64; N],
         combine: fn(u64, u64) -> u64,
     ) -> [u64; N] {
-        let all: Vec<Vec<u64>> = self.gather(Some(own.to_vec()));
+        let arrays: Vec<Vec<u64>> = self.all_gather(Some(own.to_vec()));
         std::array::from_fn(|i| {
-            all.iter()
-                .filter_map(|numbers| numbers.get(i).copied())
-                .reduce(combine)
-                .unwrap_or(own[i])
+            let column = arrays.iter().filter_map(|numbers| numbers.get(i).copied());
+            column.reduce(combine).unwrap_or(own[i])
         })
     }
 
-    pub(super) fn sum<const N: usize>(&mut self, own: [u64; N]) -> [u64; N] {
-        self.reduce(own, u64::wrapping_add)
-    }
-}
-
-pub(super) type Work = Box<dyn Fn(&mut Exchange<'_>) -> Option<Part> + Send + Sync>;
-
-/// Runs `work` on a thread for each of the `feeds`.
-pub(super) fn with_workers(
-    cluster: &Cluster,
-    sockets: &[Option<TcpStream>],
-    feeds: Vec<Feed>,
-    work: Work,
-) -> Result<(), Stop> {
-    let watch = Arc::new(Watch {
-        cluster: cluster.clone(),
-        closed: Closed::default(),
-        stop: OnceLock::new(),
-        found: OnceLock::new(),
-    });
-    let failed =
-        |error: &dyn std::fmt::Display| Stop::Setup(format!("cannot start timely: {error}"));
-    let (builders, links) = allocate(&watch, sockets).map_err(|error| failed(&error))?;
-    let (feeds, shared) = (Mutex::new(feeds), Arc::clone(&watch));
-    // All feeds carry the same parcels, so any will do.
-    let take_feed = move || feeds.lock().ok()?.pop();
-    let threads = initialize_from(builders, Box::new(()), move |allocator| {
-        take_feed().map(|feed| run_worker(allocator, feed, &shared, &work))
-    });
-    let ends: Vec<Result<Option<()>, String>> = threads.map_err(|error| failed(&error))?.join();
-    if let Some(stop) = watch.found.get().or(watch.stop.get()) {
-        sockets.iter().flatten().for_each(|socket| _ = socket.shutdown(Shutdown::Both));
-        std::mem::forget(links);
-        assert!(ends.iter().all(Result::is_ok), "a worker has panicked");
-        return Err(stop.clone());
-    }
-    // Our last bytes must leave, but the result stands even if the other side never says farewell.
-    let (done, is_done) = channel::<()>();
-    std::thread::spawn(move || drop((links, done)));
-    _ = is_done.recv_timeout(cluster.timeout.min(5 * GRACE));
-    Ok(())
-}
-
-/// Also returns the guard of timely's threads for the links, which waits for them when dropped.
-fn allocate(
-    watch: &Watch,
-    sockets: &[Option<TcpStream>],
-) -> std::io::Result<(Vec<AllocatorBuilder>, Box<dyn Any + Send>)> {
-    let (Cluster { threads, process, .. }, hooks) = (&watch.cluster, Hooks::default());
-    let local: Vec<ProcessBuilder> =
-        ProcessBuilder::new_typed_vector(*threads, hooks.refill.clone(), None);
-    if sockets.len() == 1 {
-        return Ok((local.into_iter().map(AllocatorBuilder::Process).collect(), Box::new(())));
-    }
-    let link = |(i, socket): (usize, &Option<TcpStream>)| {
-        socket
-            .as_ref()
-            .map(|socket| Ok(Link::new(socket.try_clone()?, i, &watch.closed)))
-            .transpose()
-    };
-    let links: Vec<Option<Link>> =
-        sockets.iter().enumerate().map(link).collect::<std::io::Result<_>>()?;
-    let (builders, guard) =
-        initialize_networking_from_sockets(local, links, *process, *threads, hooks)?;
-    Ok((builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard)))
-}
-
-fn run_worker(allocator: Allocator, feed: Feed, watch: &Watch, work: &Work) {
-    /// The other workers must not wait for one whose program has panicked.
-    struct Guard<'w>(&'w Watch);
-    impl Drop for Guard<'_> {
-        fn drop(&mut self) {
-            if std::thread::panicking() {
-                self.0.stop.get_or_init(|| Stop::Peer("a worker has panicked".into()));
-            }
-        }
-    }
-    let _guard = Guard(watch);
-    // Dropped only after a clean end: otherwise it would tell the other processes that all is well.
-    let mut worker = std::mem::ManuallyDrop::new(Worker::new(
-        Default::default(),
-        allocator,
-        Some(Instant::now()),
-    ));
-    let (mut input, probe, arrived) =
-        (InputHandle::new(), ProbeHandle::new(), Rc::<RefCell<Vec<Packet>>>::default());
-    let sink = Rc::clone(&arrived);
-    worker.dataflow(|scope| {
-        let packets =
-            scope.input_from(&mut input).container::<Vec<Packet>>().exchange(|packet| packet.0);
-        packets.inspect(move |packet| sink.borrow_mut().push(packet.clone())).probe_with(&probe);
-    });
-    let (index, count) = (worker.index(), worker.peers());
-    let mut exchange = Exchange {
-        index,
-        count,
-        sent_bytes: 0,
-        worker: &mut worker,
-        input,
-        probe,
-        arrived,
-        watch,
-        feed,
-    };
-    if let Some(part) = work(&mut exchange) {
-        // The readers still have to name the items.
-        _ = exchange.feed.replies.send(Reply::Part(Box::new(part)));
-        exchange.next_parcel();
-    }
-    drop(exchange);
-    watch.step_while(&mut worker, Worker::has_dataflows);
-    if watch.stop.get().is_none() {
-        drop(std::mem::ManuallyDrop::into_inner(worker));
+    /// Adds up the arrays of all workers element by element. Every worker gets the same result.
+    pub(super) fn all_sum<const N: usize>(&mut self, own: [u64; N]) -> [u64; N] {
+        self.all_reduce(own, u64::wrapping_add)
     }
 }

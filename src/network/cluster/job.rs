@@ -1,44 +1,48 @@
-//! What a cluster is given to run, and how that is read.
+//! The input of a run on a cluster: a stream of updates, and how to treat the *keys* in it, which
+//! are the caller's names for the vertices.
 
 use std::error::Error as StdError;
 use std::hash::Hash;
 
-use super::outcome::ClusterError;
+use super::rows::RowSource;
 use crate::Update;
-use crate::graph::Error;
 use crate::network::Wire;
-use crate::network::executor::wire::wire_as;
 
-type Updates<K> =
-    Box<dyn Iterator<Item = Result<Update<K>, Box<dyn StdError + Send + Sync>>> + Send>;
-
-/// What a cluster is to run: a stream of updates, with any vertices that exist before it.
+/// What a cluster is to run: a stream of updates, with any vertices that exist before the stream.
 ///
-/// A self-loop is skipped and counted; inserting one creates its vertex.
+/// A self-loop is skipped and counted, but inserting a self-loop still creates its vertex.
 pub struct Job<K> {
-    pub(super) source: Source<K>,
-    pub(super) weight: Box<dyn Fn(&K) -> u64 + Send>,
+    /// The initial vertices and the updates.
+    pub(super) source: RowSource<K>,
+    /// Gives the weight of a key's vertex.
+    pub(super) weight_of: WeightFn<K>,
+    /// The keys that are their own ids, if there are any.
     pub(super) numbering: Option<Numbering<K>>,
-    /// It is there if each process keeps only its share of the keys.
-    pub(super) codec: Option<Codec<K>>,
+    /// How keys travel between processes. It is `None` if every process is to store all keys.
+    pub(super) codec: Option<KeyCodec<K>>,
+    /// Whether `source` is only this process's part of the stream.
     pub(super) is_part: bool,
 }
 
-pub(super) struct Source<K> {
-    vertices: Box<dyn Iterator<Item = K> + Send>,
-    updates: Updates<K>,
-    read: u64,
-}
+/// A function from a key to the weight of its vertex.
+pub(super) type WeightFn<K> = Box<dyn Fn(&K) -> u64 + Send>;
 
-/// The keys that are their own ids.
+/// Describes the *numbered vertices*, whose keys are numbers that serve directly as node ids.
 pub(super) struct Numbering<K> {
+    /// The numbered vertices have the ids from 0 to `count` − 1.
     pub(super) count: usize,
-    pub(super) number: fn(&K) -> Option<u64>,
-    pub(super) key: fn(u64) -> K,
+    /// Gives the number that a key stands for, or `None` if the key is not a number.
+    pub(super) number_of: fn(&K) -> Option<u64>,
+    /// Gives the key for a number.
+    pub(super) key_of: fn(u64) -> K,
 }
 
-pub(super) struct Codec<K> {
+/// The [`Wire`] methods of a key type. They are stored as function pointers so that only a job
+/// that spreads its keys needs `K: Wire`.
+pub(super) struct KeyCodec<K> {
+    /// Appends a key to a packet.
     pub(super) write: fn(&K, &mut Vec<u8>),
+    /// Takes a key off the front of a packet, or returns `None` if the packet is malformed.
     pub(super) read: fn(&mut &[u8]) -> Option<K>,
 }
 
@@ -49,119 +53,63 @@ impl<K> std::fmt::Debug for Job<K> {
 }
 
 impl<K: Hash + Eq + Send + 'static> Job<K> {
-    /// These updates, from an empty graph.
+    /// A job that applies `updates` to an empty graph.
     pub fn new(updates: impl Iterator<Item = Update<K>> + Send + 'static) -> Self {
         Self::reading(updates.map(Ok::<_, std::convert::Infallible>))
     }
 
-    /// Updates from a source that can fail, such as a [`Reader`](crate::stream::Reader).
+    /// A job whose updates come from a source that can fail, such as a
+    /// [`Reader`](crate::stream::Reader). The first error ends the run.
     pub fn reading<E: Into<Box<dyn StdError + Send + Sync>>>(
         updates: impl Iterator<Item = Result<Update<K>, E>> + Send + 'static,
     ) -> Self {
-        let updates = Box::new(updates.map(|update| update.map_err(Into::into)).fuse());
-        let source = Source { vertices: Box::new(std::iter::empty()), updates, read: 0 };
-        Self { source, weight: Box::new(|_| 1), numbering: None, codec: None, is_part: false }
+        let updates = updates.map(|update| update.map_err(Into::into));
+        Self {
+            source: RowSource::new(updates),
+            weight_of: Box::new(|_| 1),
+            numbering: None,
+            codec: None,
+            is_part: false,
+        }
     }
 
-    /// Starts from these isolated vertices.
+    /// Creates `vertices`, without any edges, before the first update.
     pub fn with_vertices(mut self, vertices: impl Iterator<Item = K> + Send + 'static) -> Self {
-        self.source.vertices = Box::new(vertices.fuse());
+        self.source.set_initial_vertices(vertices);
         self
     }
 
-    /// Starts from the isolated vertices 0 to `count` − 1, before any others. `number` tells which of them a key is,
-    /// so they need no table. They cannot be removed.
+    /// Creates the isolated vertices 0 to `count` − 1 before all other vertices. `number` tells
+    /// which number a key stands for, so these vertices need no entry in the table of keys. They
+    /// cannot be removed.
     pub fn with_numbered_vertices(self, count: usize, number: fn(&K) -> Option<u64>) -> Self
     where
         K: From<u64>,
     {
-        Self { numbering: Some(Numbering { count, number, key: K::from }), ..self }
+        Self { numbering: Some(Numbering { count, number_of: number, key_of: K::from }), ..self }
     }
 
-    /// Gives each vertex a positive weight as it is created.
+    /// Gives each vertex the weight `weight(key)` when the vertex is created. Weights must be
+    /// positive, and are 1 by default.
     pub fn with_weights(self, weight: impl Fn(&K) -> u64 + Send + 'static) -> Self {
-        Self { weight: Box::new(weight), ..self }
+        Self { weight_of: Box::new(weight), ..self }
     }
 
-    /// Lets each process keep only its share of the keys. Otherwise each keeps all of them.
+    /// Lets each process store only its share of the keys. By default each process stores all keys.
     pub fn with_keys_spread(self) -> Self
     where
         K: Wire,
     {
-        Self { codec: Some(Codec { write: K::write, read: K::read }), ..self }
+        Self { codec: Some(KeyCodec { write: K::write, read: K::read }), ..self }
     }
 
-    /// Says that this is only this process's part of the stream, and [spreads the keys](Self::with_keys_spread).
-    /// Each part keeps its order. The parts take turns, some thousand updates at a time.
+    /// Declares that the job holds only this process's part of the stream, and
+    /// [spreads the keys](Self::with_keys_spread). Each part keeps its order. The parts take turns,
+    /// some thousand updates at a time.
     pub fn into_part(self) -> Self
     where
         K: Wire,
     {
         Self { is_part: true, ..self.with_keys_spread() }
-    }
-}
-
-/// What a row of the stream does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A vertex from before the stream, which is no update.
-    Declare,
-    InsertVertex,
-    RemoveVertex,
-    InsertEdge,
-    RemoveEdge,
-    InsertLoop,
-    RemoveLoop,
-}
-
-wire_as!(Kind => u32, |kind| kind as u32, |number| {
-    use Kind::*;
-    [Declare, InsertVertex, RemoveVertex, InsertEdge, RemoveEdge, InsertLoop, RemoveLoop].get(number as usize).copied()
-});
-
-impl Kind {
-    #[inline]
-    pub(super) fn key_count(self) -> usize {
-        1 + usize::from(matches!(self, Self::InsertEdge | Self::RemoveEdge))
-    }
-
-    #[inline]
-    pub(super) fn creates(self) -> bool {
-        matches!(self, Self::Declare | Self::InsertVertex | Self::InsertEdge | Self::InsertLoop)
-    }
-}
-
-/// A stretch of the stream. Each row takes as many of the keys as its kind says.
-pub(super) struct Rows<K> {
-    pub(super) kinds: Vec<Kind>,
-    pub(super) keys: Vec<K>,
-}
-
-impl<K: Eq> Source<K> {
-    /// Adds rows until there are `limit`, or the stream ends.
-    pub(super) fn read(&mut self, rows: &mut Rows<K>, limit: usize) -> Result<(), ClusterError> {
-        for key in self.vertices.by_ref().take(limit) {
-            rows.kinds.push(Kind::Declare);
-            rows.keys.push(key);
-        }
-        for update in self.updates.by_ref().take(limit - rows.kinds.len()) {
-            self.read += 1;
-            let (kind, first, second) = match update.map_err(ClusterError::Input)?.unweighted() {
-                Update::InsertEdge(a, b) if a == b => (Kind::InsertLoop, a, None),
-                Update::RemoveEdge(a, b) if a == b => (Kind::RemoveLoop, a, None),
-                Update::InsertEdge(a, b) => (Kind::InsertEdge, a, Some(b)),
-                Update::RemoveEdge(a, b) => (Kind::RemoveEdge, a, Some(b)),
-                Update::InsertVertex(key) => (Kind::InsertVertex, key, None),
-                Update::RemoveVertex(key) => (Kind::RemoveVertex, key, None),
-                _ => {
-                    let error = Error::Unsupported("a network takes no pins");
-                    return Err(ClusterError::Refused { update: self.read, error });
-                }
-            };
-            rows.kinds.push(kind);
-            rows.keys.push(first);
-            rows.keys.extend(second);
-        }
-        Ok(())
     }
 }

@@ -1,27 +1,38 @@
-//! Which worker holds which node.
+//! Assigns the nodes to the workers, round robin by id.
+//!
+//! A worker stores its nodes in dense arrays. A node's *local index* is its position in those
+//! arrays, which is its id divided by the number of workers.
 
 use crate::graph::Slot;
 
-/// Worker `index` of `count` holds the ids that are `index` modulo `count`.
+/// The assignment of nodes to workers, as one worker sees it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
-    pub(super) index: u32,
-    pub(super) count: u32,
+    /// This worker holds the nodes whose id is `worker_index` modulo `worker_count`.
+    pub(super) worker_index: u32,
+    /// The number of workers in all processes together.
+    pub(super) worker_count: u32,
 }
 
 impl Placement {
+    /// The worker that holds node `v`.
     #[inline(always)]
     pub(super) fn worker_of(self, v: Slot) -> usize {
-        (v.number() % self.count) as usize
+        (v.number() % self.worker_count) as usize
     }
 
-    /// The position of `v` among this worker's nodes, if it is one of them.
+    /// The local index of node `v`, or `None` if another worker holds `v`.
     #[inline(always)]
-    pub(super) fn here(self, v: Slot) -> Option<Slot> {
-        (v.number() % self.count == self.index).then(|| Slot::new(v.number() / self.count))
+    pub(super) fn local_index(self, v: Slot) -> Option<Slot> {
+        if v.number() % self.worker_count == self.worker_index {
+            Some(Slot::new(v.number() / self.worker_count))
+        } else {
+            None
+        }
     }
 
-    pub(super) fn id_at(self, place: Slot) -> Slot {
-        Slot::new(place.number() * self.count + self.index)
+    /// The id of the node that has the local index `local` at this worker.
+    pub(super) fn id_at(self, local: Slot) -> Slot {
+        Slot::new(local.number() * self.worker_count + self.worker_index)
     }
 }

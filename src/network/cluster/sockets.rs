@@ -1,180 +1,153 @@
-//! The connections that timely runs on. It would wait for ever to make them and panic when one breaks, so
-//! we make them under a deadline, and tell it of no fault.
+//! Opens a TCP connection between every two processes, for timely to run on.
+//!
+//! timely could open the connections itself, but it would wait for ever for a process that never
+//! appears. We open them under a deadline, and check in a handshake that both ends agree on the
+//! number of processes and threads.
 
-use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, SocketAddr, TcpListener, TcpStream};
-use std::sync::{Arc, OnceLock};
+use std::io::{self, Read, Write};
+use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::time::{Duration, Instant};
-
-use timely::communication::allocator::zero_copy::stream::Stream;
 
 use super::Cluster;
 use super::outcome::ClusterError;
 
-const RETRY: Duration = Duration::from_millis(20);
-/// How long one attempt may take.
-const ATTEMPT: Duration = Duration::from_secs(1);
-const GREETING: u64 = u64::from_be_bytes(*b"symbreak");
-/// timely ends a link with a header of this many zeros.
-const FAREWELL: usize = 48;
+/// The pause after a failed attempt to connect. A shorter pause starts the run sooner once the
+/// other process is up, and costs more attempts before that.
+const RETRY_PAUSE: Duration = Duration::from_millis(20);
+/// How long to wait for one address to accept, or for one caller to send its greeting. The limit
+/// keeps a dead address or a stray caller from using up the whole deadline.
+const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(1);
+/// The first word of a greeting, which tells our processes from other programs.
+const MAGIC: u64 = u64::from_be_bytes(*b"symbreak");
 
-/// The first process whose link has closed, and when.
-pub(super) type Closed = Arc<OnceLock<(usize, Instant)>>;
+/// The socket to each process, by process number. The entry of this process is `None`.
+pub(super) type Sockets = Vec<Option<TcpStream>>;
 
-pub(super) fn closed(cluster: &Cluster, process: usize) -> String {
+/// What each end sends in the handshake: [`MAGIC`], its process number, the number of processes,
+/// and the number of threads per process.
+type Greeting = [u64; 4];
+
+/// The error message for a connection to `process` that has closed too early.
+pub(super) fn link_closed_message(cluster: &Cluster, process: usize) -> String {
     format!("the link to process {process} at {} has closed", cluster.hosts[process])
 }
 
-pub(super) fn silent(cluster: &Cluster) -> String {
+/// The error message for a process that has sent nothing within the cluster's timeout.
+pub(super) fn timeout_message(cluster: &Cluster) -> String {
     format!("another process has not answered for {:?}", cluster.timeout)
 }
 
-/// A link to each process but this one. A name that `resolve` does not know may belong to a machine that has yet
-/// to start.
+/// Connects to every other process within the cluster's timeout. Each process first calls the
+/// processes with lower numbers, and then accepts calls from those with higher numbers.
+///
+/// `resolve` looks up the addresses of a `host:port`. A failed look-up is tried again, because the
+/// name may belong to a machine that has yet to start.
 pub(super) fn connect(
     cluster: &Cluster,
     resolve: &dyn Fn(&str) -> io::Result<Vec<SocketAddr>>,
-) -> Result<Vec<Option<TcpStream>>, ClusterError> {
+) -> Result<Sockets, ClusterError> {
     let Cluster { hosts, process, threads, timeout, .. } = cluster;
-    let own: &String = hosts.get(*process).ok_or_else(|| {
-        ClusterError::Setup(format!("there is no process {process} among {} hosts", hosts.len()))
-    })?;
-    let listen = || {
-        TcpListener::bind(own)
-            .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
-    };
-    let listener = (process + 1 < hosts.len())
-        .then(listen)
-        .transpose()
-        .map_err(|error| ClusterError::Setup(format!("cannot use the address {own}: {error}")))?;
-    let mut links: Vec<Option<TcpStream>> = hosts.iter().map(|_| None).collect();
-    let (start, hello) =
-        (Instant::now(), [GREETING, *process as u64, hosts.len() as u64, *threads as u64]);
-    let mut unresolved = String::new();
-    while let Some(missing) = (0..hosts.len()).find(|i| i != process && links[*i].is_none()) {
-        let Some(left) = timeout.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) else {
+    let listener: Option<TcpListener> = listen(cluster)?;
+    let greeting: Greeting = [MAGIC, *process as u64, hosts.len() as u64, *threads as u64];
+    let mut sockets: Sockets = hosts.iter().map(|_| None).collect();
+    // If the latest look-up failed, its error is appended to the message about the deadline.
+    let mut lookup_error = String::new();
+    let start = Instant::now();
+    while let Some(missing) = (0..hosts.len()).find(|i| i != process && sockets[*i].is_none()) {
+        let time_left: Duration = timeout.saturating_sub(start.elapsed());
+        if time_left.is_zero() {
             return Err(ClusterError::Peer(format!(
-                "process {missing} at {} did not appear within {timeout:?}{unresolved}",
+                "process {missing} at {} did not appear within {timeout:?}{lookup_error}",
                 hosts[missing]
             )));
-        };
-        // Each process calls those before it, and then answers those after it.
-        let link: Option<TcpStream> = match &listener {
-            Some(listener) if missing > *process => listener.accept().ok().map(|(link, _)| link),
-            _ => {
-                let addresses: io::Result<Vec<SocketAddr>> = resolve(&hosts[missing]);
-                unresolved =
-                    addresses.as_ref().err().map(|error| format!(": {error}")).unwrap_or_default();
-                addresses
-                    .iter()
-                    .flatten()
-                    .find_map(|address| TcpStream::connect_timeout(address, ATTEMPT).ok())
+        }
+        let socket: Option<TcpStream> = match &listener {
+            Some(listener) if missing > *process => {
+                listener.accept().ok().map(|(socket, _)| socket)
             }
-        };
-        match link.and_then(|link| {
-            greet(link, hello, if missing < *process { left } else { ATTEMPT }).ok()
-        }) {
-            Some((link, [GREETING, other, rest @ ..])) => match links.get_mut(other as usize) {
-                Some(place @ None) if rest == hello[2..] && other != hello[1] => {
-                    *place = Some(link)
+            _ => match resolve(&hosts[missing]) {
+                Ok(addresses) => {
+                    lookup_error.clear();
+                    connect_to_any(&addresses)
                 }
-                _ => {
-                    return Err(ClusterError::Peer(format!(
-                        "process {other} has other hosts or another number of workers, or runs twice"
-                    )));
+                Err(error) => {
+                    lookup_error = format!(": {error}");
+                    None
                 }
             },
-            _ => std::thread::sleep(RETRY),
-        }
-    }
-    Ok(links)
-}
-
-fn greet(
-    mut link: TcpStream,
-    hello: [u64; 4],
-    patience: Duration,
-) -> io::Result<(TcpStream, [u64; 4])> {
-    let mut answer: [[u8; 8]; 4] = [[0; 8]; 4];
-    link.set_nonblocking(false)?;
-    link.set_nodelay(true)?;
-    link.set_read_timeout(Some(patience))?;
-    link.write_all(hello.map(u64::to_be_bytes).as_flattened())?;
-    link.read_exact(answer.as_flattened_mut())?;
-    link.set_read_timeout(None)?;
-    Ok((link, answer.map(u64::from_be_bytes)))
-}
-
-pub(super) struct Link {
-    socket: TcpStream,
-    process: usize,
-    closed: Closed,
-    /// How many of the last bytes read were 0.
-    zeros: usize,
-}
-
-impl Link {
-    pub(super) fn new(socket: TcpStream, process: usize, closed: &Closed) -> Self {
-        Self { socket, process, closed: Arc::clone(closed), zeros: 0 }
-    }
-
-    fn note_closed(&self) {
-        self.closed.get_or_init(|| (self.process, Instant::now()));
-    }
-
-    /// Leaves the fault to the workers, and never returns to timely.
-    fn fail(&self) -> ! {
-        self.note_closed();
-        loop {
-            std::thread::park();
-        }
-    }
-
-    fn unless_broken<T>(&self, outcome: io::Result<T>) -> T {
-        outcome.unwrap_or_else(|_| self.fail())
-    }
-}
-
-impl Read for Link {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count: usize = loop {
-            match self.socket.read(buffer) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Ok(0) if self.zeros < FAREWELL => self.fail(),
-                outcome => break self.unless_broken(outcome),
-            }
         };
-        let zeros: usize = buffer[..count].iter().rev().take_while(|&&byte| byte == 0).count();
-        self.zeros = if zeros == count { self.zeros + zeros } else { zeros };
-        if count == 0 {
-            self.note_closed();
+        // A process that we call answers only after it has made all its own calls, which may take
+        // long. A process that calls us greets at once.
+        let read_timeout: Duration = if missing < *process { time_left } else { ATTEMPT_TIMEOUT };
+        match socket.map(|socket| handshake(socket, greeting, read_timeout)) {
+            Some(Ok((socket, reply @ [MAGIC, ..]))) => {
+                add_socket(&mut sockets, socket, greeting, reply)?;
+            }
+            _ => std::thread::sleep(RETRY_PAUSE),
         }
-        Ok(count)
     }
+    Ok(sockets)
 }
 
-impl Write for Link {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let outcome: io::Result<()> = self.socket.write_all(bytes);
-        Ok(self.unless_broken(outcome.map(|()| bytes.len())))
+/// Listens on the address of this process, without blocking. Returns `None` for the last process,
+/// which no other process calls.
+fn listen(cluster: &Cluster) -> Result<Option<TcpListener>, ClusterError> {
+    let Cluster { hosts, process, .. } = cluster;
+    let Some(address) = hosts.get(*process) else {
+        let cause = format!("there is no process {process} among {} hosts", hosts.len());
+        return Err(ClusterError::Setup(cause));
+    };
+    if process + 1 == hosts.len() {
+        return Ok(None);
     }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+    let setup_error = |error: io::Error| {
+        ClusterError::Setup(format!("cannot use the address {address}: {error}"))
+    };
+    let listener = TcpListener::bind(address).map_err(setup_error)?;
+    listener.set_nonblocking(true).map_err(setup_error)?;
+    Ok(Some(listener))
 }
 
-impl Stream for Link {
-    fn try_clone(&self) -> io::Result<Self> {
-        Ok(Self::new(self.socket.try_clone()?, self.process, &self.closed))
-    }
+/// Tries the addresses in order, and returns the first connection that is accepted.
+fn connect_to_any(addresses: &[SocketAddr]) -> Option<TcpStream> {
+    addresses.iter().find_map(|address| TcpStream::connect_timeout(address, ATTEMPT_TIMEOUT).ok())
+}
 
-    fn set_nonblocking(&self, is_nonblocking: bool) -> io::Result<()> {
-        self.socket.set_nonblocking(is_nonblocking)
-    }
+/// Sends `greeting` over a new connection, and returns the socket with the other end's greeting.
+fn handshake(
+    mut socket: TcpStream,
+    greeting: Greeting,
+    read_timeout: Duration,
+) -> io::Result<(TcpStream, Greeting)> {
+    // On some platforms an accepted socket inherits the listener's non-blocking mode.
+    socket.set_nonblocking(false)?;
+    // Every round waits for small packets, which TCP must not hold back to merge them.
+    socket.set_nodelay(true)?;
+    socket.set_read_timeout(Some(read_timeout))?;
+    socket.write_all(greeting.map(u64::to_be_bytes).as_flattened())?;
+    let mut reply: [[u8; 8]; 4] = [[0; 8]; 4];
+    socket.read_exact(reply.as_flattened_mut())?;
+    socket.set_read_timeout(None)?;
+    Ok((socket, reply.map(u64::from_be_bytes)))
+}
 
-    /// The other end may have gone by now, which is no fault.
-    fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        self.socket.shutdown(how).or(Ok(()))
+/// Stores `socket` under the process number in `reply`. Fails if that number is taken or out of
+/// range, or if `reply` and our own `greeting` differ in the number of processes or threads.
+fn add_socket(
+    sockets: &mut [Option<TcpStream>],
+    socket: TcpStream,
+    greeting: Greeting,
+    reply: Greeting,
+) -> Result<(), ClusterError> {
+    let [_, process, own_sizes @ ..] = greeting;
+    let [_, other, other_sizes @ ..] = reply;
+    match sockets.get_mut(other as usize) {
+        Some(entry @ None) if other_sizes == own_sizes && other != process => {
+            *entry = Some(socket);
+            Ok(())
+        }
+        _ => Err(ClusterError::Peer(format!(
+            "process {other} has other hosts or another number of workers, or runs twice"
+        ))),
     }
 }

@@ -86,9 +86,9 @@ fn verdict(
         outgoing,
         edges: 3,
         labels: &near::Labels {
-            placement: placement::Placement { index: 0, count: 1 },
-            own: labels.into(),
-            foreign: Default::default(),
+            placement: placement::Placement { worker_index: 0, worker_count: 1 },
+            local: labels.into(),
+            remote: Default::default(),
         },
         evidence: &evidence,
     })
