@@ -9,7 +9,8 @@
 //! [its part](Job::into_part), and needs to keep only [its share](Job::with_keys_spread) of the
 //! keys.
 //!
-//! Links between processes are neither encrypted nor authenticated. Use them on a trusted network only.
+//! Links between processes are neither encrypted nor authenticated. Use them on a trusted
+//! network only.
 //!
 //! # Example
 //! ```
