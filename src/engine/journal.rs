@@ -1,143 +1,201 @@
-//! The label changes of one engine since the current batch began.
+//! The *journal*: the log of the labels that one engine has changed since the current batch began.
 //!
-//! This is a log with one entry for each vertex that an update reported, so recording touches no memory that
-//! depends on the vertex. The entries of several updates are netted only when the feed is read, or when
-//! the log has grown long.
+//! A *label* is an engine's output for a vertex, such as a colour or a mate. The change feed is
+//! read from the journal. The journal also counts *adjustments*: for each update, the vertices and
+//! edges whose label has changed, apart from those that the update itself inserted or removed.
+//!
+//! The log has one entry for each vertex that an update reported. It is not an array indexed by
+//! vertex, so an ordinary report appends to memory that is already in the cache. The entries of
+//! different updates are coalesced only when the feed is read, or when the log has grown long.
 
 use std::fmt::Debug;
 
 use super::edge_journal::{EdgeJournal, Transient};
-use super::log::{self, LONG, SCANNED};
+use super::log::{self, MAX_LINEAR_SEARCH, MIN_COMPACTION_LEN};
 use crate::graph::Slot;
 
+/// Stands for "no label" in an entry, in half the space that an `Option<u32>` would take.
 const NO_LABEL: u32 = u32::MAX;
 
+/// The net change of the label of one vertex in one update.
 type Entry = log::Entry<Slot, u32>;
 
-// Public because the sealed `Engines` trait names it; no path outside the crate leads here.
+/// The label changes of one engine in the current batch, and its count of adjustments.
+// Public because the sealed `Engines` trait names this type; no path outside the crate leads here.
 #[derive(Clone, Debug, Default)]
 pub struct Journal {
+    /// The changes of vertex labels, oldest first. Each update has at most one entry for a vertex.
     entries: Vec<Entry>,
-    /// Where the entries of the current update start.
-    current: usize,
-    /// A bit for each of those, by its slot modulo 64. Most reports are the first for their vertex, and this
-    /// shows it.
+    /// The position in `entries` where the current update starts.
+    update_start: usize,
+    /// A Bloom filter of the vertices that the current update has reported; see [`filter_bit`].
+    /// Most reports are the first for their vertex, and a clear bit proves that without a search.
     filter: u64,
-    /// For a large update, the position of each entry before `located`. A stale value leads elsewhere.
+    /// An index for large updates: for each vertex, the position of its entry, counted from
+    /// `update_start`. The index is never cleared, so a look-up must check the entry that it finds.
     positions: Vec<u32>,
-    located: usize,
+    /// The entries of the current update that lie before this position are in `positions`.
+    indexed_end: usize,
+    /// The number of adjustments in all updates so far. A new batch does not reset the count.
     adjustments: u64,
+    /// The changes of edge labels.
     pub(crate) edges: EdgeJournal,
 }
 
+/// The bit that stands for `v` in [`Journal::filter`].
+#[inline(always)]
+fn filter_bit(v: Slot) -> u64 {
+    1 << (v.number() % u64::BITS)
+}
+
 impl Journal {
+    /// Forgets the changes of the previous batch.
     #[inline(always)]
     pub(crate) fn begin_batch(&mut self) {
         self.entries.clear();
-        (self.current, self.located) = (0, 0);
+        self.update_start = 0;
+        self.indexed_end = 0;
         self.edges.clear();
     }
 
+    /// Ends the current update. A later report of the same vertex gets an entry of its own, and
+    /// counts as another adjustment.
     #[inline(always)]
     pub(crate) fn end_update(&mut self) {
-        (self.current, self.filter) = (self.entries.len(), 0);
+        self.update_start = self.entries.len();
+        self.filter = 0;
     }
 
+    /// Records that the label of `v` went from `before` to `after`.
     #[inline(always)]
-    pub(crate) fn record(&mut self, slot: Slot, before: Option<u32>, after: Option<u32>) {
-        let (before, now) = (before.unwrap_or(NO_LABEL), after.unwrap_or(NO_LABEL));
-        let bit: u64 = 1 << (slot.number() % 64);
-        if self.filter & bit != 0 || self.entries.len() == self.entries.capacity() {
-            return self.record_again(Entry { key: slot, before, now });
+    pub(crate) fn record(&mut self, v: Slot, before: Option<u32>, after: Option<u32>) {
+        let entry =
+            Entry { key: v, before: before.unwrap_or(NO_LABEL), after: after.unwrap_or(NO_LABEL) };
+        let may_be_repeated: bool = self.filter & filter_bit(v) != 0;
+        // This function is inlined into every engine, so searching and growing stay out of line.
+        if may_be_repeated || self.entries.len() == self.entries.capacity() {
+            self.record_slow(entry);
+        } else {
+            self.append(entry);
         }
-        self.entries.push(Entry { key: slot, before, now });
-        self.filter |= bit;
-        self.adjustments += u64::from(before != now);
     }
 
+    /// Records a change when the vertex may already have an entry in the current update, or when
+    /// the buffer is full.
     #[inline(never)]
-    fn record_again(&mut self, new: Entry) {
-        if let Some(entry) = self.entry_of(new.key) {
-            let (before, earlier) = (entry.before, std::mem::replace(&mut entry.now, new.now));
-            self.adjustments += u64::from(new.now != before);
-            self.adjustments -= u64::from(earlier != before);
+    fn record_slow(&mut self, change: Entry) {
+        if let Some(entry) = self.current_entry(change.key) {
+            let was_adjusted: bool = entry.after != entry.before;
+            entry.after = change.after;
+            let is_adjusted: bool = entry.after != entry.before;
+            // A vertex that returns to its first label is no longer an adjustment.
+            self.adjustments += u64::from(is_adjusted);
+            self.adjustments -= u64::from(was_adjusted);
             return;
         }
-        if self.entries.len() == self.entries.capacity() && self.current >= LONG {
-            self.shorten();
+        let is_full: bool = self.entries.len() == self.entries.capacity();
+        if is_full && self.update_start >= MIN_COMPACTION_LEN {
+            self.compact();
         }
-        self.entries.push(new);
-        self.filter |= 1 << (new.key.number() % 64);
-        self.adjustments += u64::from(new.before != new.now);
+        self.append(change);
     }
 
-    /// The entry of the current update for this vertex.
+    /// Adds the entry of a vertex that the current update has not reported before.
     #[inline(always)]
-    fn entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
-        if self.entries.len() - self.current > SCANNED {
-            return self.located_entry_of(v);
-        }
-        self.entries[self.current..].iter_mut().rev().find(|entry| entry.key == v)
+    fn append(&mut self, entry: Entry) {
+        self.entries.push(entry);
+        self.filter |= filter_bit(entry.key);
+        self.adjustments += u64::from(entry.before != entry.after);
     }
 
+    /// The entry of `v` in the current update, if the update has reported `v`.
+    #[inline(always)]
+    fn current_entry(&mut self, v: Slot) -> Option<&mut Entry> {
+        if self.entries.len() - self.update_start > MAX_LINEAR_SEARCH {
+            return self.current_entry_by_index(v);
+        }
+        self.entries[self.update_start..].iter_mut().rev().find(|entry| entry.key == v)
+    }
+
+    /// Finds the entry of `v` in a large update, in O(1) amortized. The entries that were appended
+    /// since the last call are indexed first.
     #[inline(never)]
-    fn located_entry_of(&mut self, v: Slot) -> Option<&mut Entry> {
-        let own: &mut [Entry] = &mut self.entries[self.current..];
-        for (at, entry) in own.iter().enumerate().skip(self.located.saturating_sub(self.current)) {
+    fn current_entry_by_index(&mut self, v: Slot) -> Option<&mut Entry> {
+        let current: &mut [Entry] = &mut self.entries[self.update_start..];
+        // If `indexed_end` was left by an earlier update, nothing of this update is indexed yet.
+        let indexed_count: usize = self.indexed_end.saturating_sub(self.update_start);
+        for (position, entry) in current.iter().enumerate().skip(indexed_count) {
             if entry.key.index() >= self.positions.len() {
                 self.positions.resize(entry.key.index() + 1, 0);
             }
-            self.positions[entry.key.index()] = at as u32;
+            self.positions[entry.key.index()] = position as u32;
         }
-        self.located = self.current + own.len();
-        own.get_mut(*self.positions.get(v.index())? as usize).filter(|entry| entry.key == v)
+        self.indexed_end = self.update_start + current.len();
+
+        let position: u32 = *self.positions.get(v.index())?;
+        let entry: &mut Entry = current.get_mut(position as usize)?;
+        // A stale position leads to the entry of another vertex.
+        if entry.key == v { Some(entry) } else { None }
     }
 
-    /// Nets the updates before the current one. That bounds the log by the vertices that it names.
+    /// Coalesces the updates before the current one, so that the length of the log depends on the
+    /// number of vertices reported and not on the length of the batch.
     #[cold]
-    fn shorten(&mut self) {
-        let earlier: Vec<Entry> = log::netted(&self.entries[..self.current]);
-        let count: usize = earlier.len();
-        self.entries.splice(..self.current, earlier);
+    fn compact(&mut self) {
+        let earlier: Vec<Entry> = log::coalesce(&self.entries[..self.update_start]);
+        let earlier_count: usize = earlier.len();
+        self.entries.splice(..self.update_start, earlier);
+        // The log must double before the next compaction, which keeps the amortized cost O(1).
         self.entries.reserve(self.entries.len());
-        (self.current, self.located) = (count, 0);
+        self.update_start = earlier_count;
+        self.indexed_end = 0;
     }
 
-    /// Takes back the adjustment of a vertex that the current update created or removed.
+    /// Takes back the adjustment of a vertex that the current update inserted or removed. Such a
+    /// vertex has to gain or lose its label, so the change does not count.
     #[inline]
     pub(crate) fn discount(&mut self, v: Slot) {
-        if self.entry_of(v).is_some_and(|entry| entry.now != entry.before) {
+        if self.current_entry(v).is_some_and(|entry| entry.after != entry.before) {
             self.adjustments -= 1;
         }
     }
 
-    /// Counts the edges that an engine has just relabelled, apart from those that came or went.
+    /// Counts the adjustments of the edges that the engine has just relabelled. Call this after
+    /// each call of the engine. `transient` gives the edges that were inserted or removed, and is
+    /// evaluated only if the engine has reported an edge.
     #[inline(always)]
     pub(crate) fn count_edges(&mut self, transient: impl FnOnce() -> Transient) {
-        if self.edges.is_touched() {
-            self.settle_edges(transient());
+        if self.edges.has_current_reports() {
+            self.count_reported_edges(transient());
         }
     }
 
-    /// A vertex whose pairs have changed gets itself as its label, which for a matching is no item.
+    /// The part of [`count_edges`](Self::count_edges) that only engines with edge labels reach.
     #[inline(never)]
-    fn settle_edges(&mut self, transient: Transient) {
+    fn count_reported_edges(&mut self, transient: Transient) {
+        // The edge journal is moved out because the closure below borrows all of `self`.
         let mut edges: EdgeJournal = std::mem::take(&mut self.edges);
-        let changed: u64 = edges.settle(transient, |v| self.record(v, None, Some(v.number())));
-        (self.edges, self.adjustments) = (edges, self.adjustments + changed);
+        // A vertex whose mates have changed must count as one adjustment, however many changed. So
+        // the vertex is recorded as its own mate, a label that gives no item in the change feed.
+        let edge_adjustments: u64 =
+            edges.end_event(transient, |v| self.record(v, None, Some(v.number())));
+        self.edges = edges;
+        self.adjustments += edge_adjustments;
     }
 
+    /// The number of adjustments in all updates so far.
     pub(crate) fn adjustments(&self) -> u64 {
         self.adjustments
     }
 
-    /// Each vertex that was reported, with its labels before and after the batch, in the order of the first
-    /// reports.
+    /// Each vertex that was reported, with its labels before and after the batch. The vertices come
+    /// in the order of their first reports.
     pub(crate) fn labels(
         &self,
     ) -> impl Iterator<Item = (Slot, Option<u32>, Option<u32>)> + Clone + Debug {
         let label = |raw: u32| (raw != NO_LABEL).then_some(raw);
-        log::changes(&self.entries).map(move |(v, before, now)| (v, label(before), label(now)))
+        log::net_changes(&self.entries)
+            .map(move |(v, before, after)| (v, label(before), label(after)))
     }
 }
 
@@ -146,13 +204,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn small_and_large_updates_are_netted_and_a_long_batch_keeps_a_short_log() {
+    fn small_and_large_updates_are_coalesced_and_a_long_batch_keeps_a_short_log() {
+        // An update of 3 vertices is searched linearly, and one of 200 through the index.
         for count in [3, 200] {
             let mut journal = Journal::default();
-            let rounds = 8 * LONG as u32 / count;
+            let rounds: u32 = 8 * MIN_COMPACTION_LEN as u32 / count;
             for round in 0..rounds {
-                (0..count).for_each(|v| journal.record(Slot(32 * v), Some(round), None));
-                (0..count).for_each(|v| journal.record(Slot(32 * v), None, Some(round + 1)));
+                // Multiples of 32 share two bits of the filter, so most reports need a search.
+                for v in 0..count {
+                    journal.record(Slot(32 * v), Some(round), None);
+                }
+                for v in 0..count {
+                    journal.record(Slot(32 * v), None, Some(round + 1));
+                }
                 journal.record(Slot(1), None, Some(0));
                 journal.record(Slot(1), Some(0), None);
                 journal.end_update();
@@ -160,7 +224,7 @@ mod tests {
             let moved = (0..count).map(|v| (Slot(32 * v), Some(0), Some(rounds)));
             assert!(journal.labels().eq(moved.chain([(Slot(1), None, None)])));
             assert_eq!(journal.adjustments(), u64::from(count * rounds));
-            assert!(journal.entries.capacity() <= 2 * LONG);
+            assert!(journal.entries.capacity() <= 2 * MIN_COMPACTION_LEN);
         }
     }
 }

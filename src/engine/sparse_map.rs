@@ -1,4 +1,5 @@
-//! State for a few vertices only, such as the hubs.
+//! A map from vertices to values, for state that only a few vertices have, such as those of high
+//! degree. A vertex is named by its *slot*, the number of its place in the graph.
 
 use std::fmt::Debug;
 use std::ops::{Index, IndexMut};
@@ -8,14 +9,23 @@ use hashbrown::hash_map::Entry;
 
 use crate::graph::Slot;
 
-/// A map with O(1) operations, whose order depends on the updates and not on a hash.
+/// A map shrinks once its capacity exceeds four times its length by this many entries. The slack
+/// keeps a small map from reallocating as a few vertices come and go.
+const SHRINK_SLACK: usize = 16;
+
+/// A map with O(1) operations. Its order of iteration depends only on the insertions and removals,
+/// and not on a hash, so an engine that iterates over the map gives the same result in every run.
 #[derive(Clone, Debug)]
 pub(crate) struct SparseMap<T> {
+    /// The vertices in the map.
     slots: Vec<Slot>,
+    /// The value of each vertex, in the order of `slots`.
     values: Vec<T>,
+    /// The position of each vertex in `slots`.
     positions: HashMap<Slot, u32>,
 }
 
+/// A set of a few vertices, with the same reproducible order as a [`SparseMap`].
 pub(crate) type SparseSet = SparseMap<()>;
 
 impl<T> Default for SparseMap<T> {
@@ -25,23 +35,27 @@ impl<T> Default for SparseMap<T> {
 }
 
 impl<T> SparseMap<T> {
+    /// The vertices in the map. An insertion appends, and a removal moves the last into the gap.
     pub(crate) fn slots(&self) -> &[Slot] {
         &self.slots
     }
 
+    /// Each vertex with its value, in the order of [`slots`](Self::slots).
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Slot, &T)> + Clone + Debug {
-        (0..self.slots.len()).map(|at| (self.slots[at], &self.values[at]))
+        (0..self.slots.len()).map(|i| (self.slots[i], &self.values[i]))
     }
 
+    /// The value of `v`, if `v` is in the map.
     pub(crate) fn get(&self, v: Slot) -> Option<&T> {
-        self.positions.get(&v).map(|&at| &self.values[at as usize])
+        self.positions.get(&v).map(|&position| &self.values[position as usize])
     }
 
+    /// Whether `v` is in the map.
     pub(crate) fn contains(&self, v: Slot) -> bool {
         self.positions.contains_key(&v)
     }
 
-    /// Does nothing if the vertex is there.
+    /// Adds `v` with this value. If `v` is already in the map, `v` keeps its old value.
     pub(crate) fn insert(&mut self, v: Slot, value: T) {
         if let Entry::Vacant(entry) = self.positions.entry(v) {
             entry.insert(self.slots.len() as u32);
@@ -50,25 +64,30 @@ impl<T> SparseMap<T> {
         }
     }
 
+    /// Removes `v` and returns its value, if `v` was in the map.
     pub(crate) fn remove(&mut self, v: Slot) -> Option<T> {
-        let at: u32 = self.positions.remove(&v)?;
-        self.slots.swap_remove(at as usize);
-        if let Some(&moved) = self.slots.get(at as usize) {
-            self.positions.insert(moved, at);
+        let position: u32 = self.positions.remove(&v)?;
+        self.slots.swap_remove(position as usize);
+        let value: T = self.values.swap_remove(position as usize);
+        // Unless `v` was the last vertex, another vertex has moved into its position.
+        if let Some(&moved) = self.slots.get(position as usize) {
+            self.positions.insert(moved, position);
         }
-        let value: T = self.values.swap_remove(at as usize);
-        if self.slots.capacity() > 4 * self.slots.len() + 16 {
-            self.slots.shrink_to(2 * self.slots.len());
-            self.values.shrink_to(2 * self.slots.len());
-            self.positions.shrink_to(2 * self.slots.len());
+        // Shrinking from a quarter full to half full keeps the amortized cost O(1).
+        let len: usize = self.slots.len();
+        if self.slots.capacity() > 4 * len + SHRINK_SLACK {
+            self.slots.shrink_to(2 * len);
+            self.values.shrink_to(2 * len);
+            self.positions.shrink_to(2 * len);
         }
         Some(value)
     }
 }
 
 impl SparseSet {
-    pub(crate) fn set(&mut self, v: Slot, present: bool) {
-        if present {
+    /// Adds `v` to the set if `is_member` holds, and otherwise removes `v`.
+    pub(crate) fn set(&mut self, v: Slot, is_member: bool) {
+        if is_member {
             self.insert(v, ());
         } else {
             self.remove(v);

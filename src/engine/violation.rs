@@ -1,4 +1,4 @@
-//! What a verifier reports.
+//! The error of a *verifier*, which is a check of a solution that shares no code with the engine.
 
 use std::fmt;
 
@@ -6,11 +6,13 @@ use smallvec::SmallVec;
 
 use crate::graph::{Graph, Vertex};
 
-/// A broken rule, and the vertices at which it is broken.
+/// A rule that a solution breaks, and the vertices at which the rule is broken.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Violation {
+    /// What is wrong, in words.
     rule: &'static str,
+    /// The vertices at fault. The list is empty if the fault lies with the solution as a whole.
     vertices: SmallVec<[Vertex; 4]>,
 }
 
@@ -30,16 +32,16 @@ impl Violation {
         &self.vertices
     }
 
-    /// Fails unless the graph is of the kind that the problem is about.
-    pub(crate) fn check_directed(graph: &Graph, wanted: bool) -> Result<(), Self> {
-        match (graph.is_directed(), wanted) {
+    /// Fails if the graph is directed and the problem is not, or the other way round.
+    pub(crate) fn check_directed(graph: &Graph, must_be_directed: bool) -> Result<(), Self> {
+        match (graph.is_directed(), must_be_directed) {
             (true, false) => Err(Self::new("the graph is directed, and this problem is not", [])),
             (false, true) => Err(Self::new("the graph is not directed, as a flow needs", [])),
             _ => Ok(()),
         }
     }
 
-    /// Fails unless the size that an engine reports is the one that was counted.
+    /// Fails unless the size that an engine reports equals the size that the verifier counted.
     pub(crate) fn check_size<T: Eq>(reported: T, counted: T) -> Result<(), Self> {
         if reported == counted {
             return Ok(());
@@ -52,7 +54,8 @@ impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.rule)?;
         for (i, v) in self.vertices.iter().enumerate() {
-            write!(f, "{} {v}", if i == 0 { ":" } else { "," })?;
+            let separator: &str = if i == 0 { ":" } else { "," };
+            write!(f, "{separator} {v}")?;
         }
         Ok(())
     }

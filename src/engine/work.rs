@@ -1,18 +1,28 @@
-//! Counting work, so that a bound can be tested without a clock.
+//! Counts work, so that a bound on an algorithm's cost can be tested without a clock.
+//!
+//! *Work* is the number of adjacency entries and table slots that the engines touch. The counter,
+//! or *meter*, is a type parameter, so a program that does not count work has no code for it.
 
+/// Keeps the methods of a [`Meter`] private, and keeps other crates from implementing that trait.
 pub(crate) mod sealed {
+    /// The methods of a meter.
     pub trait Sealed {
+        /// Whether this meter counts anything.
         const COUNTS: bool;
 
+        /// Adds to the work of the current update.
         fn add(&mut self, units: usize);
+
+        /// Ends the current update, and includes its work in the total and the maximum.
         fn end_update(&mut self);
     }
 }
 
-/// Whether an owner counts work: [`NoWork`] or [`Work`].
+/// Chooses whether a [`Dynamic`](crate::Dynamic) or a [`Keyed`](crate::Keyed) counts the work of
+/// its engines: [`Work`] counts, and [`NoWork`] does not.
 pub trait Meter: sealed::Sealed + Default {}
 
-/// Counts nothing, and costs nothing.
+/// The meter that counts nothing, and costs nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NoWork;
@@ -35,8 +45,11 @@ impl sealed::Sealed for NoWork {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct Work {
+    /// The work of all finished updates.
     total: u64,
+    /// The work of the most expensive finished update.
     max: u64,
+    /// The work of the update in progress.
     #[cfg_attr(feature = "serde", serde(skip))]
     current: u64,
 }
