@@ -19,7 +19,7 @@ use super::palette::{BLANK, Palette};
 use super::query::{self, ColoringEngine, ColoringProblem};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Hubs, Meter, Removed, answers};
-use crate::graph::Slot;
+use crate::graph::{Graph, Slot};
 
 /// The default engine: at most Δ + 1 colours, and the smallest that fits (`coloring`).
 ///
@@ -54,14 +54,14 @@ impl FirstFit {
     /// Tells `v`, if it is a hub, that a neighbour of one colour went and one of another came.
     #[inline(always)]
     fn tell<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, went: u32, came: u32) {
-        if let Some(counts) = self.hubs.get(cx, v) {
+        if let Some(counts) = self.hubs.summary(cx, v) {
             counts.replace(went, came);
         }
     }
 
     #[inline(never)]
     fn recolor<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let color: u32 = match self.hubs.get(cx, v) {
+        let color: u32 = match self.hubs.summary(cx, v) {
             Some(counts) => {
                 branch!("coloring: hub recoloured");
                 let taken: usize = (0..).take_while(|&color| counts.contains(color)).count();
@@ -152,16 +152,21 @@ impl Stored for FirstFit {
     const NAME: &str = "coloring";
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut palette = Palette::blank(cx.graph().slot_bound());
-        let pairs: &[[u32; 2]] = state.solution.as_chunks().0;
-        (pairs.len() == cx.graph().vertex_count()).then_some(())?;
-        for (v, &[_, color]) in cx.graph().vertices().zip(pairs) {
-            (color as usize <= cx.degree(v.slot())).then(|| palette.paint(cx, v.slot(), color))?;
+        let graph: &Graph = cx.graph();
+        let vertices_and_colors: &[[u32; 2]] = state.solution.as_chunks().0;
+        if vertices_and_colors.len() != graph.vertex_count() {
+            return None;
         }
-        Some(Self {
-            hubs: Hubs::new(cx, |cx, hub| ColorCounts::around(&palette, cx.neighbors(hub))),
-            palette,
-        })
+        let mut palette = Palette::blank(graph.slot_bound());
+        // The saved vertices are checked later, when the caller compares the two solutions.
+        for (v, &[_, color]) in graph.vertices().zip(vertices_and_colors) {
+            if color as usize > cx.degree(v.slot()) {
+                return None;
+            }
+            palette.paint(cx, v.slot(), color);
+        }
+        let hubs = Hubs::new(cx, |cx, hub| ColorCounts::around(&palette, cx.neighbors(hub)));
+        Some(Self { hubs, palette })
     }
 }
 

@@ -16,7 +16,7 @@ use std::num::NonZeroU64;
 use hashbrown::HashMap;
 
 use super::query::{self, CoverEngine, CoverProblem};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Graph, Slot, Vertex};
 
@@ -236,32 +236,47 @@ impl CoverEngine for LocalRatio {
     }
 }
 
+/// The saved weights: each vertex whose weight is not 1, with that weight.
+const WEIGHTS: Field<Vec<(u32, u64)>> = Field::new("weights");
+/// The saved proof of the cover: the two ends and the price of each edge that has a price.
+const PRICES: Field<Vec<(u32, u32, u64)>> = Field::new("prices");
+
 impl Stored for LocalRatio {
     const NAME: &str = "cover";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let prices =
-            self.prices(graph).map(|(u, v, price)| (u.slot().number(), v.slot().number(), price));
-        let mut state = saved::State {
-            weights: saved::unusual(graph, |v| self.weights[v], |_| 1),
-            prices: prices.collect(),
-            ..saved::State::default()
-        };
-        state.prices.sort_unstable();
+        let mut prices: Vec<(u32, u32, u64)> = self
+            .prices(graph)
+            .map(|(u, v, price)| (u.slot().number(), v.slot().number(), price))
+            .collect();
+        prices.sort_unstable();
+        let mut state = saved::State::default();
+        state.put(WEIGHTS, saved::non_default_values(graph, |v| self.weights[v], |_| 1));
+        state.put(PRICES, prices);
         state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::default());
-        graph.vertices().for_each(|v| engine.init(v.slot()));
-        for (v, weight) in state.weights(graph)? {
-            (engine.weights[v], engine.accounts[v].remaining) = (weight, weight);
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::default();
+        for v in graph.vertices() {
+            engine.init(v.slot());
         }
-        for &(u, v, price) in &state.prices {
+        for (v, weight) in state.get_by_vertex(WEIGHTS, graph)? {
+            if weight == 0 {
+                return None;
+            }
+            engine.weights[v] = weight;
+            engine.accounts[v].remaining = weight;
+        }
+        // The cover follows from the prices: a vertex joins when they have used up its weight.
+        for (u, v, price) in state.get(PRICES)? {
             let [u, v] = [u, v].map(Slot::new);
-            let is_payable: bool = graph.has_edge(u, v)
-                && [u, v].iter().all(|&end| (1..=engine.accounts[end].remaining).contains(&price));
-            is_payable.then(|| engine.raise_price(cx, u, v, price))?;
+            let can_pay = |end: Slot| (1..=engine.accounts[end].remaining).contains(&price);
+            if !(graph.has_edge(u, v) && can_pay(u) && can_pay(v)) {
+                return None;
+            }
+            engine.raise_price(cx, u, v, price);
         }
         Some(engine)
     }

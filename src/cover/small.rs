@@ -61,8 +61,8 @@ impl LocalSearch for Small {
         self.others.effort()
     }
 
-    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.others.polish(cx, v);
+    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.others.improve_near(cx, v);
     }
 }
 
@@ -124,7 +124,7 @@ impl Engine for Small {
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     #[inline(always)]
@@ -135,7 +135,7 @@ impl Engine for Small {
     answers!(|engine| engine.count - engine.others.size(), |engine, graph| {
         let rules: &Rules = engine.pins_and_bans().expect("it takes them");
         rules.verify(graph, |item| engine.contains(item.vertices().0))?;
-        super::verify_minimal(graph, query::members(engine, graph), |v| !rules.name(v.slot()))?;
+        super::verify_minimal(graph, query::members(engine, graph), |v| !rules.any_at(v.slot()))?;
         query::check_totals(engine, graph)
     });
 }
@@ -160,6 +160,7 @@ impl CoverEngine for Small {
     }
 }
 
+/// The fields are those of the independent set that this cover is the complement of.
 impl Stored for Small {
     const NAME: &str = "cover-small";
 
@@ -168,14 +169,13 @@ impl Stored for Small {
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, covers) =
-            (cx.graph(), |v: &Vertex| state.solution.binary_search(&v.slot().number()).is_ok());
+        let graph: &Graph = cx.graph();
+        let covers = |v: &Vertex| state.solution.binary_search(&v.slot().number()).is_ok();
+        // Verifying the cover first ensures that its complement is independent.
         super::verify_minimal(graph, graph.vertices().filter(covers), |_| false).ok()?;
-        let others = graph.vertices().filter(|v| !covers(v)).map(Vertex::slot);
-        Some(Self::outside(
-            Large::restored(state, graph, others.collect(), Pinnable::Covering)?,
-            graph,
-        ))
+        let complement = graph.vertices().filter(|v| !covers(v)).map(Vertex::slot);
+        let others = Large::restored(state, graph, complement.collect(), Pinnable::Covering)?;
+        Some(Self::outside(others, graph))
     }
 }
 

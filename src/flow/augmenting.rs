@@ -26,6 +26,7 @@
 
 use super::query::{self, FlowEngine, FlowProblem};
 use super::residual::Residual;
+use super::{SINK, SOURCE};
 use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Error, Graph, Slot};
@@ -261,11 +262,10 @@ impl Stored for AugmentingPaths {
 
     fn state(&self, _graph: &Graph) -> saved::State {
         let (source, sink) = self.terminals();
-        saved::State {
-            source: source.map(Slot::number),
-            sink: sink.map(Slot::number),
-            ..saved::State::default()
-        }
+        let mut state = saved::State::default();
+        state.put(SOURCE, source.map(Slot::number));
+        state.put(SINK, sink.map(Slot::number));
+        state
     }
 
     /// The cut is not saved. Recomputing the cut also checks that the saved flow is maximum.
@@ -273,11 +273,11 @@ impl Stored for AugmentingPaths {
         let graph: &Graph = cx.graph();
         let mut engine = Self::default();
         engine.start(cx);
-        if let Some(source) = state.source {
-            engine.source = saved::vertex(graph, source)?.slot();
+        if let Some(source) = state.get(SOURCE)? {
+            engine.source = saved::slot(graph, source)?;
         }
-        if let Some(sink) = state.sink {
-            engine.sink = saved::vertex(graph, sink)?.slot();
+        if let Some(sink) = state.get(SINK)? {
+            engine.sink = saved::slot(graph, sink)?;
         }
         for (from, to) in state.edges(graph)? {
             engine.residual.receivers.insert(from.slot(), to.slot());

@@ -19,5 +19,12 @@ pub(crate) use query::Cut;
 pub use query::{FlowEngine, FlowProblem};
 pub use verify::{verify, verify_amounts};
 
+use crate::engine::saved::Field;
+
 /// The default engine for a unit flow.
 pub type Flow = AugmentingPaths;
+
+/// The saved source of either engine, if a source has been chosen.
+const SOURCE: Field<Option<u32>> = Field::new("source");
+/// The saved sink of either engine, if a sink has been chosen.
+const SINK: Field<Option<u32>> = Field::new("sink");

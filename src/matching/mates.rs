@@ -14,15 +14,17 @@ impl Mates {
         Self { mates: PerVertex::filled(slot_bound, Slot::NONE), matched_vertices: 0 }
     }
 
-    /// `None` unless the saved solution is a maximal matching.
-    pub(super) fn saved_in<W: Meter>(
+    /// The mates in a saved state. Returns `None` unless the saved solution is a maximal matching.
+    pub(super) fn load_from<W: Meter>(
         state: &crate::engine::saved::State,
         cx: &mut Context<'_, W>,
     ) -> Option<Self> {
-        let (pairs, mut mates) =
-            (state.edges(cx.graph())?, Self::all_free(cx.graph().slot_bound()));
+        let pairs = state.edges(cx.graph())?;
         super::verify_maximal(cx.graph(), pairs.iter().copied()).ok()?;
-        pairs.into_iter().for_each(|(u, v)| mates.pair(cx, u.slot(), v.slot()));
+        let mut mates = Self::all_free(cx.graph().slot_bound());
+        for (u, v) in pairs {
+            mates.pair(cx, u.slot(), v.slot());
+        }
         Some(mates)
     }
 

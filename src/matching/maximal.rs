@@ -57,7 +57,7 @@ impl Maximal {
     fn shrink_hubs<W: Meter>(&mut self, cx: &mut Context<'_, W>, touched: &[Slot]) {
         self.maintain_hubs(cx, touched);
         for &v in touched {
-            if let Some(stack) = self.hubs.get(cx, v) {
+            if let Some(stack) = self.hubs.summary(cx, v) {
                 stack.trim(cx, v, |w| self.mates.is_free(w));
             }
         }
@@ -67,7 +67,7 @@ impl Maximal {
     #[inline(never)]
     fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>, z: Slot) {
         let is_free = |w: Slot| self.mates.is_free(w);
-        let found: Option<Slot> = match self.hubs.get(cx, z) {
+        let found: Option<Slot> = match self.hubs.summary(cx, z) {
             Some(stack) => stack.find(cx, z, is_free),
             None => cx.find_neighbor(z, is_free),
         };
@@ -112,7 +112,7 @@ impl Engine for Maximal {
             return self.mates.pair(cx, u, v);
         }
         for (hub, w) in [(u, v), (v, u)] {
-            if let Some(stack) = self.hubs.get(cx, hub)
+            if let Some(stack) = self.hubs.summary(cx, hub)
                 && self.mates.is_free(w)
             {
                 stack.push(cx, hub, w, |w| self.mates.is_free(w));
@@ -152,11 +152,9 @@ impl Stored for Maximal {
     const NAME: &str = "matching-maximal";
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mates = Mates::saved_in(state, cx)?;
-        Some(Self {
-            hubs: Hubs::new(cx, |cx, hub| FreeStack::of(cx, hub, |w| mates.is_free(w))),
-            mates,
-        })
+        let mates = Mates::load_from(state, cx)?;
+        let hubs = Hubs::new(cx, |cx, hub| FreeStack::of(cx, hub, |w| mates.is_free(w)));
+        Some(Self { hubs, mates })
     }
 }
 

@@ -360,15 +360,21 @@ impl Stored for NeimanSolomon {
     const NAME: &str = "matching-ns";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        saved::State { phase: Some(self.phase.edges()), ..saved::State::default() }
+        let mut state = saved::State::default();
+        self.phase.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, pairs) = (cx.graph(), state.edges(cx.graph())?);
+        let graph: &Graph = cx.graph();
+        let pairs = state.edges(graph)?;
+        // The steps below rely on the engine's invariants, so the matching is verified first.
         crate::matching::verify_two_thirds(graph, pairs.iter().copied()).ok()?;
         let mut engine = Self { free: FreeNeighbors::new(graph.slot_bound()), ..Self::default() };
-        engine.set_phase(state.phase(graph)?);
-        pairs.into_iter().for_each(|(u, v)| engine.pair(cx, u.slot(), v.slot()));
+        engine.set_phase(Phase::load_from(state, graph)?);
+        for (u, v) in pairs {
+            engine.pair(cx, u.slot(), v.slot());
+        }
         for v in graph.vertices().map(|v| v.slot()) {
             if engine.mate(v).is_none() {
                 engine.free.announce(cx, v);

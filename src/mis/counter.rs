@@ -104,11 +104,13 @@ impl Stored for Counter {
     const NAME: &str = "mis-counter";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.rule.state()
+        let mut state = saved::State::default();
+        self.rule.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut engine = Self::new(Eviction::saved_in(state)?);
+        let mut engine = Self::new(Eviction::load_from(state)?);
         engine.counters.start(cx, &[], &state.independent_set(cx.graph())?);
         Some(engine)
     }

@@ -6,7 +6,8 @@
 //! one; they list it in `disturbed` when its count may allow or forbid its membership.
 
 use super::query::report;
-use crate::engine::{Context, Meter, PerVertex, Removed, saved};
+use crate::engine::saved::{self, Field};
+use crate::engine::{Context, Meter, PerVertex, Removed};
 use crate::graph::Slot;
 
 /// Which end leaves the set when a new edge joins two members. Ties evict the smaller slot.
@@ -27,7 +28,11 @@ pub enum Eviction {
     SmallerId,
 }
 
+/// The saved eviction rule, by its [name](Eviction::name).
+const EVICTION: Field<String> = Field::new("eviction");
+
 impl Eviction {
+    /// The name of this rule in a saved state.
     fn name(self) -> &'static str {
         match self {
             Self::HigherDegree => "higher-degree",
@@ -36,13 +41,16 @@ impl Eviction {
         }
     }
 
-    pub(super) fn state(self) -> saved::State {
-        saved::State { eviction: Some(self.name().into()), ..saved::State::default() }
+    /// Adds this rule to a saved state.
+    pub(super) fn save_to(self, state: &mut saved::State) {
+        state.put(EVICTION, self.name().to_owned());
     }
 
-    pub(super) fn saved_in(state: &saved::State) -> Option<Self> {
+    /// The rule in a saved state, or `None` if the rule is missing or has an unknown name.
+    pub(super) fn load_from(state: &saved::State) -> Option<Self> {
+        let name: String = state.get(EVICTION)?;
         let all = [Self::HigherDegree, Self::LowerDegree, Self::SmallerId];
-        all.into_iter().find(|rule| Some(rule.name()) == state.eviction.as_deref())
+        all.into_iter().find(|rule| rule.name() == name)
     }
 
     #[inline]

@@ -22,7 +22,7 @@
 
 use super::counters::{Counters, Eviction, State};
 use super::query::{self, Explicit, MisEngine, MisProblem};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, Phase, Removed, SparseMap, answers};
 use crate::graph::{Graph, Slot};
 
@@ -316,28 +316,34 @@ impl MisEngine for GuptaKhan {
 
 impl Explicit for GuptaKhan {}
 
+/// The saved heavy vertices. Degrees alone do not determine them, since a vertex between half the
+/// threshold and the threshold can be in either class.
+const HEAVY: Field<Vec<u32>> = Field::new("heavy");
+
 impl Stored for GuptaKhan {
     const NAME: &str = "mis-gk";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        saved::State {
-            phase: Some(self.phase.edges()),
-            heavy: self.heavy.slots().iter().map(|v| v.number()).collect(),
-            ..self.rule.state()
-        }
+        let mut state = saved::State::default();
+        self.rule.save_to(&mut state);
+        self.phase.save_to(&mut state);
+        state.put(HEAVY, self.heavy.slots().iter().map(|v| v.number()).collect());
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::new(Eviction::saved_in(state)?));
-        let heavy: Vec<Slot> = saved::slots(graph, &state.heavy)?;
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::new(Eviction::load_from(state)?);
+        let heavy: Vec<Slot> = saved::slots(graph, &state.get(HEAVY)?)?;
         let members: Vec<Slot> = state.independent_set(graph)?;
-        engine.set_phase(state.phase(graph)?);
+        engine.set_phase(Phase::load_from(state, graph)?);
         engine.split(cx, &heavy, &members);
         for v in members {
             if engine.state(v).is_heavy() {
                 engine.flip_heavy(cx, v);
             }
         }
+        // A forged state may have put any vertex in the wrong class, so all are classified again.
         engine.finish(cx, &[&heavy[..], graph.non_isolated()].concat());
         Some(engine)
     }

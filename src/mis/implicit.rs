@@ -239,12 +239,16 @@ impl Stored for Implicit {
     const NAME: &str = "mis-implicit";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.rule.state()
+        let mut state = saved::State::default();
+        self.rule.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut engine = Self::without_members(cx, Eviction::saved_in(state)?);
-        state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.flip(cx, v));
+        let mut engine = Self::without_members(cx, Eviction::load_from(state)?);
+        for v in state.independent_set(cx.graph())? {
+            engine.flip(cx, v);
+        }
         Some(engine)
     }
 }

@@ -17,7 +17,7 @@ use std::hash::{BuildHasher, Hash};
 use super::greedy::Greedy;
 use super::query::{self, Explicit, MisEngine, MisProblem, report};
 use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, Removed, Violation, answers};
 use crate::graph::{Error, Graph, Slot, Vertex};
 
@@ -180,24 +180,26 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 }
 
+/// The saved priorities: each vertex whose priority does not follow from the seed, with that
+/// priority.
+const PRIORITIES: Field<Vec<(u32, u64)>> = Field::new("priorities");
+
 impl Stored for RandomGreedy {
     const NAME: &str = "mis-random";
+    const MAY_HAVE_RANDOM_ORDER: bool = true;
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let drawn = |v: Slot| crate::random::priority(self.greedy.seed, graph.fingerprint(v));
-        saved::State {
-            priorities: saved::unusual(graph, |v| self.greedy.rank(v).0, drawn),
-            ..saved::State::seeded(self.greedy.seed)
-        }
+        let priority = |v: Slot| self.greedy.rank(v).0;
+        let from_seed = |v: Slot| crate::random::priority(self.greedy.seed, graph.fingerprint(v));
+        let mut state = saved::State::default();
+        state.put(saved::SEED, self.greedy.seed);
+        state.put(PRIORITIES, saved::non_default_values(graph, priority, from_seed));
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let by_slot = state
-            .priorities
-            .iter()
-            .map(|&(v, priority)| Some((saved::vertex(cx.graph(), v)?.slot(), priority)));
-        let priorities: Vec<(Slot, u64)> = by_slot.collect::<Option<_>>()?;
-        let mut engine = Self::new(state.seed?);
+        let priorities: Vec<(Slot, u64)> = state.get_by_vertex(PRIORITIES, cx.graph())?;
+        let mut engine = Self::new(state.get(saved::SEED)?);
         engine.start(cx);
         if !priorities.is_empty() {
             engine.set_priorities(cx, &priorities);

@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use super::Recheck;
 use super::query::{OrientationEngine, OrientationProblem, check, report_direction};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, answers};
 use crate::graph::{Graph, Slot, SlotSets};
 
@@ -201,27 +201,43 @@ impl OrientationEngine for ByDegree {
     }
 }
 
+/// The saved progress of the checks: a vertex, its degree when its last round of checks began, and
+/// the number of edges left to check. A vertex that is fully checked at its degree is left out.
+const CHECKS: Field<Vec<(u32, u32, u32)>> = Field::new("checks");
+
 impl Stored for ByDegree {
     const NAME: &str = "orientation";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let states = graph.vertices().map(|v| (v.slot().number(), self.states[v.slot()]));
-        let lagging = states.filter(|(_, state)| state.recheck != Recheck::done_at(state.degree));
-        let checks =
-            lagging.map(|(v, state)| (v, state.recheck.checked_at, state.recheck.unchecked));
-        saved::State { checks: checks.collect(), ..saved::State::default() }
+        let mut checks: Vec<(u32, u32, u32)> = Vec::new();
+        for v in graph.vertices().map(|v| v.slot()) {
+            let State { degree, recheck } = self.states[v];
+            if recheck != Recheck::done_at(degree) {
+                checks.push((v.number(), recheck.checked_at, recheck.unchecked));
+            }
+        }
+        let mut state = saved::State::default();
+        state.put(CHECKS, checks);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, mut engine) = (cx.graph(), Self::default());
-        graph.vertices().for_each(|v| engine.init(cx, v.slot()));
-        for &(v, checked_at, unchecked) in &state.checks {
-            let v: Slot = saved::vertex(graph, v)
-                .filter(|_| (1..=Graph::MAX_VERTICES).contains(&(checked_at as usize)))?
-                .slot();
+        let graph: &Graph = cx.graph();
+        let mut engine = Self::default();
+        for v in graph.vertices() {
+            engine.init(cx, v.slot());
+        }
+        for (v, checked_at, unchecked) in state.get(CHECKS)? {
+            let v: Slot = saved::slot(graph, v)?;
+            // The engine doubles this degree, which must not overflow.
+            if !(1..=Graph::MAX_VERTICES).contains(&(checked_at as usize)) {
+                return None;
+            }
             engine.states[v].recheck = Recheck { checked_at, unchecked };
         }
-        state.edges(graph)?.into_iter().for_each(|(from, to)| engine.add(from.slot(), to.slot()));
+        for (from, to) in state.edges(graph)? {
+            engine.add(from.slot(), to.slot());
+        }
         Some(engine)
     }
 }

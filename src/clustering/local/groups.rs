@@ -117,7 +117,7 @@ impl Local {
         members.iter().for_each(|&v| self.shift(cx, v, Some(number)));
     }
 
-    /// A visit to a vertex with a rule. One that the allowance does not cover is left out.
+    /// A visit to a vertex with a rule. One that the work budget does not cover is left out.
     #[cold]
     pub(super) fn visit_group<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> Option<()> {
         let (graph, size) = (cx.graph(), self.partition.around(v).size as usize);

@@ -9,7 +9,7 @@
 //! vertex alone.
 //!
 //! **Bound.** Visits cost O(effort) amortized. A cluster that breaks the invariant sheds members at once, whatever
-//! the allowance. Each costs O(Δ), and is paid for by the move that brought it in.
+//! the work budget. Each costs O(Δ), and is paid for by the move that brought it in.
 
 mod groups;
 mod partition;
@@ -146,7 +146,7 @@ impl Local {
             }
         }
         let is_allowed: bool =
-            (best > stay || takes_ties) && effort.is_worth(best - stay, movers.len());
+            (best > stay || takes_ties) && effort.beats_inertia(best - stay, movers.len());
         (place != Some(own) && is_allowed).then_some((place, best > stay))
     }
 
@@ -192,20 +192,20 @@ impl Local {
         }
     }
 
-    /// Returns whether `v` has moved without gaining; `None` if the allowance does not cover a visit.
+    /// Returns whether `v` has moved without gaining; `None` if the work budget does not cover a visit.
     fn visit<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
         v: Slot,
         takes_ties: bool,
     ) -> Option<bool> {
-        if self.rules.name(v) {
+        if self.rules.any_at(v) {
             self.visit_group(cx, v);
             return Some(false);
         }
         let degree: usize = cx.degree(v);
         // A move scans twice more.
-        (self.effort.balance > 3 * degree).then(|| self.effort.pay(1 + degree))??;
+        (self.effort.budget > 3 * degree).then(|| self.effort.pay(1 + degree))??;
         let Some((place, gains)) = self.best_place(cx.graph(), &[v], |_| false, &[], takes_ties)
         else {
             return Some(false);
@@ -232,7 +232,7 @@ impl Local {
             }
             self.due.pop_front();
         }
-        self.effort.count(cx);
+        self.effort.report_work(cx);
     }
 
     #[inline]
@@ -252,9 +252,9 @@ impl LocalSearch for Local {
         &mut self.effort
     }
 
-    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         self.visit(cx, v, true);
-        self.effort.count(cx);
+        self.effort.report_work(cx);
     }
 }
 
@@ -271,7 +271,7 @@ impl Engine for Local {
             self.partition.join(cx, v, alone);
         }
         let inertia: Option<Weight> = self.effort.inertia.take();
-        self.spend(cx, usize::from(self.effort.level) * RATE * graph.edge_count());
+        self.improve_everywhere(cx, usize::from(self.effort.level) * RATE * graph.edge_count());
         self.effort.inertia = inertia;
     }
 
@@ -345,7 +345,7 @@ impl Engine for Local {
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     #[inline(always)]
@@ -384,26 +384,35 @@ impl Stored for Local {
     const NAME: &str = "clustering-local";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.rules.added_to(self.effort.state())
+        let mut state = saved::State::default();
+        self.effort.save_to(&mut state);
+        self.rules.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, numbers) = (cx.graph(), state.numbers(cx.graph(), cx.graph().slot_bound())?);
-        (numbers.len() == graph.vertex_count()).then_some(())?;
-        let mut partition = Partition::for_numbers(numbers.iter().map(|&(_, number)| number));
-        numbers.into_iter().for_each(|(v, number)| partition.join(cx, v, number));
-        for (u, v, weight) in
-            graph.weighted_edges().map(|(u, v, weight)| (u.slot(), v.slot(), weight))
-        {
-            if partition.numbers[u] == partition.numbers[v] {
-                partition.add_pull(u, v, pull(weight));
+        let graph: &Graph = cx.graph();
+        let clusters: Vec<(Slot, u32)> = state.numbers(graph, graph.slot_bound())?;
+        if clusters.len() != graph.vertex_count() {
+            return None;
+        }
+        let mut partition = Partition::for_numbers(clusters.iter().map(|&(_, number)| number));
+        for (v, number) in clusters {
+            partition.join(cx, v, number);
+        }
+        for (u, v, weight) in graph.weighted_edges() {
+            if partition.numbers[u.slot()] == partition.numbers[v.slot()] {
+                partition.add_pull(u.slot(), v.slot(), pull(weight));
             }
         }
-        let rules = Rules::saved_in(state, graph, Pinnable::Cluster)?;
-        for (_, pin) in rules.all().filter(|&(rule, _)| rule == Rule::Pin) {
-            pin.map(|v| partition.set_pinned(v, true));
+        let rules = Rules::load_from(state, graph, Pinnable::Cluster)?;
+        for (rule, item) in rules.all() {
+            if let (Rule::Pin, Item::Cluster(u, v)) = (rule, item) {
+                partition.set_pinned(u, true);
+                partition.set_pinned(v, true);
+            }
         }
         let lacking = PerVertex::filled(graph.slot_bound(), 1);
-        Some(Self { partition, rules, lacking, ..Self::with(Effort::saved_in(state)?) })
+        Some(Self { partition, rules, lacking, ..Self::with(Effort::load_from(state)?) })
     }
 }

@@ -1,10 +1,10 @@
 //! A colouring with few colours, by local search.
 //!
 //! **Idea.** Stay within the k colours in use. A vertex that finds none free takes the one whose holders have the
-//! least degree in all, and they look in turn. Only when that walk has used up the allowance is it undone, and a
+//! least degree in all, and they look in turn. Only when that walk has used up the work budget is it undone, and a
 //! colour opened. The same walk empties the last colour: a little at each removal, and in earnest whenever the
-//! savings are full. With two colours the walk is exact, so a bipartite graph gets two if the
-//! allowance suffices.
+//! work budget is full. With two colours the walk is exact, so a bipartite graph gets two if the
+//! work budget suffices.
 //!
 //! **Invariant.** The colouring is proper, and uses exactly the colours 0 to k − 1. A colour is opened only for a
 //! vertex whose neighbours have all the others, so k is at most 1 more than the largest degree so far. Pins
@@ -28,7 +28,7 @@ use walk::{Node, Walk};
 
 use super::palette::BLANK;
 use super::query::{ColoringEngine, ColoringProblem, check_size};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, SparseSet, Violation,
     answers, local_search,
@@ -147,13 +147,15 @@ impl Few {
             } else {
                 waiting[self.effort.rng.below(waiting.len())]
             };
-            let (rest, first_step) =
-                (self.effort.set_aside(work), 2 * cx.degree(v) + 4 + self.classes.count() as usize);
+            let (rest, first_step) = (
+                self.effort.limit_budget(work),
+                2 * cx.degree(v) + 4 + self.classes.count() as usize,
+            );
             if self.trade(cx, v).is_none() && self.effort.pay(first_step).is_some() {
                 self.recolor(cx, v);
             }
-            self.effort.count(cx);
-            self.effort.balance += rest;
+            self.effort.report_work(cx);
+            self.effort.budget += rest;
         } else {
             self.shrink(cx, first, work);
         }
@@ -164,7 +166,7 @@ impl Few {
     fn earn<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         if self.effort.earn(cx.graph(), RATE) && self.tries_left > 0 {
             self.tries_left -= 1;
-            self.search(cx, Slot::NONE, self.effort.balance / 2);
+            self.search(cx, Slot::NONE, self.effort.budget / 2);
         }
     }
 
@@ -184,11 +186,11 @@ impl LocalSearch for Few {
     }
 
     /// Only the last colour matters, so one call takes all the time there is, or a share for each waiting vertex.
-    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let (balance, waiting) = (self.effort.balance, self.uncolored.slots().len());
-        let share: usize = (balance / waiting.max(1)).max(balance.min(1 << 14));
+    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        let (budget, waiting) = (self.effort.budget, self.uncolored.slots().len());
+        let share: usize = (budget / waiting.max(1)).max(budget.min(1 << 14));
         self.search(cx, v, share);
-        self.effort.balance = self.effort.balance.min(balance - share);
+        self.effort.budget = self.effort.budget.min(budget - share);
     }
 }
 
@@ -255,15 +257,15 @@ impl Engine for Few {
         if self.color(u) == self.color(v) && self.color(v) != BLANK {
             let claim = |end: Slot| (self.pins.color_of(end).is_some(), cx.degree(end));
             let loser: Slot = if claim(u) < claim(v) { u } else { v };
-            // Under a limit most walks fail, and one of them must not take all the savings.
+            // Under a limit most walks fail, and one of them must not take all the work budget.
             let is_full: bool = self.classes.count() == self.pins.limit;
             let rest: usize =
-                self.effort.set_aside(if is_full { self.effort.balance / 4 } else { usize::MAX });
+                self.effort.limit_budget(if is_full { self.effort.budget / 4 } else { usize::MAX });
             self.recolor(cx, loser);
-            self.effort.balance += rest;
+            self.effort.budget += rest;
             if self.color(loser) == BLANK {
                 self.trade(cx, loser);
-                self.effort.count(cx);
+                self.effort.report_work(cx);
             }
             self.settle(cx);
         }
@@ -307,7 +309,7 @@ impl Engine for Few {
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     #[inline(always)]
@@ -340,28 +342,36 @@ impl ColoringEngine for Few {
     }
 }
 
+/// The saved limit on the number of colours, if the engine has a limit.
+const MAX_COLORS: Field<Option<u32>> = Field::new("max_colors");
+
 impl Stored for Few {
     const NAME: &str = "coloring-few";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        let max_colors: Option<u32> = Some(self.pins.limit).filter(|&limit| limit < BLANK);
-        self.pins.rules.added_to(saved::State { max_colors, ..self.effort.state() })
+        let has_limit: bool = self.pins.limit < BLANK;
+        let mut state = saved::State::default();
+        self.effort.save_to(&mut state);
+        state.put(MAX_COLORS, has_limit.then_some(self.pins.limit));
+        self.pins.rules.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let graph: &Graph = cx.graph();
-        let mut engine =
-            Self::blank(Effort::saved_in(state)?, state.max_colors.unwrap_or(BLANK), graph);
-        for (rule, item) in Rules::saved_in(state, graph, Pinnable::Color)?.all() {
+        let limit: u32 = state.get(MAX_COLORS)?.unwrap_or(BLANK);
+        let mut engine = Self::blank(Effort::load_from(state)?, limit, graph);
+        for (rule, item) in Rules::load_from(state, graph, Pinnable::Color)?.all() {
             engine.pins.permit_rule(graph, rule, item).ok()?;
             engine.pins.set(item, Some(rule));
         }
-        let colors: Vec<(Slot, u32)> =
-            state.numbers(graph, graph.slot_bound() + PINNABLE_COLORS as usize)?;
-        colors.into_iter().for_each(|(v, color)| engine.paint(cx, v, color));
-        graph
-            .vertices()
-            .for_each(|v| engine.uncolored.set(v.slot(), engine.color(v.slot()) == BLANK));
+        let color_bound: usize = graph.slot_bound() + PINNABLE_COLORS as usize;
+        for (v, color) in state.numbers(graph, color_bound)? {
+            engine.paint(cx, v, color);
+        }
+        for v in graph.vertices().map(|v| v.slot()) {
+            engine.uncolored.set(v, engine.color(v) == BLANK);
+        }
         engine.changed = Vec::new();
         Some(engine)
     }

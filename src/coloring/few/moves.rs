@@ -33,13 +33,13 @@ impl Few {
         let (graph, count) = (cx.graph(), self.classes.count());
         let limit: u32 = if count.checked_sub(1) == Some(closed) { closed } else { count };
         let most_moved: usize = (4 * Weight::ONE.0)
-            .checked_div(self.effort.toll())
+            .checked_div(self.effort.inertia_millionths())
             .map_or(usize::MAX, |most| 4 + most as usize);
         let scope = Scope { limit, closed, classes: &self.classes, pins: &self.pins, most_moved };
-        self.effort.balance += if closed == BLANK { scope.step_work(graph, v) } else { 0 };
+        self.effort.budget += if closed == BLANK { scope.step_work(graph, v) } else { 0 };
         let fits: bool = self.walk.fit(graph, &mut self.effort, v, &scope);
         branch!("few: neighbours made room", fits && self.walk.moved.len() > 2);
-        self.effort.count(cx);
+        self.effort.report_work(cx);
         while let Some((w, before)) = self.walk.moved.pop() {
             self.note_degree(graph, w);
             if self.color(w) != before {
@@ -56,7 +56,7 @@ impl Few {
         let kept: usize = self.changed.len();
         let fits: bool = self.fit(cx, v, BLANK);
         let others: usize = (self.changed.len() - kept).saturating_sub(1);
-        if !fits || !self.effort.is_worth(GAIN, others) {
+        if !fits || !self.effort.beats_inertia(GAIN, others) {
             self.revert(cx, kept);
             let is_unused =
                 |&color: &u32| self.classes.of(color).is_empty() && !self.pins.ban(v, color);
@@ -97,7 +97,7 @@ impl Few {
             }
         }
         let moved: usize = self.changed.len() - kept;
-        if moved == 2 || !self.effort.is_worth((moved as i128 - 2) * GAIN, moved) {
+        if moved == 2 || !self.effort.beats_inertia((moved as i128 - 2) * GAIN, moved) {
             self.revert(cx, kept);
             return None;
         }
@@ -119,7 +119,7 @@ impl Few {
     /// Moves vertices out of the last colour, until one does not fit or `work` is spent. It starts with `first`,
     /// if that has this colour. Under inertia they all move or none does.
     pub(super) fn shrink<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Slot, work: usize) {
-        let rest: usize = self.effort.set_aside(work);
+        let rest: usize = self.effort.limit_budget(work);
         'colors: while let Some(last) = self
             .last_loose_color()
             .filter(|_| self.classes.used() > 1 && self.uncolored.slots().is_empty())
@@ -131,8 +131,8 @@ impl Few {
                 let v: Slot =
                     if has_it { first } else { members[self.effort.rng.below(members.len())] };
                 let has_moved: bool =
-                    self.effort.is_worth(GAIN, members.len()) && self.fit(cx, v, last);
-                if !has_moved || !self.effort.is_worth(GAIN, self.changed.len() - kept) {
+                    self.effort.beats_inertia(GAIN, members.len()) && self.fit(cx, v, last);
+                if !has_moved || !self.effort.beats_inertia(GAIN, self.changed.len() - kept) {
                     self.revert(
                         cx,
                         if self.effort.inertia.is_some() { kept } else { self.changed.len() },
@@ -142,7 +142,7 @@ impl Few {
             }
             branch!("few: colour given back");
         }
-        self.effort.balance += rest;
+        self.effort.budget += rest;
     }
 
     /// Moves the last colour into an unused one below it, as far as no ban is in the way. Under inertia one vertex will
@@ -179,10 +179,10 @@ impl Few {
             let Some(&v) = self.hopeful.slots().last() else { return };
             self.hopeful.remove(v);
             if self.uncolored.contains(v) {
-                let rest: usize = self.effort.set_aside(self.work_of_one_edge());
+                let rest: usize = self.effort.limit_budget(self.work_of_one_edge());
                 self.recolor(cx, v);
                 branch!("few: room again", self.color(v) != BLANK);
-                self.effort.balance += rest;
+                self.effort.budget += rest;
             }
         }
     }

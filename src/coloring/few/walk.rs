@@ -166,7 +166,7 @@ impl Walk {
             let side = usize::from((is_stuck[1], work[1]) < (is_stuck[0], work[0]));
             (!is_stuck[side]).then_some(())?;
             let Some(&at) = parts[side].get(scanned[side]) else { break side };
-            is_stuck[side] = pins.rules.name(self.moved[at].0);
+            is_stuck[side] = pins.rules.any_at(self.moved[at].0);
             let neighbors: &[Slot] = graph.adjacent(self.moved[at].0);
             effort.pay(neighbors.len())?;
             (scanned[side], work[side]) = (scanned[side] + 1, work[side] + neighbors.len());

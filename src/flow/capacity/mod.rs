@@ -38,7 +38,8 @@ use residual::{ArcId, ResidualGraph, forward, is_forward, reverse};
 use trees::{SearchTrees, Tree};
 
 use super::query::{Cut, FlowProblem};
-use crate::engine::saved::{self, Stored};
+use super::{SINK, SOURCE};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
 use crate::graph::{Error, Graph, Slot, Total, Vertex, Weight};
 
@@ -354,6 +355,9 @@ impl Cut for Capacity {
     }
 }
 
+/// The saved flow on each arc of the solution, in millionths and in the order of the arcs.
+const AMOUNTS: Field<Vec<i64>> = Field::new("amounts");
+
 impl Stored for Capacity {
     const NAME: &str = "flow-capacity";
 
@@ -362,12 +366,11 @@ impl Stored for Capacity {
         // arcs.
         let mut flows: Vec<(Slot, Slot, Weight)> = self.flows(graph).collect();
         flows.sort_unstable();
-        saved::State {
-            source: self.source.map(Slot::number),
-            sink: self.sink.map(Slot::number),
-            amounts: flows.iter().map(|&(_, _, amount)| amount.0).collect(),
-            ..saved::State::default()
-        }
+        let mut state = saved::State::default();
+        state.put(SOURCE, self.source.map(Slot::number));
+        state.put(SINK, self.sink.map(Slot::number));
+        state.put(AMOUNTS, flows.iter().map(|&(_, _, amount)| amount.0).collect());
+        state
     }
 
     /// The search trees are not saved. Regrowing them also checks that the saved flow is maximum.
@@ -376,16 +379,16 @@ impl Stored for Capacity {
         let mut engine = Self::default();
         engine.accepts(graph).ok()?;
         engine.start(cx);
-        if let Some(source) = state.source {
-            engine.source = Some(saved::vertex(graph, source)?.slot());
+        if let Some(source) = state.get(SOURCE)? {
+            engine.source = Some(saved::slot(graph, source)?);
         }
-        if let Some(sink) = state.sink {
-            engine.sink = Some(saved::vertex(graph, sink)?.slot());
+        if let Some(sink) = state.get(SINK)? {
+            engine.sink = Some(saved::slot(graph, sink)?);
         }
         if engine.source.is_some() && engine.source == engine.sink {
             return None;
         }
-        for ((from, to), &amount) in state.edges(graph)?.into_iter().zip(&state.amounts) {
+        for ((from, to), amount) in state.edges(graph)?.into_iter().zip(state.get(AMOUNTS)?) {
             let arc: ArcId = engine.arc_id(from.slot(), to.slot());
             if !(0..=engine.trees.residual.residual_capacity(arc)).contains(&amount) {
                 return None;

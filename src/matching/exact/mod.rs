@@ -295,7 +295,7 @@ impl Stored for Exact {
     const NAME: &str = "matching-exact";
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut engine = Self { mates: Mates::saved_in(state, cx)?, ..Self::default() };
+        let mut engine = Self { mates: Mates::load_from(state, cx)?, ..Self::default() };
         engine.solve(cx);
         Some(engine)
     }

@@ -6,8 +6,12 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::engine::{PerVertex, Rules, saved};
-use crate::graph::{Attempt, Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
+use crate::engine::saved::{self, Field};
+use crate::engine::{PerVertex, Rules};
+use crate::graph::{Attempt, Error, Graph, Item, Pinnable, Rule, Slot, Weight};
+
+/// The saved capacities: each vertex whose capacity is not 1, with that capacity.
+const CAPACITIES: Field<Vec<(u32, u32)>> = Field::new("capacities");
 
 #[derive(Clone, Debug)]
 struct Node {
@@ -196,27 +200,26 @@ impl Pairs {
         self.nodes.prefetch(v);
     }
 
-    /// The state with the capacities and the rules in it.
-    pub(super) fn added_to(&self, state: saved::State, graph: &Graph) -> saved::State {
-        let all = graph.vertices().map(Vertex::slot).map(|v| (v.number(), self.capacity(v)));
-        self.rules.added_to(saved::State {
-            capacities: all.filter(|&(_, capacity)| capacity != 1).collect(),
-            ..state
-        })
+    /// Adds the capacities, the pins and the bans to a saved state.
+    pub(super) fn save_to(&self, state: &mut saved::State, graph: &Graph) {
+        state.put(CAPACITIES, saved::non_default_values(graph, |v| self.capacity(v), |_| 1));
+        self.rules.save_to(state);
     }
 
-    pub(super) fn saved_in(state: &saved::State, graph: &Graph) -> Option<Self> {
+    /// The capacities, rules and pairs in a saved state. Returns `None` if they do not fit the
+    /// graph, or if the rules contradict each other or a capacity.
+    pub(super) fn load_from(state: &saved::State, graph: &Graph) -> Option<Self> {
         let mut pairs = Self::none(graph);
-        for &(v, capacity) in &state.capacities {
-            pairs.set_capacity(graph, saved::vertex(graph, v)?.slot(), capacity).ok()?;
+        for (v, capacity) in state.get_by_vertex(CAPACITIES, graph)? {
+            pairs.set_capacity(graph, v, capacity).ok()?;
         }
-        for (rule, item) in Rules::saved_in(state, graph, Pinnable::Pair)?.all() {
-            let Item::Pair(u, v) = pairs.permit_rule(graph, rule, item).ok().map(|()| item)? else {
-                return None;
-            };
+        for (rule, item) in Rules::load_from(state, graph, Pinnable::Pair)?.all() {
+            pairs.permit_rule(graph, rule, item).ok()?;
+            let Item::Pair(u, v) = item else { return None };
             pairs.set_rule(u, v, Some(rule), graph.weight_between(u, v)?.0);
         }
         for (u, v) in state.edges(graph)?.into_iter().map(|(u, v)| (u.slot(), v.slot())) {
+            // A pinned pair was added with its rule, and a banned pair must stay out.
             if pairs.rule_on(u, v).is_none() {
                 pairs.add(u, v, graph.weight_between(u, v)?.0);
             }
@@ -226,7 +229,7 @@ impl Pairs {
 
     #[cfg(test)]
     pub(super) fn audit(&self, graph: &Graph) {
-        for v in graph.vertices().map(Vertex::slot) {
+        for v in graph.vertices().map(|v| v.slot()) {
             assert!(self.of(v).is_sorted_by(|a, b| a.1 >= b.1));
             for &(mate, weight) in self.of(v) {
                 assert!(

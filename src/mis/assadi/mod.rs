@@ -231,12 +231,16 @@ impl Stored for Assadi {
     const NAME: &str = "mis-aoss";
 
     fn state(&self, _graph: &Graph) -> saved::State {
-        self.rule.state()
+        let mut state = saved::State::default();
+        self.rule.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let mut engine = Self { tables: Tables::new(cx), ..Self::new(Eviction::saved_in(state)?) };
-        state.independent_set(cx.graph())?.into_iter().for_each(|v| engine.admit(cx, v));
+        let mut engine = Self { tables: Tables::new(cx), ..Self::new(Eviction::load_from(state)?) };
+        for v in state.independent_set(cx.graph())? {
+            engine.admit(cx, v);
+        }
         Some(engine)
     }
 }

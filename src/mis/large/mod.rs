@@ -9,7 +9,7 @@
 //! **Invariant.** The set is independent, and maximal among the vertices that are not banned. Within an update, the search never lowers its weight.
 //!
 //! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort) amortized: it starts no
-//! scan that its allowance cannot pay for. A promising move that is too dear waits until the savings are full.
+//! scan that its work budget cannot pay for. A promising move that is too dear waits until the work budget is full.
 
 mod pins;
 mod query;
@@ -25,7 +25,7 @@ use search::Search;
 use set::Node;
 
 use super::query::{Explicit, MisEngine, MisProblem, members, report};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, Violation, answers,
     local_search,
@@ -109,7 +109,7 @@ impl Large {
 
     /// Searches on, all over the graph, for at most this much work. The set never gets lighter.
     pub fn improve<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     /// Makes the set maximal, then searches near these vertices.
@@ -118,10 +118,10 @@ impl Large {
         let (graph, search) = (cx.graph(), &mut self.search);
         search.refill(graph, false);
         // Undoing a move costs as much as making it.
-        let has_full_savings: bool = search.effort.earn(graph, Self::WORK_PER_EFFORT / 2);
+        let has_full_budget: bool = search.effort.earn(graph, Self::WORK_PER_EFFORT / 2);
         if search.effort.level == 0 {
             search.candidates.clear();
-        } else if has_full_savings {
+        } else if has_full_budget {
             search.resume_postponed();
         }
         search.climb(graph, Slot::NONE);
@@ -133,7 +133,7 @@ impl Large {
 
     #[inline]
     fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.search.effort.count(cx);
+        self.search.effort.report_work(cx);
         for (v, has_entered) in self.search.set.moves.drain(..) {
             report(cx, v, has_entered != self.pins.are_for_outsiders());
             self.search.set.changed.iter_mut().for_each(|changed| changed.set(v, false));
@@ -147,12 +147,19 @@ impl Large {
         members: Vec<Slot>,
         kind: Pinnable,
     ) -> Option<Self> {
-        let mut engine = Self::serving(Effort::saved_in(state)?, kind);
+        let mut engine = Self::serving(Effort::load_from(state)?, kind);
         let set = &mut engine.search.set;
         set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
-        state.weights(graph)?.into_iter().for_each(|(v, weight)| set.nodes[v].weight = weight);
-        members.into_iter().for_each(|v| set.enter(v, graph.adjacent(v)));
-        for (rule, item) in Rules::saved_in(state, graph, kind)?.all() {
+        for (v, weight) in state.get_by_vertex(WEIGHTS, graph)? {
+            if weight == 0 {
+                return None;
+            }
+            set.nodes[v].weight = weight;
+        }
+        for v in members {
+            set.enter(v, graph.adjacent(v));
+        }
+        for (rule, item) in Rules::load_from(state, graph, kind)?.all() {
             engine.set_rule(graph, item.vertices().0, Some(rule));
         }
         (engine.search.freed, engine.search.candidates) = Default::default();
@@ -166,7 +173,7 @@ impl LocalSearch for Large {
         &mut self.search.effort
     }
 
-    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let (graph, search) = (cx.graph(), &mut self.search);
         let neighbor: Slot = graph.adjacent(v)[search.effort.rng.below(graph.degree_at(v))];
         search.postponed.remove(v);
@@ -292,7 +299,7 @@ impl Engine for Large {
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     #[inline(always)]
@@ -302,7 +309,9 @@ impl Engine for Large {
 
     answers!(|engine| engine.search.set.size, |engine, graph| {
         engine.pins.rules.verify(graph, |item| engine.contains(item.vertices().0))?;
-        super::verify_among(graph, members(engine, graph), |v| !engine.pins.rules.name(v.slot()))?;
+        super::verify_among(graph, members(engine, graph), |v| {
+            !engine.pins.rules.any_at(v.slot())
+        })?;
         Violation::check_size(engine.size(), members(engine, graph).count())?;
         let weights = members(engine, graph).map(|v| u128::from(engine.weight(v.slot())));
         Violation::check_size(engine.total_weight(), weights.sum())
@@ -318,15 +327,22 @@ impl MisEngine for Large {
 
 impl Explicit for Large {}
 
+/// The saved weights: each vertex whose weight is not 1, with that weight.
+const WEIGHTS: Field<Vec<(u32, u64)>> = Field::new("weights");
+
 impl Stored for Large {
     const NAME: &str = "mis-large";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let weights: Vec<(u32, u64)> = saved::unusual(graph, |v| self.weight(v), |_| 1);
-        self.pins.rules.added_to(saved::State { weights, ..self.search.effort.state() })
+        let mut state = saved::State::default();
+        self.search.effort.save_to(&mut state);
+        state.put(WEIGHTS, saved::non_default_values(graph, |v| self.weight(v), |_| 1));
+        self.pins.rules.save_to(&mut state);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        Self::restored(state, cx.graph(), state.independent_set(cx.graph())?, Pinnable::Member)
+        let members: Vec<Slot> = state.independent_set(cx.graph())?;
+        Self::restored(state, cx.graph(), members, Pinnable::Member)
     }
 }

@@ -72,7 +72,7 @@ impl Large {
             self.pins.bars.insert(v, count);
         }
         if self.search.set.nodes[v].is_member() {
-            self.search.effort.note(graph.degree_at(v));
+            self.search.effort.count_forced_work(graph.degree_at(v));
             self.search.evict(v, graph.adjacent(v).iter().copied());
         }
         self.search.set.bar(v, count > 0);
@@ -94,7 +94,7 @@ impl Large {
         let before: Option<Rule> = self.pins.rules.set(self.pins.item(v), rule);
         let holds_in: bool = rule.or(before).is_some_and(|rule| self.pins.holds_in(rule));
         let barred: &[Slot] = if holds_in { graph.adjacent(v) } else { &[v] };
-        self.search.effort.note(barred.len());
+        self.search.effort.count_forced_work(barred.len());
         barred.iter().for_each(|&w| self.bar(graph, w, rule.is_some()));
     }
 

@@ -1,4 +1,4 @@
-//! The moves that raise the weight of the set, each paid for out of the allowance.
+//! The moves that raise the weight of the set, each paid for out of the work budget.
 
 use std::cmp::Reverse;
 
@@ -69,7 +69,7 @@ impl Search {
                 if must_pay {
                     self.effort.pay(work)?
                 } else {
-                    self.effort.note(work)
+                    self.effort.count_forced_work(work)
                 }
                 self.set.enter(v, graph.adjacent(v));
             } else {
@@ -79,7 +79,7 @@ impl Search {
         Some(())
     }
 
-    /// Puts the outsider `v` in whatever it costs in weight, and makes the set maximal again. If the allowance
+    /// Puts the outsider `v` in whatever it costs in weight, and makes the set maximal again. If the work budget
     /// runs out, it fails half way. Returns a vertex that had to leave.
     fn force(&mut self, graph: &Graph, v: Slot) -> Option<Slot> {
         let neighbors: &[Slot] = graph.adjacent(v);
@@ -106,7 +106,7 @@ impl Search {
     }
 
     fn undo(&mut self, graph: &Graph, kept: usize) {
-        self.effort.note(self.set.undo(kept, |v| graph.adjacent(v)));
+        self.effort.count_forced_work(self.set.undo(kept, |v| graph.adjacent(v)));
         self.freed.clear();
     }
 
@@ -126,7 +126,7 @@ impl Search {
     fn value(&self) -> i128 {
         let Some(changed) = &self.set.changed else { return self.set.weight as i128 };
         Total::whole(self.set.weight).0
-            - i128::from(self.effort.toll()) * changed.slots().len() as i128
+            - i128::from(self.effort.inertia_millionths()) * changed.slots().len() as i128
     }
 
     /// Tries each candidate, and keeps the moves that gain. It does not swap `fresh` straight out again.
@@ -136,7 +136,7 @@ impl Search {
             if self.promise(v) <= 0 || self.set.nodes[v].only_blocker() == Some(fresh) {
                 continue;
             }
-            // Trying it again and again would keep the savings from ever covering it.
+            // Trying it again and again would keep the work budget from ever covering it.
             if fresh == Slot::NONE && self.postponed.contains(v) {
                 continue;
             }
@@ -186,13 +186,12 @@ impl Search {
     /// One walk. While there is profit it is a bold one, and is paid from that.
     #[inline]
     fn invest(&mut self, graph: &Graph, at: Slot, effort: usize) {
-        let (value, balance, is_bold) =
-            (self.value(), self.effort.balance, self.profit >= WALK_WORK);
-        let rest: usize = self.effort.set_aside(effort * WALK_WORK);
+        let (value, budget, is_bold) = (self.value(), self.effort.budget, self.profit >= WALK_WORK);
+        let rest: usize = self.effort.limit_budget(effort * WALK_WORK);
         self.walk(graph, at, 2 * effort, is_bold);
-        self.effort.balance += rest;
+        self.effort.budget += rest;
         if is_bold {
-            self.profit = self.profit.saturating_sub(1 + balance - self.effort.balance);
+            self.profit = self.profit.saturating_sub(1 + budget - self.effort.budget);
         }
         if self.value() > value {
             self.profit += effort * GAIN_WORK;

@@ -19,7 +19,7 @@ impl Audit for Large {
             );
             if !nodes[v].is_member() {
                 let is_barred =
-                    self.pins.rules.name(v) || opponents.iter().any(|&w| self.pins.stays_in(w));
+                    self.pins.rules.any_at(v) || opponents.iter().any(|&w| self.pins.stays_in(w));
                 assert_eq!(
                     nodes[v].blockers,
                     opponents.len() as u32 + u32::from(is_barred) * set::BARRED
@@ -176,7 +176,7 @@ fn it_beats_the_counters_on_a_random_graph_by_a_tenth() {
 }
 
 #[test]
-fn savings_move_a_hub_that_is_too_dear_for_one_update() {
+fn unused_budget_moves_a_hub_that_is_too_expensive_for_one_update() {
     const HUB: u32 = u32::MAX;
     for effort in [1, 8] {
         let engine = || Keyed::new(Large::default().with_effort(effort));
@@ -195,7 +195,7 @@ fn savings_move_a_hub_that_is_too_dear_for_one_update() {
 }
 
 #[test]
-fn a_move_that_the_savings_do_not_cover_is_made_once_they_do() {
+fn a_move_that_the_budget_does_not_cover_is_made_once_it_does() {
     let mut star = Keyed::new(Large::default().with_effort(1));
     star.extend((1..20_000).map(|leaf| (0, leaf)));
     (0..9).for_each(|i| _ = star.set_mis_weight(&0, if i % 2 == 0 { 1 << 30 } else { 1 }));

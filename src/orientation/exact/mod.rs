@@ -30,7 +30,7 @@ mod query;
 use digraph::Digraph;
 
 use super::query::{OrientationEngine, OrientationProblem, all_arcs, report_direction};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Violation, answers};
 use crate::graph::{Graph, Slot};
 
@@ -255,16 +255,16 @@ impl OrientationEngine for Exact {
     }
 }
 
+/// The saved witness: the vertices of the dense subgraph. The file format calls them `heavy`.
+const WITNESS: Field<Vec<u32>> = Field::new("heavy");
+
 impl Stored for Exact {
     const NAME: &str = "orientation-exact";
 
-    /// The witness is saved in the field `heavy`, which other engines use for their own vertex
-    /// sets.
     fn state(&self, _graph: &Graph) -> saved::State {
-        saved::State {
-            heavy: self.dense_subgraph().map(Slot::number).collect(),
-            ..saved::State::default()
-        }
+        let mut state = saved::State::default();
+        state.put(WITNESS, self.dense_subgraph().map(Slot::number).collect());
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
@@ -276,7 +276,7 @@ impl Stored for Exact {
             engine.max_out_degree =
                 engine.max_out_degree.max(engine.digraph.out_degree(from.slot()));
         }
-        engine.set_witness(saved::slots(graph, &state.heavy)?);
+        engine.set_witness(saved::slots(graph, &state.get(WITNESS)?)?);
         Some(engine)
     }
 }

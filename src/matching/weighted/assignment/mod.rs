@@ -15,7 +15,7 @@ use search::Search;
 
 use super::pairs::Pairs;
 use super::query::{self, WeightedMatchingEngine};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Rules, Violation, answers};
 use crate::graph::{Error, Graph, Item, Rule, Slot, Total, Vertex, Weight};
 use crate::matching::{MatchingEngine, MatchingProblem};
@@ -318,37 +318,49 @@ impl WeightedMatchingEngine for Assignment {
     }
 }
 
+/// The saved left side: each vertex with its price in millionths. The prices prove optimality.
+const LEFT: Field<Vec<(u32, i64)>> = Field::new("left");
+/// The saved right side, in the same form as the left side.
+const RIGHT: Field<Vec<(u32, i64)>> = Field::new("right");
+
 impl Stored for Assignment {
     const NAME: &str = "assignment";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let [left, right] = SIDES.map(|side| {
-            let vertices =
-                graph.vertices().map(Vertex::slot).filter(|&v| self.sides[v] == Some(side));
-            vertices.map(|v| (v.number(), self.price(v).0)).collect()
-        });
-        self.pairs.added_to(saved::State { left, right, ..saved::State::default() }, graph)
+        let mut state = saved::State::default();
+        for (side, field) in [(Side::Left, LEFT), (Side::Right, RIGHT)] {
+            let mut prices: Vec<(u32, i64)> = Vec::new();
+            for v in graph.vertices().map(Vertex::slot) {
+                if self.sides[v] == Some(side) {
+                    prices.push((v.number(), self.price(v).0));
+                }
+            }
+            state.put(field, prices);
+        }
+        self.pairs.save_to(&mut state, graph);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let (graph, bound) = (cx.graph(), cx.graph().slot_bound());
-        let (mut prices, mut sides) = (PerVertex::filled(bound, 0), PerVertex::filled(bound, None));
-        for (side, listed) in SIDES.into_iter().zip([&state.left, &state.right]) {
-            for &(v, price) in listed {
-                let v: Slot = saved::vertex(graph, v)?.slot();
-                (sides[v], prices[v]) = (Some(side), Weight::from_millionths(price).ok()?.0);
+        let graph: &Graph = cx.graph();
+        let mut prices: PerVertex<i64> = PerVertex::filled(graph.slot_bound(), 0);
+        let mut sides: PerVertex<Option<Side>> = PerVertex::filled(graph.slot_bound(), None);
+        for (side, field) in [(Side::Left, LEFT), (Side::Right, RIGHT)] {
+            for (v, price) in state.get_by_vertex(field, graph)? {
+                sides[v] = Some(side);
+                prices[v] = Weight::from_millionths(price).ok()?.0;
             }
         }
-        let engine = Self {
-            pairs: Pairs::saved_in(state, graph)?,
-            prices,
-            sides,
-            search: Search::default(),
-        };
-        graph
-            .vertices()
-            .all(|v| engine.price(v.slot()).0 == engine.prices[v.slot()])
-            .then_some(engine)
+        let pairs: Pairs = Pairs::load_from(state, graph)?;
+        let engine = Self { pairs, prices, sides, search: Search::default() };
+        // Some prices are derived from the mate's price, so the verifier would never see a forged
+        // value that is stored for them.
+        for v in graph.vertices().map(Vertex::slot) {
+            if engine.price(v).0 != engine.prices[v] {
+                return None;
+            }
+        }
+        Some(engine)
     }
 }
 

@@ -22,16 +22,16 @@ pub(super) struct Board {
     /// Each move since the last report.
     pub(super) moves: Vec<Move>,
     /// The inertia of one vertex.
-    pub(super) toll: i64,
+    pub(super) inertia: i64,
 }
 
 impl Board {
-    pub(super) fn of(pairs: Pairs, graph: &Graph, toll: i64) -> Self {
+    pub(super) fn of(pairs: Pairs, graph: &Graph, inertia: i64) -> Self {
         let mut board = Self {
             pairs,
             floors: PerVertex::filled(graph.slot_bound(), 0),
             moves: Vec::new(),
-            toll,
+            inertia,
         };
         graph.vertices().for_each(|v| board.refresh(v.slot()));
         board
@@ -48,8 +48,8 @@ impl Board {
 
     /// The inertia of `v` and of the mate that it would give up.
     #[inline(always)]
-    pub(super) fn toll_at(&self, v: Slot) -> i64 {
-        self.toll << u32::from(self.floors[v] > 0)
+    pub(super) fn inertia_at(&self, v: Slot) -> i64 {
+        self.inertia << u32::from(self.floors[v] > 0)
     }
 
     /// The mate that `v` must give up for another.

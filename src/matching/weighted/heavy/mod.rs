@@ -10,7 +10,7 @@
 //! **Guarantee.** While none is, each edge of the best matching can be charged to the lightest pairs at its ends, and
 //! no pair is charged more than twice. So this one has at least half the best weight.
 //!
-//! **Bound.** O(effort) amortized: it starts no scan that its allowance cannot pay for.
+//! **Bound.** O(effort) amortized: it starts no scan that its work budget cannot pay for.
 
 mod board;
 mod paths;
@@ -22,7 +22,7 @@ use paths::Paths;
 
 use super::pairs::Pairs;
 use super::query::{self, WeightedMatchingEngine};
-use crate::engine::saved::{self, Stored};
+use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
 };
@@ -86,7 +86,11 @@ impl Heavy {
 
     fn on(effort: Effort, pairs: Pairs, graph: &Graph) -> Self {
         let is_waiting = PerVertex::filled(graph.slot_bound(), false);
-        Self { board: Board::of(pairs, graph, effort.toll()), is_waiting, ..Self::with(effort) }
+        Self {
+            board: Board::of(pairs, graph, effort.inertia_millionths()),
+            is_waiting,
+            ..Self::with(effort)
+        }
     }
 
     pub(super) fn has_caught_up(&self) -> bool {
@@ -112,7 +116,7 @@ impl Heavy {
                 }
             }
         }
-        self.effort.note(self.board.moves.len());
+        self.effort.count_forced_work(self.board.moves.len());
         self.board.moves.clear();
     }
 
@@ -137,7 +141,7 @@ impl Heavy {
     fn offer(&mut self, graph: &Graph, u: Slot, v: Slot, weight: i64) {
         let (u, v) = if self.board.floors[u] >= self.board.floors[v] { (u, v) } else { (v, u) };
         let (higher, lower) = (self.board.floors[u], self.board.floors[v]);
-        if weight > higher + lower + self.board.toll_at(u) + self.board.toll_at(v) {
+        if weight > higher + lower + self.board.inertia_at(u) + self.board.inertia_at(v) {
             self.board.force(u, v, weight);
         } else if weight > 0 && self.effort.level > 0 {
             let comes_near: bool = weight >= (higher / 8 * 7).max(higher.midpoint(lower) / 16 * 15);
@@ -164,10 +168,10 @@ impl Heavy {
             return;
         }
         let (at_u, at_v) = (self.board.floors[u], self.board.floors[v]);
-        let tolls: i64 = self.board.toll_at(u) + self.board.toll_at(v);
+        let inertia: i64 = self.board.inertia_at(u) + self.board.inertia_at(v);
         let displaced: [Option<Slot>; 2] = self.board.force(u, v, weight);
         // A displaced mate can seldom do better than it did, so the first must make up for its own end.
-        let mut gain: i64 = weight - at_u - tolls;
+        let mut gain: i64 = weight - at_u - inertia;
         gain += self.replace(graph, displaced[0], (at_v - gain + 1).min(at_u));
         if gain > 0 && gain <= at_v {
             gain += self.replace(graph, displaced[1], at_v - gain + 1);
@@ -182,7 +186,7 @@ impl Heavy {
     fn look_around(&mut self, graph: &Graph, v: Slot, work: usize) -> bool {
         let Board { floors, pairs, .. } = &self.board;
         if floors[v] == 0 {
-            let root: (Slot, i64) = (v, self.board.toll);
+            let root: (Slot, i64) = (v, self.board.inertia);
             return self.paths.extend((graph, &mut self.board, &mut self.effort), root, 1, work)
                 > 0;
         }
@@ -196,7 +200,7 @@ impl Heavy {
         !self.board.moves.is_empty()
     }
 
-    /// Gives the waiting vertices their turns, for as long as the allowance lasts.
+    /// Gives the waiting vertices their turns, for as long as the work budget lasts.
     #[inline]
     fn catch_up<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
@@ -290,19 +294,19 @@ impl Heavy {
         self.sweep_work = (self.sweep_work + self.by_effort(edges) as i64).min(most * work as i64);
         while self.sweep_work > 0
             && self.has_caught_up()
-            && self.effort.balance > work.min(self.by_effort(most as usize)).max(2)
+            && self.effort.budget > work.min(self.by_effort(most as usize)).max(2)
         {
-            let (balance, weight, v) =
-                (self.effort.balance, self.board.pairs.weight, self.effort.next_vertex(cx.graph()));
+            let (budget, weight, v) =
+                (self.effort.budget, self.board.pairs.weight, self.effort.next_vertex(cx.graph()));
             self.effort.pay(2);
             self.visit(cx, v, work);
             let gains_a_pair: bool =
                 2 * (self.board.pairs.weight - weight) > self.board.floors[v].into();
             branch!("heavy: sweep gains", gains_a_pair);
             self.sweep_work += if gains_a_pair { 2 * work as i64 } else { 0 }
-                - (balance - self.effort.balance) as i64;
+                - (budget - self.effort.budget) as i64;
         }
-        self.effort.count(cx);
+        self.effort.report_work(cx);
     }
 }
 
@@ -311,13 +315,13 @@ impl LocalSearch for Heavy {
         &mut self.effort
     }
 
-    fn polish<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         if self.board.floors[v] > 0 {
             self.wait(v);
         }
         self.catch_up(cx);
         self.visit(cx, v, usize::from(Self::DEFAULT_EFFORT) * LONG_PATH_WORK);
-        self.effort.count(cx);
+        self.effort.report_work(cx);
     }
 }
 
@@ -338,7 +342,7 @@ impl Engine for Heavy {
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
         *self = Self::on(self.effort.restarted(), Pairs::none(graph), graph);
-        self.board.toll = 0;
+        self.board.inertia = 0;
         let mut edges: Vec<(Vertex, Vertex, Weight)> = graph.weighted_edges().collect();
         edges.sort_by_key(|&(u, v, weight)| {
             (-weight.0, graph.degree_at(u.slot()).min(graph.degree_at(v.slot())))
@@ -352,10 +356,10 @@ impl Engine for Heavy {
             }
         }
         self.board.moves = Vec::new();
-        self.spend(cx, usize::from(self.effort.level) * RATE / 2 * graph.edge_count());
+        self.improve_everywhere(cx, usize::from(self.effort.level) * RATE / 2 * graph.edge_count());
         self.earn(graph, graph.edge_count());
         self.finish(cx, 0);
-        self.board.toll = self.effort.toll();
+        self.board.inertia = self.effort.inertia_millionths();
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
@@ -427,7 +431,7 @@ impl Engine for Heavy {
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.spend(cx, work);
+        self.improve_everywhere(cx, work);
     }
 
     #[inline(always)]
@@ -441,7 +445,7 @@ impl Engine for Heavy {
             (|v: Vertex| engine.capacity(v.slot()), |v: Vertex| engine.is_waiting[v.slot()]);
         let is_fixed =
             |u: Vertex, v: Vertex| engine.board.pairs.rule_on(u.slot(), v.slot()).is_some();
-        let inertia = Weight(engine.effort.toll());
+        let inertia = Weight(engine.effort.inertia_millionths());
         query::check(engine, graph, |pairs| {
             super::verify_half_weight(graph, pairs, capacity, is_fixed, is_waiting, inertia)
         })
@@ -485,23 +489,29 @@ impl WeightedMatchingEngine for Heavy {
     }
 }
 
+/// The saved queue of the vertices that the search has yet to look at, from front to back.
+const WAITING: Field<Vec<u32>> = Field::new("waiting");
+
 impl Stored for Heavy {
     const NAME: &str = "matching-heavy";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        let waiting = self
-            .waiting
-            .iter()
-            .filter(|&&v| graph.vertex(v).is_some())
-            .map(|v| v.number())
-            .collect();
-        self.board.pairs.added_to(saved::State { waiting, ..self.effort.state() }, graph)
+        // The queue may still hold vertices that have been removed.
+        let waiting = self.waiting.iter().filter(|&&v| graph.vertex(v).is_some());
+        let mut state = saved::State::default();
+        self.effort.save_to(&mut state);
+        state.put(WAITING, waiting.map(|v| v.number()).collect());
+        self.board.pairs.save_to(&mut state, graph);
+        state
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let graph: &Graph = cx.graph();
-        let mut engine = Self::on(Effort::saved_in(state)?, Pairs::saved_in(state, graph)?, graph);
-        saved::slots(graph, &state.waiting)?.into_iter().for_each(|v| engine.wait(v));
+        let mut engine =
+            Self::on(Effort::load_from(state)?, Pairs::load_from(state, graph)?, graph);
+        for v in saved::slots(graph, &state.get(WAITING)?)? {
+            engine.wait(v);
+        }
         Some(engine)
     }
 }

@@ -59,12 +59,12 @@ impl Paths {
     }
 
     /// Takes the best path that `work` can find, or the first that gains `enough`. The root's own edges must have been
-    /// paid for, and are all looked at. The root itself costs this `toll`.
+    /// paid for, and are all looked at. The root itself costs this `inertia`.
     /// Returns the gain, which is 0 if there is no path.
     pub(super) fn extend(
         &mut self,
         (graph, board, effort): (&Graph, &mut Board, &mut Effort),
-        (root, toll): (Slot, i64),
+        (root, inertia): (Slot, i64),
         enough: i64,
         work: usize,
     ) -> i64 {
@@ -79,8 +79,9 @@ impl Paths {
         });
         // So no gain exceeds twice the largest weight.
         let enough: i64 = enough.min(Weight::MAX.0);
-        let (rest, mut best) = (effort.set_aside(work), self.follow(graph, board, 0, 0, toll));
-        while self.steps[best].gain < enough && effort.balance > STEP_WORK {
+        let (rest, mut best) =
+            (effort.limit_budget(work), self.follow(graph, board, 0, 0, inertia));
+        while self.steps[best].gain < enough && effort.budget > STEP_WORK {
             let Some((_, Reverse(at))) = self.queue.pop() else { break };
             let Step { taken, displaced, .. } = self.steps[at as usize];
             let is_open: bool = !self.is_passed[taken] && !self.is_passed[displaced];
@@ -88,7 +89,7 @@ impl Paths {
                 best = self.follow(graph, board, at, best, 0);
             }
         }
-        effort.balance += rest;
+        effort.budget += rest;
         let gain: i64 = self.steps[best].gain;
         self.take(board, best);
         gain
@@ -102,14 +103,14 @@ impl Paths {
         board: &Board,
         at: u32,
         mut best: usize,
-        toll: i64,
+        inertia: i64,
     ) -> usize {
         let Step { taken, displaced: v, gain: so_far, .. } = self.steps[at as usize];
         (self.is_passed[taken], self.is_passed[v]) = (true, true);
         self.followed.push(at);
         let (has_mates, mut most) = (board.pairs.places(v) > 1, self.steps[best].gain);
         for (w, Weight(weight)) in graph.adjacent_with_weights(v) {
-            let gain: i64 = so_far - toll + weight - board.floors[w] - board.toll_at(w);
+            let gain: i64 = so_far - inertia + weight - board.floors[w] - board.inertia_at(w);
             // Few paths recover from a loss of more than three eighths of a pair.
             if gain < -(board.floors[w] / 8 * 3)
                 || weight <= 0

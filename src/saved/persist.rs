@@ -1,18 +1,28 @@
-//! Saving an engine from outside this crate.
+//! Saves an engine from outside this crate.
+//!
+//! Such an engine implements the public trait [`Persist`]. This file derives the crate's internal
+//! trait [`Stored`] from that, with the engine's whole state as JSON text in one field.
 
 use std::io;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::lossless;
 use crate::Graph;
-use crate::engine::saved::{State, Stored};
+use crate::engine::saved::{Field, State, Stored};
 use crate::engine::{Context, Engine, Meter};
+
+/// The saved [`Persist::State`] of the engine, as JSON text.
+const OWN: Field<String> = Field::new("own");
+
+/// The longest name of an engine, in bytes. Six such names fit the first line of a saved state.
+const MAX_NAME_LEN: usize = 32;
 
 /// Lets an engine of your own be saved, alone or in a tuple with others.
 ///
-/// The graph and the engine's [`items`](Engine::items) are saved for it. After loading, the restored engine
-/// must give the same items and pass its [`verify`](Engine::verify).
+/// The graph and the engine's [`items`](Engine::items) are saved automatically. After loading, the
+/// restored engine must give the same items and pass its [`verify`](Engine::verify).
 ///
 /// # Example
 /// ```
@@ -56,34 +66,48 @@ use crate::engine::{Context, Engine, Meter};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait Persist: Engine + Sized {
-    /// Its name in the file: up to 32 ASCII letters, digits and signs, but no comma. No engine of this crate
-    /// will have a name with a `/`.
+    /// The engine's name in the file: up to 32 ASCII letters, digits and signs, but no comma. No
+    /// engine of this crate will have a name with a `/`.
     const NAME: &str;
 
-    /// What it needs beyond the graph. It must be able to serialize as JSON. Slots stay as they were.
+    /// What the engine needs, beyond the graph, to go on. The state must serialize as JSON. It may
+    /// hold slots, because every vertex is loaded into the slot that it had.
     type State: Serialize + DeserializeOwned;
 
     /// The state to save.
     fn save(&self, graph: &Graph) -> Self::State;
 
-    /// The engine in that state, or `None` if the state does not fit the graph. It need not report anything.
+    /// The engine in the saved state, or `None` if the state does not fit the graph. The engine
+    /// need not report its labels.
     fn load<W: Meter>(state: Self::State, cx: &mut Context<'_, W>) -> Option<Self>;
 }
 
 impl<E: Persist> Stored for E {
     const NAME: &str = <E as Persist>::NAME;
+    // Nothing is known about the engine, so it may be using the vertices' fingerprints.
+    const MAY_HAVE_RANDOM_ORDER: bool = true;
 
     fn try_state(&self, graph: &Graph) -> io::Result<State> {
         let name: &str = <E as Persist>::NAME;
-        let is_fit = |byte: u8| byte.is_ascii_graphic() && byte != b',';
-        if !(1..=32).contains(&name.len()) || !name.bytes().all(is_fit) {
-            let cause: String = format!("{name:?} cannot be the name of a saved engine");
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
-        }
-        Ok(State { own: Some(super::text_of(&self.save(graph), name)?), ..State::default() })
+        check_name(name)?;
+        let mut state = State::default();
+        state.put(OWN, lossless::to_json(&self.save(graph), name)?);
+        Ok(state)
     }
 
     fn restore<W: Meter>(state: &State, cx: &mut Context<'_, W>) -> Option<Self> {
-        Self::load(serde_json::from_str(state.own.as_deref()?).ok()?, cx)
+        let text: String = state.get(OWN)?;
+        Self::load(serde_json::from_str(&text).ok()?, cx)
     }
+}
+
+/// Fails unless `name` can stand in the first line of a saved state, where spaces separate the
+/// parts and commas separate the names.
+fn check_name(name: &str) -> io::Result<()> {
+    let is_allowed = |byte: u8| byte.is_ascii_graphic() && byte != b',';
+    if (1..=MAX_NAME_LEN).contains(&name.len()) && name.bytes().all(is_allowed) {
+        return Ok(());
+    }
+    let cause: String = format!("{name:?} cannot be the name of a saved engine");
+    Err(io::Error::new(io::ErrorKind::InvalidInput, cause))
 }
