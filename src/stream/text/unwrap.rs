@@ -1,168 +1,140 @@
-//! Takes off compression, archives and encoding, which the first bytes of a file give away.
+//! Removes the *layers* around the text of a file: compression, archives, and an encoding other
+//! than UTF-8. A `.tar.gz` file has two layers, for example.
 
 use std::io::{Cursor, Read};
 
 use super::Input;
 use super::encoding::{Encoding, transcode};
+use super::signature::{ArchiveFormat, Compression, FileKind, identify};
 use crate::stream::{ReadError, ReadOptions};
 
-/// A file that unpacks to itself must end somewhere.
+/// The most layers of compression and archives that are removed. Without a limit, a file that
+/// unpacks to itself would be read forever.
 const MAX_LAYERS: usize = 4;
-/// A tar archive has `ustar` here.
-const TAR_MARK: std::ops::Range<usize> = 257..262;
-pub(super) const WORKBOOK: &str = "the file is a workbook; save its edges as CSV";
 
-/// What was taken off a file.
+/// The most memory that the xz decoder may take, in KiB. The limit of 1 GiB stops a damaged header
+/// from asking for all memory, and is far above the 65 MiB that `xz -9` needs.
+#[cfg(feature = "formats")]
+const XZ_MEMORY_LIMIT_KIB: u32 = 1 << 20;
+
+/// The layers that were removed from a file.
 #[derive(Default)]
 pub(crate) struct Layers {
+    /// The name of each layer, outermost first, such as `gzip`, `tar` and `UTF-16LE`. `UTF-8` is
+    /// listed only if a byte-order mark or the user has named that encoding.
     pub(crate) names: Vec<&'static str>,
-    /// The file that was taken out of an archive.
+    /// The path of the file that was taken out of the innermost archive, if there was an archive.
     pub(crate) entry: Option<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wrapping {
-    Packed(&'static str),
-    Archive(&'static str),
-    /// A byte-order mark, with the name of its encoding.
-    Marked(&'static str),
-    /// UTF-16 without a mark, which the zero half of a first letter or digit gives away.
-    Unmarked(&'static str),
-    Refused(&'static str),
-}
-
-use Wrapping::{Archive, Marked, Packed, Refused, Unmarked};
-
-/// A `?` stands for any byte. The first that matches counts.
-const SIGNATURES: [(&[u8], Wrapping); 16] = [
-    (b"\x1f\x8b", Packed("gzip")),
-    (b"\xfd7zXZ\0", Packed("xz")),
-    (b"BZh?1AY&SY", Packed("bzip2")),
-    (b"BZh?\x17rE8P\x90", Packed("bzip2")),
-    (b"\x28\xb5\x2f\xfd", Packed("zstd")),
-    (b"?\x2a\x4d\x18", Packed("zstd")),
-    (b"PK\x03\x04", Archive("zip")),
-    (b"\xd0\xcf\x11\xe0", Refused(WORKBOOK)),
-    (b"PAR1\x15", Refused("the file is Parquet, which is not read; export its edges as CSV")),
-    (b"\xff\xfe\0\0", Refused("the file is UTF-32; save it as UTF-8")),
-    (b"\0\0\xfe\xff", Refused("the file is UTF-32; save it as UTF-8")),
-    (b"\xef\xbb\xbf", Marked("UTF-8")),
-    (b"\xff\xfe", Marked("UTF-16LE")),
-    (b"\xfe\xff", Marked("UTF-16BE")),
-    (b"\0?", Unmarked("UTF-16BE")),
-    (b"?\0", Unmarked("UTF-16LE")),
-];
-
-/// The text in UTF-8.
+/// Removes all layers from `input`. Returns the text inside, and a record of the layers.
+///
+/// Text in a known encoding is converted to UTF-8. Any other text is passed on as it is.
 pub(super) fn unwrap<'a>(
     mut input: Input<'a>,
     options: &ReadOptions,
 ) -> Result<(Input<'a>, Layers), ReadError> {
     let mut layers = Layers::default();
     while layers.names.len() <= MAX_LAYERS {
-        let (head, wrapping) = signature(&mut input)?;
+        let (head, kind) = identify(&mut input)?;
+        // A pipe cannot be rewound, so the bytes that were inspected are put back in front.
         input = Box::new(Cursor::new(head).chain(input));
-        let encoding: Option<&'static str> = match wrapping {
-            Some(Packed(method)) => {
-                layers.names.push(method);
-                input = unpack(input, method)?;
-                continue;
+        // The user's choice of a file applies to the outermost archive only.
+        let wanted_entry: Option<&str> =
+            if layers.entry.is_none() { options.entry.as_deref() } else { None };
+
+        match kind {
+            Some(FileKind::Compressed(method)) => {
+                layers.names.push(method.name());
+                input = decompress(input, method)?;
             }
-            Some(Archive(kind)) => {
-                let wanted: Option<&str> =
-                    options.entry.as_deref().filter(|_| layers.entry.is_none());
-                let (name, bytes) = extract(input, kind, wanted)?;
-                layers.names.push(kind);
-                (layers.entry, input) = (Some(name), Box::new(Cursor::new(bytes)));
-                continue;
+            Some(FileKind::Archive(format)) => {
+                let (path, bytes) = extract(input, format, wanted_entry)?;
+                layers.names.push(format.name());
+                layers.entry = Some(path);
+                input = Box::new(Cursor::new(bytes));
             }
-            _ if options.entry.is_some() && layers.entry.is_none() => {
-                return Err(ReadError::new(
-                    None,
-                    "the file is no archive, so --entry does not apply",
-                ));
+            _ if wanted_entry.is_some() => {
+                let message: &str = "the file is no archive, so --entry does not apply";
+                return Err(ReadError::new(None, message));
             }
-            Some(Refused(advice)) => return Err(ReadError::new(None, advice)),
-            Some(Marked(name) | Unmarked(name)) => Some(name),
-            None => options.encoding.map(Encoding::name),
-        };
-        layers.names.extend(encoding);
-        return match encoding.filter(|&name| name != "UTF-8") {
-            Some(name) => Ok((transcode(input, name)?, layers)),
-            None => Ok((input, layers)),
-        };
+            Some(FileKind::Unsupported(message)) => return Err(ReadError::new(None, message)),
+            Some(FileKind::ByteOrderMark(encoding) | FileKind::BareUtf16(encoding)) => {
+                return decode(input, Some(encoding), layers);
+            }
+            None => return decode(input, options.encoding.map(Encoding::name), layers),
+        }
     }
     Err(ReadError::new(None, format!("the file is compressed more than {MAX_LAYERS} times over")))
 }
 
-/// Reads only while the bytes could still become a signature, so that a pipe is never waited on for more
-/// than its first line.
-fn signature(input: &mut Input<'_>) -> Result<(Vec<u8>, Option<Wrapping>), ReadError> {
-    let agrees =
-        |magic: &[u8], head: &[u8]| magic.iter().zip(head).all(|(&a, &b)| a == b'?' || a == b);
-    let mut head: Vec<u8> = Vec::new();
-    let mut read_while = |head: &mut Vec<u8>, goes_on: &dyn Fn(&[u8]) -> bool| {
-        while goes_on(head)
-            && input
-                .by_ref()
-                .take(1)
-                .read_to_end(head)
-                .map_err(|error| ReadError::io(None, error))?
-                > 0
-        {}
-        Ok::<(), ReadError>(())
-    };
-    read_while(&mut head, &|head| {
-        SIGNATURES.iter().any(|(magic, _)| magic.len() > head.len() && agrees(magic, head))
-    })?;
-    let found =
-        SIGNATURES.iter().find(|(magic, _)| magic.len() <= head.len() && agrees(magic, &head));
-    let found: Option<Wrapping> = found.map(|&(_, wrapping)| wrapping);
-    if matches!(found, None | Some(Unmarked(_))) {
-        read_while(&mut head, &|head| {
-            head.len() < TAR_MARK.end && !head.iter().any(|byte| b"\r\n".contains(byte))
-        })?;
+/// Converts `input` to UTF-8 if its `encoding` is known, and records the encoding as the last
+/// layer.
+fn decode<'a>(
+    mut input: Input<'a>,
+    encoding: Option<&'static str>,
+    mut layers: Layers,
+) -> Result<(Input<'a>, Layers), ReadError> {
+    if let Some(name) = encoding {
+        layers.names.push(name);
+        if name != "UTF-8" {
+            input = transcode(input, name)?;
+        }
     }
-    let is_tar: bool = head.get(TAR_MARK) == Some(b"ustar") && head.contains(&0);
-    Ok((head, if is_tar { Some(Archive("tar")) } else { found }))
+    Ok((input, layers))
 }
 
-fn unpack<'a>(input: Input<'a>, method: &str) -> Result<Input<'a>, ReadError> {
-    /// `xz -9` needs 65 MiB.
+/// Wraps `input` in the decoder for `method`. Fails if the crate was built without that decoder.
+fn decompress<'a>(input: Input<'a>, method: Compression) -> Result<Input<'a>, ReadError> {
     #[cfg(feature = "formats")]
-    const XZ_MEMORY_KIB: u32 = 1 << 20;
-    #[cfg(feature = "formats")]
-    let buffered = |input: Input<'a>| std::io::BufReader::with_capacity(1 << 16, input);
+    let buffered =
+        |input: Input<'a>| std::io::BufReader::with_capacity(super::COMPRESSED_BUFFER_SIZE, input);
+    // `input` is part of the match so that it counts as used in a build without any decoder.
     match (method, input) {
         #[cfg(feature = "gzip")]
-        ("gzip", input) => Ok(Box::new(super::gzip::Members::new(input))),
+        (Compression::Gzip, input) => Ok(Box::new(super::gzip::GzipReader::new(input))),
+        #[cfg(not(feature = "gzip"))]
+        (Compression::Gzip, _) => Err(ReadError::needs("gzip", method.name())),
         #[cfg(feature = "formats")]
-        ("xz", input) => {
-            Ok(Box::new(lzma_rust2::XzReader::new_mem_limit(buffered(input), true, XZ_MEMORY_KIB)))
+        (Compression::Xz, input) => {
+            let allows_several_streams: bool = true;
+            Ok(Box::new(lzma_rust2::XzReader::new_mem_limit(
+                buffered(input),
+                allows_several_streams,
+                XZ_MEMORY_LIMIT_KIB,
+            )))
         }
         #[cfg(feature = "formats")]
-        ("bzip2", input) => Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(input)))),
+        (Compression::Bzip2, input) => {
+            Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(input))))
+        }
         #[cfg(feature = "formats")]
-        (_, input) => Ok(Box::new(super::zstd::Frames::new(buffered(input)))),
+        (Compression::Zstd, input) => Ok(Box::new(super::zstd::ZstdReader::new(buffered(input)))),
         #[cfg(not(feature = "formats"))]
-        _ => Err(ReadError::needs(if method == "gzip" { method } else { "formats" }, method)),
+        _ => Err(ReadError::needs("formats", method.name())),
     }
 }
 
+/// Takes one file out of an archive, and returns its path and its bytes. The file is the `wanted`
+/// file if the user has named one, and otherwise the file that looks like a graph.
 #[cfg(feature = "formats")]
 fn extract(
     input: Input<'_>,
-    kind: &str,
+    format: ArchiveFormat,
     wanted: Option<&str>,
 ) -> Result<(String, Vec<u8>), ReadError> {
-    if kind == "zip" {
-        super::archive::from_zip(input, wanted)
-    } else {
-        super::archive::from_tar(input, wanted)
+    match format {
+        ArchiveFormat::Zip => super::archive::extract_from_zip(input, wanted),
+        ArchiveFormat::Tar => super::archive::extract_from_tar(input, wanted),
     }
 }
 
+/// Fails, since archives need the feature `formats`.
 #[cfg(not(feature = "formats"))]
-fn extract(_: Input<'_>, kind: &str, _: Option<&str>) -> Result<(String, Vec<u8>), ReadError> {
-    Err(ReadError::needs("formats", kind))
+fn extract(
+    _input: Input<'_>,
+    format: ArchiveFormat,
+    _wanted: Option<&str>,
+) -> Result<(String, Vec<u8>), ReadError> {
+    Err(ReadError::needs("formats", format.name()))
 }
