@@ -1,4 +1,10 @@
-//! The flags.
+//! Declares the commands and their flags, and turns the flags into the settings of an engine.
+//!
+//! An *engine* is an algorithm that keeps one solution current. A *network* is an engine that
+//! simulates a message-passing protocol, and every other engine is *centralized*.
+//!
+//! clap prints the doc comments of `Cli`, of the fields and of the variants as the text of
+//! `--help`.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -11,6 +17,9 @@ use symbreak::mis::Eviction;
 use symbreak::network;
 use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
 
+use crate::failure::Failure;
+
+/// The text at the end of `--help`.
 const EXAMPLES: &str = "\
 Examples:
   symbreak run                                   a generated stream, verified
@@ -27,6 +36,7 @@ pub struct Cli {
     pub command: Command,
 }
 
+/// The commands of the program.
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Replay a stream of updates, keeping one solution current, and verify it
@@ -57,6 +67,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// The flags of `symbreak run`.
 #[derive(Debug, Args)]
 pub struct RunArgs {
     /// The engine, or a problem for its default engine; see `symbreak list` [default: mis]
@@ -86,7 +97,8 @@ pub struct RunArgs {
     /// When to check the solution
     #[arg(long, value_name = "WHEN", default_value = "end")]
     pub verify: Verify,
-    /// Updates per batch; 1 uses the one-update calls. The solution does not depend on it
+    /// Updates per batch; 1 uses the one-update calls. The solution does not depend on the batch
+    /// size
     #[arg(long, value_name = "N", default_value = "4096")]
     pub batch: NonZeroUsize,
     /// Build the final graph first, and solve it once
@@ -112,10 +124,13 @@ pub struct RunArgs {
     pub cluster: ClusterArgs,
 }
 
+/// The flags of `symbreak compare`.
 #[derive(Debug, Args)]
 pub struct CompareArgs {
-    /// The engines, separated by commas, or one problem for all its centralized engines; see `symbreak list`
-    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', value_parser = engine_names(), hide_possible_values = true)]
+    /// The engines, separated by commas, or one problem for all its centralized engines; see
+    /// `symbreak list`
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
+    #[arg(value_parser = engine_name_parser(), hide_possible_values = true)]
     #[arg(default_value = "mis-gk,mis-counter,mis-aoss,mis-random,mis-large")]
     algo: Vec<String>,
     /// Print one JSON array, with the report of `run` for each engine
@@ -130,13 +145,16 @@ pub struct CompareArgs {
     pub engine: EngineArgs,
 }
 
+/// The flags that say what to read and how, which `run` and `compare` share.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
-    /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a generated stream]
+    /// A graph or a stream of updates, perhaps compressed; `-` for standard input [default: a
+    /// generated stream]
     #[arg(help_heading = "Arguments")]
     pub file: Option<PathBuf>,
-    /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs, pace, graphml, gexf, json, gml, pajek, sif, adjlist or matrix [default: told from the content]
+    /// The input's format: seq, updates, edges, csv, konect, metis, mtx, dimacs, pace, graphml,
+    /// gexf, json, gml, pajek, sif, adjlist or matrix [default: told from the content]
     #[arg(long, value_name = "NAME", requires = "file")]
     pub format: Option<Format>,
     /// Which file of a zip or tar archive to read [default: the one that looks like a graph]
@@ -163,6 +181,7 @@ pub struct InputArgs {
     pub dates: Option<DateOrder>,
 }
 
+/// The flags that configure an engine, which `run` and `compare` share.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Engines")]
 pub struct EngineArgs {
@@ -172,7 +191,8 @@ pub struct EngineArgs {
     /// Lines `vertex weight` for the covers and `mis-large`; other vertices weigh 1
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
-    /// Lines `vertex capacity` for `matching-heavy` and `assignment`: in how many pairs it may be [default: 1]
+    /// Lines `vertex capacity` for `matching-heavy` and `assignment`: in how many pairs the vertex
+    /// may be [default: 1]
     #[arg(long, value_name = "FILE")]
     pub capacities: Option<PathBuf>,
     /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
@@ -181,7 +201,8 @@ pub struct EngineArgs {
     /// The vertex that `flow` ends at
     #[arg(long, value_name = "V", requires = "source")]
     pub sink: Option<String>,
-    /// Which end leaves when an edge joins two members of an independent set [default: higher-degree]
+    /// Which end leaves when an edge joins two members of an independent set
+    /// [default: higher-degree]
     #[arg(long, value_name = "RULE")]
     pub evict: Option<Evict>,
     /// How hard a local search tries; 0 is not at all [default: 8]
@@ -190,25 +211,30 @@ pub struct EngineArgs {
     /// After the last update, let a local search spend this many units of work on improving
     #[arg(long, value_name = "N")]
     pub improve: Option<usize>,
-    /// A move of a local search that is not forced must gain more than this for each vertex that it changes
-    #[arg(long, value_name = "X", value_parser = inertia, allow_negative_numbers = true)]
+    /// A move of a local search that is not forced must gain more than this for each vertex that it
+    /// changes
+    #[arg(long, value_name = "X", value_parser = parse_inertia, allow_negative_numbers = true)]
     pub inertia: Option<f64>,
-    /// Let `coloring-few` use at most this many colours; the vertices that do not fit get none
+    /// Let `coloring-few` use at most this many colours; the vertices that do not fit stay
+    /// uncoloured
     #[arg(long, value_name = "K")]
     pub max_colors: Option<u32>,
-    /// A network's bound n, which sets the width of a message [default: the header's count, or 2^24]
+    /// A network's bound n, which sets the width of a message [default: the header's count, or
+    /// 2^24]
     #[arg(long, value_name = "N")]
     pub max_nodes: Option<NonZeroUsize>,
-    /// How many changes land in each round of a `churn-` engine [default: 1], `net-mis-template` or `net-clustering`
+    /// How many changes land in each round of a `churn-` engine [default: 1], `net-mis-template` or
+    /// `net-clustering`
     #[arg(long, value_name = "N")]
     pub per_round: Option<NonZeroUsize>,
     /// How freed high nodes enter, in `net-mis-als` and `net-mis-als-max` [default: ghaffari]
     #[arg(long, value_name = "RULE")]
     pub static_mis: Option<StaticRule>,
-    /// Let each message of `net-mis-template` or `net-clustering` take from 1 to N rounds, as the seed decides
+    /// Let each message of `net-mis-template` or `net-clustering` take from 1 to N rounds, as the
+    /// seed decides
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
     pub max_delay: Option<u32>,
-    /// How a network's edges and nodes go [default: abrupt, if the protocol allows it]
+    /// How a network's edges and nodes are deleted [default: abrupt, if the protocol allows it]
     #[arg(long, value_name = "KIND")]
     pub deletion: Option<Deletion>,
     /// A node that comes with its edges, on a line `* a b c`, has been listening to its neighbours
@@ -216,6 +242,7 @@ pub struct EngineArgs {
     pub unmute: bool,
 }
 
+/// The flags that spread a network over several threads or processes.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Threads and processes, for a network")]
 #[group(conflicts_with_all = ["changes", "dot", "count_work", "trace", "picture", "bulk", "start", "max_delay"])]
@@ -223,10 +250,11 @@ pub struct ClusterArgs {
     /// Spread the nodes over this many threads, in each process
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     pub workers: Option<u16>,
-    /// Join other processes: one `host:port` for each. The links are neither encrypted nor authenticated
+    /// Join other processes: one `host:port` for each. The links are neither encrypted nor
+    /// authenticated
     #[arg(long, value_name = "FILE", requires = "process")]
     pub hosts: Option<PathBuf>,
-    /// Which line of the hosts this process is, from 0
+    /// The position of this process among the hosts, from 0
     #[arg(long, value_name = "I", requires = "hosts")]
     pub process: Option<usize>,
     /// The input is only this process's part, and the order between the parts does not matter
@@ -237,6 +265,7 @@ pub struct ClusterArgs {
     pub timeout: Option<u32>,
 }
 
+/// The values of `--verify`: when the solution is checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Verify {
     /// After the last update
@@ -247,6 +276,7 @@ pub enum Verify {
     Off,
 }
 
+/// The values of `--output-format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
     /// With tabs, and each name as it is
@@ -255,6 +285,8 @@ pub enum OutputFormat {
     Csv,
 }
 
+/// The values of `--evict`: which of two adjacent members leaves an independent set. Each value
+/// stands for the library's `Eviction` of the same name.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Evict {
     HigherDegree,
@@ -262,6 +294,7 @@ pub enum Evict {
     SmallerId,
 }
 
+/// The values of `--static-mis`: the static algorithm that a network runs as a subroutine.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum StaticRule {
     /// Derandomized, in O(log² n) rounds
@@ -270,56 +303,78 @@ pub enum StaticRule {
     LowestId,
 }
 
+/// The values of `--deletion`: whether a deleted edge or node may still carry messages.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Deletion {
     /// What is deleted carries messages until the network is quiet
     Graceful,
-    /// It is gone at once
+    /// What is deleted is gone at once
     Abrupt,
 }
 
-/// As possible values, so that a shell completes them and a typing error gets a suggestion.
-fn engine_names() -> PossibleValuesParser {
-    let defaults = catalog::all().iter().filter(|e| e.is_default() && e.problem() != e.name());
-    let names = catalog::all().iter().map(Entry::name).chain(defaults.map(Entry::problem));
+/// Returns a parser that accepts the name of an engine or of a problem.
+///
+/// The names are declared as possible values, so that a shell completes them and a typing error
+/// gets a suggestion.
+fn engine_name_parser() -> PossibleValuesParser {
+    let mut names: Vec<&'static str> = catalog::all().iter().map(Entry::name).collect();
+    for engine in catalog::all() {
+        // Each problem has one default engine, which may already bear the name of the problem.
+        if engine.is_default() && engine.problem() != engine.name() {
+            names.push(engine.problem());
+        }
+    }
     PossibleValuesParser::new(names)
 }
 
+/// Returns a parser from the name of an engine or a problem to the engine's entry in the catalog.
 fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
-    engine_names().try_map(|name| catalog::find(&name).ok_or("unknown"))
+    engine_name_parser().try_map(|name| catalog::find(&name).ok_or("unknown"))
 }
 
-fn inertia(text: &str) -> Result<f64, String> {
-    match text.parse::<Weight>().map_err(|error| error.to_string())? {
-        weight if weight < Weight::ZERO => Err("it cannot be negative".into()),
-        weight => Ok(weight.to_f64()),
+/// Parses the value of `--inertia`, which must be a valid weight and not negative.
+fn parse_inertia(text: &str) -> Result<f64, String> {
+    let inertia: Weight = text.parse::<Weight>().map_err(|error| error.to_string())?;
+    if inertia < Weight::ZERO {
+        return Err("it cannot be negative".into());
     }
+    Ok(inertia.to_f64())
 }
 
+/// Returns a parser for the kinds of generated stream, which also describes each kind in `--help`.
 fn workload_parser() -> impl TypedValueParser<Value = Workload> {
-    let names = Workload::ALL.iter().map(|w| PossibleValue::new(w.name()).help(w.description()));
+    let names = Workload::ALL
+        .iter()
+        .map(|workload| PossibleValue::new(workload.name()).help(workload.description()));
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Workload>())
 }
 
-/// Whether the solution is a set of vertices, which can be weighed even if the engine ignores weights.
-pub fn has_members(engine: &Entry) -> bool {
+/// Returns whether the solution of `engine` is a set of vertices. Such a solution can be weighed
+/// even if the engine ignores vertex weights.
+pub fn selects_vertices(engine: &Entry) -> bool {
     matches!(engine.problem(), "mis" | "cover")
 }
 
 impl CompareArgs {
-    /// In a list of several, a problem stands for its default engine.
+    /// Returns the engines that `--algo` names. A problem on its own stands for all its centralized
+    /// engines. In a list of several names, a problem stands for its default engine.
     pub fn engines(&self) -> Vec<&'static Entry> {
-        let is_meant = |engine: &&Entry| !engine.is_network() && self.algo == [engine.problem()];
-        let of_problem: Vec<&Entry> = catalog::all().iter().filter(is_meant).collect();
-        if of_problem.is_empty() {
-            self.algo.iter().filter_map(|name| catalog::find(name)).collect()
-        } else {
-            of_problem
+        if let [name] = self.algo.as_slice() {
+            let of_problem: Vec<&'static Entry> = catalog::all()
+                .iter()
+                .filter(|engine| engine.problem() == name && !engine.is_network())
+                .collect();
+            if !of_problem.is_empty() {
+                return of_problem;
+            }
         }
+        // The parser has accepted only names that the catalog knows, so no name is dropped here.
+        self.algo.iter().filter_map(|name| catalog::find(name)).collect()
     }
 }
 
 impl EngineArgs {
+    /// Translates the flags into the library's settings for an engine.
     pub fn settings(&self) -> Settings {
         Settings::default()
             .with_seed(self.seed)
@@ -345,14 +400,19 @@ impl EngineArgs {
             }))
     }
 
-    /// Why a network refuses these flags, if it does.
-    pub fn refusal(&self, engine: &'static Entry) -> Option<String> {
-        let error = engine.is_network().then(|| engine.build(&self.settings()).err())??;
-        Some(format!("{}: {error}", engine.name()))
+    /// Fails if `engine` is a network that refuses these settings, such as a kind of deletion that
+    /// its protocol does not allow. The network is built on trial to find out.
+    pub fn check_network_settings(&self, engine: &'static Entry) -> Result<(), Failure> {
+        if engine.is_network()
+            && let Err(error) = engine.build(&self.settings())
+        {
+            return Err(Failure::WrongFlags(format!("{}: {error}", engine.name())));
+        }
+        Ok(())
     }
 
-    /// A flag that was given, and that none of these engines takes.
-    pub fn idle_flag(&self, engines: &[&Entry]) -> Option<&'static str> {
+    /// Returns the first flag that was given and that applies to none of the `engines`.
+    pub fn inapplicable_flag(&self, engines: &[&Entry]) -> Option<&'static str> {
         let flags = [
             ("--evict", self.evict.is_some(), Setting::Eviction),
             ("--static-mis", self.static_mis.is_some(), Setting::StaticRule),
@@ -369,13 +429,17 @@ impl EngineArgs {
             ("--capacities", self.capacities.is_some(), Setting::Capacities),
             ("--source", self.source.is_some(), Setting::Terminals),
         ];
-        let takes = |engine: &Entry, setting: Setting| {
-            engine.takes(setting) || setting == Setting::Weights && has_members(engine)
-        };
-        let is_idle = |setting: Setting| !engines.iter().any(|engine| takes(engine, setting));
-        flags
-            .into_iter()
-            .find(|&(_, is_given, setting)| is_given && is_idle(setting))
-            .map(|flag| flag.0)
+        for (flag, is_given, setting) in flags {
+            if is_given && !engines.iter().any(|engine| applies_to(setting, engine)) {
+                return Some(flag);
+            }
+        }
+        None
     }
+}
+
+/// Returns whether the flag for `setting` has an effect on a run of `engine`.
+fn applies_to(setting: Setting, engine: &Entry) -> bool {
+    // The report adds up the weights of a set of vertices, even if the engine ignores them.
+    engine.takes(setting) || (setting == Setting::Weights && selects_vertices(engine))
 }

@@ -1,4 +1,9 @@
-//! The command line: flags in, library calls, text out.
+//! The command line: parses the flags, calls the library, and prints the results.
+//!
+//! `flags` declares the flags, and `commands` has a file for each command. In `symbreak run`, the
+//! updates come from `input`, and `replay` passes them to a `session`, which holds the graph and
+//! its engine (the algorithm that keeps the solution current). `output` writes the results. A run
+//! on several threads or processes goes through `workers` instead of `replay` and `session`.
 
 mod attributes;
 mod commands;
@@ -17,6 +22,7 @@ use clap::Parser;
 use failure::Failure;
 use flags::{Cli, Command};
 
+/// Runs the command that the arguments name, and turns a failure into a message and an exit status.
 fn main() -> ExitCode {
     let outcome: Result<(), Failure> = match Cli::parse().command {
         Command::Run(args) => commands::run(&args),
@@ -25,5 +31,8 @@ fn main() -> ExitCode {
         Command::List { json } => commands::list(json),
         Command::Completions { shell } => commands::completions(shell),
     };
-    outcome.map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
 }

@@ -1,6 +1,12 @@
-//! The loop of `run`: from the input into a session, and after each update to whoever watches.
+//! The main loop of `symbreak run`.
+//!
+//! The loop passes the updates from the input to a session, which holds the graph and its engine.
+//! After each update it writes `--changes` and `--trace`, and verifies under `--verify each`.
+//!
+//! A *network* is an engine that simulates a message-passing protocol in rounds. A network is
+//! *paced* if its updates arrive at a fixed rate, without waiting for the repairs to finish.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use symbreak::network::Record;
 use symbreak::stream::{Name, Step};
@@ -9,130 +15,198 @@ use symbreak::{Change, Update};
 use crate::failure::Failure;
 use crate::flags::{RunArgs, Verify};
 use crate::input::Input;
-use crate::output::{ChangeLog, Episode, JsonLines};
+use crate::output::{ChangeLog, JsonLines, UpdateTrace};
 use crate::session::Session;
 
-/// The fewest updates read between two looks at the clock.
-const BLOCK: usize = 4096;
+/// How many updates are read at a time, before rounding up to whole batches. The clock is read for
+/// each block, so a larger block makes timing cheaper, and takes more of the cache.
+const MIN_BLOCK_SIZE: usize = 4096;
 
+/// One pass of a stream through a session, with the outputs that are written along the way.
 pub struct Replay<'a> {
+    /// The flags of the run.
     args: &'a RunArgs,
+    /// The graph and its engine.
     session: &'a mut Session,
-    changes: Option<ChangeLog>,
-    trace: Option<JsonLines>,
-    /// The network's last update, if that is traced or drawn.
-    episode: Option<Episode>,
-    /// The last checkpoint at which a paced network was verified.
-    checked: Option<u64>,
+    /// The file of `--changes`.
+    change_log: Option<ChangeLog>,
+    /// The file of `--trace`.
+    trace_file: Option<JsonLines>,
+    /// What the network did in its latest update, if `--trace` or `--picture` needs that.
+    latest_update: Option<UpdateTrace>,
+    /// The latest checkpoint that a paced network has reached. A *checkpoint* numbers the moments
+    /// at which the network's solution is worth verifying again.
+    latest_checkpoint: Option<u64>,
 }
 
 impl<'a> Replay<'a> {
+    /// Creates the files of `--changes` and `--trace`, if those flags are given.
     pub fn new(
         args: &'a RunArgs,
         input: &Input,
         session: &'a mut Session,
     ) -> Result<Self, Failure> {
-        let create = |path: &Option<PathBuf>| {
-            path.as_deref().map(|path| JsonLines::create(path, input.is_live)).transpose()
-        };
-        let (changes, trace) = (create(&args.changes)?.map(ChangeLog::new), create(&args.trace)?);
-        let episode: Option<Episode> =
-            (trace.is_some() || args.picture.is_some()).then(Episode::default);
-        Ok(Self { args, session, changes, trace, episode, checked: None })
+        let change_log = create_if_given(args.changes.as_deref(), input)?.map(ChangeLog::new);
+        let trace_file = create_if_given(args.trace.as_deref(), input)?;
+        let is_traced: bool = trace_file.is_some() || args.picture.is_some();
+        let latest_update = if is_traced { Some(UpdateTrace::default()) } else { None };
+        Ok(Self { args, session, change_log, trace_file, latest_update, latest_checkpoint: None })
     }
 
-    /// Returns the last update of a network that is watched.
-    pub fn run(mut self, input: &mut Input) -> Result<Episode, Failure> {
-        let one_by_one: bool =
-            self.changes.is_some() || self.episode.is_some() || self.args.verify == Verify::Each;
-        let batch: usize = if one_by_one { 1 } else { self.args.batch.get() };
-        let limit: usize = if one_by_one { 1 } else { BLOCK.next_multiple_of(batch) };
+    /// Applies all updates of `input`, and lets the engine finish. Returns what a network did in
+    /// the last update, which is empty without `--trace` or `--picture`.
+    pub fn run(mut self, input: &mut Input) -> Result<UpdateTrace, Failure> {
         if self.args.count_work {
             self.session.count_work();
         }
+        self.apply_all(input)?;
+        self.finish_engine()?;
+        if let Some(trace_file) = &mut self.trace_file {
+            trace_file.flush()?;
+        }
+        if let Some(change_log) = self.change_log {
+            change_log.close()?;
+        }
+        Ok(self.latest_update.unwrap_or_default())
+    }
+
+    /// Reads and applies one block of updates after another, until the input ends.
+    fn apply_all(&mut self, input: &mut Input) -> Result<(), Failure> {
+        let observes_each_update: bool = self.change_log.is_some()
+            || self.latest_update.is_some()
+            || self.args.verify == Verify::Each;
+        let batch_size: usize = if observes_each_update { 1 } else { self.args.batch.get() };
+        let block_size: usize =
+            if observes_each_update { 1 } else { MIN_BLOCK_SIZE.next_multiple_of(batch_size) };
+
         let mut block: Vec<Update<Name>> = Vec::new();
         loop {
-            input.read(&mut block, self.session.start_if_due()?.min(limit))?;
-            let step: Option<Step> = input.step.take();
+            // Under `--start`, a block must end exactly where the engine is due to start.
+            let updates_until_start: usize = self.session.start_engine_if_due()?;
+            input.read_block(&mut block, block_size.min(updates_until_start))?;
+            let step: Option<Step> = input.pending_step.take();
             if block.is_empty() && step.is_none() {
-                break;
+                return Ok(());
             }
             if matches!(step, Some(Step::Query(_))) {
-                // The updates before it still belong to the starting graph.
-                self.session.feed(&std::mem::take(&mut block), &input.lines, batch)?;
-                self.session.start()?;
+                // A query needs a solution, so the engine must start now. The updates before the
+                // query still belong to the starting graph.
+                self.session.apply_updates(&block, &input.line_numbers, batch_size)?;
+                block.clear();
+                self.session.start_engine()?;
             }
-            if let Some(episode) = self.episode.as_mut().filter(|_| self.session.has_started()) {
-                *episode = Episode::begin(
-                    &mut self.session.owner,
-                    self.session.tally.updates + 1,
-                    block.first(),
-                );
-            }
-            self.session.feed(&block, &input.lines, batch)?;
-            let answer = step
-                .map(|step| self.session.take(step, input.lines.last().copied()))
-                .transpose()?;
-            self.watch()?;
-            self.log_update(block.last(), answer.flatten())?;
+            self.begin_trace(block.first());
+            self.session.apply_updates(&block, &input.line_numbers, batch_size)?;
+            let answer: Option<bool> = match step {
+                Some(step) => self.session.apply_step(step, input.line_numbers.last().copied())?,
+                None => None,
+            };
+            self.record_messages()?;
+            self.verify_if_due()?;
+            self.log_update(block.last(), answer)?;
         }
-        self.session.start()?;
-        while self.session.step()? {
-            self.watch()?;
-            self.log_more();
+    }
+
+    /// Does the work that follows the last update: starting an engine that still waits, the
+    /// remaining rounds of a paced network, and `--improve`.
+    fn finish_engine(&mut self) -> Result<(), Failure> {
+        self.session.start_engine()?;
+        while self.session.run_round_if_busy()? {
+            self.record_messages()?;
+            self.verify_if_due()?;
+            self.log_late_changes();
         }
         if let Some(work) = self.args.engine.improve {
             self.session.improve(work);
-            self.log_more();
+            self.log_late_changes();
         }
-        self.trace.map_or(Ok(()), |mut trace| trace.flush())?;
-        self.changes.map_or(Ok(()), ChangeLog::close)?;
-        Ok(self.episode.unwrap_or_default())
+        Ok(())
     }
 
-    fn watch(&mut self) -> Result<(), Failure> {
-        let session: &mut Session = self.session;
-        if let Some(episode) = &mut self.episode {
-            let records: Vec<Record> = session.owner.take_log();
-            if let Some(trace) = &mut self.trace {
-                trace.write(episode.trace(&session.owner, &records))?;
+    /// Starts the trace of the coming update, if the run is traced and the network has started.
+    fn begin_trace(&mut self, update: Option<&Update<Name>>) {
+        if self.latest_update.is_some() && self.session.has_engine_started() {
+            let number: u64 = self.session.tally.updates + 1;
+            self.latest_update = Some(UpdateTrace::begin(&mut self.session.owner, number, update));
+        }
+    }
+
+    /// Moves the network's new records into the trace of the latest update, and writes the messages
+    /// among them to `--trace`.
+    fn record_messages(&mut self) -> Result<(), Failure> {
+        let Some(update) = &mut self.latest_update else { return Ok(()) };
+        let records: Vec<Record> = self.session.owner.take_log();
+        if let Some(trace_file) = &mut self.trace_file {
+            trace_file.write(update.message_lines(&self.session.owner, &records))?;
+        }
+        update.records.extend(records);
+        Ok(())
+    }
+
+    /// Under `--verify each`, verifies the solution if the engine promises a valid solution now.
+    fn verify_if_due(&mut self) -> Result<(), Failure> {
+        if self.args.verify != Verify::Each {
+            return Ok(());
+        }
+        // A paced network is usually in the middle of a repair, so it is verified only once at each
+        // checkpoint.
+        if self.session.engine().is_paced() {
+            let checkpoint: Option<u64> = self.session.engine().checkpoint();
+            if checkpoint.is_none() || checkpoint == self.latest_checkpoint {
+                return Ok(());
             }
-            episode.records.extend(records);
+            self.latest_checkpoint = checkpoint;
         }
-        let is_due: bool = !session.engine().is_paced()
-            || session
-                .engine()
-                .checkpoint()
-                .is_some_and(|now| self.checked.replace(now) != Some(now));
-        if self.args.verify == Verify::Each && is_due && session.has_started() {
-            session.verify()
-        } else {
-            Ok(())
+        if self.session.has_engine_started() {
+            self.session.verify()?;
         }
+        Ok(())
     }
 
+    /// Gives the update that was just applied its line in `--changes`. For a step, `update` is
+    /// `None`, and for a query, `answer` is its answer.
     fn log_update(
         &mut self,
         update: Option<&Update<Name>>,
         answer: Option<bool>,
     ) -> Result<(), Failure> {
-        let (Some(log), session) = (&mut self.changes, &*self.session) else { return Ok(()) };
-        let changes: Vec<Change<Name>> = match update {
-            // A header's vertices bring a solution with them, and a replay of the log needs it.
-            _ if session.tally.updates == 1 => session.owner.items().map(Change::Added).collect(),
-            Some(Update::RemoveEdge(u, v)) if u == v => Vec::new(),
-            _ => session.owner.changes(),
-        };
-        log.begin(session.tally.updates, changes, answer)?;
-        // The last line of a network at work must wait for its last repairs, and so for improving.
-        if session.engine().is_paced() || self.args.engine.improve.is_some() {
-            Ok(())
+        let Some(change_log) = &mut self.change_log else { return Ok(()) };
+        let session: &Session = self.session;
+        let changes: Vec<Change<Name>> = if session.tally.updates == 1 {
+            // The vertices of a header or a saved state bring a solution with them. The first line
+            // adds the whole solution, so that a reader of the log can start from nothing.
+            session.owner.items().map(Change::Added).collect()
+        } else if matches!(update, Some(Update::RemoveEdge(u, v)) if u == v) {
+            // The library never saw this self-loop, and still holds the previous update's changes.
+            Vec::new()
         } else {
-            log.end()
+            session.owner.changes()
+        };
+        change_log.begin_line(session.tally.updates, changes, answer)?;
+
+        // Changes that come after the last update go into that update's line. Any update could be
+        // the last, so each line then stays open until the next update arrives.
+        let may_change_later: bool =
+            session.engine().is_paced() || self.args.engine.improve.is_some();
+        if !may_change_later {
+            change_log.end_line()?;
         }
+        Ok(())
     }
 
-    fn log_more(&mut self) {
-        self.changes.iter_mut().for_each(|log| log.extend(self.session.owner.changes()));
+    /// Adds changes that came after the last update to that update's line in `--changes`.
+    fn log_late_changes(&mut self) {
+        if let Some(change_log) = &mut self.change_log {
+            change_log.extend_line(self.session.owner.changes());
+        }
+    }
+}
+
+/// Creates a file of JSON lines at `path`, if a path is given. The file is flushed after each
+/// update if the writer of the input may be waiting for the answer.
+fn create_if_given(path: Option<&Path>, input: &Input) -> Result<Option<JsonLines>, Failure> {
+    match path {
+        Some(path) => Ok(Some(JsonLines::create(path, input.is_live)?)),
+        None => Ok(None),
     }
 }

@@ -1,4 +1,4 @@
-//! One file for each command.
+//! The commands of the program, with one file and one function for each command.
 
 mod compare;
 mod completions;

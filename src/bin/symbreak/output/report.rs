@@ -1,4 +1,4 @@
-//! What `run` prints at the end.
+//! The report that `run` prints at the end, as text or as JSON. `compare` has one for each engine.
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -8,96 +8,146 @@ use symbreak::catalog::{Entry, Figures};
 
 use super::json::Object;
 
-/// What became of a stream's updates.
+/// The counts of a stream's updates, and the time that they took.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
+    /// All updates, including skipped updates and queries.
     pub updates: u64,
+    /// The updates that were skipped because their edge joins a vertex to itself.
     pub self_loops: u64,
+    /// The insertions of something that was already there.
     pub duplicates: u64,
+    /// The removals of something that was not there, and the queries about unknown vertices.
     pub absent: u64,
+    /// The time spent on the updates, without reading the input.
     pub time: Duration,
-    /// The lines `? a`, with their messages and rounds.
-    pub queries: [u64; 3],
+    /// The queries, which are the lines `? a`.
+    pub queries: u64,
+    /// The messages that a network sent to answer the queries.
+    pub query_messages: u64,
+    /// The rounds that a network ran to answer the queries.
+    pub query_rounds: u64,
 }
 
+impl Tally {
+    /// Divides `total` by the number of updates. An empty stream counts as one update.
+    pub fn per_update(&self, total: f64) -> f64 {
+        total / self.updates.max(1) as f64
+    }
+}
+
+/// The outcome of running one engine on one stream.
 pub struct Report {
+    /// The engine that was run.
     pub engine: &'static Entry,
+    /// The counts of the updates, and their time.
     pub tally: Tally,
+    /// The library's figures for the final graph, the solution and the engine's costs.
     pub figures: Figures,
+    /// The bytes that worker threads sent to each other, if the run had workers.
     pub exchanged_bytes: Option<u64>,
+    /// Whether the solution was verified. A run whose verification fails has no report.
     pub verified: bool,
 }
 
 impl Report {
-    /// A flow's value need not be whole.
+    /// Returns the size of the solution as text. For a flow, the size is the value of the flow,
+    /// which need not be a whole number.
     pub fn size(&self) -> String {
-        let value: Option<Total> = self.figures.weight.filter(|_| self.engine.is_directed());
-        value.map_or(self.figures.size.to_string(), |value| value.to_string())
+        match self.figures.weight {
+            Some(flow_value) if self.engine.is_directed() => flow_value.to_string(),
+            _ => self.figures.size.to_string(),
+        }
     }
 
-    /// The figures that only some runs have, by the names of their fields.
-    pub fn extras(&self) -> Vec<(&'static str, Total)> {
-        let Figures {
-            disagreements, traffic, max_traffic: max, start_traffic: start, weight, ..
-        } = self.figures;
-        let asked: Option<[u64; 3]> = Some(self.tally.queries).filter(|queries| queries[0] > 0);
-        let count = |count: u64| Total::whole(count.into());
-        let all: [(&str, Option<Total>); _] = [
-            ("disagreements", disagreements),
-            ("uncolored", self.figures.uncolored.map(|vertices| count(vertices as u64))),
-            ("messages", traffic.map(|total| count(total.messages))),
-            ("upkeep_messages", traffic.map(|total| count(total.upkeep_messages))),
-            ("rounds", traffic.map(|total| count(total.rounds))),
-            ("upkeep_rounds", traffic.map(|total| count(total.upkeep_rounds))),
-            ("broadcasts", traffic.map(|total| count(total.broadcasts))),
-            ("bits", traffic.map(|total| count(total.bits))),
-            ("max_messages", max.map(|max| count(max.messages))),
-            ("max_rounds", max.map(|max| count(max.rounds))),
-            ("max_bits", max.map(|max| count(max.widest.into()))),
-            ("start_messages", start.map(|start| count(start.messages))),
-            ("start_rounds", start.map(|start| count(start.rounds))),
-            ("queries", asked.map(|asked| count(asked[0]))),
-            ("query_messages", traffic.and(asked).map(|asked| count(asked[1]))),
-            ("query_rounds", traffic.and(asked).map(|asked| count(asked[2]))),
-            ("weight", weight),
-            ("exchanged_bytes", self.exchanged_bytes.map(count)),
-        ];
-        all.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    /// Returns the figure with this name in the JSON report, among those that only some runs have.
+    pub fn optional_figure(&self, name: &str) -> Option<Total> {
+        let (_, value) = self.optional_figures().into_iter().find(|&(field, _)| field == name)?;
+        Some(value)
     }
 
+    /// Returns the names and the values of the figures that this run has and other runs may lack,
+    /// in the order in which they are printed.
+    fn optional_figures(&self) -> Vec<(&'static str, Total)> {
+        let Self { figures, tally, .. } = self;
+        let count = |value: u64| Total::whole(value.into());
+        let mut present: Vec<(&'static str, Total)> = Vec::new();
+        if let Some(disagreements) = figures.disagreements {
+            present.push(("disagreements", disagreements));
+        }
+        if let Some(vertices) = figures.uncolored {
+            present.push(("uncolored", count(vertices as u64)));
+        }
+        if let Some(total) = figures.traffic {
+            present.push(("messages", count(total.messages)));
+            present.push(("upkeep_messages", count(total.upkeep_messages)));
+            present.push(("rounds", count(total.rounds)));
+            present.push(("upkeep_rounds", count(total.upkeep_rounds)));
+            present.push(("broadcasts", count(total.broadcasts)));
+            present.push(("bits", count(total.bits)));
+        }
+        if let Some(max) = figures.max_traffic {
+            present.push(("max_messages", count(max.messages)));
+            present.push(("max_rounds", count(max.rounds)));
+            present.push(("max_bits", count(max.widest.into())));
+        }
+        if let Some(start) = figures.start_traffic {
+            present.push(("start_messages", count(start.messages)));
+            present.push(("start_rounds", count(start.rounds)));
+        }
+        if tally.queries > 0 {
+            present.push(("queries", count(tally.queries)));
+            if figures.traffic.is_some() {
+                present.push(("query_messages", count(tally.query_messages)));
+                present.push(("query_rounds", count(tally.query_rounds)));
+            }
+        }
+        if let Some(weight) = figures.weight {
+            present.push(("weight", weight));
+        }
+        if let Some(bytes) = self.exchanged_bytes {
+            present.push(("exchanged_bytes", count(bytes)));
+        }
+        present
+    }
+
+    /// Writes the report as one line of JSON.
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{}", self.to_json())
     }
 
+    /// Returns the report as a JSON object.
     pub fn to_json(&self) -> Object {
-        let Self { engine, tally, figures, verified, .. } = self;
+        let Self { engine, tally, figures, .. } = self;
         let skipped = Object::default()
             .with("self_loops", tally.self_loops)
             .with("duplicates", tally.duplicates)
             .with("absent", tally.absent);
-        let report: Object = Object::default()
+        // An unchecked solution gets `null`, since `false` would read as a failed check.
+        let verified: Option<bool> = if self.verified { Some(true) } else { None };
+        let mut report = Object::default()
             .with("algo", engine.name())
             .with("updates", tally.updates)
-            .with_text("skipped", skipped)
+            .with_raw("skipped", skipped)
             .with("vertices", figures.vertices)
             .with("edges", figures.edges)
-            .with_text("size", self.size())
+            .with_raw("size", self.size())
             .with("adjustments", figures.adjustments)
-            .with("verified", verified.then_some(true))
+            .with("verified", verified)
             .with("update_seconds", tally.time.as_secs_f64());
-        let report: Object = self
-            .extras()
-            .into_iter()
-            .fold(report, |report, (name, value)| report.with_text(name, value));
-        figures.work.into_iter().fold(report, |report, work| {
-            report.with("work", work.total()).with("max_work", work.max())
-        })
+        for (name, value) in self.optional_figures() {
+            report = report.with_raw(name, value);
+        }
+        if let Some(work) = figures.work {
+            report = report.with("work", work.total()).with("max_work", work.max());
+        }
+        report
     }
 
+    /// Writes the report for a person to read, with a name and a value on each line.
     pub fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        let Self { engine, tally, figures, verified, .. } = self;
+        let Self { engine, tally, figures, .. } = self;
         let Tally { updates, self_loops, duplicates, absent, time, .. } = tally;
-        let per_update = |total: f64| total / (*updates).max(1) as f64;
         writeln!(out, "engine           {} ({})", engine.name(), engine.guarantee())?;
         writeln!(out, "updates          {updates}")?;
         writeln!(
@@ -106,20 +156,19 @@ impl Report {
         )?;
         writeln!(out, "graph            {} vertices, {} edges", figures.vertices, figures.edges)?;
         writeln!(out, "size             {}", self.size())?;
-        for (name, value) in self.extras() {
+        for (name, value) in self.optional_figures() {
             writeln!(out, "{name:<16} {value}")?;
         }
         writeln!(out, "adjustments      {}", figures.adjustments)?;
         if let Some(work) = figures.work {
-            let (total, mean, max) = (work.total(), per_update(work.total() as f64), work.max());
+            let total = work.total();
+            let mean: f64 = tally.per_update(total as f64);
+            let max = work.max();
             writeln!(out, "work             {total} ({mean:.1} per update, at most {max})")?;
         }
         let seconds: f64 = time.as_secs_f64();
-        writeln!(
-            out,
-            "update time      {seconds:.3} s ({:.0} ns per update)",
-            per_update(seconds * 1e9)
-        )?;
-        writeln!(out, "verified         {}", if *verified { "yes" } else { "not checked" })
+        let mean_nanos: f64 = tally.per_update(seconds * 1e9);
+        writeln!(out, "update time      {seconds:.3} s ({mean_nanos:.0} ns per update)")?;
+        writeln!(out, "verified         {}", if self.verified { "yes" } else { "not checked" })
     }
 }

@@ -1,4 +1,7 @@
-//! Files that are replaced in one step, so that a kill or a full disk leaves the old one whole.
+//! Replaces a file atomically, so that a kill or a full disk leaves the old file whole.
+//!
+//! The new contents go into a temporary file in the same directory, the *draft*, which is then
+//! renamed. A pipe, a device or an open stream cannot be replaced, and is written directly.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -6,153 +9,109 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::destination;
+use super::paths::resolve;
 use crate::failure::Failure;
 
-/// A file that is open already. Opening it anew would cut it short, or replace it.
-enum Stream {
-    Output,
-    Errors,
-    /// Another descriptor, such as `/dev/fd/3`.
-    Other,
+/// A file that is written in one go, at the end of a command.
+pub struct ResultFile {
+    /// The path as the user gave it.
+    path: PathBuf,
 }
-
-#[cfg(unix)]
-fn is_same_file(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    let identity = |file: io::Result<fs::Metadata>| file.ok().map(|file| (file.dev(), file.ino()));
-    let open = stream.as_fd().try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
-    identity(open).is_some_and(|open| identity(fs::metadata(path)) == Some(open))
-}
-
-#[cfg(not(unix))]
-fn is_same_file<S>(_path: &Path, _stream: S) -> bool {
-    false
-}
-
-fn stream(path: &Path) -> Option<Stream> {
-    match path {
-        _ if path == Path::new("-") || is_same_file(path, io::stdout()) => Some(Stream::Output),
-        _ if is_same_file(path, io::stderr()) => Some(Stream::Errors),
-        _ => (path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd"))
-            .then_some(Stream::Other),
-    }
-}
-
-pub fn create(path: &Path) -> io::Result<BufWriter<Box<dyn Write>>> {
-    Ok(BufWriter::new(match stream(path) {
-        Some(Stream::Output) => Box::new(io::stdout().lock()),
-        Some(Stream::Errors) => Box::new(io::stderr()),
-        Some(Stream::Other) => Box::new(File::options().append(true).open(path)?),
-        None => Box::new(File::create(path)?),
-    }))
-}
-
-/// A regular file is replaced once all is written.
-pub struct ResultFile(PathBuf);
 
 impl ResultFile {
-    /// Fails now if writing would fail for want of a directory or a permission.
-    pub fn prepare(path: &Option<PathBuf>) -> Result<Option<Self>, Failure> {
+    /// Returns the result file at `path`, if a path is given. Fails now, rather than after a long
+    /// run, if the directory is missing or may not be written.
+    pub fn prepare(path: Option<&Path>) -> Result<Option<Self>, Failure> {
         let Some(path) = path else { return Ok(None) };
-        let file = Self(path.clone());
-        file.draft().map_err(|error| Failure::writing(path, error))?;
-        Ok(Some(file))
+        // This draft is only a trial, and is deleted again when it is dropped.
+        Draft::create(path).map_err(|error| Failure::writing(path, error))?;
+        Ok(Some(Self { path: path.to_path_buf() }))
     }
 
+    /// Makes what `write_contents` writes the new contents of the file.
     pub fn write(
         &self,
-        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        write_contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let write_to = |out: &mut dyn Write| content(out).and_then(|()| out.flush());
-        let written: io::Result<()> = self.draft().and_then(|draft| match draft {
-            Some((draft, target)) => {
-                write_to(&mut BufWriter::new(draft.as_file()))?;
-                draft.as_file().sync_all()?;
-                draft.persist(&target).map_err(|failure| failure.error)?;
-                // The new name lasts once the folder is written. Not every system lets one be opened.
-                target
-                    .parent()
-                    .into_iter()
-                    .for_each(|folder| _ = File::open(folder).and_then(|folder| folder.sync_all()));
-                Ok(())
-            }
-            None => write_to(&mut create(&self.0)?),
-        });
-        written.map_err(|error| Failure::writing(&self.0, error))
+        self.replace_or_write(write_contents).map_err(|error| Failure::writing(&self.path, error))
     }
 
-    /// A temporary file and the path that it is to replace; none for a pipe or a device.
-    fn draft(&self) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
-        let existing: Option<fs::Metadata> = fs::metadata(&self.0).ok();
+    /// Writes through a draft if the file can be replaced, and otherwise writes directly.
+    fn replace_or_write(
+        &self,
+        write_contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let write_and_flush = |out: &mut dyn Write| {
+            write_contents(out)?;
+            out.flush()
+        };
+        match Draft::create(&self.path)? {
+            Some(draft) => {
+                write_and_flush(&mut BufWriter::new(draft.file.as_file()))?;
+                draft.commit()
+            }
+            None => write_and_flush(&mut destination::open(&self.path)?),
+        }
+    }
+}
+
+/// A temporary file that is to replace another file. A draft is deleted unless it is committed.
+struct Draft {
+    /// The temporary file.
+    file: NamedTempFile,
+    /// The path to replace, after following symbolic links so that the links stay.
+    target: PathBuf,
+}
+
+impl Draft {
+    /// Creates an empty draft for `path`. Returns `None` for a pipe, a device or an open stream.
+    fn create(path: &Path) -> io::Result<Option<Self>> {
+        let existing: Option<fs::Metadata> = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        if stream(&self.0).is_some() || existing.as_ref().is_some_and(|file| !file.is_file()) {
+        let is_special: bool = existing.as_ref().is_some_and(|metadata| !metadata.is_file());
+        if is_special || destination::is_open_stream(path) {
             return Ok(None);
         }
-        let target: PathBuf = resolve(&self.0)?;
+        let target: PathBuf = resolve(path)?;
+        // A rename is atomic only within one file system, so the draft lies beside its target.
         let directory: &Path = target.parent().unwrap_or(Path::new("."));
-        // Opened by us, so that a new file gets the usual permissions and not a temporary file's.
-        let draft = tempfile::Builder::new()
+        // `File::create_new` gives the usual permissions, where `tempfile` would give private ones.
+        let file: NamedTempFile = tempfile::Builder::new()
             .prefix(".symbreak")
             .make_in(directory, |path| File::create_new(path))?;
         if let Some(existing) = existing {
-            // Most users may not give a file away, but may keep its group.
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-                _ = fchown(&draft, None, Some(existing.gid()));
-                _ = fchown(&draft, Some(existing.uid()), None);
-            }
-            draft.as_file().set_permissions(existing.permissions())?;
+            copy_ownership_and_permissions(&existing, file.as_file())?;
         }
-        Ok(Some((draft, target)))
+        Ok(Some(Self { file, target }))
     }
-}
 
-/// The absolute path, through any links, of a file that need not exist yet.
-pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-    const MAX_LINKS: usize = 40;
-    let mut path: PathBuf = std::path::absolute(path)?;
-    for _ in 0..MAX_LINKS {
-        let error: io::Error = match path.canonicalize() {
-            Ok(existing) => return Ok(existing),
-            Err(error) => error,
-        };
-        let (directory, name) = path.parent().zip(path.file_name()).ok_or(error)?;
-        path = match fs::read_link(&path) {
-            Ok(target) => directory.join(target),
-            Err(_) => return Ok(directory.canonicalize()?.join(name)),
-        };
-    }
-    Err(io::Error::other("too many levels of links"))
-}
-
-/// Fails if two of these are one file. The first is an input, or is written earlier.
-pub fn check_distinct(roles: &[(&str, &Option<PathBuf>)]) -> Result<(), Failure> {
-    let mut seen: Vec<(&str, PathBuf)> = Vec::new();
-    for &(role, path) in roles {
-        let file = path.as_deref().filter(|path| {
-            path.as_os_str() != "-"
-                && !path.starts_with("/dev/fd")
-                && !path.to_string_lossy().starts_with("/dev/std")
-                && (path.is_file() || !path.exists())
-        });
-        let Some(file) = file.and_then(|path| resolve(path).ok()) else { continue };
-        if let Some((other, _)) = seen.iter().find(|(_, earlier)| *earlier == file) {
-            return Err(Failure::WrongFlags(format!(
-                "{role} would overwrite {other}: {}",
-                file.display()
-            )));
+    /// Puts the draft in the place of its target.
+    fn commit(self) -> io::Result<()> {
+        // The contents must reach the disk before the new name does, or a crash could lose both.
+        self.file.as_file().sync_all()?;
+        self.file.persist(&self.target).map_err(|failure| failure.error)?;
+        // The rename survives a crash once the directory is on disk. Not every system lets a
+        // directory be opened, so errors are ignored.
+        if let Some(path) = self.target.parent()
+            && let Ok(directory) = File::open(path)
+        {
+            _ = directory.sync_all();
         }
-        seen.push((role, file));
+        Ok(())
     }
-    Ok(())
 }
 
-pub fn check_svg(flag: &str, path: &Option<PathBuf>) -> Result<(), Failure> {
-    match path.as_ref().and_then(|path| path.extension()?.to_str()) {
-        Some("png" | "pdf" | "jpg") => Err(Failure::WrongFlags(format!("{flag} writes SVG only"))),
-        _ => Ok(()),
+/// Gives `file` the permissions of the `existing` file, and its group and user where allowed.
+fn copy_ownership_and_permissions(existing: &fs::Metadata, file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Most users may set the group but may not give a file away, so these are separate calls.
+        _ = fchown(file, None, Some(existing.gid()));
+        _ = fchown(file, Some(existing.uid()), None);
     }
+    file.set_permissions(existing.permissions())
 }

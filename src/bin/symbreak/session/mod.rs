@@ -1,304 +1,177 @@
-//! One engine on one stream, from the first update to the report.
+//! A *session* runs one engine on one stream, from the first update to the report.
+//!
+//! The session applies the updates, counts and times them, and words errors in the input's names.
+//! Under `--bulk` and `--start` the engine is *deferred*: the graph is built under a stand-in that
+//! keeps no solution, and the real engine then starts by solving that graph once.
+//!
+//! This file sets a session up and starts its engine. `updates` applies the updates, and
+//! `conclusion` verifies the solution and makes the report.
 
+mod conclusion;
 mod owner;
+mod updates;
 
 use std::time::Instant;
 
 pub use owner::Owner;
-use owner::{AttributeOf, Refused};
-use symbreak::catalog::{AnyEngine, Entry, Figures, Setting, Solver};
-use symbreak::network::Traffic;
-use symbreak::stream::{Name, Step};
-use symbreak::{Error, Item, Summary, Total, Update};
+use symbreak::Error;
+use symbreak::catalog::{AnyEngine, Entry, Setting, Solver};
+use symbreak::stream::Name;
 
 use crate::attributes::Attributes;
-use crate::failure::{Failure, note};
-use crate::flags::{EngineArgs, has_members};
+use crate::failure::Failure;
+use crate::flags::EngineArgs;
 use crate::input::Input;
-use crate::output::{Report, Tally};
+use crate::output::Tally;
 
+/// One engine at work on one stream.
 pub struct Session {
+    /// The graph, together with the engine that keeps its solution current.
     pub owner: Owner,
+    /// The counts of the updates so far, and the time that they took.
     pub tally: Tally,
-    /// The edges have weights, by which any matching can be judged.
-    pub weighs_pairs: bool,
+    /// Whether to report the weight of a matching even if the engine ignores the edge weights.
+    pub reports_matching_weight: bool,
+    /// The engine's entry in the catalog.
     entry: &'static Entry,
-    /// The engine, while it waits for the graph of this many updates.
-    deferred: Option<(AnyEngine, u64)>,
+    /// The real engine, for as long as the graph is under the stand-in.
+    deferred: Option<DeferredEngine>,
+    /// The weights, capacities or terminals that vertices get when they are created.
     attributes: Attributes,
-    /// That of the input.
-    label: String,
-    /// Those made while setting up.
-    early_adjustments: u64,
+    /// What messages call the input.
+    input_label: String,
+    /// The adjustments (changes to the solution) made while setting up, which the report omits.
+    setup_adjustments: u64,
 }
 
-/// What a session starts from.
-pub enum Start {
+/// An engine that waits for its starting graph.
+struct DeferredEngine {
+    /// The engine, which has not seen any graph yet.
+    engine: AnyEngine,
+    /// How many updates make up the starting graph.
+    starts_after: u64,
+}
+
+/// The graph from which a session starts, before the vertices of the input's header are added.
+pub enum InitialState {
+    /// An empty graph, whose vertices are addressed by number if the input allows that.
     Empty,
-    /// Empty, with the vertices by name, as a saved state has them.
+    /// An empty graph whose vertices are addressed by name, as `--save` requires.
     Savable,
+    /// The graph and the engine of a saved state.
     Resumed(Box<Solver<Name>>),
 }
 
 impl Session {
+    /// Builds the engine of `entry`, and a graph with the vertices that the input's header
+    /// declares. With `starts_after`, the engine is deferred until that many updates have been
+    /// applied.
     pub fn new(
         entry: &'static Entry,
         args: &EngineArgs,
         input: &Input,
-        start: Start,
+        initial: InitialState,
         starts_after: Option<u64>,
     ) -> Result<Self, Failure> {
         let attributes = Attributes::gather(entry, args, input)?;
-        let has_terminals: bool =
-            !attributes.by_name.is_empty() || matches!(start, Start::Resumed(_));
-        if entry.takes(Setting::Terminals) && !has_terminals {
+        // A saved state brings its own source and sink.
+        let is_resumed: bool = matches!(initial, InitialState::Resumed(_));
+        if entry.takes(Setting::Terminals) && attributes.is_empty() && !is_resumed {
             return Err(Failure::WrongFlags("flow needs --source and --sink".into()));
         }
-        let (engine, names) = (input.engine(entry, args)?, input.reader.vertices());
-        // Only the rows say on which side of an assignment a vertex is.
-        let (engine, deferred) = match starts_after.filter(|_| entry.name() != "assignment") {
-            Some(updates) => (engine.idle(), Some((engine, updates))),
-            None => (engine, None),
-        };
-        let refused = |error: Error| Failure::at(&input.label, error);
-        let owner: Owner = match (start, input.reader.declared_vertices()) {
-            (Start::Empty, Some(count)) => Owner::numbered(engine, count),
-            (Start::Resumed(graph), _) => Owner::named(*graph, names),
-            _ => Owner::named(Solver::new(engine), names),
+
+        let mut engine: AnyEngine = input.build_engine(entry, args)?;
+        let mut deferred: Option<DeferredEngine> = None;
+        // Only the order of the names in a row says on which side of a bipartite graph a vertex is.
+        // The finished graph has lost that order, so an engine that needs sides is never deferred.
+        if let Some(starts_after) = starts_after
+            && entry.name() != "assignment"
+        {
+            let stand_in: AnyEngine = engine.idle();
+            deferred = Some(DeferredEngine { engine, starts_after });
+            engine = stand_in;
         }
-        .map_err(refused)?;
+
+        let listed_vertices = input.reader.vertices();
+        let owner: Result<Owner, Error> = match (initial, input.reader.declared_vertices()) {
+            (InitialState::Empty, Some(count)) => Owner::numbered(engine, count),
+            (InitialState::Resumed(graph), _) => Owner::named(*graph, listed_vertices),
+            _ => Owner::named(Solver::new(engine), listed_vertices),
+        };
         let mut session = Self {
-            owner,
+            owner: owner.map_err(|error| Failure::at(&input.label, error))?,
             tally: Tally::default(),
-            weighs_pairs: false,
+            reports_matching_weight: false,
             entry,
             deferred,
             attributes,
-            label: input.label.clone(),
-            early_adjustments: 0,
+            input_label: input.label.clone(),
+            setup_adjustments: 0,
         };
         session.assign_attributes()?;
+        session.setup_adjustments = session.owner.dynamic().adjustments();
         Ok(session)
     }
 
-    fn has_attributes(&self) -> bool {
-        self.deferred.is_none() && self.attributes.apply_to(self.entry)
-    }
-
-    fn assign_attributes(&mut self) -> Result<(), Failure> {
-        if self.has_attributes() {
-            let assigned =
-                self.owner.assign_all(&|name| self.attributes.by_name.get(name).copied());
-            assigned.map_err(|error| Failure::at(&self.label, self.owner.explain(error)))?;
-        }
-        self.early_adjustments = self.owner.dynamic().adjustments();
-        Ok(())
-    }
-
-    /// Solves the graph, if that has been put off.
-    pub fn start(&mut self) -> Result<(), Failure> {
-        let (Some((engine, _)), start) = (self.deferred.take(), Instant::now()) else {
-            return Ok(());
-        };
-        self.owner.solve_with(engine).map_err(|error| Failure::at(&self.label, error))?;
-        self.assign_attributes()?;
-        if self.entry.is_network() {
-            self.owner.end_start();
-            self.early_adjustments = self.owner.dynamic().adjustments();
-        }
-        self.tally.time += start.elapsed();
-        Ok(())
-    }
-
-    /// Returns how many updates may come before this is called again.
-    pub fn start_if_due(&mut self) -> Result<usize, Failure> {
-        match self
-            .deferred
-            .as_ref()
-            .map_or(0, |(_, after)| after.saturating_sub(self.tally.updates))
-        {
-            0 => self.start().map(|()| usize::MAX),
-            left => Ok(left.try_into().unwrap_or(usize::MAX)),
-        }
-    }
-
-    pub fn has_started(&self) -> bool {
-        self.deferred.is_none()
-    }
-
-    pub fn count_work(&mut self) {
-        self.deferred
-            .as_mut()
-            .map_or_else(|| self.owner.count_work(), |(engine, _)| engine.count_work());
-    }
-
+    /// Returns the engine that the graph is under, which is the stand-in until the real engine
+    /// starts.
     pub fn engine(&self) -> &AnyEngine {
         self.owner.dynamic().engines()
     }
 
-    /// Applies updates in batches of this size. The library refuses self-loops, so they are cut out.
-    pub fn feed(
-        &mut self,
-        updates: &[Update<Name>],
-        lines: &[u64],
-        batch: usize,
-    ) -> Result<(), Failure> {
-        let is_rule = |update: &Update<Name>| {
-            matches!(update, Update::Pin(_) | Update::Ban(_) | Update::Lift(_))
-        };
-        if let Some(at) = self.deferred.as_ref().and_then(|_| updates.iter().position(is_rule)) {
-            self.feed(&updates[..at], lines, batch)?;
-            self.start()?;
-            return self.feed(&updates[at..], lines.get(at..).unwrap_or_default(), batch);
+    /// Returns whether the graph is under the real engine, and so has a solution.
+    pub fn has_engine_started(&self) -> bool {
+        self.deferred.is_none()
+    }
+
+    /// Makes the real engine count its work from now on, whether or not that engine has started.
+    pub fn count_work(&mut self) {
+        match &mut self.deferred {
+            Some(deferred) => deferred.engine.count_work(),
+            None => self.owner.count_work(),
         }
-        let (is_loop, first) = (
-            |update: &Update<Name>| update.ends().is_some_and(|[u, v]| u == v),
-            self.tally.updates,
-        );
-        let refused = |session: &Self, (i, error): Refused| {
-            let before: u64 = session.tally.updates + i as u64;
-            session.refusal(lines.get((before - first) as usize).copied(), before + 1, error)
-        };
-        for piece in updates.split_inclusive(is_loop) {
-            let (plain, self_loop) =
-                piece.split_at(piece.len() - usize::from(piece.last().is_some_and(is_loop)));
-            let summary: Summary =
-                self.apply(plain, batch).map_err(|error| refused(self, error))?;
-            self.tally.duplicates += summary.duplicates as u64;
-            self.tally.absent += summary.absent as u64;
-            self.tally.updates += plain.len() as u64;
-            if let [Update::InsertEdge(v, _) | Update::InsertWeighted(v, ..)] = self_loop {
-                self.apply(&[Update::InsertVertex(v.clone())], 1)
-                    .map_err(|error| refused(self, error))?;
-            }
-            self.tally.self_loops += self_loop.len() as u64;
-            self.tally.updates += self_loop.len() as u64;
+    }
+
+    /// Starts a deferred engine, which solves the graph so far. Does nothing if the engine has
+    /// already started.
+    pub fn start_engine(&mut self) -> Result<(), Failure> {
+        let Some(DeferredEngine { engine, .. }) = self.deferred.take() else { return Ok(()) };
+        let started = Instant::now();
+        self.owner.replace_engine(engine).map_err(|error| Failure::at(&self.input_label, error))?;
+        self.assign_attributes()?;
+        if self.entry.is_network() {
+            self.owner.finish_network_start();
         }
+        self.setup_adjustments = self.owner.dynamic().adjustments();
+        self.tally.time += started.elapsed();
         Ok(())
     }
 
-    fn refusal(&self, line: Option<u64>, update: u64, error: Error) -> Failure {
-        let line: String = line.map(|line| format!("line {line}, ")).unwrap_or_default();
-        Failure::at(
-            &self.label,
-            format_args!("{line}update {update}: {}", self.owner.explain(error)),
-        )
-    }
-
-    /// Takes what is no plain update, and returns its answer if it has one.
-    pub fn take(&mut self, step: Step, line: Option<u64>) -> Result<Option<bool>, Failure> {
-        let (start, before) = (Instant::now(), self.engine().traffic().unwrap_or_default());
-        let outcome: Result<Option<bool>, Error> = match &step {
-            Step::Arrival(v, neighbors) => {
-                let takes_any: bool = self.has_attributes();
-                let attribute_of =
-                    |name: &Name| self.attributes.by_name.get(name).copied().filter(|_| takes_any);
-                self.owner.arrive(v, neighbors, &attribute_of).map(|()| None)
-            }
-            Step::Query(v) => self.owner.query(v).map(|answer| {
-                self.tally.absent += u64::from(answer.is_none());
-                Some(answer == Some(true))
-            }),
-            _ => Err(Error::Unsupported("this line is not understood")),
-        };
-        self.tally.time += start.elapsed();
-        self.tally.updates += 1;
-        if let (Step::Query(_), [queries, messages, rounds]) = (step, self.tally.queries) {
-            let after: Traffic = self.engine().traffic().unwrap_or_default();
-            self.tally.queries = [
-                queries + 1,
-                messages + after.messages - before.messages,
-                rounds + after.rounds - before.rounds,
-            ];
+    /// Starts a deferred engine if its starting graph is complete. Returns how many more updates
+    /// the starting graph takes, or `usize::MAX` once the engine has started.
+    pub fn start_engine_if_due(&mut self) -> Result<usize, Failure> {
+        if let Some(deferred) = &self.deferred
+            && self.tally.updates < deferred.starts_after
+        {
+            let remaining: u64 = deferred.starts_after - self.tally.updates;
+            return Ok(remaining.try_into().unwrap_or(usize::MAX));
         }
-        outcome.map_err(|error| self.refusal(line, self.tally.updates, error))
+        self.start_engine()?;
+        Ok(usize::MAX)
     }
 
-    fn apply(&mut self, updates: &[Update<Name>], batch: usize) -> Result<Summary, Refused> {
-        let attribute_of: AttributeOf<'_> = &|name| self.attributes.by_name.get(name).copied();
-        let attribute_of = self.has_attributes().then_some(attribute_of);
-        let (summary, time) = self.owner.apply(updates, batch, attribute_of)?;
-        self.tally.time += time;
-        Ok(summary)
+    /// Returns whether vertices must be given attributes now. The stand-in takes no attributes.
+    fn assigns_attributes(&self) -> bool {
+        self.has_engine_started() && self.attributes.are_taken_by(self.entry)
     }
 
-    /// Runs one more round of a network that is still at work, and returns whether there was one.
-    pub fn step(&mut self) -> Result<bool, Failure> {
-        if self.engine().is_quiet() {
-            return Ok(false);
+    /// Gives all existing vertices their attributes, if the engine takes attributes now.
+    fn assign_attributes(&mut self) -> Result<(), Failure> {
+        if !self.assigns_attributes() {
+            return Ok(());
         }
-        let start = Instant::now();
-        self.owner.run_round().map_err(|error| Failure::at(&self.label, error))?;
-        self.tally.time += start.elapsed();
-        Ok(true)
-    }
-
-    pub fn verify(&self) -> Result<(), Failure> {
-        self.owner.dynamic().verify().map_err(|violation| {
-            let names = violation.vertices().iter().map(|&v| format!(" {}", self.owner.name(v)));
-            let (update, rule, names) =
-                (self.tally.updates, violation.rule(), names.collect::<String>());
-            Failure::Unverified(format!(
-                "verification failed after update {update}: {rule}:{names}"
-            ))
-        })
-    }
-
-    pub fn improve(&mut self, work: usize) {
-        let start = Instant::now();
-        self.owner.improve(work);
-        self.tally.time += start.elapsed();
-    }
-
-    /// They have a weight only if weights were given, or came with a saved state.
-    pub fn figures(&self) -> Figures {
-        let mut figures: Figures = self.owner.dynamic().figures();
-        figures.adjustments -= self.early_adjustments;
-        let is_weighted: bool = self.attributes.are_weights;
-        figures.weight.take_if(|weight| {
-            has_members(self.entry) && !is_weighted && *weight == Total::whole(figures.size as u128)
-        });
-        if is_weighted && figures.weight.is_none() {
-            let mut total: u128 = 0;
-            for member in self.owner.items() {
-                member.map(|v| total += u128::from(self.attributes.weight_of(&v)));
-            }
-            figures.weight = Some(Total::whole(total));
-        } else if self.weighs_pairs && self.entry.problem() == "matching" {
-            let solved = self.owner.dynamic();
-            let weight = |item| {
-                if let Item::Pair(u, v) = item {
-                    solved.graph().edge_weight(u, v).ok()?
-                } else {
-                    None
-                }
-            };
-            figures.weight = Some(solved.items().filter_map(weight).sum());
-        }
-        figures
-    }
-
-    /// Call once the session has had all its updates.
-    pub fn conclude(&mut self, verified: bool) -> Result<Report, Failure> {
-        // What an engine has put off is done now, and is not counted.
-        let mut figures: Figures = self.figures();
-        self.owner.complete();
-        if self.engine().size() != figures.size {
-            Figures { size: figures.size, weight: figures.weight, .. } = self.figures();
-        }
-        self.attributes.warn_of_strays(self.owner.names());
-        for doubt in self.owner.doubts_about_names() {
-            note(format_args!("warning: {}: {doubt}", self.label));
-        }
-        if verified {
-            self.verify()?;
-        }
-        Ok(Report {
-            engine: self.entry,
-            tally: self.tally,
-            figures,
-            exchanged_bytes: None,
-            verified,
-        })
+        self.owner
+            .assign_all(&|name| self.attributes.get(name))
+            .map_err(|error| Failure::at(&self.input_label, self.owner.explain(error)))
     }
 }

@@ -1,5 +1,10 @@
-//! The two ways to hold a stream's vertices: by number, if a header declares them, or by name.
+//! Gives the library's two kinds of owner one interface, in the names of the input.
+//!
+//! An *owner* holds a graph and its engine: it applies each update to the graph, and then tells the
+//! engine. `Dynamic` addresses a vertex by a *handle*, the library's own `Vertex`. `Solver` accepts
+//! any name, and looks up the handle in a hash table.
 
+use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use symbreak::catalog::{AnyEngine, Attribute, Solver};
@@ -7,13 +12,17 @@ use symbreak::network::Record;
 use symbreak::stream::{Name, WindowState, doubts_about_names};
 use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
 
+/// A graph with its engine.
 pub enum Owner {
+    /// The header has declared the vertices 0 to n − 1, so a name gives its handle without a
+    /// look-up.
     Numbered(Dynamic<AnyEngine>),
+    /// The vertices have arbitrary names, and are created when an update first mentions them.
     Named(Solver<Name>),
 }
 
-/// Calls a method that both kinds have.
-macro_rules! either {
+/// Calls a method that both kinds of owner have.
+macro_rules! forward {
     ($owner:expr, $method:ident($($argument:expr),*)) => {
         match $owner {
             Owner::Numbered(graph) => graph.$method($($argument),*),
@@ -22,18 +31,29 @@ macro_rules! either {
     };
 }
 
-/// The position of an update among those given, and why it was refused.
-pub type Refused = (usize, Error);
+/// An update that the library has refused.
+pub struct RefusedUpdate {
+    /// The position of the update among the updates that were passed in, from 0.
+    pub index: usize,
+    /// Why the update was refused.
+    pub error: Error,
+}
 
-pub type AttributeOf<'a> = &'a dyn Fn(&Name) -> Option<Attribute>;
+/// A function that gives the attribute of a name: a weight, a capacity, or an end of a flow.
+pub type AttributeLookup<'a> = &'a dyn Fn(&Name) -> Option<Attribute>;
 
 impl Owner {
+    /// Returns an owner of `count` numbered vertices without edges.
     pub fn numbered(engine: AnyEngine, count: usize) -> Result<Self, Error> {
-        let empty =
-            if engine.entry().is_directed() { Graph::directed } else { Graph::with_vertices };
-        Dynamic::from_graph(empty(count)?, engine).map(Self::Numbered)
+        let graph: Graph = if engine.entry().is_directed() {
+            Graph::directed(count)?
+        } else {
+            Graph::with_vertices(count)?
+        };
+        Ok(Self::Numbered(Dynamic::from_graph(graph, engine)?))
     }
 
+    /// Returns an owner of `graph`, after inserting a vertex for each of the `names` that is new.
     pub fn named(
         mut graph: Solver<Name>,
         names: impl Iterator<Item = Name>,
@@ -42,9 +62,11 @@ impl Owner {
         Ok(Self::Named(graph))
     }
 
-    /// Puts the graph under this engine, which solves it at once.
-    pub fn solve_with(&mut self, engine: AnyEngine) -> Result<(), Error> {
-        *self = match std::mem::replace(self, Self::Named(Solver::new(engine.idle()))) {
+    /// Puts the graph under `engine`, which solves the graph at once. An error loses the graph.
+    pub fn replace_engine(&mut self, engine: AnyEngine) -> Result<(), Error> {
+        // The library takes the old owner by value, so an empty owner fills its place meanwhile.
+        let placeholder = Self::Named(Solver::new(engine.idle()));
+        *self = match std::mem::replace(self, placeholder) {
             Self::Numbered(graph) => {
                 Self::Numbered(Dynamic::from_graph(graph.into_graph(), engine)?)
             }
@@ -53,6 +75,7 @@ impl Owner {
         Ok(())
     }
 
+    /// Returns the graph and its solution in terms of handles.
     pub fn dynamic(&self) -> &Dynamic<AnyEngine> {
         match self {
             Self::Numbered(graph) => graph,
@@ -60,6 +83,7 @@ impl Owner {
         }
     }
 
+    /// Returns the input's name for the handle `v`, or "(removed)" if the name is no longer known.
     pub fn name(&self, v: Vertex) -> Name {
         match self {
             Self::Numbered(_) => Name::from(v.index() as u64),
@@ -67,12 +91,48 @@ impl Owner {
         }
     }
 
-    /// The error in the input's names.
+    /// Returns the handle for a name. For numbered vertices, the handle need not be in the graph.
+    pub fn vertex(&self, name: &Name) -> Option<Vertex> {
+        match self {
+            Self::Numbered(_) => Some(numbered_handle(name)),
+            Self::Named(graph) => graph.vertex(name),
+        }
+    }
+
+    /// Returns the names of all vertices.
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.dynamic().graph().vertices().map(|v| self.name(v))
+    }
+
+    /// Returns warnings about names that may be spellings of one vertex, such as `1` and `1.0`.
+    pub fn warnings_about_names(&self) -> Vec<String> {
+        match self {
+            Self::Numbered(_) => Vec::new(),
+            Self::Named(graph) => doubts_about_names(graph.keys()),
+        }
+    }
+
+    /// Returns the solution as items, such as members, matched pairs or colours.
+    pub fn items(&self) -> impl Iterator<Item = Item<Name>> {
+        self.dynamic().items().map(|item| item.map(|v| self.name(v)))
+    }
+
+    /// Returns the net changes that the last update or batch made to the solution.
+    pub fn changes(&self) -> Vec<Change<Name>> {
+        match self {
+            Self::Numbered(graph) => {
+                graph.changes().map(|change| change.map(|v| self.name(v))).collect()
+            }
+            Self::Named(graph) => graph.changes().map(|change| change.map(Name::clone)).collect(),
+        }
+    }
+
+    /// Words `error` for the user, with the input's names in place of handles.
     pub fn explain(&self, error: Error) -> String {
         match error {
             Error::WrongSide(v) => format!(
-                "{:?} is on both sides; a row's first name is on the left and its second on the right, \
-                 and if they name different things, give --bipartite",
+                "{:?} is on both sides; a row's first name is on the left and its second on the \
+                 right, and if they name different things, give --bipartite",
                 self.name(v)
             ),
             Error::Contradiction(contradiction) => contradiction.map(|v| self.name(v)).to_string(),
@@ -80,139 +140,139 @@ impl Owner {
         }
     }
 
-    pub fn names(&self) -> impl Iterator<Item = Name> {
-        self.dynamic().graph().vertices().map(|v| self.name(v))
-    }
-
-    pub fn doubts_about_names(&self) -> Vec<String> {
-        if let Self::Named(graph) = self { doubts_about_names(graph.keys()) } else { Vec::new() }
-    }
-
-    pub fn items(&self) -> impl Iterator<Item = Item<Name>> {
-        self.dynamic().items().map(|item| item.map(|v| self.name(v)))
-    }
-
-    pub fn changes(&self) -> Vec<Change<Name>> {
-        match self {
-            Self::Numbered(graph) => graph.changes().map(|c| c.map(|v| self.name(v))).collect(),
-            Self::Named(graph) => graph.changes().map(|c| c.map(Name::clone)).collect(),
-        }
-    }
-
-    /// Gives the vertices that exist their attributes.
-    pub fn assign_all(&mut self, attribute_of: AttributeOf<'_>) -> Result<(), Error> {
-        for v in self.dynamic().graph().vertices().collect::<Vec<Vertex>>() {
+    /// Gives each existing vertex the attribute that `attribute_of` has for its name.
+    pub fn assign_all(&mut self, attribute_of: AttributeLookup<'_>) -> Result<(), Error> {
+        let vertices: Vec<Vertex> = self.dynamic().graph().vertices().collect();
+        for v in vertices {
             let name: Name = self.name(v);
-            match (attribute_of(&name), &mut *self) {
-                (Some(attribute), Self::Numbered(graph)) => graph.assign(v, attribute)?,
-                (Some(attribute), Self::Named(graph)) => _ = graph.assign(&name, attribute)?,
-                (None, _) => {}
+            let Some(attribute) = attribute_of(&name) else { continue };
+            match self {
+                Self::Numbered(graph) => graph.assign(v, attribute)?,
+                Self::Named(graph) => {
+                    graph.assign(&name, attribute)?;
+                }
             }
         }
         Ok(())
     }
 
-    /// Applies updates without self-loops in batches of this size, and times that.
+    /// Applies updates without self-loops in batches of `batch_size`. Each vertex that an update
+    /// creates gets its attribute from `attribute_of`.
+    ///
+    /// Returns the counts of the updates that changed nothing, and the time spent in the library.
     pub fn apply(
         &mut self,
         updates: &[Update<Name>],
-        batch: usize,
-        attribute_of: Option<AttributeOf<'_>>,
-    ) -> Result<(Summary, Duration), Refused> {
+        batch_size: usize,
+        attribute_of: Option<AttributeLookup<'_>>,
+    ) -> Result<(Summary, Duration), RefusedUpdate> {
         match (self, attribute_of) {
+            // Numbered vertices all exist from the start, and already have their attributes.
             (Self::Numbered(graph), _) => {
-                let updates: Vec<Update> = updates.iter().map(|u| u.as_ref().map(handle)).collect();
-                match batch {
-                    1 => singly(&updates, |&update| graph.update(update)),
-                    _ => in_batches(&updates, batch, |batch| graph.apply(batch)),
+                let updates: Vec<Update> =
+                    updates.iter().map(|update| update.as_ref().map(numbered_handle)).collect();
+                if batch_size == 1 {
+                    apply_one_by_one(&updates, |&update| graph.update(update))
+                } else {
+                    apply_in_batches(&updates, batch_size, |batch| graph.apply(batch))
                 }
             }
+            // Only a batch can assign an attribute between creating a vertex and adding its edge.
             (Self::Named(graph), Some(attribute_of)) => {
-                in_batches(updates, batch, |batch| graph.apply_assigning(batch, attribute_of))
+                apply_in_batches(updates, batch_size, |batch| {
+                    graph.apply_assigning(batch, attribute_of)
+                })
             }
-            (Self::Named(graph), None) if batch == 1 => {
-                singly(updates, |update| graph.update(update.clone()))
+            (Self::Named(graph), None) if batch_size == 1 => {
+                apply_one_by_one(updates, |update| graph.update(update.clone()))
             }
-            (Self::Named(graph), None) => in_batches(updates, batch, |batch| graph.apply(batch)),
+            (Self::Named(graph), None) => {
+                apply_in_batches(updates, batch_size, |batch| graph.apply(batch))
+            }
         }
     }
 
-    /// Only the updates format has these, and its vertices are named.
-    fn by_name(&mut self) -> Result<&mut Solver<Name>, Error> {
-        if let Self::Named(graph) = self {
-            Ok(graph)
-        } else {
-            Err(Error::Unsupported("the vertices are numbered"))
-        }
-    }
-
-    pub fn vertex(&self, name: &Name) -> Option<Vertex> {
-        match self {
-            Self::Numbered(_) => Some(handle(name)),
-            Self::Named(graph) => graph.vertex(name),
-        }
-    }
-
-    /// A new vertex comes with its edges, after those of its neighbours that are new too.
-    pub fn arrive(
+    /// Inserts the new vertex `v` together with its edges, after inserting the `neighbors` that are
+    /// new too. [`changes`](Self::changes) then covers all of these insertions.
+    pub fn insert_with_edges(
         &mut self,
         v: &Name,
         neighbors: &[Name],
-        attribute_of: AttributeOf<'_>,
+        attribute_of: AttributeLookup<'_>,
     ) -> Result<(), Error> {
-        self.by_name()?.as_batch(|graph| {
+        self.as_named()?.as_batch(|graph| {
+            // Both checks come first, so that a refused line inserts no neighbours.
             if graph.contains_key(v) {
                 return Err(Error::Unsupported("a vertex that comes with its edges must be new"));
-            } else if neighbors.contains(v) {
+            }
+            if neighbors.contains(v) {
                 return Err(Error::SelfLoop);
             }
-            let first: Vec<Update<Name>> =
+            let insertions: Vec<Update<Name>> =
                 neighbors.iter().cloned().map(Update::InsertVertex).collect();
-            graph.apply_assigning(&first, attribute_of)?;
+            graph.apply_assigning(&insertions, attribute_of)?;
             graph.insert_vertex_with_edges(v.clone(), neighbors)?;
-            attribute_of(v).map_or(Ok(()), |attribute| graph.assign(v, attribute).map(drop))
+            if let Some(attribute) = attribute_of(v) {
+                graph.assign(v, attribute)?;
+            }
+            Ok(())
         })
     }
 
+    /// Returns whether `v` is in the independent set, or `None` if the graph has no such vertex.
     pub fn query(&mut self, v: &Name) -> Result<Option<bool>, Error> {
-        self.by_name()?.query(v)
+        self.as_named()?.query(v)
     }
 
+    /// Returns the owner of named vertices, and fails if the vertices are numbered. Queries and
+    /// insertions with edges occur only in the `updates` format, whose vertices are always named.
+    fn as_named(&mut self) -> Result<&mut Solver<Name>, Error> {
+        match self {
+            Self::Numbered(_) => Err(Error::Unsupported("the vertices are numbered")),
+            Self::Named(graph) => Ok(graph),
+        }
+    }
+
+    /// Takes a network's log of messages and label changes since the last call. The first call
+    /// turns the log on.
     pub fn take_log(&mut self) -> Vec<Record> {
-        either!(self, take_log())
+        forward!(self, take_log())
     }
 
-    /// Lets a network that is at work finish, and counts all so far as the cost of starting.
-    pub fn end_start(&mut self) {
+    /// Lets a network finish solving its starting graph, and counts all communication so far as the
+    /// cost of starting.
+    pub fn finish_network_start(&mut self) {
+        // Only a paced network, whose updates do not wait for repairs, can still be at work.
         if self.dynamic().engines().is_paced() {
             self.complete();
         }
-        either!(self, count_as_start());
+        forward!(self, count_as_start());
     }
 
+    /// Runs one round of a network that is still repairing its solution.
     pub fn run_round(&mut self) -> Result<(), Error> {
-        either!(self, run_rounds(1))
+        forward!(self, run_rounds(1))
     }
 
+    /// Makes the engine do all the work that the engine has put off.
     pub fn complete(&mut self) {
-        either!(self, complete());
+        forward!(self, complete());
     }
 
+    /// Lets a local search spend `work` units on improving its solution.
     pub fn improve(&mut self, work: usize) {
-        either!(self, improve(work));
+        forward!(self, improve(work));
     }
 
+    /// Makes the engine count its work from now on.
     pub fn count_work(&mut self) {
-        either!(self, count_work());
+        forward!(self, count_work());
     }
 
-    /// Only a named one can be resumed.
-    pub fn save(
-        &self,
-        window: Option<WindowState>,
-        out: &mut dyn std::io::Write,
-    ) -> std::io::Result<()> {
-        let Self::Named(graph) = self else { return Err(std::io::ErrorKind::Unsupported.into()) };
+    /// Writes the graph, its solution and the state of any sliding `window` to `out`. Fails for
+    /// numbered vertices, since `--resume` loads named vertices only.
+    pub fn save(&self, window: Option<WindowState>, out: &mut dyn Write) -> io::Result<()> {
+        let Self::Named(graph) = self else { return Err(io::ErrorKind::Unsupported.into()) };
         match window {
             Some(window) => graph.save_with_note(&window, out),
             None => graph.save(out),
@@ -220,36 +280,49 @@ impl Owner {
     }
 }
 
-/// That of a numbered vertex.
-fn handle(name: &Name) -> Vertex {
-    Vertex::nth(name.number().map_or(u32::MAX, |id| id as u32))
+/// Returns the handle of a numbered vertex. A name that is no number gets an invalid handle.
+fn numbered_handle(name: &Name) -> Vertex {
+    Vertex::nth(name.number().map_or(u32::MAX, |number| number as u32))
 }
 
-fn singly<V>(
+/// Calls `apply` on each update, which returns whether the update changed anything. Returns the
+/// counts of the updates that changed nothing, and the time taken.
+fn apply_one_by_one<V>(
     updates: &[Update<V>],
     mut apply: impl FnMut(&Update<V>) -> Result<bool, Error>,
-) -> Result<(Summary, Duration), Refused> {
-    let (mut total, start) = (Summary::default(), Instant::now());
-    for (i, update) in updates.iter().enumerate() {
-        match apply(update).map_err(|error| (i, error))? {
-            true => {}
-            false if update.is_insertion() => total.duplicates += 1,
-            false => total.absent += 1,
+) -> Result<(Summary, Duration), RefusedUpdate> {
+    let mut total = Summary::default();
+    let started = Instant::now();
+    for (index, update) in updates.iter().enumerate() {
+        let has_changed: bool = apply(update).map_err(|error| RefusedUpdate { index, error })?;
+        if has_changed {
+            continue;
+        }
+        if update.is_insertion() {
+            total.duplicates += 1;
+        } else {
+            total.absent += 1;
         }
     }
-    Ok((total, start.elapsed()))
+    Ok((total, started.elapsed()))
 }
 
-fn in_batches<V>(
+/// Calls `apply` on each batch of `batch_size` updates. Returns the counts of the updates that
+/// changed nothing, and the time taken.
+fn apply_in_batches<V>(
     updates: &[Update<V>],
-    size: usize,
+    batch_size: usize,
     mut apply: impl FnMut(&[Update<V>]) -> Result<Summary, BatchError>,
-) -> Result<(Summary, Duration), Refused> {
-    let (mut total, start) = (Summary::default(), Instant::now());
-    for (i, batch) in updates.chunks(size).enumerate() {
-        let summary: Summary = apply(batch).map_err(|e| (i * size + e.index(), e.error()))?;
+) -> Result<(Summary, Duration), RefusedUpdate> {
+    let mut total = Summary::default();
+    let started = Instant::now();
+    for (batch_index, batch) in updates.chunks(batch_size).enumerate() {
+        let summary: Summary = apply(batch).map_err(|refusal| RefusedUpdate {
+            index: batch_index * batch_size + refusal.index(),
+            error: refusal.error(),
+        })?;
         total.duplicates += summary.duplicates;
         total.absent += summary.absent;
     }
-    Ok((total, start.elapsed()))
+    Ok((total, started.elapsed()))
 }
