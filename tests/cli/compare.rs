@@ -1,4 +1,4 @@
-//! `compare`, pictures and help.
+//! Tests `symbreak compare` and its plot, and also `--dot`, `--improve` and the help.
 
 use std::fs;
 
@@ -7,7 +7,8 @@ use crate::{messy_stream, symbreak, without_time};
 #[test]
 fn each_row_is_the_report_of_a_run_and_the_plot_has_a_line_for_it() {
     let folder = tempfile::tempdir().unwrap();
-    let (input, plot) = (folder.path().join("a<b>&.txt"), folder.path().join("plot.svg"));
+    let input = folder.path().join("a<b>&.txt");
+    let plot = folder.path().join("plot.svg");
     fs::write(&input, messy_stream()).unwrap();
     let flags = "compare --algo mis,mis-implicit,net-mis-gk,churn-matching";
     let rows = symbreak(&format!("{flags} --json --plot"), &[&plot, &input], "").report();
@@ -16,7 +17,8 @@ fn each_row_is_the_report_of_a_run_and_the_plot_has_a_line_for_it() {
     assert_eq!(rows.as_array().unwrap().len(), 4);
     for mut row in rows.as_array().unwrap().iter().cloned() {
         let name = row["algo"].as_str().unwrap().to_string();
-        assert!(row.as_object_mut().unwrap().remove("guarantee").is_some() && svg.contains(&name));
+        let guarantee = row.as_object_mut().unwrap().remove("guarantee");
+        assert!(guarantee.is_some() && svg.contains(&name));
         assert_eq!(
             without_time(row),
             without_time(symbreak(&format!("run --json --algo {name}"), &[&input], "").report())
@@ -59,6 +61,19 @@ fn help_has_examples_completions_have_the_engines_and_a_typing_error_gets_a_sugg
 }
 
 #[test]
+fn the_help_of_each_command_opens_with_what_the_command_does() {
+    // clap could also take these lines from the doc comments of the structs of flags.
+    for (flags, summary) in [
+        ("--help", "Keeps a graph solution current"),
+        ("run --help", "Replay a stream of updates"),
+        ("compare --help", "Run several engines"),
+    ] {
+        let help: String = symbreak(flags, &[], "").stdout;
+        assert!(help.starts_with(summary), "{help}");
+    }
+}
+
+#[test]
 fn a_problem_alone_stands_for_all_its_engines_which_are_judged_by_its_figure() {
     let folder = tempfile::tempdir().unwrap();
     let plot = folder.path().join("plot.svg");
@@ -72,7 +87,7 @@ fn a_problem_alone_stands_for_all_its_engines_which_are_judged_by_its_figure() {
 }
 
 #[test]
-fn idle_time_improves_a_local_search_and_the_last_line_of_changes_has_it() {
+fn improve_betters_a_local_search_and_its_changes_join_the_last_line() {
     let run = |flags: &str| {
         symbreak(&format!("run - --json --effort 0 --algo {flags}"), &[], "+ a b\n+ c d\n")
     };

@@ -1,3 +1,5 @@
+//! Tests how the binary reads its input files, and how it writes its results without losing data.
+
 use std::fs;
 
 use crate::symbreak;
@@ -5,12 +7,13 @@ use crate::symbreak;
 #[test]
 fn a_malformed_line_names_its_place_and_leaves_the_output_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
-    let (input, output) = (folder.path().join("in.txt"), folder.path().join("out.tsv"));
+    let input = folder.path().join("in.txt");
+    let output = folder.path().join("out.tsv");
     fs::write(&input, "+ a b\nx b c\n").unwrap();
     fs::write(&output, "precious").unwrap();
-    let ended = symbreak("run --algo matching --output", &[&output, &input], "");
-    assert_eq!((ended.status, ended.stdout.as_str()), (1, ""));
-    assert!(ended.stderr.contains("in.txt: line 2: expected `+` or `-`"), "{}", ended.stderr);
+    let finished = symbreak("run --algo matching --output", &[&output, &input], "");
+    assert_eq!((finished.status, finished.stdout.as_str()), (1, ""));
+    assert!(finished.stderr.contains("in.txt: line 2: expected `+` or `-`"), "{}", finished.stderr);
     assert_eq!(fs::read_to_string(&output).unwrap(), "precious");
 
     fs::write(&input, "+ a b\n").unwrap();
@@ -30,9 +33,9 @@ fn files_that_cannot_be_used_exit_with_1() {
         ("run - --output", folder.path()),
         ("run - --changes", &missing),
     ] {
-        let ended = symbreak(flags, &[path], "+ a\n");
-        assert_eq!(ended.status, 1, "{flags}");
-        assert!(ended.stderr.contains(path.to_str().unwrap()), "{}", ended.stderr);
+        let finished = symbreak(flags, &[path], "+ a\n");
+        assert_eq!(finished.status, 1, "{flags}");
+        assert!(finished.stderr.contains(path.to_str().unwrap()), "{}", finished.stderr);
     }
 }
 
@@ -67,11 +70,11 @@ fn weights_come_from_a_file_or_from_the_header() {
     let huge = run(&format!("a {0}\nb {0}\n", u64::MAX), "+ a b\n");
     assert!(huge.stdout.contains("\"weight\":36893488147419103230"));
     for bad in ["a 1\nb 0\n", "a 1\nb 1.5\n", "a 1\na 2\n", "a 1\nb\n"] {
-        let ended = run(bad, "+ a b\n");
+        let finished = run(bad, "+ a b\n");
         assert!(
-            ended.status == 1 && ended.stderr.contains("weights.txt: line 2"),
+            finished.status == 1 && finished.stderr.contains("weights.txt: line 2"),
             "{}",
-            ended.stderr
+            finished.stderr
         );
     }
     assert!(symbreak("run - --algo cover --json", &[], "+ a b\n").report().get("weight").is_none());
@@ -79,14 +82,18 @@ fn weights_come_from_a_file_or_from_the_header() {
 
 #[test]
 fn the_run_says_how_it_read_the_file_and_counts_expiries() {
-    let ended =
+    let finished =
         symbreak("run - --json --window 1d", &[], "Time,From,To\n2024-01-02,b,c\n2024-01-01,a,b\n");
     assert_eq!(
-        ["updates", "vertices", "edges"].map(|field| ended.report()[field].clone()),
+        ["updates", "vertices", "edges"].map(|field| finished.report()[field].clone()),
         [3, 3, 1]
     );
-    assert_eq!(ended.stderr.lines().count(), 1);
-    assert!(ended.stderr.contains("as csv") && ended.stderr.contains("t,u,v"), "{}", ended.stderr);
+    assert_eq!(finished.stderr.lines().count(), 1);
+    assert!(
+        finished.stderr.contains("as csv") && finished.stderr.contains("t,u,v"),
+        "{}",
+        finished.stderr
+    );
 }
 
 #[test]
@@ -119,7 +126,7 @@ fn names_in_the_output_read_back_the_same() {
 }
 
 #[test]
-fn no_name_in_a_csv_is_a_formula_and_the_other_output_warns_of_one() {
+fn csv_output_defuses_a_formula_and_tsv_output_warns_of_it() {
     let input = "+ =1+1 a,b\n+ -5 @x\n";
     let csv = symbreak("run - --algo assignment --output - --output-format csv", &[], input);
     assert!(csv.stdout.starts_with("source,target\n"), "{}", csv.stdout);
@@ -163,14 +170,9 @@ fn an_open_stream_is_appended_to_and_a_dangling_link_is_followed() {
     let shell = |line: &str| {
         let script = format!("echo '+ a' > in; echo old > log; {line}");
         let mut shell = std::process::Command::new("sh");
-        assert!(
-            shell
-                .args(["-c", &script, env!("CARGO_BIN_EXE_symbreak")])
-                .current_dir(&folder)
-                .status()
-                .unwrap()
-                .success()
-        );
+        // The script finds the binary in `$0`.
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_symbreak")]).current_dir(&folder);
+        assert!(shell.status().unwrap().success());
         std::fs::read_to_string(folder.path().join("log")).unwrap()
     };
     for target in ["/dev/stderr 2>>log >/dev/null", "/dev/fd/3 3>>log >/dev/null 2>&1"] {
@@ -193,13 +195,13 @@ fn an_open_stream_is_appended_to_and_a_dangling_link_is_followed() {
 fn a_header_that_needs_more_memory_than_there_is_ends_with_a_message() {
     for header in ["p edge 60000000 0", "# 60000000 0"] {
         let script = format!("ulimit -v 1000000; echo '{header}' | \"$0\" run -");
-        let ended = std::process::Command::new("sh")
+        let finished = std::process::Command::new("sh")
             .args(["-c", &script, env!("CARGO_BIN_EXE_symbreak")])
             .output()
             .unwrap();
         assert!(
-            ended.status.code() == Some(1)
-                && String::from_utf8_lossy(&ended.stderr).contains("not enough memory")
+            finished.status.code() == Some(1)
+                && String::from_utf8_lossy(&finished.stderr).contains("not enough memory")
         );
     }
 }

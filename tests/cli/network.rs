@@ -1,30 +1,31 @@
-//! What the command line offers for looking into a network.
+//! Tests the flags for networks, the engines that simulate a message-passing protocol: traces,
+//! pictures, queries, delays, and nodes that arrive with their edges.
 
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::{engines, messy_stream, symbreak};
+use crate::{first_lines, messy_stream, networks, symbreak};
 
-/// The lines before the report, and the report.
-fn lines(flags: &str, stream: &str) -> (Vec<Value>, Value) {
-    let ended = symbreak(&format!("run - --json --algo {flags}"), &[], stream);
-    assert_eq!(ended.status, 0, "{flags}: {}", ended.stderr);
+/// Runs the engine that `flags` start with on `stream`, and asserts success. Returns the JSON lines
+/// before the report, and the report.
+fn run_json(flags: &str, stream: &str) -> (Vec<Value>, Value) {
+    let finished = symbreak(&format!("run - --json --algo {flags}"), &[], stream);
+    assert_eq!(finished.status, 0, "{flags}: {}", finished.stderr);
     let mut lines: Vec<Value> =
-        ended.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+        finished.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let report = lines.pop().unwrap();
     (lines, report)
 }
 
 #[test]
 fn the_trace_adds_up_to_the_report_of_every_network() {
-    let stream: String = messy_stream().lines().take(200).flat_map(|line| [line, "\n"]).collect();
-    for engine in
-        engines().iter().filter(|name| name.starts_with("net-") || name.starts_with("churn-"))
-    {
+    let stream: String = first_lines(&messy_stream(), 200);
+    for engine in networks() {
         for start in ["", " --start 80"] {
             let (trace, report) =
-                lines(&format!("{engine} --max-nodes 100 --trace -{start}"), &stream);
+                run_json(&format!("{engine} --max-nodes 100 --trace -{start}"), &stream);
+            // A broadcast is all that one node sends in one round.
             let senders: BTreeSet<String> =
                 trace.iter().map(|line| format!("{} {}", line["round"], line["from"])).collect();
             let bits: u64 = trace.iter().map(|line| line["bits"].as_u64().unwrap()).sum();
@@ -33,12 +34,8 @@ fn the_trace_adds_up_to_the_report_of_every_network() {
                 json!([report["messages"], report["broadcasts"], report["bits"]]),
                 "{engine}"
             );
-            assert!(
-                trace
-                    .iter()
-                    .all(|line| line["update"].as_u64()
-                        > Some(if start.is_empty() { 0 } else { 80 }))
-            );
+            let untraced_updates: u64 = if start.is_empty() { 0 } else { 80 };
+            assert!(trace.iter().all(|line| line["update"].as_u64() > Some(untraced_updates)));
             assert_eq!(
                 report["start_messages"].as_u64().is_some_and(|count| count > 0),
                 !start.is_empty(),
@@ -50,7 +47,7 @@ fn the_trace_adds_up_to_the_report_of_every_network() {
 
 #[test]
 fn a_trace_names_a_node_that_is_leaving() {
-    let (trace, _) = lines("net-mis-counter --max-nodes 256 --trace -", "+ a b\n- b\n");
+    let (trace, _) = run_json("net-mis-counter --max-nodes 256 --trace -", "+ a b\n- b\n");
     assert_eq!(
         trace[0],
         json!({"update": 1, "round": 0, "from": "a", "to": "b", "kind": "Hello", "bits": 15})
@@ -65,7 +62,7 @@ fn a_trace_names_a_node_that_is_leaving() {
 #[test]
 fn under_bulk_all_communication_is_that_of_starting() {
     for engine in ["net-mis-aoss", "churn-matching"] {
-        let (_, report) = lines(&format!("{engine} --bulk"), &messy_stream());
+        let (_, report) = run_json(&format!("{engine} --bulk"), &messy_stream());
         assert!(
             report["messages"] == 0
                 && report["start_messages"].as_u64() > Some(0)
@@ -78,7 +75,7 @@ fn under_bulk_all_communication_is_that_of_starting() {
 fn a_node_may_come_with_its_edges_or_unmute() {
     let stream = "+ a b\n* hub a b c d\n";
     let greeted = |flags: &str| {
-        let (trace, report) = lines(&format!("net-mis-chk --trace -{flags}"), stream);
+        let (trace, report) = run_json(&format!("net-mis-chk --trace -{flags}"), stream);
         assert_eq!(
             json!([report["updates"], report["vertices"], report["edges"]]),
             json!([2, 5, 5])
@@ -86,17 +83,17 @@ fn a_node_may_come_with_its_edges_or_unmute() {
         trace.iter().filter(|line| line["to"] == "hub" && line["kind"] == "Hello").count()
     };
     assert_eq!([greeted(""), greeted(" --unmute")], [4, 0]);
-    let (changes, _) = lines("coloring --changes -", stream);
+    let (changes, _) = run_json("coloring --changes -", stream);
     assert_eq!(changes[1]["added"].as_array().unwrap().len(), 3);
 }
 
 #[test]
 fn queries_are_answered_and_their_cost_is_reported() {
     let stream = "+ x y\n+ p q\n+ a b\n+ a c\n- a b\n? b\n? a\n? c\n? nobody\n";
-    let (changes, report) = lines("net-mis-implicit --changes -", stream);
+    let (changes, report) = run_json("net-mis-implicit --changes -", stream);
     let answers: Vec<&Value> = changes[5..].iter().map(|line| &line["answer"]).collect();
     assert!(answers[0] == true && answers[1] != answers[2] && answers[3] == false);
-    let silent = lines("net-mis-implicit", &stream[..stream.find('?').unwrap()]).1;
+    let silent = run_json("net-mis-implicit", &stream[..stream.find('?').unwrap()]).1;
     let extra = |field: &str| report[field].as_u64().unwrap() - silent[field].as_u64().unwrap();
     assert!(
         extra("messages") > 0
@@ -104,16 +101,16 @@ fn queries_are_answered_and_their_cost_is_reported() {
             && report["query_rounds"] == extra("rounds")
     );
     let (trace, started) =
-        lines("net-mis-implicit --bulk --trace -", "+ a b\n+ b c\n+ c a\n? a\n? b\n? c\n");
+        run_json("net-mis-implicit --bulk --trace -", "+ a b\n+ b c\n+ c a\n? a\n? b\n? c\n");
     assert!(!trace.is_empty() && started["messages"] == trace.len());
-    assert_eq!(lines("mis", "? a\n* a b\n").1["updates"], 2);
-    assert_eq!(lines("mis", "* Friends of the club *\na b\nb c\n").1["edges"], 2);
+    assert_eq!(run_json("mis", "? a\n* a b\n").1["updates"], 2);
+    assert_eq!(run_json("mis", "* Friends of the club *\na b\nb c\n").1["edges"], 2);
     assert!(report["queries"] == 4 && report["skipped"]["absent"] == 1);
 }
 
 #[test]
 fn delays_and_the_kind_of_deletion_change_the_counts_and_not_the_solution() {
-    let run = |flags: &str| lines(&format!("net-clustering{flags}"), &messy_stream()).1;
+    let run = |flags: &str| run_json(&format!("net-clustering{flags}"), &messy_stream()).1;
     let [plain, delayed, graceful] = ["", " --max-delay 9", " --deletion graceful"].map(run);
     assert!(
         plain["size"] == delayed["size"] && delayed["rounds"].as_u64() > plain["rounds"].as_u64()
@@ -123,14 +120,17 @@ fn delays_and_the_kind_of_deletion_change_the_counts_and_not_the_solution() {
 
 #[test]
 fn the_picture_has_a_frame_for_each_round() {
-    let ended = symbreak("run - --algo net-mis-counter --picture -", &[], "+ c\n+ <a> b\n");
-    assert_eq!(ended.stdout.matches("<g ").count(), 1 + 2, "{}", ended.stdout);
+    let finished = symbreak("run - --algo net-mis-counter --picture -", &[], "+ c\n+ <a> b\n");
+    assert_eq!(finished.stdout.matches("<g ").count(), 1 + 2, "{}", finished.stdout);
     assert!(
-        ended.stdout.contains("update 2: + &lt;a&gt; b")
-            && ended.stdout.matches(">Hello<").count() == 2
+        finished.stdout.contains("update 2: + &lt;a&gt; b")
+            && finished.stdout.matches(">Hello<").count() == 2
     );
-    let ended = symbreak("run - --algo net-mis-counter --picture -", &[], "+ a b\n+ a c\n- a\n");
-    assert_eq!(ended.stdout.matches("dasharray").count(), 2 * ended.stdout.matches("<g ").count());
+    let finished = symbreak("run - --algo net-mis-counter --picture -", &[], "+ a b\n+ a c\n- a\n");
+    assert_eq!(
+        finished.stdout.matches("dasharray").count(),
+        2 * finished.stdout.matches("<g ").count()
+    );
 }
 
 #[test]
@@ -153,11 +153,11 @@ fn what_cannot_be_done_is_refused_with_its_cause() {
         ("mis --window 5", "+ a b\n? a\n", 1, "line 2: a line with `*` or `?`"),
         ("net-mis-chk --workers 2", "* a b\n", 1, "line 1: a line with `*` or `?`"),
     ] {
-        let ended = symbreak(&format!("run - --algo {flags}"), &[], stream);
+        let finished = symbreak(&format!("run - --algo {flags}"), &[], stream);
         assert!(
-            ended.status == status && ended.stderr.contains(message),
+            finished.status == status && finished.stderr.contains(message),
             "{flags}: {}",
-            ended.stderr
+            finished.stderr
         );
     }
 }

@@ -1,4 +1,7 @@
-//! Pins, bans, inertia and the limit on colours.
+//! Tests pins, bans, `--inertia` and `--max-colors`.
+//!
+//! The line `= item` pins an item into the solution, `! item` bans an item from the solution, and
+//! `~ item` lifts a pin or a ban.
 
 use serde_json::json;
 
@@ -56,19 +59,19 @@ fn a_refusal_names_the_line_and_the_pin() {
         ("coloring-few", "+ a\n= a red\n", "line 2: expected a name and a colour from 0"),
         ("matching-heavy", "+ a\n+ b\n! a b\n", "line 3, update 3: a pin or a ban needs"),
     ] {
-        let ended = symbreak(&format!("run - --algo {engine}"), &[], stream);
-        assert!(ended.status == 1 && ended.stderr.contains(message), "{}", ended.stderr);
+        let finished = symbreak(&format!("run - --algo {engine}"), &[], stream);
+        assert!(finished.status == 1 && finished.stderr.contains(message), "{}", finished.stderr);
     }
 }
 
 #[test]
 fn a_vertex_beyond_the_limit_has_no_line_and_is_counted() {
-    let ended = symbreak(
+    let finished = symbreak(
         "run - --algo coloring-few --max-colors 2 --json --output -",
         &[],
         "+ a b\n+ b c\n+ c a\n",
     );
-    assert!(ended.stdout.lines().count() == 3 && ended.stdout.contains("\"uncolored\":1"));
+    assert!(finished.stdout.lines().count() == 3 && finished.stdout.contains("\"uncolored\":1"));
     let report =
         symbreak("run - --algo clustering-local --inertia 1 --json", &[], "+ a b\n").report();
     assert_eq!((&report["size"], &report["uncolored"]), (&json!(2), &json!(null)));

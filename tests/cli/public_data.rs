@@ -9,10 +9,12 @@ use symbreak::{Coloring, Dynamic, Error, Keyed};
 
 use crate::symbreak;
 
+/// Returns the folder that `SYMBREAK_DATA` names.
 fn folder() -> PathBuf {
     std::env::var_os("SYMBREAK_DATA").expect("SYMBREAK_DATA names the data folder").into()
 }
 
+/// Runs the binary on a file of the data folder, and returns the report.
 fn run(file: &str, flags: &str) -> Value {
     symbreak(&format!("run --json {flags}"), &[&folder().join(file)], "").report()
 }
@@ -26,12 +28,15 @@ fn the_solutions_on_digg_are_large_and_verified() {
     }
 }
 
-/// Each file with its three counts.
+/// Returns each file of the index, with its vertices, its edges and the size of a maximum matching.
 fn files() -> Vec<(String, [u64; 3])> {
     let index = std::fs::read_to_string(folder().join("INDEX.tsv")).unwrap();
-    let rows = index.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
-    let files: Vec<_> =
-        rows.map(|row| (row[0].to_string(), [3, 4, 5].map(|i| row[i].parse().unwrap()))).collect();
+    let mut files: Vec<(String, [u64; 3])> = Vec::new();
+    for line in index.lines().skip(1) {
+        let row: Vec<&str> = line.split('\t').collect();
+        let counts: [u64; 3] = [3, 4, 5].map(|column| row[column].parse().unwrap());
+        files.push((row[0].to_string(), counts));
+    }
     assert!(!files.is_empty());
     files
 }

@@ -1,19 +1,21 @@
+//! Tests what `symbreak run` reports: its counts, its changes, its solution and its exit status.
+
 use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
 
 use serde_json::{Value, json};
 
-use crate::{engines, messy_stream, spawn, symbreak, without_time};
+use crate::{centralized_engines, engines, messy_stream, spawn, symbreak, without_time};
 
 #[test]
 fn the_report_counts_skipped_updates_and_adjustments() {
-    let ended =
+    let finished =
         symbreak("run - --algo matching --json", &[], "+ a\n+ b\n+ a b\n+ b a\n+ a a\n- a c\n");
     let expected = json!({
         "algo": "matching-ns", "updates": 6, "skipped": {"self_loops": 1, "duplicates": 1, "absent": 1},
         "vertices": 2, "edges": 1, "size": 1, "adjustments": 2, "verified": true,
     });
-    assert_eq!(without_time(ended.report()), expected);
+    assert_eq!(without_time(finished.report()), expected);
 }
 
 #[test]
@@ -32,13 +34,13 @@ fn every_engine_gives_the_same_bytes_in_any_process_and_at_any_batch_size() {
     for engine in engines() {
         for stream in [&messy_stream(), &generated] {
             let run = |flags: &str| {
-                let ended = symbreak(
+                let finished = symbreak(
                     &format!("run - --algo {engine} --json --count-work --output - {flags}"),
                     &[],
                     stream,
                 );
                 let (solution, report) =
-                    ended.stdout.split_at(ended.stdout.find('{').expect(&ended.stderr));
+                    finished.stdout.split_at(finished.stdout.find('{').expect(&finished.stderr));
                 (solution.to_string(), without_time(serde_json::from_str(report).unwrap()))
             };
             let reference = run("--batch 1");
@@ -61,19 +63,21 @@ fn replaying_the_changes_gives_the_output() {
     // The implicit engine's output is completed by queries, which are no updates.
     for engine in engines().into_iter().filter(|engine| !engine.ends_with("mis-implicit")) {
         for stream in [&messy_stream(), "# 5 3\n1 0 2\n1 1 2\n0 0 2\n1 0 1\n"] {
-            let ended = symbreak(
+            let finished = symbreak(
                 &format!("run - --algo {engine} --json --changes - --output -"),
                 &[],
                 stream,
             );
+            // The two ends of a matched pair may come in either order.
             let sorted = |mut fields: Vec<String>| {
                 if engine.contains("matching") {
                     fields.sort();
                 }
                 fields
             };
-            let (mut replayed, mut output) = (BTreeSet::new(), BTreeSet::new());
-            for (i, line) in ended.stdout.lines().enumerate() {
+            let mut replayed = BTreeSet::new();
+            let mut output = BTreeSet::new();
+            for (i, line) in finished.stdout.lines().enumerate() {
                 let Ok(Value::Object(change)) = serde_json::from_str(line) else {
                     output.insert(sorted(line.split('\t').map(String::from).collect()));
                     continue;
@@ -82,13 +86,15 @@ fn replaying_the_changes_gives_the_output() {
                     assert_eq!(change["update"], i + 1);
                     let items =
                         |key: &str| serde_json::from_value::<Vec<_>>(change[key].clone()).unwrap();
-                    assert!(
-                        items("removed").into_iter().all(|item| replayed.remove(&sorted(item)))
-                    );
-                    assert!(items("added").into_iter().all(|item| replayed.insert(sorted(item))));
+                    for item in items("removed") {
+                        assert!(replayed.remove(&sorted(item)));
+                    }
+                    for item in items("added") {
+                        assert!(replayed.insert(sorted(item)));
+                    }
                 }
             }
-            assert!(!output.is_empty() && replayed == output, "{engine}: {}", ended.stderr);
+            assert!(!output.is_empty() && replayed == output, "{engine}: {}", finished.stderr);
         }
     }
 }
@@ -113,12 +119,12 @@ fn each_line_of_a_pipe_is_answered_before_the_next_is_sent() {
 }
 
 #[test]
-fn without_a_file_it_runs_the_generated_stream_that_it_names() {
-    let ended = symbreak("run --json", &[], "");
-    let command = ended.stderr.split('`').nth(1).unwrap().strip_prefix("symbreak ").unwrap();
+fn a_run_without_a_file_names_the_generated_stream_that_it_uses() {
+    let finished = symbreak("run --json", &[], "");
+    let command = finished.stderr.split('`').nth(1).unwrap().strip_prefix("symbreak ").unwrap();
     let piped = symbreak("run - --json", &[], &symbreak(command, &[], "").stdout);
-    assert_eq!(without_time(ended.report()), without_time(piped.report()));
-    assert_eq!(ended.report()["algo"], "mis-gk");
+    assert_eq!(without_time(finished.report()), without_time(piped.report()));
+    assert_eq!(finished.report()["algo"], "mis-gk");
 }
 
 #[test]
@@ -177,8 +183,8 @@ fn wrong_flags_exit_with_2() {
         "run --algo coloring --weights w",
         "run --algo matching --evict smaller-id",
     ] {
-        let ended = symbreak(flags, &[], "");
-        assert_eq!((ended.status, ended.stdout.as_str()), (2, ""), "{flags}");
+        let finished = symbreak(flags, &[], "");
+        assert_eq!((finished.status, finished.stdout.as_str()), (2, ""), "{flags}");
     }
 }
 
@@ -193,14 +199,13 @@ fn a_closed_pipe_ends_the_command_quietly() {
 #[test]
 fn in_bulk_each_engine_solves_the_final_graph_once() {
     let stream = messy_stream();
-    for engine in
-        engines().iter().filter(|name| !name.starts_with("net") && !name.starts_with("churn"))
-    {
+    for engine in centralized_engines() {
         let run = |flag| {
             symbreak(&format!("run - --json --count-work --algo {engine}{flag}"), &[], &stream)
                 .report()
         };
-        let (bulk, replayed) = (run(" --bulk"), run(""));
+        let bulk = run(" --bulk");
+        let replayed = run("");
         for field in ["updates", "skipped", "vertices", "edges", "verified"] {
             assert_eq!(bulk[field], replayed[field], "{engine}: {field}");
         }

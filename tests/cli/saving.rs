@@ -1,13 +1,14 @@
-//! `--save` and `--resume`.
+//! Tests `--save` and `--resume`.
 
 use std::fs;
 
-use crate::{engines, messy_stream, symbreak};
+use crate::{centralized_engines, messy_stream, symbreak};
 
 #[test]
 fn every_centralized_engine_resumes_with_its_solution_and_goes_on() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, stream) = (folder.path().join("state"), messy_stream());
+    let state = folder.path().join("state");
+    let stream = messy_stream();
     let (first, second) = stream.split_at(stream.match_indices('\n').nth(500).unwrap().0 + 1);
     let solution = |stdout: &str| {
         stdout
@@ -16,9 +17,7 @@ fn every_centralized_engine_resumes_with_its_solution_and_goes_on() {
             .map(String::from)
             .collect::<std::collections::BTreeSet<_>>()
     };
-    for engine in
-        engines().iter().filter(|name| !name.starts_with("net-") && !name.starts_with("churn-"))
-    {
+    for engine in centralized_engines() {
         let before = symbreak(
             &format!("run - --json --seed 4 --output - --algo {engine} --save"),
             &[&state],
@@ -31,16 +30,17 @@ fn every_centralized_engine_resumes_with_its_solution_and_goes_on() {
             again.stderr
         );
         let flags = format!("run - --json --verify each --save {} --resume", state.display());
-        let (resumed, whole) = (
-            symbreak(&flags, &[&state], second).report(),
-            symbreak(&format!("run - --json --seed 4 --algo {engine}"), &[], &stream).report(),
-        );
-        let is_unique = ["random", "exact", "flow"].iter().any(|kind| engine.contains(kind))
-            || engine == "clustering";
-        for field in
-            ["vertices", "edges", "verified"].into_iter().chain(is_unique.then_some("size"))
-        {
+        let resumed = symbreak(&flags, &[&state], second).report();
+        let whole =
+            symbreak(&format!("run - --json --seed 4 --algo {engine}"), &[], &stream).report();
+        for field in ["vertices", "edges", "verified"] {
             assert_eq!(resumed[field], whole[field], "{engine} {field}");
+        }
+        // For these engines, the graph and the seed alone decide the size of the solution.
+        let has_unique_size = ["random", "exact", "flow"].iter().any(|kind| engine.contains(kind))
+            || engine == "clustering";
+        if has_unique_size {
+            assert_eq!(resumed["size"], whole["size"], "{engine} size");
         }
     }
 }
@@ -66,8 +66,8 @@ fn weights_are_saved_and_a_bad_run_or_state_leaves_the_file_as_it_was() {
         (&saved.replacen('2', "7", 1), "version 7"),
     ] {
         fs::write(&state, text).unwrap();
-        let ended = symbreak("run --resume", &[&state], "");
-        assert!(ended.status == 1 && ended.stderr.contains(message), "{}", ended.stderr);
+        let finished = symbreak("run --resume", &[&state], "");
+        assert!(finished.status == 1 && finished.stderr.contains(message), "{}", finished.stderr);
     }
 }
 
@@ -75,11 +75,11 @@ fn weights_are_saved_and_a_bad_run_or_state_leaves_the_file_as_it_was() {
 #[test]
 fn a_full_disk_is_an_error() {
     for flag in ["--save", "--output", "--changes", "--dot"] {
-        let ended = symbreak(&format!("run - {flag} /dev/full"), &[], "+ a b\n");
+        let finished = symbreak(&format!("run - {flag} /dev/full"), &[], "+ a b\n");
         assert!(
-            ended.status == 1 && ended.stderr.contains("/dev/full: cannot write"),
+            finished.status == 1 && finished.stderr.contains("/dev/full: cannot write"),
             "{}",
-            ended.stderr
+            finished.stderr
         );
     }
 }
@@ -87,13 +87,11 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn two_days_run_apart_under_a_window_equal_one_run_over_both() {
     let folder = tempfile::tempdir().unwrap();
-    let (state, days) = (
-        folder.path().join("state"),
-        ["a,b,2024-03-04 09:00\nc,d,2024-03-04 23:30\n", "e,f,2024-03-05 01:00\n"],
-    );
+    let state = folder.path().join("state");
+    let days = ["a,b,2024-03-04 09:00\nc,d,2024-03-04 23:30\n", "e,f,2024-03-05 01:00\n"];
     symbreak("run - --algo matching --window 2h --json --save", &[&state], days[0]).report();
-    let state_again = ["--save".as_ref(), state.as_path()];
-    symbreak("run --json --resume", &[&state, state_again[0], state_again[1]], "").report();
+    // A run without `--window` in between must pass the saved window on.
+    symbreak("run --json --resume", &[&state, "--save".as_ref(), &state], "").report();
     for (later, edges) in [(days[1], 2), ("e,f,2024-03-05 02:00\n", 1)] {
         assert_eq!(
             symbreak("run - --window 2h --json --resume", &[&state], later).report()["edges"],

@@ -1,4 +1,4 @@
-//! Edge weights and capacities.
+//! Tests edge weights and capacities, in assignments, matchings and flows.
 
 use std::fs;
 
@@ -6,17 +6,20 @@ use serde_json::json;
 
 use crate::symbreak;
 
+/// A table of riders and vans, with a score for each possible pair.
 const RIDES: &str = "rider,van,score\nada,v1,0.9\nbo,v1,0.8\nada,v2,0.75\n";
 
 #[test]
 fn an_assignment_has_the_left_name_first_and_takes_capacities_through_a_save() {
     let folder = tempfile::tempdir().unwrap();
-    let (seats, state) = (folder.path().join("seats"), folder.path().join("state"));
-    let ended = symbreak("run - --algo assignment --output - --json", &[], RIDES);
+    let seats = folder.path().join("seats");
+    let state = folder.path().join("state");
+    let finished = symbreak("run - --algo assignment --output - --json", &[], RIDES);
     assert!(
-        ended.stdout.starts_with("ada\tv2\nbo\tv1\n") && ended.stdout.contains("\"weight\":1.55")
+        finished.stdout.starts_with("ada\tv2\nbo\tv1\n")
+            && finished.stdout.contains("\"weight\":1.55")
     );
-    assert!(ended.stderr.contains("edge weights from the column \"score\""));
+    assert!(finished.stderr.contains("edge weights from the column \"score\""));
 
     fs::write(&seats, "van,capacity\nv1,3\n").unwrap();
     let flags = format!("run - --algo assignment --json --save {} --capacities", state.display());
@@ -29,7 +32,7 @@ fn an_assignment_has_the_left_name_first_and_takes_capacities_through_a_save() {
 }
 
 #[test]
-fn a_name_on_both_sides_is_an_error_that_points_to_the_flag_that_mends_it() {
+fn a_name_on_both_sides_is_an_error_that_suggests_the_bipartite_flag() {
     let refused = symbreak("run - --algo assignment", &[], "1 2\n2 1\n");
     assert!(
         refused.status == 1
@@ -64,10 +67,10 @@ fn a_dimacs_file_gives_its_true_flow_and_a_fraction_is_kept() {
 #[test]
 fn an_engine_without_edge_weights_warns_once_and_is_weighed_beside_one_with_them() {
     let stream = "+ a b 1\n+ b c 5\n+ c d 1\n";
-    let ended = symbreak("run - --algo matching --json", &[], stream);
+    let finished = symbreak("run - --algo matching --json", &[], stream);
     assert!(
-        ended.stderr.matches("edge weights are ignored").count() == 1
-            && ended.report()["weight"].is_null()
+        finished.stderr.matches("edge weights are ignored").count() == 1
+            && finished.report()["weight"].is_null()
     );
     let rows =
         symbreak("compare - --algo matching-exact,matching-heavy --json", &[], stream).report();
