@@ -93,7 +93,7 @@ impl DefaultStream {
 
     /// Chooses a stream that all of these engines can finish soon.
     pub fn new(engines: &[&Entry], seed: u64) -> Self {
-        let recomputes: bool = engines.iter().any(|engine| engine.name() == "net-mis-luby");
+        let recomputes: bool = engines.iter().any(|engine| engine.recomputes_from_scratch());
         let edges: usize = if recomputes { Self::EDGES_IF_RECOMPUTING } else { Self::EDGES };
         Self { edges, seed }
     }

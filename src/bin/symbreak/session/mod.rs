@@ -85,7 +85,7 @@ impl Session {
         // Only the order of the names in a row says on which side of a bipartite graph a vertex is.
         // The finished graph has lost that order, so an engine that needs sides is never deferred.
         if let Some(starts_after) = starts_after
-            && entry.name() != "assignment"
+            && !entry.needs_sides()
         {
             let stand_in: AnyEngine = engine.idle();
             deferred = Some(DeferredEngine { engine, starts_after });
