@@ -9,7 +9,7 @@ use super::entry::{BuildError, Entry};
 use super::erased::{Erased, Listed, NetworkStatus};
 use super::idle::Idle;
 use super::settings::Settings;
-use crate::dynamic::{Event, Group, Request, Summary, Update};
+use crate::dynamic::{Event, Group, LabelReader, Request, Summary, Update};
 use crate::engine::{Context, Counts, Item, Journal, Meter, Rules, Violation, Work};
 use crate::graph::{Error, Graph, Pinnable, Slot};
 use crate::network::Traffic;
@@ -217,12 +217,8 @@ impl Group for AnyEngine {
         self.engine.prefetch(v);
     }
 
-    fn item_of(&self, _position: usize, v: Slot, label: u32) -> Option<Item<Slot>> {
-        self.engine.item(v, label)
-    }
-
-    fn edge_item_of(&self, _position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>> {
-        self.engine.edge_item(u, v, label)
+    fn label_reader(&self, _position: usize) -> LabelReader {
+        self.engine.label_reader()
     }
 
     fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {

@@ -8,12 +8,11 @@ use super::attribute::Attribute;
 use super::extras::{Extras, HasExtras};
 use super::figures::Figures;
 use crate::dynamic::{
-    Event, Request, Summary, Update, apply_edge_updates, apply_single_edge_update, ask, deliver,
+    Event, LabelReader, Request, Summary, Update, apply_edge_updates, apply_single_edge_update,
+    ask, deliver,
 };
 use crate::engine::saved::Stored;
-use crate::engine::{
-    Answers, Context, Engine, Item, Journal, NoWork, Problem, Rules, Violation, Work,
-};
+use crate::engine::{Answers, Context, Engine, Item, Journal, NoWork, Rules, Violation, Work};
 use crate::graph::{Error, Graph, Slot};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
@@ -66,10 +65,8 @@ pub(super) trait Common: Send + Sync {
     fn size(&self) -> usize;
     /// The label of `v`, such as its mate or its colour.
     fn label(&self, v: Slot) -> Option<u32>;
-    /// See [`Problem::item`].
-    fn item(&self, v: Slot, label: u32) -> Option<Item<Slot>>;
-    /// See [`Problem::edge_item`].
-    fn edge_item(&self, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
+    /// How to turn the engine's labels into items.
+    fn label_reader(&self) -> LabelReader;
     /// See [`Engine::items`].
     fn items(&self, graph: &Graph) -> Vec<Item<Slot>>;
     /// See [`Engine::verify`].
@@ -117,12 +114,8 @@ impl<E: Listable> Common for Listed<E> {
         E::Problem::label(&self.engine, v)
     }
 
-    fn item(&self, v: Slot, label: u32) -> Option<Item<Slot>> {
-        E::Problem::item(v, label)
-    }
-
-    fn edge_item(&self, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>> {
-        E::Problem::edge_item(u, v, label)
+    fn label_reader(&self) -> LabelReader {
+        LabelReader::of::<E::Problem>()
     }
 
     fn items(&self, graph: &Graph) -> Vec<Item<Slot>> {

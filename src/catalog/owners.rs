@@ -34,7 +34,8 @@ impl<W: Meter> Dynamic<AnyEngine, W> {
         let Some(label) = engine.label(v) else { return Ok(None) };
         // Only one end of a pair puts the pair into the solution. At the other end the label stands
         // for no item, but it is still the number of the mate.
-        let item: Item<Slot> = engine.item(v, label).unwrap_or(Item::Pair(v, Slot::new(label)));
+        let item: Item<Slot> = (engine.label_reader().vertex_item)(v, label)
+            .unwrap_or(Item::Pair(v, Slot::new(label)));
         Ok(Some(item.map(|w| self.graph().named(w))))
     }
 

@@ -1,5 +1,6 @@
 //! Lets an owner hold one engine or a tuple of engines, and find the engine for a query by its type.
 
+use super::feed::LabelReader;
 use super::group::{Event, Group, Request, ask, deliver};
 use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Rules, Violation};
 use crate::graph::{Error, Graph, Pinnable, Slot};
@@ -110,18 +111,8 @@ macro_rules! group {
                 $((*self)$($path)*.prefetch_edge(graph, coming);)+
             }
 
-            fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>> {
-                match position {
-                    $($position => $name::Problem::item(v, label),)+
-                    _ => None,
-                }
-            }
-
-            fn edge_item_of(&self, position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>> {
-                match position {
-                    $($position => $name::Problem::edge_item(u, v, label),)+
-                    _ => None,
-                }
+            fn label_reader(&self, position: usize) -> LabelReader {
+                [$(LabelReader::of::<$name::Problem>()),+][position]
             }
 
             fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {

@@ -9,8 +9,8 @@ use std::fmt::Debug;
 use hashbrown::HashMap;
 
 use super::{Dynamic, Engines};
-use crate::engine::{EdgeLabel, Item, Journal, Meter};
-use crate::graph::{Restarting, Slot, Vertex};
+use crate::engine::{EdgeLabel, Item, Journal, Meter, Problem};
+use crate::graph::{Graph, Restarting, Slot, Vertex};
 
 /// An item that left a solution or joined it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -127,11 +127,20 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         &self,
         position: usize,
     ) -> impl Iterator<Item = Change<Vertex>> + Clone + Debug {
-        let first_solution =
-            self.is_before_first_update.then(|| self.items_of(position)).into_iter().flatten();
-        let removed = self.differences(position).filter_map(|(before, _)| before);
-        let added = self.differences(position).filter_map(|(_, now)| now);
-        removed.map(Change::Removed).chain(added.chain(first_solution).map(Change::Added))
+        let source: Option<FeedSource<'_>> =
+            self.journals.as_ref().get(position).map(|journal| FeedSource {
+                graph: &self.graph,
+                removed: &self.removed,
+                journal,
+                reader: self.engines.label_reader(position),
+            });
+        let mut first_solution: Vec<Item<Vertex>> = Vec::new();
+        if self.is_before_first_update {
+            for item in self.engines.items_of(position, &self.graph) {
+                first_solution.push(self.graph.with_handles(item));
+            }
+        }
+        read_feed(source, first_solution)
     }
 
     /// All solutions, as the items that the change feed speaks of. O(n) for each solution, or
@@ -142,7 +151,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// The [`items`](Self::items) of the engine at this position in the tuple.
     pub fn items_of(&self, position: usize) -> impl Iterator<Item = Item<Vertex>> + Clone + Debug {
-        let named = |item: Item<Slot>| item.map(|v| self.graph.handle(v));
+        let named = |item: Item<Slot>| self.graph.with_handles(item);
         Restarting::new(move || self.engines.items_of(position, &self.graph).map(named))
     }
 
@@ -157,36 +166,75 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     pub(super) fn engine_count(&self) -> usize {
         self.journals.as_ref().len()
     }
+}
 
-    /// For each vertex or edge whose item the batch has changed, the item before the batch and the
-    /// item now, under the engine at `position`.
-    fn differences(
-        &self,
-        position: usize,
-    ) -> impl Iterator<Item = (Option<Item<Vertex>>, Option<Item<Vertex>>)> + Clone + Debug {
-        let journal: Option<&Journal> = self.journals.as_ref().get(position);
-        let vertex_labels = journal.into_iter().flat_map(Journal::labels);
-        let vertex_items = vertex_labels.map(move |(v, before, now)| {
-            [before, now].map(|label| self.engines.item_of(position, v, label?))
+/// Turns the labels of one problem into items.
+///
+/// It holds plain function pointers, so that the code which reads a feed is compiled once and not for
+/// each engine.
+// Public because `Engines` names it; no path outside the crate leads here.
+#[derive(Clone, Copy, Debug)]
+pub struct LabelReader {
+    /// See [`Problem::item`].
+    pub(crate) vertex_item: fn(Slot, u32) -> Option<Item<Slot>>,
+    /// See [`Problem::edge_item`].
+    edge_item: fn(Slot, Slot, u32) -> Option<Item<Slot>>,
+}
+
+impl LabelReader {
+    /// The reader for the labels of problem `P`.
+    pub(crate) fn of<P: Problem>() -> Self {
+        Self { vertex_item: P::item, edge_item: P::edge_item }
+    }
+}
+
+/// Everything that the feed of one engine is read from.
+#[derive(Clone, Copy, Debug)]
+struct FeedSource<'a> {
+    graph: &'a Graph,
+    removed: &'a RemovedVertices<Vertex>,
+    journal: &'a Journal,
+    reader: LabelReader,
+}
+
+/// The item of one vertex or edge before the batch, and its item now.
+type Difference = (Option<Item<Vertex>>, Option<Item<Vertex>>);
+
+/// The changes that `source` has recorded, removals first, and then the additions of `first_solution`.
+#[inline]
+fn read_feed(
+    source: Option<FeedSource<'_>>,
+    first_solution: Vec<Item<Vertex>>,
+) -> impl Iterator<Item = Change<Vertex>> + Clone + Debug {
+    let differences = move || source.into_iter().flat_map(FeedSource::differences);
+    let removed = differences().filter_map(|(before, _)| before);
+    let added = differences().filter_map(|(_, now)| now).chain(first_solution);
+    removed.map(Change::Removed).chain(added.map(Change::Added))
+}
+
+impl FeedSource<'_> {
+    /// One entry for each vertex or edge whose item the batch has changed.
+    fn differences(self) -> impl Iterator<Item = Difference> + Clone + Debug {
+        let vertex_items = self.journal.labels().map(move |(v, before, now)| {
+            [before, now].map(|label| (self.reader.vertex_item)(v, label?))
         });
-        let edge_labels = journal.into_iter().flat_map(|journal| journal.edges.labels());
-        let edge_items = edge_labels.map(move |((u, v), before, now)| {
-            [before, now].map(|label| self.edge_item(position, u, v, label?))
+        let edge_items = self.journal.edges.labels().map(move |((u, v), before, now)| {
+            [before, now].map(|label| self.edge_item(u, v, label?))
         });
         // Items are compared by handle and not by slot. Equal labels can stand for different items,
         // because the batch may have put a new vertex into the slot of a removed one.
         let by_handle = vertex_items.chain(edge_items).map(move |[before, now]| {
             let before = before.map(|item| item.map(|v| self.handle_before_batch(v)));
-            let now = now.map(|item| item.map(|v| self.graph.handle(v)));
+            let now = now.map(|item| self.graph.with_handles(item));
             (before, now)
         });
         by_handle.filter(|(before, now)| before != now)
     }
 
-    /// The item that the label of an edge stands for, under the engine at `position`.
-    fn edge_item(&self, position: usize, u: Slot, v: Slot, label: EdgeLabel) -> Option<Item<Slot>> {
+    /// The item that the label of an edge stands for.
+    fn edge_item(&self, u: Slot, v: Slot, label: EdgeLabel) -> Option<Item<Slot>> {
         match label {
-            EdgeLabel::Own(label) => self.engines.edge_item_of(position, u, v, label),
+            EdgeLabel::Own(label) => (self.reader.edge_item)(u, v, label),
             EdgeLabel::Pair => Some(Item::Pair(u, v)),
             EdgeLabel::Flow(amount) => Some(Item::Flow(u, v, amount)),
         }

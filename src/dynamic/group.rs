@@ -6,6 +6,7 @@
 
 use std::fmt::Debug;
 
+use super::feed::LabelReader;
 use super::{Summary, Update};
 use crate::engine::{
     Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Rules, Transient, Violation,
@@ -80,11 +81,8 @@ pub trait Group {
     /// Passes [`Engine::prefetch_edge`] on to each engine.
     fn prefetch_edge_all(&self, _graph: &Graph, _coming: Coming) {}
 
-    /// The item that a vertex's label stands for, under the engine at `position`.
-    fn item_of(&self, position: usize, v: Slot, label: u32) -> Option<Item<Slot>>;
-
-    /// The item that an edge's label stands for, under the engine at `position`.
-    fn edge_item_of(&self, position: usize, u: Slot, v: Slot, label: u32) -> Option<Item<Slot>>;
+    /// How to read the labels of the engine at `position`, which must be that of an engine.
+    fn label_reader(&self, position: usize) -> LabelReader;
 
     /// The whole solution of the engine at `position`.
     fn items_of(&self, position: usize, graph: &Graph) -> impl Iterator<Item = Item<Slot>>;

@@ -34,6 +34,7 @@ pub use update::{BatchError, Summary, Update};
 #[cfg(feature = "catalog")]
 pub(crate) use {
     batch::{apply_edge_updates, apply_single_edge_update},
+    feed::LabelReader,
     group::{Group, ask, deliver},
 };
 

@@ -59,7 +59,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Whether the item is pinned or banned. O(log of all pins and bans).
     pub fn rule_on(&self, item: Item<Vertex>) -> Option<Rule> {
         let rules: &Rules = self.rules_for(&item).ok()?;
-        let item: Item<Slot> = item.try_map(|v| self.graph.slot(v)).ok()?;
+        let item: Item<Slot> = self.graph.with_slots(item).ok()?;
         rules.on(item)
     }
 
@@ -74,7 +74,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         ];
         let all =
             kinds.into_iter().filter_map(|kind| self.engines.rules_of(kind)).flat_map(Rules::all);
-        all.map(|(rule, item)| (rule, item.map(|v| self.graph.handle(v))))
+        all.map(|(rule, item)| (rule, self.graph.with_handles(item)))
     }
 
     /// The pins and bans on items of this kind. Every engine that takes the kind has the same rules,
@@ -94,7 +94,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         rule: Option<Rule>,
     ) -> Result<bool, Error> {
         let rules: &Rules = self.rules_for(&item)?;
-        let item: Item<Slot> = item.try_map(|v| self.graph.slot(v))?;
+        let item: Item<Slot> = self.graph.with_slots(item)?;
         let (first, second) = item.vertices();
         if second == Some(first) {
             return Err(Error::SelfLoop);

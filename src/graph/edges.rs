@@ -1,4 +1,7 @@
 //! Inserting and removing an edge, and fetching ahead what that will touch.
+//!
+//! The large functions here are inlined into each engine's batch loop, but only in a build without debug
+//! assertions. The tests compile that loop for every engine, and would spend minutes on the copies.
 
 use super::sets::Ends;
 use super::{Error, Graph, Slot, Vertex};
@@ -40,7 +43,7 @@ impl Graph {
     }
 
     /// Adds an edge to an undirected graph, and returns whether it is new; `None` if it is refused.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
         let mut ends: Ends<'_> = self.records.ends(u, v)?;
         if ends.are_joined() {
@@ -57,7 +60,7 @@ impl Graph {
     }
 
     /// Removes an edge from an undirected graph, and returns whether it was there; `None` if it is refused.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn part(&mut self, u: Vertex, v: Vertex) -> Option<bool> {
         let mut ends: Ends<'_> = self.records.ends(u, v)?;
         let Some(position) = ends.remove_other(0) else { return Some(false) };
@@ -117,14 +120,14 @@ impl Graph {
     }
 
     /// Starts loading the lists of an edge's ends. This reads the records, so prefetch them well before.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch_lists(&self, u: Slot, v: Slot) {
         self.records.sets.prefetch_item(u, v);
         self.records.sets.prefetch_item(v, u);
     }
 
     /// Starts loading the rest of what removing an edge touches, once its lists have arrived.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch_removal(&self, u: Slot, v: Slot) {
         self.records.sets.prefetch_removal(u, v);
         self.records.sets.prefetch_removal(v, u);

@@ -236,6 +236,16 @@ impl Graph {
         self.vertex(slot).expect("the slot is occupied")
     }
 
+    /// The same item with handles in place of slots, which must be occupied.
+    pub(crate) fn with_handles(&self, item: Item<Slot>) -> Item<Vertex> {
+        item.map(|v| self.handle(v))
+    }
+
+    /// The slots of an item's vertices, if all its handles are valid.
+    pub(crate) fn with_slots(&self, item: Item<Vertex>) -> Result<Item<Slot>, Error> {
+        item.try_map(|v| self.slot(v))
+    }
+
     pub(crate) fn insert_keyed_vertex(
         &mut self,
         fingerprint: Option<u64>,

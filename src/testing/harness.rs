@@ -61,17 +61,26 @@ fn holds_with<E: Audit>(engine: E, extra: &dyn Fn(&Owner<E>)) {
     assert_eq!(apart.dynamic().engines().verify(&joined).is_ok(), E::MAY_IGNORE_AN_EDGE);
 
     for_random_scripts(|updates| {
-        let weigh = |(i, update): (u64, Update<u32>)| match (update, E::WEIGHTS.len() as u64) {
-            (Update::InsertEdge(u, v), count @ 1..) => Update::InsertWeighted(
-                u,
-                v,
-                Weight::new(E::WEIGHTS[(mix(i) % count) as usize]).unwrap(),
-            ),
-            _ => update,
-        };
-        let updates = (0..).zip(updates.iter().copied().filter_map(E::adapt)).map(weigh);
-        exercise(engine.clone(), &updates.collect::<Vec<_>>(), extra);
+        exercise(engine.clone(), &adapted(updates, E::adapt, E::WEIGHTS), extra);
     });
+}
+
+/// A random script as one engine needs it: changed by `adapt`, and with any `weights` on its insertions.
+fn adapted(
+    updates: &[Update<u32>],
+    adapt: fn(Update<u32>) -> Option<Update<u32>>,
+    weights: &[f64],
+) -> Vec<Update<u32>> {
+    let mut adapted: Vec<Update<u32>> = updates.iter().copied().filter_map(adapt).collect();
+    for (i, update) in (0..).zip(&mut adapted) {
+        if let Update::InsertEdge(u, v) = *update
+            && !weights.is_empty()
+        {
+            let weight: f64 = weights[(mix(i) % weights.len() as u64) as usize];
+            *update = Update::InsertWeighted(u, v, Weight::new(weight).unwrap());
+        }
+    }
+    adapted
 }
 
 /// The same for a centralized engine, which must also come back from a save.
@@ -112,7 +121,8 @@ fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<
     let mut owner: Owner<E> = Keyed::new(engine.clone());
     E::prepare(&mut owner);
     let mut batched: Owner<E> = owner.clone();
-    let (mut replayed, mut replayed_batches) = (BTreeSet::new(), BTreeSet::new());
+    let mut replayed: BTreeSet<Item<u32>> = BTreeSet::new();
+    let mut replayed_batches: BTreeSet<Item<u32>> = BTreeSet::new();
     let mut rest: &[Update<u32>] = updates;
     for size in [1, 2, 7, 40, 3].into_iter().cycle() {
         let batch: &[Update<u32>] = rest.split_off(..size.min(rest.len())).unwrap();
@@ -121,10 +131,8 @@ fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<
             owner.update(update).unwrap();
             check(owner.dynamic());
             replay(&owner, &mut replayed);
-            let after = outputs(&owner);
-            let adjusted =
-                before.iter().filter(|&(key, old)| after.get(key).is_some_and(|new| new != old));
-            assert_eq!(owner.dynamic().adjustments() - adjustments, adjusted.count() as u64);
+            let adjusted: u64 = count_differences(&before, &outputs(&owner));
+            assert_eq!(owner.dynamic().adjustments() - adjustments, adjusted);
             extra(&owner);
         }
         batched.apply(batch).unwrap();
@@ -154,17 +162,16 @@ fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
     let (graph, mut owner): (&Graph, Dynamic<E>) = (used.graph(), used.clone());
     if engine.accepts(graph).is_ok() {
         owner = Dynamic::from_graph(graph.clone(), engine.clone()).unwrap();
-        assert!(owner.changes().eq(owner.items().map(Change::Added)));
+        assert_all_added(&mut owner.changes(), &mut owner.items());
         E::prepare_loaded(&mut owner);
         check(&owner);
     }
     let vertices: Vec<Vertex> = graph.vertices().collect();
     for stride in [3, 1, 2] {
-        let permits = |w: &Vertex| {
+        let permits = |w: Vertex| {
             owner.engines().permits_edge(owner.graph(), [None, Some(w.slot())], None).is_ok()
         };
-        let neighbors: Vec<Vertex> =
-            owner.graph().vertices().step_by(stride).filter(permits).collect();
+        let neighbors: Vec<Vertex> = every_nth_vertex(owner.graph(), stride, &permits);
         owner.insert_vertex_with_edges(&neighbors).unwrap();
         check(&owner);
     }
@@ -175,10 +182,45 @@ fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
     }
 }
 
-/// Applies the feed to `solution`, which must then be the owner's. A change that is not net fails.
-pub(crate) fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u32>>) {
+// The functions from here on take trait objects where they can. Their code is then compiled once, and not
+// for each of some fifty engines.
+
+/// Every `stride`-th vertex of the graph, if it `is_wanted`.
+fn every_nth_vertex(
+    graph: &Graph,
+    stride: usize,
+    is_wanted: &dyn Fn(Vertex) -> bool,
+) -> Vec<Vertex> {
+    graph.vertices().step_by(stride).filter(|&v| is_wanted(v)).collect()
+}
+
+/// Checks that the feed adds exactly these items.
+fn assert_all_added(
+    feed: &mut dyn Iterator<Item = Change<Vertex>>,
+    items: &mut dyn Iterator<Item = Item<Vertex>>,
+) {
+    assert!(feed.eq(items.map(Change::Added)));
+}
+
+/// The owner's solution, in the form in which equal items compare equal.
+pub(crate) fn solution<E: Engine>(owner: &Owner<E>) -> BTreeSet<Item<u32>> {
+    normalized_set(&mut owner.items())
+}
+
+fn normalized_set(items: &mut dyn Iterator<Item = Item<&u32>>) -> BTreeSet<Item<u32>> {
+    items.map(|item| item.cloned().normalized()).collect()
+}
+
+/// Applies the feed to `replayed`, which must then be the owner's solution.
+pub(crate) fn replay<E: Engine>(owner: &Owner<E>, replayed: &mut BTreeSet<Item<u32>>) {
+    apply_feed(&mut owner.changes(), replayed);
+    assert_eq!(*replayed, solution(owner));
+}
+
+/// Applies a feed to a solution. A change that is not net fails.
+fn apply_feed(feed: &mut dyn Iterator<Item = Change<&u32>>, solution: &mut BTreeSet<Item<u32>>) {
     let mut seen: BTreeSet<Item<u32>> = BTreeSet::new();
-    for change in owner.changes().map(|change| change.map(|&key| key)) {
+    for change in feed.map(Change::cloned) {
         let (Change::Added(item) | Change::Removed(item)) = change;
         assert!(seen.insert(item.normalized()), "{item:?} is listed twice");
         match change {
@@ -186,17 +228,31 @@ pub(crate) fn replay<E: Engine>(owner: &Owner<E>, solution: &mut BTreeSet<Item<u
             Change::Removed(item) => assert!(solution.remove(&item.normalized())),
         }
     }
-    assert_eq!(*solution, owner.items().map(|item| item.map(|&key| key).normalized()).collect());
 }
 
 /// Each edge, and each vertex as a loop, with its part of the solution.
-fn outputs<E: Engine>(owner: &Owner<E>) -> BTreeMap<(u32, u32), Option<Item<u32>>> {
-    let mut outputs: BTreeMap<(u32, u32), Option<Item<u32>>> =
-        owner.keys().map(|&key| ((key, key), None)).collect();
-    let edge = |u: u32, v: u32| if E::Problem::DIRECTED { (u, v) } else { (u.min(v), u.max(v)) };
-    let key = |v: Vertex| *owner.key(v).unwrap();
-    outputs.extend(owner.graph().edges().map(|(u, v)| (edge(key(u), key(v)), None)));
-    for item in owner.items().map(|item| item.map(|&key| key).normalized()) {
+type Outputs = BTreeMap<(u32, u32), Option<Item<u32>>>;
+
+/// The number of vertices and edges that are in both, with different outputs.
+fn count_differences(before: &Outputs, after: &Outputs) -> u64 {
+    let differing =
+        before.iter().filter(|&(key, old)| after.get(key).is_some_and(|new| new != old));
+    differing.count() as u64
+}
+
+fn outputs<E: Engine>(owner: &Owner<E>) -> Outputs {
+    outputs_of(owner.graph(), &|v| *owner.key(v).unwrap(), &mut owner.items())
+}
+
+fn outputs_of(
+    graph: &Graph,
+    key: &dyn Fn(Vertex) -> u32,
+    items: &mut dyn Iterator<Item = Item<&u32>>,
+) -> Outputs {
+    let mut outputs: Outputs = graph.vertices().map(|v| ((key(v), key(v)), None)).collect();
+    let edge = |u: u32, v: u32| if graph.is_directed() { (u, v) } else { (u.min(v), u.max(v)) };
+    outputs.extend(graph.edges().map(|(u, v)| (edge(key(u), key(v)), None)));
+    for item in items.map(|item| item.cloned().normalized()) {
         match item {
             Item::Arc(u, v) | Item::Flow(u, v, _) => outputs.extend([(edge(u, v), Some(item))]),
             Item::Pair(u, v) => outputs.extend([((u, u), Some(item)), ((v, v), Some(item))]),
@@ -235,8 +291,7 @@ pub(crate) fn holds_at_every_effort<E: Audit + Stored>(
             let work: usize = [0, 30, 2000].get(owner.edge_count() % 16).copied().unwrap_or(0);
             if work > 0 {
                 let mut idle: Owner<E> = owner.clone();
-                let mut solution =
-                    idle.items().map(|item| item.map(|&key| key).normalized()).collect();
+                let mut solution: BTreeSet<Item<u32>> = solution(&idle);
                 idle.improve(work);
                 check(idle.dynamic());
                 replay(&idle, &mut solution);

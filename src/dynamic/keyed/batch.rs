@@ -7,19 +7,15 @@ use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 
 use super::Keyed;
-use super::steps::{KeyedUpdate, no_set_up};
+use super::steps::{KeyedUpdate, SetUp, no_set_up};
 use crate::dynamic::batch::{BLOCK_LEN, apply_in_blocks};
 use crate::dynamic::boundaries::BatchScope;
-use crate::dynamic::{BatchError, Dynamic, Engines, Solves, Summary, Update};
+use crate::dynamic::{BatchError, Engines, Solves, Summary, Update};
 use crate::engine::{Context, Meter};
 use crate::graph::Slot;
 
-/// A callback for each new key. It runs within the update that creates the key's vertex, before that
-/// vertex gets its edge.
-pub(crate) type SetUp<'f, K, E, W> = &'f mut dyn FnMut(&mut Dynamic<E, W>, &K, Slot);
-
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
-    /// Applies the updates in order, as [`Dynamic::apply`] does. Only new keys are cloned.
+    /// Applies the updates in order, as [`Dynamic::apply`](crate::Dynamic::apply) does. Only new keys are cloned.
     pub fn apply(&mut self, updates: &[Update<K>]) -> Result<Summary, BatchError>
     where
         K: Clone,
@@ -27,7 +23,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.apply_setting_up(updates, &mut no_set_up)
     }
 
-    /// Applies the updates of any iterator, as [`Dynamic::apply_iter`] does. No key is cloned.
+    /// Applies the updates of any iterator, as [`Dynamic::apply_iter`](crate::Dynamic::apply_iter) does. No key is cloned.
     pub fn apply_iter(
         &mut self,
         updates: impl IntoIterator<Item = Update<K>>,
@@ -70,7 +66,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     }
 
     /// Runs `calls`, after which the feed holds the net changes of all of them, as in
-    /// [`Dynamic::as_batch`].
+    /// [`Dynamic::as_batch`](crate::Dynamic::as_batch).
     ///
     /// # Example
     /// ```

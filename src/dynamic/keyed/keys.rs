@@ -12,7 +12,7 @@ use super::table::{Table, Tag};
 use crate::dynamic::Update;
 use crate::dynamic::feed::RemovedVertices;
 use crate::graph::hint::{prefer_huge_pages, prefetch};
-use crate::graph::{Error, Graph, Slot, Vertex};
+use crate::graph::{Error, Graph, Item, Slot, Vertex};
 use crate::random::fingerprint;
 
 /// How many updates lie between two stages of the look-ups in [`Keys::resolve`]. A prefetch has that
@@ -95,6 +95,14 @@ impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
         K: Borrow<Q>,
     {
         self.table.find(self.tag(key), |slot| self.confirm(slot, key))
+    }
+
+    /// The same item with handles in place of keys, if all its keys are known.
+    pub(super) fn find_item<Q: Hash + Eq + ?Sized>(&self, item: Item<&Q>) -> Option<Item<Vertex>>
+    where
+        K: Borrow<Q>,
+    {
+        item.try_map(|key| self.find(key).ok_or(())).ok()
     }
 
     /// The vertices of two keys, looked up together so that their cache misses overlap. `prefetch` is

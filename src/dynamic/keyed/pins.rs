@@ -53,12 +53,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        let item: Item<Vertex> = item.try_map(|key| self.vertex(key).ok_or(())).ok()?;
+        let item: Item<Vertex> = self.keys.find_item(item)?;
         self.owner.rule_on(item)
     }
 
     /// All pins and bans. O(1) for each.
     pub fn rules(&self) -> impl Iterator<Item = (Rule, Item<&K>)> + Clone + Debug {
-        self.owner.rules().map(|(rule, item)| (rule, item.map(|v| self.key_at(v.slot()))))
+        self.owner.rules().map(|(rule, item)| (rule, self.keys.with_keys(item)))
     }
 }

@@ -21,6 +21,10 @@ pub(super) struct KeyedUpdate<'a, K, E: Engines, W, S> {
     pub(super) keys: &'a mut Keys<K, S>,
 }
 
+/// A callback for each new key. It runs within the update that creates the key's vertex, before that
+/// vertex gets its edge.
+pub(crate) type SetUp<'f, K, E, W> = &'f mut dyn FnMut(&mut Dynamic<E, W>, &K, Slot);
+
 /// The `set_up` of an update whose new vertices need nothing beyond their keys.
 pub(super) fn no_set_up<K, E: Engines, W>(_owner: &mut Dynamic<E, W>, _key: &K, _v: Slot) {}
 
@@ -30,8 +34,8 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
     pub(super) fn perform<Q: Hash + Eq + ?Sized, B: Borrow<Q>>(
         &mut self,
         update: Update<B>,
-        to_owned: impl Fn(B) -> K,
-        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+        to_owned: fn(B) -> K,
+        set_up: SetUp<'_, K, E, W>,
     ) -> Result<bool, Error>
     where
         K: Borrow<Q>,
@@ -46,7 +50,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
                 if self.keys.find::<Q>(key.borrow()).is_some() {
                     return Ok(false);
                 }
-                let v: Vertex = self.add_and_set_up_vertex(to_owned(key), &mut set_up)?;
+                let v: Vertex = self.add_and_set_up_vertex(to_owned(key), set_up)?;
                 self.owner.exclude_from_adjustments(v);
                 Ok(true)
             }
@@ -65,29 +69,41 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
         a: B,
         b: B,
         weight: Option<Weight>,
-        to_owned: impl Fn(B) -> K,
-        mut set_up: impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+        to_owned: fn(B) -> K,
+        set_up: SetUp<'_, K, E, W>,
     ) -> Result<bool, Error>
     where
         K: Borrow<Q>,
     {
-        let found: [Option<Vertex>; 2] = self.find_ends::<Q>(a.borrow(), b.borrow());
-        let new_ends: usize = match found {
-            [Some(u), Some(v)] => return self.owner.add_edge(u, v, weight),
-            [None, None] if a.borrow() == b.borrow() => return Err(Error::SelfLoop),
-            [None, None] => 2,
-            _ => 1,
-        };
+        match self.find_ends::<Q>(a.borrow(), b.borrow()) {
+            [Some(u), Some(v)] => self.owner.add_edge(u, v, weight),
+            [None, None] if a.borrow() == b.borrow() => Err(Error::SelfLoop),
+            found => self.add_edge_with_new_ends([a, b], found, weight, to_owned, set_up),
+        }
+    }
+
+    /// Inserts an edge between two different keys, of which at least one is new. `found` has the
+    /// vertex of a key that is not new.
+    #[inline(never)]
+    fn add_edge_with_new_ends<B>(
+        &mut self,
+        [a, b]: [B; 2],
+        found: [Option<Vertex>; 2],
+        weight: Option<Weight>,
+        to_owned: fn(B) -> K,
+        set_up: SetUp<'_, K, E, W>,
+    ) -> Result<bool, Error> {
+        let new_ends: usize = if found == [None, None] { 2 } else { 1 };
         // Every refusal must come before the first end is created, or that end would stay behind.
         self.owner.permit_new_vertices(new_ends)?;
         self.owner.permit_edge(found, weight)?;
         let u: Vertex = match found[0] {
             Some(u) => u,
-            None => self.add_and_set_up_vertex(to_owned(a), &mut set_up)?,
+            None => self.add_and_set_up_vertex(to_owned(a), set_up)?,
         };
         let v: Vertex = match found[1] {
             Some(v) => v,
-            None => self.add_and_set_up_vertex(to_owned(b), &mut set_up)?,
+            None => self.add_and_set_up_vertex(to_owned(b), set_up)?,
         };
         self.owner.add_edge(u, v, weight)?;
         for (end, before) in [u, v].into_iter().zip(found) {
@@ -158,7 +174,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
     fn add_and_set_up_vertex(
         &mut self,
         key: K,
-        set_up: &mut impl FnMut(&mut Dynamic<E, W>, &K, Slot),
+        set_up: SetUp<'_, K, E, W>,
     ) -> Result<Vertex, Error> {
         let v: Vertex = self.add_vertex(key, &[])?;
         set_up(self.owner, self.keys.key(v.slot()), v.slot());
@@ -220,11 +236,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
     {
         // An item that no engine takes is an error, whether or not its keys are known.
         self.owner.rules_for(&item)?;
-        match item.try_map(|key| self.keys.find(key).ok_or(Error::NothingToPin)) {
-            Ok(item) => self.owner.set_rule(item, rule),
+        match self.keys.find_item(item) {
+            Some(item) => self.owner.set_rule(item, rule),
             // An item with an unknown key has no rule to lift.
-            Err(_) if rule.is_none() => Ok(false),
-            Err(error) => Err(error),
+            None if rule.is_none() => Ok(false),
+            None => Err(Error::NothingToPin),
         }
     }
 }

@@ -13,7 +13,9 @@ use crate::graph::{Error, IntoWeight, Slot, Vertex, Weight};
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// Inserts an edge, with its ends if they are new, and returns whether the edge is new.
     pub fn insert_edge(&mut self, a: K, b: K) -> Result<bool, Error> {
-        self.run_single_update(|mut step| step.add_edge::<K, K>(a, b, None, |key| key, no_set_up))
+        self.run_single_update(|mut step| {
+            step.add_edge::<K, K>(a, b, None, |key| key, &mut no_set_up)
+        })
     }
 
     /// As [`insert_edge`](Self::insert_edge), by borrowed keys. Only a new key is cloned.
@@ -30,7 +32,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         K: Borrow<Q>,
     {
         self.run_single_update(|mut step| {
-            step.add_edge::<Q, &Q>(a, b, None, Q::to_owned, no_set_up)
+            step.add_edge::<Q, &Q>(a, b, None, Q::to_owned, &mut no_set_up)
         })
     }
 
@@ -44,7 +46,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     ) -> Result<bool, Error> {
         let weight: Result<Weight, Error> = weight.into_weight();
         self.run_single_update(|mut step| {
-            step.add_edge::<K, K>(a, b, Some(weight?), |key| key, no_set_up)
+            step.add_edge::<K, K>(a, b, Some(weight?), |key| key, &mut no_set_up)
         })
     }
 
@@ -146,7 +148,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
 
     /// Applies one update, and returns whether it changed the graph.
     pub fn update(&mut self, update: Update<K>) -> Result<bool, Error> {
-        self.run_single_update(|mut step| step.perform::<K, K>(update, |key| key, no_set_up))
+        self.run_single_update(|mut step| step.perform::<K, K>(update, |key| key, &mut no_set_up))
     }
 
     /// Makes the engines do the work that they have put off, as [`Dynamic::complete`] does.
