@@ -134,7 +134,7 @@ static ENGINES: &[Entry] = &[
     },
     Entry {
         name: "assignment",
-        problem: "matching",
+        problem: "assignment",
         guarantee: "the heaviest matching of a bipartite graph",
         bound: "O(m log n) worst case",
         settings: &[EdgeWeights, Capacities],

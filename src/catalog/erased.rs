@@ -17,7 +17,7 @@ use crate::graph::{Error, Graph, Slot};
 pub(super) use crate::network::Program;
 #[cfg(feature = "timely")]
 use crate::network::cluster::{Cluster, LocalCheck, Plan};
-use crate::network::{Ledger, Network, Traffic};
+use crate::network::{Network, Traffic, TrafficCounters};
 #[cfg(feature = "serde")]
 use crate::{engine::saved::State, saved};
 
@@ -183,7 +183,7 @@ pub(super) trait Erased: Common {
     }
 
     /// A network's counters of traffic, with its log.
-    fn counters(&mut self) -> Option<&mut Ledger> {
+    fn counters(&mut self) -> Option<&mut TrafficCounters> {
         None
     }
 
@@ -274,7 +274,7 @@ where
 
     fn network_status(&self) -> Option<NetworkStatus> {
         let network: &Network<P> = &self.engine;
-        let Ledger { total, max, start, .. } = *network.ledger();
+        let TrafficCounters { total, max, start, .. } = *network.counters();
         Some(NetworkStatus {
             round: network.round(),
             is_paced: network.is_paced(),
@@ -285,8 +285,8 @@ where
         })
     }
 
-    fn counters(&mut self) -> Option<&mut Ledger> {
-        Some(self.engine.ledger_mut())
+    fn counters(&mut self) -> Option<&mut TrafficCounters> {
+        Some(self.engine.counters_mut())
     }
 
     fn run_rounds(&mut self, cx: &mut Context<'_, Work>, rounds: u32) -> Result<(), Error> {

@@ -9,7 +9,7 @@ use crate::clustering::{self, ClusteringEngine, ClusteringProblem};
 use crate::coloring::{ColoringEngine, ColoringProblem, Few};
 use crate::cover::{CoverEngine, CoverProblem};
 use crate::engine::{Answers, Context, Slot, Work};
-use crate::flow::{Capacity, Cut, FlowProblem};
+use crate::flow::{AnyFlowEngine, Capacity, FlowProblem};
 use crate::graph::{Error, Graph, Total};
 use crate::matching::{MatchingEngine, MatchingProblem, WeightedMatchingEngine};
 use crate::mis::{Large, MisEngine, MisProblem};
@@ -93,7 +93,7 @@ impl<E: ClusteringEngine> HasExtras<E> for ClusteringProblem {
     }
 }
 
-impl<E: Cut> HasExtras<E> for FlowProblem
+impl<E: AnyFlowEngine> HasExtras<E> for FlowProblem
 where
     Self: Answers<E>,
 {
@@ -103,7 +103,7 @@ where
 }
 
 /// Makes `v` the source or the sink of a flow. A vertex cannot be both, so `v` gives up the other role.
-fn assign_terminal<E: Cut>(
+fn assign_terminal<E: AnyFlowEngine>(
     engine: &mut E,
     cx: &mut Context<'_, Work>,
     v: Slot,

@@ -20,7 +20,7 @@ impl Group for AnyEngine {
         Ok(vec![self.engine.save(graph)?])
     }
 
-    fn go_by(names: &[String]) -> bool {
+    fn matches_names(names: &[String]) -> bool {
         entry_for(names).is_some()
     }
 

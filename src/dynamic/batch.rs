@@ -5,7 +5,7 @@
 
 use super::group::{Event, Group, Request, end_update};
 use super::{BatchError, Dynamic, Engines, Summary, Update};
-use crate::engine::{Coming, Meter};
+use crate::engine::{Meter, UpcomingEdge};
 use crate::graph::{Error, Graph, Slot, Vertex, Weight};
 
 // Each of these prefetches reads what the one before has fetched, so the distances fall. A longer
@@ -149,7 +149,7 @@ fn prefetch_for_engines<const STAGE: u8>(engines: &impl Group, graph: &Graph, wi
     let update: &Update = &window[STAGES_AHEAD[usize::from(STAGE)]];
     if let Some([u, v]) = update.ends() {
         let ends: (Slot, Slot) = (u.slot(), v.slot());
-        let coming = Coming { ends, is_insertion: update.is_insertion(), stage: STAGE };
+        let coming = UpcomingEdge { ends, is_insertion: update.is_insertion(), stage: STAGE };
         engines.prefetch_edge_all(graph, coming);
     }
 }

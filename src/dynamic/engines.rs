@@ -2,7 +2,9 @@
 
 use super::feed::LabelReader;
 use super::group::{Event, Group, Request, ask, deliver};
-use crate::engine::{Coming, Context, Engine, Item, Journal, Meter, Problem, Rules, Violation};
+use crate::engine::{
+    Context, Engine, Item, Journal, Meter, Problem, Rules, UpcomingEdge, Violation,
+};
 use crate::graph::{Error, Graph, Pinnable, Slot};
 
 /// What an owner can hold: any [`Engine`], a tuple of up to six, or the catalog's `AnyEngine`.
@@ -107,7 +109,7 @@ macro_rules! group {
             }
 
             #[inline(always)]
-            fn prefetch_edge_all(&self, graph: &Graph, coming: Coming) {
+            fn prefetch_edge_all(&self, graph: &Graph, coming: UpcomingEdge) {
                 $((*self)$($path)*.prefetch_edge(graph, coming);)+
             }
 

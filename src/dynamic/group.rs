@@ -9,7 +9,8 @@ use std::fmt::Debug;
 use super::feed::LabelReader;
 use super::{Summary, Update};
 use crate::engine::{
-    Coming, Context, Engine, Item, Journal, Meter, Problem, Removed, Rules, Transient, Violation,
+    Context, Engine, Item, Journal, Meter, Problem, Removed, Rules, Transient, UpcomingEdge,
+    Violation,
 };
 use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
 
@@ -79,7 +80,7 @@ pub trait Group {
     fn prefetch_all(&self, v: Slot);
 
     /// Passes [`Engine::prefetch_edge`] on to each engine.
-    fn prefetch_edge_all(&self, _graph: &Graph, _coming: Coming) {}
+    fn prefetch_edge_all(&self, _graph: &Graph, _coming: UpcomingEdge) {}
 
     /// How to read the labels of the engine at `position`, which must be that of an engine.
     fn label_reader(&self, position: usize) -> LabelReader;
@@ -123,7 +124,7 @@ pub trait Group {
 
 /// Whether `engine` takes pins and bans on items of this kind.
 fn takes_rules_on(engine: &impl Engine, item: &Item<Slot>) -> bool {
-    engine.pins_and_bans().is_some_and(|rules| rules.take(item))
+    engine.pins_and_bans().is_some_and(|rules| rules.accepts(item))
 }
 
 /// Puts a request to one engine. It is always inlined, so that the match is resolved at compile time.
@@ -165,7 +166,7 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
         Event::EdgeRemoved(u, v) => engine.edge_removed(&mut cx, u, v),
         Event::EdgeReweighted(u, v, before) => engine.edge_reweighted(&mut cx, u, v, before),
     }
-    cx.journal.count_edges(|| edges_created_or_removed(event, E::Problem::DIRECTED));
+    cx.journal.count_edge_adjustments(|| edges_created_or_removed(event, E::Problem::DIRECTED));
 }
 
 /// The edges that the event itself has created or removed. A change to their labels is no adjustment.

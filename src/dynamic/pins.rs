@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use super::group::{Event, Request};
 use super::{Dynamic, Engines, Update};
-use crate::engine::rules::is_in;
+use crate::engine::rules::is_in_graph;
 use crate::engine::{Meter, Rules};
 use crate::graph::{Attempt, Error, Item, Pinnable, Rule, Slot, Vertex};
 
@@ -108,7 +108,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             if before.is_some() {
                 return rules.refuse(&self.graph, Attempt::Rule(rule, item), item);
             }
-            if !is_in(&self.graph, item) {
+            if !is_in_graph(&self.graph, item) {
                 return Err(Error::NothingToPin);
             }
             self.engines.permit(&self.graph, Request::Rule(rule, item))?;

@@ -146,7 +146,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         let journal: &mut Journal = &mut self.journals.as_mut()[position];
         let mut cx = Context { graph: &self.graph, journal, meter: &mut self.meter };
         let outcome: R = edit(&mut self.engines, &mut cx);
-        cx.journal.count_edges(|| Transient::None);
+        cx.journal.count_edge_adjustments(|| Transient::None);
         outcome
     }
 

@@ -169,7 +169,7 @@ impl<'a> Removed<'a> {
 /// comes nearer, so that an engine can prefetch the memory that the update will read.
 // Public because `Engine` names this type; no path outside the crate leads here.
 #[derive(Clone, Copy, Debug)]
-pub struct Coming {
+pub struct UpcomingEdge {
     /// The ends of the edge. They have not been checked yet, so they may be vacant or out of range.
     pub(crate) ends: (Slot, Slot),
     /// Whether the update inserts the edge.

@@ -164,13 +164,13 @@ impl Journal {
     /// each call of the engine. `transient` gives the edges that were inserted or removed, and is
     /// evaluated only if the engine has reported an edge.
     #[inline(always)]
-    pub(crate) fn count_edges(&mut self, transient: impl FnOnce() -> Transient) {
+    pub(crate) fn count_edge_adjustments(&mut self, transient: impl FnOnce() -> Transient) {
         if self.edges.has_current_reports() {
             self.count_reported_edges(transient());
         }
     }
 
-    /// The part of [`count_edges`](Self::count_edges) that only engines with edge labels reach.
+    /// The part of [`count_edge_adjustments`](Self::count_edge_adjustments) that only engines with edge labels reach.
     #[inline(never)]
     fn count_reported_edges(&mut self, transient: Transient) {
         // The edge journal is moved out because the closure below borrows all of `self`.

@@ -96,7 +96,7 @@ mod work;
 use crate::graph::{Error, Graph, Rule, Weight};
 pub use crate::graph::{Item, Slot};
 pub(crate) use answers::{Answers, answers};
-pub(crate) use context::Coming;
+pub(crate) use context::UpcomingEdge;
 pub use context::{Context, Removed};
 pub(crate) use edge_journal::{EdgeLabel, Transient};
 pub(crate) use effort::{DEFAULT_EFFORT, Effort, LocalSearch, local_search};
@@ -240,7 +240,7 @@ pub trait Engine {
     /// It is given several times, after [`prefetch`](Self::prefetch). The update may prove to be refused.
     #[doc(hidden)]
     #[inline(always)]
-    fn prefetch_edge(&self, _graph: &Graph, _coming: Coming) {}
+    fn prefetch_edge(&self, _graph: &Graph, _coming: UpcomingEdge) {}
 
     /// The figure by which the problem measures a solution, such as the number of members.
     fn size(&self) -> usize;

@@ -34,7 +34,7 @@ impl Rules {
     }
 
     /// Whether `item` is of the kind that these rules are about.
-    pub(crate) fn take(&self, item: &Item<Slot>) -> bool {
+    pub(crate) fn accepts(&self, item: &Item<Slot>) -> bool {
         Pinnable::of(item) == Some(self.kind)
     }
 
@@ -130,7 +130,7 @@ impl Rules {
         is_in_solution: impl Fn(Item<Slot>) -> bool,
     ) -> Result<(), Violation> {
         for (rule, item) in self.all() {
-            let fault: &str = if !is_in(graph, item) {
+            let fault: &str = if !is_in_graph(graph, item) {
                 "a pin or a ban has outlived its vertex or edge"
             } else if rule == Rule::Pin && !is_in_solution(item) {
                 "a pinned item is not in the solution"
@@ -166,7 +166,7 @@ impl Rules {
         for (rule, field) in [(Rule::Pin, PINS), (Rule::Ban, BANS)] {
             for numbers in state.get(field)? {
                 let item: Item<Slot> = decode(kind, numbers)?;
-                if !is_in(graph, item) || rules.on(item).is_some() {
+                if !is_in_graph(graph, item) || rules.on(item).is_some() {
                     return None;
                 }
                 rules.set(item, Some(rule));
@@ -178,7 +178,7 @@ impl Rules {
 
 /// Whether `item` could be in a solution on this graph: its vertices exist and differ, and for a
 /// matched pair the edge exists.
-pub(crate) fn is_in(graph: &Graph, item: Item<Slot>) -> bool {
+pub(crate) fn is_in_graph(graph: &Graph, item: Item<Slot>) -> bool {
     if let Item::Pair(u, v) = item {
         return graph.has_edge(u, v);
     }

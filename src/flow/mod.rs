@@ -15,7 +15,7 @@ mod verify;
 pub use augmenting::AugmentingPaths;
 pub use capacity::Capacity;
 #[cfg(feature = "catalog")]
-pub(crate) use query::Cut;
+pub(crate) use query::AnyFlowEngine;
 pub use query::{FlowEngine, FlowProblem};
 pub use verify::{verify, verify_amounts};
 

@@ -58,7 +58,7 @@ pub trait FlowEngine: Engine<Problem = FlowProblem> {
 // The trait is `pub` because the bounds of public queries name it, but it is not exported. Its
 // methods are named differently from those of `FlowEngine`, so that no call is ambiguous.
 #[diagnostic::on_unimplemented(message = "this needs an engine for a flow, and `{Self}` is none")]
-pub trait Cut: Engine<Problem = FlowProblem> {
+pub trait AnyFlowEngine: Engine<Problem = FlowProblem> {
     /// The source and the sink. Each is `None` until it has been set.
     fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>);
 
@@ -77,7 +77,7 @@ pub trait Cut: Engine<Problem = FlowProblem> {
     fn source_side_contains(&self, v: Slot) -> bool;
 }
 
-impl<E: FlowEngine> Cut for E {
+impl<E: FlowEngine> AnyFlowEngine for E {
     fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>) {
         self.terminals()
     }
@@ -168,7 +168,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// With unit capacities this takes O(value · m).
     pub fn set_terminals<I>(&mut self, source: Vertex, sink: Vertex) -> Result<(), Error>
     where
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         self.try_edit(|engine, cx| {
             let source: Slot = cx.graph().slot(source)?;
@@ -188,7 +188,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Whether there is an arc from `from` to `to` that carries flow. O(1).
     pub fn carries_flow<I>(&self, from: Vertex, to: Vertex) -> Result<bool, Error>
     where
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         Ok(self.engines().pick().has_flow(self.graph().slot(from)?, self.graph().slot(to)?))
     }
@@ -197,7 +197,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// from the source. O(m).
     pub fn min_cut<I>(&self) -> impl Iterator<Item = (Vertex, Vertex)> + Clone + Debug
     where
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         let source_side = |v: Vertex| self.engines().pick().source_side_contains(v.slot());
         self.graph().edges().filter(move |&(from, to)| source_side(from) && !source_side(to))
@@ -227,7 +227,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// the graph yet is inserted.
     pub fn set_terminals<I>(&mut self, source: K, sink: K) -> Result<(), Error>
     where
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         // Equal keys are refused first, so that the refused call inserts no vertex.
         if source == sink {
@@ -252,7 +252,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub fn carries_flow<I, Q: Hash + Eq + ?Sized>(&self, from: &Q, to: &Q) -> bool
     where
         K: Borrow<Q>,
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         self.ends(from, to).is_some_and(|(u, v)| self.dynamic().carries_flow(u, v) == Ok(true))
     }
@@ -260,7 +260,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// The arcs of a minimum cut, by key. See [`Dynamic::min_cut`].
     pub fn min_cut<I>(&self) -> impl Iterator<Item = (&K, &K)> + Clone + Debug
     where
-        E: Solves<FlowProblem, I, Engine: Cut>,
+        E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,
     {
         self.dynamic().min_cut().map(|(u, v)| (self.key_at(u.slot()), self.key_at(v.slot())))
     }

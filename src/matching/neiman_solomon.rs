@@ -25,7 +25,7 @@
 use super::free_neighbors::FreeNeighbors;
 use super::query::{self, MatchingEngine, MatchingProblem};
 use crate::engine::saved::{self, Stored};
-use crate::engine::{Coming, Context, Engine, Meter, Phase, Removed, answers};
+use crate::engine::{Context, Engine, Meter, Phase, Removed, UpcomingEdge, answers};
 use crate::graph::{Graph, Slot};
 
 /// The default engine: a matching of at least two thirds of the maximum size (`matching-ns`).
@@ -329,7 +329,7 @@ impl Engine for NeimanSolomon {
 
     /// Follows `settle` for an edge that is matched now, one step further at each stage.
     #[inline(always)]
-    fn prefetch_edge(&self, graph: &Graph, coming: Coming) {
+    fn prefetch_edge(&self, graph: &Graph, coming: UpcomingEdge) {
         let (u, v) = coming.ends;
         if coming.is_insertion {
             self.prefetch_insertion(graph, coming.stage, u, v);

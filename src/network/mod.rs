@@ -79,7 +79,7 @@ mod tests;
 pub mod tree;
 
 #[cfg(feature = "catalog")]
-pub(crate) use executor::counters::Ledger;
+pub(crate) use executor::counters::TrafficCounters;
 pub use executor::{
     Always, Count, Deletion, Event, Field, Io, Message, Nested, Network, Outputs, Payload, Program,
     Record, Traffic, WORDS_PER_MESSAGE, Wire,

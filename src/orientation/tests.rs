@@ -49,9 +49,9 @@ fn the_exact_out_degree_is_the_highest_density_rounded_up() {
     run(Exact::default(), 4, &format!("+0 1,+0 2,+0 3,+1 2,+1 3,+2 3{passing},-0 1,-0 2"));
     assert_reached(&[
         "exact orientation: long path",
-        "exact orientation: new proof",
+        "exact orientation: new witness",
         "exact orientation: lowered",
-        "exact orientation: filed anew",
+        "exact orientation: buckets rebuilt",
     ]);
 }
 

@@ -21,9 +21,9 @@ pub trait Group: Engines + Sized {
     fn save_all(&self, graph: &Graph) -> io::Result<Vec<(&'static str, State)>>;
 
     /// Whether this type can be restored from a file that was saved under these engines.
-    fn go_by(names: &[String]) -> bool;
+    fn matches_names(names: &[String]) -> bool;
 
-    /// Restores and verifies the engines. The caller has checked that [`go_by`](Self::go_by)
+    /// Restores and verifies the engines. The caller has checked that [`matches_names`](Self::matches_names)
     /// accepts the names, and that there is one state for each name.
     fn restore_all(graph: &Graph, names: &[String], states: &[State]) -> Result<Self, LoadError>;
 }
@@ -91,7 +91,7 @@ macro_rules! group {
                 Ok(vec![$(save($engine, graph)?),+])
             }
 
-            fn go_by(names: &[String]) -> bool {
+            fn matches_names(names: &[String]) -> bool {
                 names == [$($type::NAME),+]
             }
 

@@ -57,8 +57,16 @@ impl<E: Savable, W: Meter> Dynamic<E, W> {
         // A vertex's fingerprint, the hash that places it in a random order, is left out of the
         // file if it can be computed again from the handle.
         let graph = SavedGraph::of(self.graph(), &|v| Some(fingerprint(&v)));
-        let engines: Vec<(&str, State)> = self.engines().save_all(self.graph())?;
+        let engines: Vec<(&str, State)> = self.engine_states()?;
         body::write::<()>(graph, None, engines, None, &mut out)
+    }
+
+    /// The name and the state of each engine. A poisoned graph has none that could be trusted.
+    fn engine_states(&self) -> io::Result<Vec<(&'static str, State)>> {
+        if self.is_poisoned() {
+            return Err(io::Error::other(crate::Error::Poisoned));
+        }
+        self.engines().save_all(self.graph())
     }
 }
 
@@ -67,7 +75,7 @@ impl<E: Savable> Dynamic<E> {
     /// Reads what [`save`](Self::save) wrote under the same engines, and verifies the solutions.
     /// O((n + m) log n).
     pub fn load(mut input: impl Read) -> Result<Self, LoadError> {
-        let (names, body) = body::read::<IgnoredAny>(&mut input, E::go_by)?;
+        let (names, body) = body::read::<IgnoredAny>(&mut input, E::matches_names)?;
         if body.keys.is_some() {
             return Err(LoadError::Invalid("it has keys, so load it as `Keyed`".into()));
         }
@@ -95,7 +103,7 @@ impl<K: Hash + Eq + Serialize, E: Savable, W: Meter, S: BuildHasher> Keyed<K, E,
     /// Writes the saved state, with a note that is already JSON text.
     fn write(&self, note: Option<String>, out: &mut dyn Write) -> io::Result<()> {
         self.check_keys_survive_json()?;
-        let engines: Vec<(&str, State)> = self.dynamic().engines().save_all(self.graph())?;
+        let engines: Vec<(&str, State)> = self.dynamic().engine_states()?;
 
         // A vertex's fingerprint, the hash that places it in a random order, is normally computed
         // again from its key. But a key's `Hash` may differ where the state is loaded, and a random
@@ -137,7 +145,8 @@ impl<K: Hash + Eq + DeserializeOwned, E: Savable, S: BuildHasher + Default> Keye
     pub fn load_with_note<N: DeserializeOwned>(
         mut input: impl Read,
     ) -> Result<(Self, Option<N>), LoadError> {
-        let (names, Body { graph, keys, engines, note }) = body::read::<K>(&mut input, E::go_by)?;
+        let (names, Body { graph, keys, engines, note }) =
+            body::read::<K>(&mut input, E::matches_names)?;
         let note: Option<N> = match note {
             Some(text) => Some(parse_note(&text)?),
             None => None,

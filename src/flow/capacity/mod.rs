@@ -37,7 +37,7 @@ use reroute::Rerouter;
 use residual::{ArcId, ResidualGraph, forward, is_forward, reverse};
 use trees::{SearchTrees, Tree};
 
-use super::query::{Cut, FlowProblem};
+use super::query::{AnyFlowEngine, FlowProblem};
 use super::{SINK, SOURCE};
 use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
@@ -318,7 +318,7 @@ impl Engine for Capacity {
 #[cfg(feature = "catalog")]
 impl crate::engine::Answers<Capacity> for FlowProblem {}
 
-impl Cut for Capacity {
+impl AnyFlowEngine for Capacity {
     fn source_and_sink(&self) -> (Option<Slot>, Option<Slot>) {
         (self.source, self.sink)
     }

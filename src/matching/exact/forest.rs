@@ -32,7 +32,7 @@ struct Node {
     /// The next in a ring of the blossom's vertices.
     ring: Slot,
     rank: u8,
-    is_marked: bool,
+    starts_like_tag: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -158,7 +158,7 @@ impl Forest {
         let (mut climbing, mut waiting) = (Some(self.base(u)), Some(self.base(v)));
         let ancestor: Slot = loop {
             if let Some(base) = climbing {
-                if std::mem::replace(&mut self.nodes[base].is_marked, true) {
+                if std::mem::replace(&mut self.nodes[base].starts_like_tag, true) {
                     break base;
                 }
                 self.marked.push(base);
@@ -167,7 +167,7 @@ impl Forest {
             (climbing, waiting) = (waiting, climbing);
         };
         cx.count(self.marked.len());
-        self.marked.drain(..).for_each(|base| self.nodes[base].is_marked = false);
+        self.marked.drain(..).for_each(|base| self.nodes[base].starts_like_tag = false);
         ancestor
     }
 

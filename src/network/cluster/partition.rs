@@ -52,7 +52,7 @@ impl<'e, 'w> Partition<'e, 'w> {
         send_messages: bool,
     ) -> Option<u64> {
         // The header is made first, so that the messages about to leave still count as due.
-        let header: RoundHeader = (mail.next_arrival(), std::mem::take(&mut mail.turned_arcs));
+        let header: RoundHeader = (mail.next_arrival(), std::mem::take(&mut mail.oriented_edges));
         let mut encoded_header: Vec<u8> = Vec::new();
         header.write(&mut encoded_header);
         let mut packets: Vec<Vec<u8>> = vec![encoded_header; self.exchange.worker_count];
@@ -85,14 +85,14 @@ impl<'e, 'w> Partition<'e, 'w> {
 
 impl<M: Message + Wire> Peers<M> for Partition<'_, '_> {
     #[inline(always)]
-    fn place(&self, v: Slot) -> Option<Slot> {
+    fn local_index(&self, v: Slot) -> Option<Slot> {
         self.local_index(v)
     }
 
     /// Returns 0 for a node at another worker. The processor cannot predict which worker holds a
     /// node, so this method multiplies instead of branching.
     #[inline(always)]
-    fn place_or_any(&self, v: Slot) -> Slot {
+    fn local_index_or_any(&self, v: Slot) -> Slot {
         let Placement { worker_index, worker_count } = self.placement;
         let is_local: bool = v.number() % worker_count == worker_index;
         Slot::new(v.number() / worker_count * u32::from(is_local))

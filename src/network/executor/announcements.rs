@@ -17,7 +17,11 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     /// A token visits the nodes in order of increasing id, and the network runs until it is quiet
     /// before the token moves on. Each visit is charged two messages and two rounds, as in a walk
     /// around a spanning tree.
-    pub(in crate::network) fn announce(&mut self, edges: usize, non_isolated: &[Slot]) {
+    pub(in crate::network) fn announce_edge_estimate(
+        &mut self,
+        edges: usize,
+        non_isolated: &[Slot],
+    ) {
         let bits: u32 = usize::BITS - edges.leading_zeros();
         let metadata = Metadata { kind: "Estimate", bits, is_upkeep: true };
         let mut ids: Vec<u64> = non_isolated.iter().map(|v| v.number().into()).collect();
@@ -25,22 +29,22 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
 
         // Repairs that are still under way finish first, so their rounds do not count as upkeep.
         self.run_until_quiet();
-        let rounds_before: u64 = self.mail.ledger.current.rounds;
+        let rounds_before: u64 = self.mail.counters.current.rounds;
 
         let mut unvisited: &[u64] = &ids;
         while let Some(v) = self.next_token_holder(unvisited) {
             self.services.token = Some(Token { estimate: edges, reached: v });
             self.count_token_hop(v, Slot::NONE, v, metadata);
-            self.tell(&[v], Event::Estimate);
+            self.wake_all_and_run(&[v], Event::Estimate);
             self.count_token_hop(v, v, Slot::NONE, metadata);
-            if self.peers.place(v).is_some() {
+            if self.peers.local_index(v).is_some() {
                 unvisited = &unvisited[1..];
             }
         }
         self.services.edge_estimate = Some(edges);
         self.services.token = None;
 
-        let traffic: &mut Traffic = &mut self.mail.ledger.current;
+        let traffic: &mut Traffic = &mut self.mail.counters.current;
         traffic.upkeep_rounds += traffic.rounds - rounds_before;
     }
 
@@ -58,12 +62,12 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn count_token_hop(&mut self, holder: Slot, from: Slot, to: Slot, metadata: Metadata) {
         // The workers' messages are added up, so only one worker counts the message. The round
         // passes on all workers.
-        if self.peers.place(holder).is_some() {
-            self.mail.ledger.count(self.mail.round, from, &[to], metadata);
-            self.mail.ledger.current.broadcasts += 1;
+        if self.peers.local_index(holder).is_some() {
+            self.mail.counters.count(self.mail.round, from, &[to], metadata);
+            self.mail.counters.current.broadcasts += 1;
         }
         self.mail.round += 1;
-        self.mail.ledger.current.rounds += 1;
+        self.mail.counters.current.rounds += 1;
     }
 
     /// Makes the `non_isolated` nodes recompute the solution from scratch, unless no link has
@@ -71,7 +75,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     pub(in crate::network) fn restart(&mut self, non_isolated: &[Slot]) {
         if self.links_changed {
             self.links_changed = false;
-            self.tell(non_isolated, Event::Restart);
+            self.wake_all_and_run(non_isolated, Event::Restart);
         }
     }
 }

@@ -34,7 +34,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn add_link(&mut self, u: Slot, v: Slot) {
         self.links_changed = true;
         for (end, other) in [(u, v), (v, u)] {
-            if let Some(local_index) = self.peers.place(end) {
+            if let Some(local_index) = self.peers.local_index(end) {
                 self.links.insert(local_index, other);
             }
         }
@@ -45,7 +45,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     #[inline]
     fn remove_link_at(&mut self, end: Slot, other: Slot) {
         self.links_changed = true;
-        let Some(local_index) = self.peers.place(end) else { return };
+        let Some(local_index) = self.peers.local_index(end) else { return };
         self.links.remove(local_index, other);
         // Only in a paced network can a link be deleted while it carries messages. Queued and
         // delayed messages are kept with their sender, and those of the next round are delivered
@@ -83,7 +83,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         if self.is_paced() {
             self.notify(u, event(v));
             self.notify(v, event(u));
-            self.end_changes(1);
+            self.count_changes(1);
             return;
         }
         if P::NEEDS_TIMESTAMPS
@@ -105,7 +105,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         neighbors: &[Slot],
         unmuting: bool,
     ) {
-        if let Some(local_index) = self.peers.place(v) {
+        if let Some(local_index) = self.peers.local_index(v) {
             self.record_label_change(v, None, program.label());
             self.programs.grow_to(local_index.index() + 1, None);
             self.programs[local_index] = Some(program);
@@ -133,14 +133,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                 self.notify(v, Event::LinkUp(w));
                 self.notify(w, Event::NeighborJoined(v));
             }
-            self.end_changes(1);
+            self.count_changes(1);
         } else if unmuting {
             let inbox: Vec<(Slot, P::Message)> = self.overheard_from(neighbors);
             self.wake(v, Some(Event::Unmuted), &inbox);
-            self.tell(neighbors, Event::NeighborUnmuted(v));
+            self.wake_all_and_run(neighbors, Event::NeighborUnmuted(v));
         } else {
             self.wake(v, Some(Event::Joined), &[]);
-            self.tell(neighbors, Event::NeighborJoined(v));
+            self.wake_all_and_run(neighbors, Event::NeighborJoined(v));
         }
     }
 
@@ -154,7 +154,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         let mut senders: Vec<Slot> = neighbors.to_vec();
         senders.sort_unstable();
         for sender in senders {
-            if let Some(local_index) = self.peers.place(sender)
+            if let Some(local_index) = self.peers.local_index(sender)
                 && let Some(program) = &self.programs[local_index]
                 && let Some(message) = program.overheard()
             {
@@ -183,7 +183,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                 self.delete_edge(v, w, deletion);
             }
         }
-        if let Some(local_index) = self.peers.place(v)
+        if let Some(local_index) = self.peers.local_index(v)
             && let Some(program) = self.programs[local_index].take()
         {
             self.record_label_change(v, program.label(), None);
@@ -191,7 +191,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         // Counting the change may run a round, in which `v` must no longer act. Deleting an
         // isolated node does not count as a change.
         if self.is_paced() && is_one_change && !neighbors.is_empty() {
-            self.end_changes(1);
+            self.count_changes(1);
         }
     }
 
@@ -206,7 +206,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             self.services.leaving_node =
                 Some(LeavingNode { id: v, neighbors: neighbors.iter().copied().collect() });
             self.wake(v, Some(Event::Leaving), &[]);
-            self.tell(neighbors, Event::NeighborLeaving(v));
+            self.wake_all_and_run(neighbors, Event::NeighborLeaving(v));
             self.services.leaving_node = None;
         }
         for &w in neighbors {
@@ -217,14 +217,14 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                 self.notify(w, Event::NeighborGone(v));
             }
         } else {
-            self.tell(neighbors, Event::NeighborGone(v));
+            self.wake_all_and_run(neighbors, Event::NeighborGone(v));
         }
     }
 
     /// In a paced network, lets the node `id` take note of a change between two rounds, and sets an
     /// alarm so that the node acts in the next round.
     fn notify(&mut self, id: Slot, change: Event) {
-        let Some(local_index) = self.peers.place(id) else { return };
+        let Some(local_index) = self.peers.local_index(id) else { return };
         let Some(program) = &mut self.programs[local_index] else { return };
         let before: Option<u32> = program.label();
         program.notice(change);
@@ -235,10 +235,10 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
 
     /// In a paced network, counts `count` more changes, and runs one round if the number of changes
     /// per round has now been reached.
-    pub(in crate::network) fn end_changes(&mut self, count: usize) {
+    pub(in crate::network) fn count_changes(&mut self, count: usize) {
         let Some(pace) = &mut self.pace else { return };
-        pace.landed += count;
-        if pace.landed == pace.per_round {
+        pace.applied += count;
+        if pace.applied == pace.per_round {
             self.step(1);
         }
     }

@@ -53,7 +53,7 @@ pub(super) struct Metadata {
 
 /// All the counters of one network.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Ledger {
+pub(crate) struct TrafficCounters {
     /// The traffic so far of the update that is under way.
     pub(in crate::network) current: Traffic,
     /// The traffic of the last finished update.
@@ -70,7 +70,7 @@ pub(crate) struct Ledger {
     pub(crate) log: Option<Vec<Record>>,
 }
 
-impl Ledger {
+impl TrafficCounters {
     /// Returns counters at zero, which keep a trace or a log if these counters do.
     pub(super) fn with_same_settings(&self) -> Self {
         Self {

@@ -5,7 +5,9 @@
 //! totals. A node's output is its *label* or, for an orientation, the directions of its edges.
 
 use super::{Event, Network, Outputs, Program};
-use crate::engine::{Coming, Context, Engine, Item, Meter, Phase, Problem, Removed, Violation};
+use crate::engine::{
+    Context, Engine, Item, Meter, Phase, Problem, Removed, UpcomingEdge, Violation,
+};
 use crate::graph::{Error, Graph, Slot, Vertex};
 use crate::orientation::report_direction;
 use crate::random::priority;
@@ -99,7 +101,11 @@ impl<P: Program> Engine for Network<P> {
     }
 
     #[inline(always)]
-    fn prefetch_edge(&self, _graph: &Graph, Coming { ends: (u, v), stage, .. }: Coming) {
+    fn prefetch_edge(
+        &self,
+        _graph: &Graph,
+        UpcomingEdge { ends: (u, v), stage, .. }: UpcomingEdge,
+    ) {
         if stage == 0 {
             self.nodes.prefetch_link(u, v);
         }
@@ -137,7 +143,7 @@ impl<P: Program> Network<P> {
     /// counted as an update.
     pub(super) fn query_node<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         if P::DECIDES_ON_DEMAND && self.nodes.mail.breach.is_none() {
-            self.nodes.tell(&[v], Event::Query);
+            self.nodes.wake_all_and_run(&[v], Event::Query);
             self.finish_update(cx);
         }
     }
@@ -149,13 +155,13 @@ impl<P: Program> Network<P> {
         let edges: usize = cx.graph().edge_count();
         if P::NEEDS_EDGE_ESTIMATE && self.phase.is_over(edges) {
             self.phase = Phase::starting_at(edges);
-            self.nodes.announce(edges.max(1), cx.graph().non_isolated());
+            self.nodes.announce_edge_estimate(edges.max(1), cx.graph().non_isolated());
         }
         if P::SOLVES_ANEW {
             self.nodes.restart(cx.graph().non_isolated());
         }
         self.report_outputs(cx);
-        self.ledger_mut().end_update();
+        self.counters_mut().end_update();
         // The work of a network is its number of messages.
         cx.count(self.last().messages as usize);
     }
@@ -163,13 +169,13 @@ impl<P: Program> Network<P> {
     /// Reports the labels and the directions of edges that have changed since the last report.
     #[inline]
     fn report_outputs<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        if self.nodes.relabelled.is_empty() && self.nodes.mail.turned_arcs.is_empty() {
+        if self.nodes.label_changes.is_empty() && self.nodes.mail.oriented_edges.is_empty() {
             return;
         }
-        for (v, before, after) in self.nodes.relabelled.drain(..) {
+        for (v, before, after) in self.nodes.label_changes.drain(..) {
             cx.report(v, before, after);
         }
-        for (from, to) in self.nodes.mail.turned_arcs.drain(..) {
+        for (from, to) in self.nodes.mail.oriented_edges.drain(..) {
             // A node may output the direction that an edge has already.
             if self.arcs.contains(from, to) {
                 continue;

@@ -149,7 +149,7 @@ impl<'a, M: Message> Io<'a, M> {
     /// For an orientation, outputs that the edge to `neighbor` now points away from this node.
     pub fn point_at(&mut self, neighbor: Slot) {
         if self.check_link(neighbor) {
-            self.mail.turned_arcs.push((self.id, neighbor));
+            self.mail.oriented_edges.push((self.id, neighbor));
         }
     }
 

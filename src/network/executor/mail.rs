@@ -10,7 +10,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use hashbrown::HashSet;
 
-use super::counters::{Ledger, Metadata};
+use super::counters::{Metadata, TrafficCounters};
 use super::delays::Delays;
 use super::delivery::Delivery;
 use super::queues::{Link, Piece, Queues};
@@ -49,10 +49,10 @@ pub(in crate::network) struct Mail<M> {
     /// changes in every round uses the flag to decide which rounds count.
     pub(super) has_sent: bool,
     /// The counters of messages, bits and rounds.
-    pub(crate) ledger: Ledger,
+    pub(crate) counters: TrafficCounters,
     /// For an orientation, the directions (from, to) that nodes have given to their edges and that
     /// have not been reported yet.
-    pub(in crate::network) turned_arcs: Vec<(Slot, Slot)>,
+    pub(in crate::network) oriented_edges: Vec<(Slot, Slot)>,
     /// The rule of the model that a program has broken, if any. No round runs after a breach.
     pub(in crate::network) breach: Option<Breach>,
 }
@@ -110,8 +110,8 @@ impl<M: Message> Mail<M> {
             delays: None,
             receivers_this_turn: ReceiverSet::default(),
             has_sent: false,
-            ledger: Ledger::default(),
-            turned_arcs: Vec::new(),
+            counters: TrafficCounters::default(),
+            oriented_edges: Vec::new(),
             breach: None,
         }
     }
@@ -180,7 +180,7 @@ impl<M: Message> Mail<M> {
         }
         // All copies leave now and arrive in the next round, so the message is stored only once.
         self.receivers_this_turn.list.extend(receivers);
-        self.ledger.count(self.round, from, receivers, metadata);
+        self.counters.count(self.round, from, receivers, metadata);
         self.next.add_broadcast(from, receivers, message);
         self.has_sent = true;
         1
@@ -222,7 +222,7 @@ impl<M: Message> Mail<M> {
     /// Puts one piece on its link in this round, and counts the piece as a message.
     #[inline(always)]
     fn transmit(&mut self, (from, to): Link, piece: Piece<M>) {
-        self.ledger.count(self.round, from, &[to], piece.metadata);
+        self.counters.count(self.round, from, &[to], piece.metadata);
         self.has_sent = true;
         // The earlier pieces of a wide value only occupy the link, and wake nobody.
         let Some(message) = piece.message else { return };
@@ -242,7 +242,7 @@ impl<M: Message> Mail<M> {
     pub(super) fn end_turn(&mut self, v: Slot) {
         if !self.receivers_this_turn.list.is_empty() {
             // If a queue of `v` has sent in this round, the broadcast has been counted already.
-            self.ledger.current.broadcasts += u64::from(!self.queues.has_sent_this_round(v));
+            self.counters.current.broadcasts += u64::from(!self.queues.has_sent_this_round(v));
             self.receivers_this_turn.clear();
         }
     }
@@ -311,7 +311,7 @@ impl<M: Message> Mail<M> {
         // The queues are moved out so that the closure can borrow the rest of `self`.
         let mut queues: Queues<M> = std::mem::take(&mut self.queues);
         let sender_count: u64 = queues.advance(|link, piece| self.transmit(link, piece));
-        self.ledger.current.broadcasts += sender_count;
+        self.counters.current.broadcasts += sender_count;
         self.queues = queues;
     }
 }

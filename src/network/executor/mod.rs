@@ -40,8 +40,8 @@ pub(super) mod wire;
 use std::collections::BTreeMap;
 
 pub use changes::Deletion;
-use counters::Ledger;
 pub use counters::Record;
+use counters::TrafficCounters;
 use delays::Delays;
 pub use io::Io;
 pub use message::{Count, Field, Message, Nested, Payload, WORDS_PER_MESSAGE};
@@ -146,13 +146,13 @@ impl<P: Program> Network<P> {
 
     /// Makes the network count its messages by kind, for [`trace`](Self::trace).
     pub fn with_trace(mut self) -> Self {
-        self.ledger_mut().messages_by_kind = Some(BTreeMap::new());
+        self.counters_mut().messages_by_kind = Some(BTreeMap::new());
         self
     }
 
     /// Makes the network keep a [log](Self::log) of every message and every change of a label.
     pub fn with_log(mut self) -> Self {
-        self.ledger_mut().log = Some(Vec::new());
+        self.counters_mut().log = Some(Vec::new());
         self
     }
 
@@ -189,36 +189,36 @@ impl<P: Program> Network<P> {
     /// Returns the communication of the last edge update, vertex update or query that reached the
     /// network.
     pub fn last(&self) -> Traffic {
-        self.ledger().last
+        self.counters().last
     }
 
     /// Returns all communication so far, apart from the [cost of starting](Self::start_cost).
     pub fn total(&self) -> Traffic {
-        self.ledger().total
+        self.counters().total
     }
 
     /// Returns the largest value that each count has had for one update.
     pub fn max(&self) -> Traffic {
-        self.ledger().max
+        self.counters().max
     }
 
     /// Returns the number of messages of each kind, or nothing unless the network
     /// [keeps a trace](Self::with_trace).
     pub fn trace(&self) -> impl Iterator<Item = (&'static str, u64)> + Clone + std::fmt::Debug {
-        self.ledger().messages_by_kind.iter().flatten().map(|(&kind, &count)| (kind, count))
+        self.counters().messages_by_kind.iter().flatten().map(|(&kind, &count)| (kind, count))
     }
 
     /// Returns the messages and the changes of labels since the log was last
     /// [cleared](Self::clear_log), in order, or nothing unless the network
     /// [keeps a log](Self::with_log).
     pub fn log(&self) -> &[Record] {
-        self.ledger().log.as_deref().unwrap_or_default()
+        self.counters().log.as_deref().unwrap_or_default()
     }
 
     /// Empties the log. Once a `Dynamic` or `Keyed` holds the network, call this method through
     /// [`edit`](crate::Dynamic::edit).
     pub fn clear_log(&mut self) {
-        if let Some(log) = &mut self.ledger_mut().log {
+        if let Some(log) = &mut self.counters_mut().log {
             log.clear();
         }
     }
@@ -226,23 +226,23 @@ impl<P: Program> Network<P> {
     /// Returns the communication that it took to start from a graph with edges. That communication
     /// is in no other count, and not in the log.
     pub fn start_cost(&self) -> Traffic {
-        self.ledger().start.unwrap_or_default()
+        self.counters().start.unwrap_or_default()
     }
 
     /// Adds all communication so far to the [cost of starting](Self::start_cost), and resets the
     /// other counts, the trace and the log.
     pub fn count_as_start(&mut self) {
-        self.ledger_mut().count_as_start();
+        self.counters_mut().count_as_start();
     }
 
     /// Returns the counters of messages, bits and rounds.
-    pub(crate) fn ledger(&self) -> &Ledger {
-        &self.nodes.mail.ledger
+    pub(crate) fn counters(&self) -> &TrafficCounters {
+        &self.nodes.mail.counters
     }
 
     /// Returns the counters of messages, bits and rounds, for changing them.
-    pub(crate) fn ledger_mut(&mut self) -> &mut Ledger {
-        &mut self.nodes.mail.ledger
+    pub(crate) fn counters_mut(&mut self) -> &mut TrafficCounters {
+        &mut self.nodes.mail.counters
     }
 
     /// Returns the number of bits in an id: ⌈log₂ n⌉, and at least 8.

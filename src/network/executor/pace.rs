@@ -29,7 +29,7 @@ impl<P: Program> Network<P> {
         // Graceful deletion and unmuting both assume that the network is quiet between changes.
         self.set_deletion(Deletion::Abrupt)?;
         self.set_unmuting(false)?;
-        self.nodes.pace = Some(Pace { per_round: changes, landed: 0 });
+        self.nodes.pace = Some(Pace { per_round: changes, applied: 0 });
         Ok(self)
     }
 
@@ -55,7 +55,7 @@ impl<P: Program, W: Meter> Dynamic<Network<P>, W> {
     /// Runs `rounds` rounds, which are counted as one update. The cost is O(1) for each message,
     /// and nothing for a round in which nothing arrives.
     pub fn step(&mut self, rounds: u32) -> Result<(), Error> {
-        self.edit(|network, cx| network.step(cx, rounds))
+        self.try_edit(|network, cx| network.step(cx, rounds))
     }
 
     /// Runs until the network is quiet, so that the whole solution is right. The rounds are counted
@@ -75,7 +75,7 @@ impl<P: Program, W: Meter> Dynamic<Network<P>, W> {
 impl<K: Hash + Eq, P: Program, W: Meter, S: BuildHasher> Keyed<K, Network<P>, W, S> {
     /// Runs `rounds` rounds, as [`Dynamic::step`] does.
     pub fn step(&mut self, rounds: u32) -> Result<(), Error> {
-        self.edit(|network, cx| network.step(cx, rounds))
+        self.try_edit(|network, cx| network.step(cx, rounds))
     }
 
     /// Runs until the network is quiet, as [`Dynamic::run_until_quiet`] does.

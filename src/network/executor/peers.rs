@@ -16,11 +16,11 @@ use crate::graph::Slot;
 pub(in crate::network) trait Peers<M> {
     /// Returns the *local index* of `v`, which is its position in this worker's arrays of nodes, or
     /// `None` if `v` belongs to another worker.
-    fn place(&self, v: Slot) -> Option<Slot>;
+    fn local_index(&self, v: Slot) -> Option<Slot>;
 
     /// Returns the local index of `v`, or an arbitrary index if `v` belongs to another worker. That
     /// is good enough for a prefetch, and needs no branch.
-    fn place_or_any(&self, v: Slot) -> Slot;
+    fn local_index_or_any(&self, v: Slot) -> Slot;
 
     /// Advances to the next round in which anything arrives at any worker, and moves what arrives
     /// at this worker into `delivery`. Returns `false` if there is no such round up to
@@ -38,12 +38,12 @@ pub(in crate::network) struct SingleWorker;
 
 impl<M: Message> Peers<M> for SingleWorker {
     #[inline(always)]
-    fn place(&self, v: Slot) -> Option<Slot> {
+    fn local_index(&self, v: Slot) -> Option<Slot> {
         Some(v)
     }
 
     #[inline(always)]
-    fn place_or_any(&self, v: Slot) -> Slot {
+    fn local_index_or_any(&self, v: Slot) -> Slot {
         v
     }
 

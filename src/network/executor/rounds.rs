@@ -33,13 +33,13 @@ pub(in crate::network) struct Pace {
     /// The number of changes after which one round runs.
     pub(in crate::network) per_round: usize,
     /// The number of changes that have been applied since the last round.
-    pub(in crate::network) landed: usize,
+    pub(in crate::network) applied: usize,
 }
 
 impl Pace {
     /// Returns the same pace with no change applied yet.
     pub(in crate::network) fn restarted(self) -> Self {
-        Self { landed: 0, ..self }
+        Self { applied: 0, ..self }
     }
 }
 
@@ -66,7 +66,7 @@ pub(in crate::network) struct Nodes<P: Program, X = SingleWorker> {
     /// Whether a link has been added or removed since the last [restart](Self::restart).
     pub(super) links_changed: bool,
     /// The changes of labels that have not been reported yet, as (node, old label, new label).
-    pub(in crate::network) relabelled: Vec<(Slot, Option<u32>, Option<u32>)>,
+    pub(in crate::network) label_changes: Vec<(Slot, Option<u32>, Option<u32>)>,
     /// The buffer for the inbox of the acting node, which is kept to avoid allocations.
     inbox: Vec<(Slot, P::Message)>,
     /// The messages and alarms that arrive in the current round.
@@ -86,7 +86,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
             pace: None,
             services: Services::default(),
             links_changed: false,
-            relabelled: Vec::new(),
+            label_changes: Vec::new(),
             inbox: Vec::new(),
             delivery: Delivery::default(),
         }
@@ -98,7 +98,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.round_limit = other.round_limit;
         self.pace = other.pace.map(Pace::restarted);
         self.mail.delays = other.mail.delays.as_ref().map(Delays::with_same_settings);
-        self.mail.ledger = other.mail.ledger.with_same_settings();
+        self.mail.counters = other.mail.counters.with_same_settings();
         self.services.edge_estimate = if P::NEEDS_EDGE_ESTIMATE { Some(1) } else { None };
         self.services.timestamp = if P::NEEDS_TIMESTAMPS { Some(0) } else { None };
     }
@@ -119,7 +119,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         event: Option<Event>,
         inbox: &[(Slot, P::Message)],
     ) {
-        let Some(local_index) = self.peers.place(id) else { return };
+        let Some(local_index) = self.peers.local_index(id) else { return };
         let Some(program) = &mut self.programs[local_index] else { return };
         let before: Option<u32> = program.label();
         program.act(&mut Io {
@@ -137,7 +137,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     }
 
     /// Wakes all of `nodes` with `event` in the current round, and runs until the network is quiet.
-    pub(in crate::network) fn tell(&mut self, nodes: &[Slot], event: Event) {
+    pub(in crate::network) fn wake_all_and_run(&mut self, nodes: &[Slot], event: Event) {
         for &v in nodes {
             self.wake(v, Some(event), &[]);
         }
@@ -153,8 +153,8 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         after: Option<u32>,
     ) {
         if before != after {
-            self.relabelled.push((node, before, after));
-            if let Some(log) = &mut self.mail.ledger.log {
+            self.label_changes.push((node, before, after));
+            if let Some(log) = &mut self.mail.counters.log {
                 log.push(Record::Label { round: self.mail.round, node, before, after });
             }
         }
@@ -173,7 +173,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         // Nothing arrives in the remaining rounds, but they count if a delayed message is under
         // way.
         if self.mail.has_delayed_messages() {
-            self.mail.ledger.current.rounds += last_round - self.mail.round;
+            self.mail.counters.current.rounds += last_round - self.mail.round;
         }
         self.mail.round = last_round;
     }
@@ -205,7 +205,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         if self.is_paced() {
             self.pace = self.pace.map(Pace::restarted);
         } else {
-            self.mail.ledger.current.rounds += self.mail.round - first_round;
+            self.mail.counters.current.rounds += self.mail.round - first_round;
         }
     }
 
@@ -226,13 +226,13 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     fn count_busy_rounds(&mut self, previous_round: u64, was_in_flight: bool) -> bool {
         if was_in_flight {
             let skipped_rounds: u64 = self.mail.round - previous_round - 1;
-            self.mail.ledger.current.rounds += skipped_rounds;
+            self.mail.counters.current.rounds += skipped_rounds;
         }
         let is_in_flight: bool = self.mail.has_delayed_messages();
         let has_sent: bool = std::mem::take(&mut self.mail.has_sent);
         let is_busy: bool = has_sent || is_in_flight;
         // The current round counts once if any worker is busy.
-        self.mail.ledger.current.rounds += self.peers.combine(is_busy.into(), u64::max);
+        self.mail.counters.current.rounds += self.peers.combine(is_busy.into(), u64::max);
         is_in_flight
     }
 
@@ -263,7 +263,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     /// Starts loading the program of `v` and the head of its list of links into the cache.
     #[inline(always)]
     pub(in crate::network) fn prefetch(&self, v: Slot) {
-        let local_index: Slot = self.peers.place_or_any(v);
+        let local_index: Slot = self.peers.local_index_or_any(v);
         self.programs.prefetch_all_of(local_index);
         self.links.prefetch(local_index);
     }
@@ -273,8 +273,8 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     /// reads the heads of their lists.
     #[inline(always)]
     pub(in crate::network) fn prefetch_link(&self, u: Slot, v: Slot) {
-        self.links.prefetch_item(self.peers.place_or_any(u), v);
-        self.links.prefetch_item(self.peers.place_or_any(v), u);
+        self.links.prefetch_item(self.peers.local_index_or_any(u), v);
+        self.links.prefetch_item(self.peers.local_index_or_any(v), u);
     }
 
     /// Frees the buffers, which have grown to the size of the largest round. Call this function
@@ -283,6 +283,6 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     pub(in crate::network) fn drop_buffers(&mut self) {
         self.delivery = Delivery::default();
         self.mail.next = Delivery::default();
-        self.relabelled = Vec::new();
+        self.label_changes = Vec::new();
     }
 }

@@ -112,7 +112,7 @@ impl Digraph {
         if self.bucket_entries <= MAX_ENTRIES_PER_EDGE * cx.graph().edge_count() + BUCKET_SLACK {
             return;
         }
-        branch!("exact orientation: filed anew");
+        branch!("exact orientation: buckets rebuilt");
         cx.count(self.bucket_entries);
         self.bucket_entries = 0;
         // A vertex that is in any bucket is in the first bucket.

@@ -174,7 +174,7 @@ impl Exact {
             self.digraph.reverse_path(cx, &[v], self.max_out_degree - 1);
         }
         let reached: Vec<Slot> = self.digraph.take_reached();
-        branch!("exact orientation: new proof", !reached.is_empty());
+        branch!("exact orientation: new witness", !reached.is_empty());
         branch!("exact orientation: lowered", reached.is_empty() && self.max_out_degree > 2);
         if !reached.is_empty() {
             // No arc leaves these vertices, each has at least D − 1 arcs, and some vertex has D.

@@ -70,7 +70,7 @@ impl<P: Program<Message: Wire> + LocalCheck> Worker<'_, '_, P> {
         self.id_bound = self.id_bound.max(v.number() + 1);
         self.nodes.insert_node(v, program, &[], false);
         // The first label of a new node is not an adjustment.
-        self.nodes.relabelled.clear();
+        self.nodes.label_changes.clear();
     }
 
     /// Removes node `v` with all its edges, as one update.
@@ -113,12 +113,12 @@ impl<P: Program<Message: Wire> + LocalCheck> Worker<'_, '_, P> {
     /// Each worker applies the updates at its own nodes without communicating. The workers add up
     /// only afterwards how many updates were effective, because only those fill the round.
     fn apply_paced_changes<'c>(&mut self, mut changes: &'c [Change], pace: Pace) -> &'c [Change] {
-        let mut spare_capacity: usize = pace.per_round - pace.landed;
+        let mut spare_capacity: usize = pace.per_round - pace.applied;
         let mut counts: EdgeCounts = [0; 4];
         let mut latest_new_ends: [Slot; 2] = [Slot::NONE; 2];
         // Each worker sees a different number of effective updates. An unlimited pace keeps the
         // executor from starting a round on its own count.
-        self.nodes.pace = Some(Pace { per_round: usize::MAX, landed: 0 });
+        self.nodes.pace = Some(Pace { per_round: usize::MAX, applied: 0 });
         while spare_capacity > 0
             && let Some((&change, rest)) = changes.split_first()
         {
@@ -146,7 +146,7 @@ impl<P: Program<Message: Wire> + LocalCheck> Worker<'_, '_, P> {
         self.add_edge_counts(counts);
         let [_, inserted, _, removed] = counts;
         self.nodes.pace = Some(pace);
-        self.nodes.end_changes((inserted + removed) as usize);
+        self.nodes.count_changes((inserted + removed) as usize);
         self.finish_update(&latest_new_ends);
         changes
     }

@@ -137,7 +137,7 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
         // do not count towards the figures.
         if P::DECIDES_ON_DEMAND {
             for v in 0..self.id_bound {
-                self.nodes.tell(&[Slot::new(v)], Event::Query);
+                self.nodes.wake_all_and_run(&[Slot::new(v)], Event::Query);
             }
         }
         // No more rounds will run, so their buffers can make room for the check.
@@ -186,7 +186,7 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
     fn finish_update(&mut self, uncounted: &[Slot]) {
         if P::NEEDS_EDGE_ESTIMATE && self.estimate_phase.is_over(self.figures.edges) {
             self.estimate_phase = Phase::starting_at(self.figures.edges);
-            self.nodes.announce(self.figures.edges.max(1), self.non_isolated.slots());
+            self.nodes.announce_edge_estimate(self.figures.edges.max(1), self.non_isolated.slots());
         }
         if P::SOLVES_ANEW {
             self.nodes.restart(self.non_isolated.slots());
@@ -210,16 +210,16 @@ impl<'e, 'w, P: Program<Message: Wire> + LocalCheck> Worker<'e, 'w, P> {
     /// `uncounted` nodes.
     #[inline]
     fn count_adjustments(&mut self, uncounted: &[Slot]) {
-        if !self.nodes.relabelled.is_empty() {
+        if !self.nodes.label_changes.is_empty() {
             self.figures.adjustments +=
-                adjustments::drain_label_changes(&mut self.nodes.relabelled, uncounted);
+                adjustments::drain_label_changes(&mut self.nodes.label_changes, uncounted);
         }
     }
 
     /// Adds up the current update's traffic over all workers, and merges the sum into the totals
     /// and the maxima per update.
     fn count_traffic(&mut self) {
-        let own: Traffic = std::mem::take(&mut self.nodes.mail.ledger.current);
+        let own: Traffic = std::mem::take(&mut self.nodes.mail.counters.current);
         // The rounds are the same at every worker, and the widest message is combined at the end.
         let [messages, upkeep_messages, bits, broadcasts] =
             self.exchange().all_sum([own.messages, own.upkeep_messages, own.bits, own.broadcasts]);
