@@ -21,7 +21,9 @@ const MAXIMAL_SET: &str = "maximal independent set";
 const CONSTANT_ROUNDS: &str = "O(1) rounds amortized, with any number of changes a round";
 
 /// The first engine of each problem is that problem's default.
-static ENGINES: &[Entry] = &[
+// A constant and not a static. The compiler builds all that a static refers to, and so would build every
+// engine into the unit tests, which use none of this.
+const ENGINES: &[Entry] = &[
     Entry {
         name: "mis-gk",
         problem: "mis",
@@ -435,13 +437,14 @@ static ENGINES: &[Entry] = &[
 ];
 
 /// All engines, the centralized ones first.
+#[inline(never)] // So that no other crate compiles its own copy of the engines.
 pub fn all() -> &'static [Entry] {
     ENGINES
 }
 
 /// The engine of this name, or the default engine of the problem of this name.
 pub fn find(name: &str) -> Option<&'static Entry> {
-    ENGINES.iter().find(|entry| entry.name() == name || entry.problem() == name)
+    all().iter().find(|entry| entry.name() == name || entry.problem() == name)
 }
 
 impl Entry {

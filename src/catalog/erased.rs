@@ -1,8 +1,8 @@
 //! Engines as trait objects.
 //!
-//! [`Engine`] has generic methods, so there is no `dyn Engine`. The two traits here offer the same
+//! [`Engine`] has generic methods, so there is no `dyn Engine`. [`Common`] and [`Erased`] offer the same
 //! operations without generics. Everything that the catalog compiles once for each engine is in this
-//! file, so a method that is added here adds to the build time some forty times.
+//! file, so a method that is added here is compiled about forty times.
 
 use super::attribute::Attribute;
 use super::extras::{Extras, HasExtras};
@@ -29,7 +29,7 @@ pub(super) trait Listable:
 
 impl<E: Engine<Problem: HasExtras<E>> + Clone + Send + Sync + 'static> Listable for E {}
 
-/// An engine with the optional operations that its entry has given it.
+/// An engine with the optional operations that its catalog entry has given it.
 #[derive(Clone)]
 pub(super) struct Listed<E> {
     pub(super) engine: E,
@@ -45,7 +45,7 @@ impl<E: Listable> Listed<E> {
 
 /// The operations that are the same for a centralized engine and for a network.
 pub(super) trait Common: Send + Sync {
-    /// Asks the engine for permission.
+    /// Asks the engine whether `request` is allowed.
     fn permit(&self, graph: &Graph, request: Request) -> Result<(), Error>;
     /// Tells the engine of an event.
     fn notify(&mut self, cx: Context<'_, Work>, event: Event<'_>);
@@ -129,13 +129,14 @@ impl<E: Listable> Common for Listed<E> {
     }
 }
 
-/// The operations that only a centralized engine or only a network has. Each default is for the kind
-/// of engine that lacks the operation.
+/// The operations that differ between a centralized engine, a network and the idle stand-in. Each default
+/// is for the kinds of engine that lack the operation.
 pub(super) trait Erased: Common {
     /// A copy of the engine, with its solution.
     fn boxed_clone(&self) -> Box<dyn Erased>;
 
-    /// Runs [`apply_edge_updates`] as compiled for this engine. `None` if the engine has no such copy.
+    /// Runs [`apply_edge_updates`] as compiled for this engine, and returns the number of updates applied.
+    /// A network returns `None`, and the owner then runs its own loop.
     fn run_edge_loop(
         &mut self,
         _graph: &mut Graph,
@@ -146,8 +147,8 @@ pub(super) trait Erased: Common {
         None
     }
 
-    /// Runs [`apply_single_edge_update`] as compiled for this engine. `None` if the engine has no such
-    /// copy.
+    /// Runs [`apply_single_edge_update`] as compiled for this engine, and returns its result inside `Some`.
+    /// A network returns `None`, and the owner then applies the update itself.
     fn run_edge_update(
         &mut self,
         _graph: &mut Graph,
@@ -209,7 +210,7 @@ pub(super) struct NetworkStatus {
     pub(super) is_quiet: bool,
     /// The traffic of all updates.
     pub(super) total: Traffic,
-    /// The largest value of each count for one update.
+    /// Each count's maximum over all updates.
     pub(super) max: Traffic,
     /// The traffic of the first solution, if the network started from a graph with edges.
     pub(super) start: Option<Traffic>,

@@ -70,6 +70,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     ///
     /// The graph itself is sound, and holds all, a part or none of the interrupted update. To start
     /// again, take it out with [`into_graph`](Self::into_graph) and solve it with new engines.
+    /// Pins, bans and whatever else the old engines held must then be set again.
     ///
     /// # Example
     /// ```

@@ -1,6 +1,6 @@
 //! Updates by handle, one at a time.
 //!
-//! Each public method marks the boundaries of one update, and leaves the work to one of the private
+//! Each public method starts a new change feed, and leaves the work to one of the private
 //! steps at the end of this file. Batches and updates by key are made of the same steps.
 
 use super::group::{Event, Request};
@@ -8,8 +8,8 @@ use super::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Journal, Meter, Removed, Transient};
 use crate::graph::{Error, IntoWeight, Rule, Slot, Vertex, Weight};
 
-/// How many entries of scratch space are kept after a vertex removal. More would save a hub's next
-/// removal an allocation, but would hold on to that memory for ever.
+/// How many entries of scratch space are kept after a vertex removal. A higher limit would avoid
+/// an allocation when a vertex of high degree is removed, but would keep that memory for ever.
 const KEPT_SCRATCH_SPACE: usize = 1 << 12;
 
 /// Updates.
@@ -47,8 +47,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 
     /// Inserts a vertex with edges to `neighbors`, as one update.
     ///
-    /// This can be much cheaper than inserting the edges one by one, since the engines meet the
-    /// new vertex once.
+    /// This can be much cheaper than inserting the edges one by one, since the engines are told
+    /// of the new vertex only once.
     pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
         self.run_single_update(|owner| owner.add_vertex(neighbors))
     }
@@ -58,8 +58,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.run_single_update(|owner| owner.delete_vertex(v))
     }
 
-    /// Removes every vertex for which `keep` is false, as one batch. If an engine refuses to lose
-    /// one of them, as a flow does its source, none is removed. O(n), and what the removals cost.
+    /// Removes every vertex for which `keep` is false, as one batch. If an engine forbids one of the
+    /// removals, such as that of a flow's source, nothing is removed. O(n), and what the removals cost.
     pub fn retain(&mut self, mut keep: impl FnMut(Vertex) -> bool) -> Result<(), Error> {
         self.begin_batch();
         for v in self.select_for_removal(|v| !keep(v))? {
@@ -80,23 +80,24 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// Makes the engines do the work that they have put off, as one update. An
-    /// [implicit](crate::mis::Implicit) set is asked about every vertex, in O(n + m), and a network
-    /// runs until it is quiet.
+    /// [implicit](crate::mis::Implicit) set decides the membership of every vertex, in O(n + m), and a
+    /// network runs until it is quiet. On a [poisoned](Self::is_poisoned) graph this does nothing.
     pub fn complete(&mut self) {
         self.notify_unless_poisoned(Event::Complete);
     }
 
-    /// Lets each local search spend about this much [work](crate::Work) on a better solution, as one
+    /// Lets each local search spend at most this much [work](crate::Work) on a better solution, as one
     /// update. No solution gets worse, and other engines do nothing.
     ///
-    /// A unit takes some nanoseconds, and one pass over the graph some hundreds for each vertex.
+    /// A unit of work takes a few nanoseconds. One pass over the graph takes a few hundred units for each
+    /// vertex. On a [poisoned](Self::is_poisoned) graph this does nothing.
     pub fn improve(&mut self, work: usize) {
         self.notify_unless_poisoned(Event::IdleTime(work));
     }
 
     /// Lets the engine for problem `P` change its solution while the graph stays as it is.
     ///
-    /// This counts as one update, and its changes replace the feed. Build the mutating methods of
+    /// This counts as one update, so the [feed](Self::changes) then lists only this edit's changes. Build the mutating methods of
     /// your own engines on it. It cannot return an error of its own, so it runs even on a
     /// [poisoned](Self::is_poisoned) graph; [`try_edit`](Self::try_edit) does not.
     pub fn edit<P, I, R>(
@@ -217,8 +218,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.engines.permit(&self.graph, Request::VertexCount(self.graph.vertex_count() + count))
     }
 
-    /// Inserts `v` if that is the handle which the next new vertex gets, and returns whether it did.
-    /// Any other handle must name a vertex that is there.
+    /// If `v` is the next unused handle, creates that vertex and returns `true`. Otherwise `v` must be in
+    /// the graph.
     fn ensure_vertex(&mut self, v: Vertex) -> Result<bool, Error> {
         if v != self.graph.next_vertex() {
             self.graph.slot(v)?;
@@ -314,7 +315,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
         self.exclude_from_adjustments(v);
     }
 
-    /// Leaves `v` out of the count of adjustments, as is right for a vertex that the current update
+    /// Leaves `v` out of the count of [adjustments](Self::adjustments), which are changes of the solution. That is
+    /// right for a vertex that the current update
     /// has created or removed. Call it after the engines have finished with the update.
     pub(super) fn exclude_from_adjustments(&mut self, v: Vertex) {
         for journal in self.journals.as_mut() {

@@ -10,8 +10,10 @@ const MILLION: i64 = 1_000_000;
 
 /// The weight, score or capacity of an edge: a number from −10¹² to 10¹², with six decimal places.
 ///
-/// Arithmetic on weights is exact. A float may differ from six places by the rounding noise of its own
-/// arithmetic, as `0.1 + 0.2` does. Nothing else is rounded unless you ask for it.
+/// Arithmetic on weights is exact. A float may miss six places by the rounding noise of its own
+/// arithmetic, as `0.1 + 0.2` does. For an `f64` that means by at most 10⁻¹⁰, or for a large number by at
+/// most 3 · 10⁻⁸. A number other than 0 never becomes 0, since it may be a tiny score and not noise.
+/// Nothing else is rounded unless you ask for it.
 ///
 /// # Example
 /// ```
@@ -114,51 +116,54 @@ macro_rules! integers {
 
 integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-/// The share by which an `f64` may be off, and still stand for a weight. A few thousand
-/// additions stay within this, while a number with a real seventh decimal place is far outside it.
+/// The share by which an `f64` may be off, and still stand for a weight. It covers the noise of some
+/// hundreds of operations.
 const F64_NOISE: f64 = 1024.0 * f64::EPSILON;
-/// An `f32` has only seven digits, so it gets the noise of one or two operations.
+/// The noise that is forgiven in any `f64`, however small. A difference such as `4096.1 - 4096.0` has
+/// the noise of its operands, and not of its result.
+const MIN_F64_NOISE: f64 = 1e-10;
+/// The most noise that is forgiven in an `f64`. More could not be told from a seventh decimal place.
+const MAX_F64_NOISE: f64 = 3e-8;
+/// From this size on, an `f64` is too coarse to show a seventh decimal place reliably.
+const MAX_F64_WITH_NOISE: f64 = 2e8;
+/// An `f32` has only seven digits, so it may be off by the noise of one or two operations.
 const F32_NOISE: f64 = 2.0 * f32::EPSILON as f64;
-/// The most noise that is forgiven in an `f64`, however large the number: a hundredth of a millionth.
-/// Beyond that, noise could not be told from a seventh decimal place.
-const MAX_F64_NOISE: f64 = 1e-8;
 
 /// A float stands for the decimal that it prints as, or for a weight that it misses by rounding noise.
 impl IntoWeight for f64 {
     #[inline]
     fn into_weight(self) -> Result<Weight, Error> {
-        let nearest: Weight = Weight::rounded(self)?;
-        let distance: f64 = (nearest.0 as f64 / MILLION as f64 - self).abs();
-        // A difference such as `1.1 - 1.0` has the noise of its operands, so a number below 1 is
-        // allowed the noise of 1.
-        let noise: f64 = (F64_NOISE * self.abs().max(1.0)).min(MAX_F64_NOISE);
-        // A tiny number may be a real probability and not noise, so it never becomes 0.
-        let would_vanish: bool = nearest == Weight::ZERO && self != 0.0;
-        // From a billion on, neighbouring millionths can be the same `f64`, and the printed form decides.
-        if self.abs() < 1e9 && distance <= noise && !would_vanish {
-            Ok(nearest)
-        } else {
-            as_printed(self, 2.0 * f64::EPSILON)
+        if self.abs() < MAX_F64_WITH_NOISE {
+            // Adding a half and truncating rounds to the nearest millionth, without a call of `round`.
+            let millionths = (self * MILLION as f64 + 0.5_f64.copysign(self)) as i64;
+            let distance: f64 = (millionths as f64 / MILLION as f64 - self).abs();
+            let noise: f64 = (F64_NOISE * self.abs()).clamp(MIN_F64_NOISE, MAX_F64_NOISE);
+            if distance <= noise && (millionths != 0 || self == 0.0) {
+                return Ok(Weight(millionths));
+            }
         }
+        large_or_imprecise(self)
     }
+}
+
+/// The weight that `number` prints as, or the reason why it is none.
+#[inline(never)]
+fn large_or_imprecise(number: f64) -> Result<Weight, Error> {
+    let nearest: Weight = Weight::rounded(number)?;
+    // Printing is slow, and a whole number needs none.
+    if number.fract() == 0.0 { Ok(nearest) } else { number.to_string().parse() }
 }
 
 /// A float stands for the decimal that it prints as, or for a weight that it misses by rounding noise.
 impl IntoWeight for f32 {
     fn into_weight(self) -> Result<Weight, Error> {
-        as_printed(self, F32_NOISE)
-    }
-}
-
-/// The weight that a float prints as. If that has too many places, the nearest weight will do,
-/// provided that it differs from the float by no more than this share of it.
-fn as_printed(number: impl fmt::Display + Into<f64>, noise: f64) -> Result<Weight, Error> {
-    let (nearest, is_exact) = Weight::nearest(number.to_string().as_bytes())?;
-    let number: f64 = number.into();
-    if is_exact || (nearest.to_f64() - number).abs() <= noise * number.abs() {
-        Ok(nearest)
-    } else {
-        Err(Error::WeightTooPrecise)
+        let (nearest, is_exact) = Weight::nearest(self.to_string().as_bytes())?;
+        let number = f64::from(self);
+        if is_exact || (nearest.to_f64() - number).abs() <= F32_NOISE * number.abs() {
+            Ok(nearest)
+        } else {
+            Err(Error::WeightTooPrecise)
+        }
     }
 }
 
@@ -293,6 +298,8 @@ mod tests {
             Weight::new(0.1234567),
             Weight::new(1e-7),
             Weight::new(1e-20),
+            Weight::new(66206.4 * 62556.5),
+            Weight::new(207049494.5804191),
             Weight::new(1e-7f32),
             Weight::new(1000000.0000001),
             Weight::new(1.0f32 / 3.0),
@@ -310,7 +317,7 @@ mod tests {
             (0.1 + 0.2, "0.3"),
             (1.1 - 1.0, "0.1"),
             (-1.1 * 1.1, "-1.21"),
-            (100.1 - 100.0, "0.1"),
+            (4096.1 - 4096.0, "0.1"),
             (sum, "100"),
             (123456789.1 + 0.2, "123456789.3"),
         ] {

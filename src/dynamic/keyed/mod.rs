@@ -42,7 +42,8 @@ use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
 /// # Threads and panics
 /// A `Keyed` is `Send` and `Sync` if its keys, engines and hasher are, and the engines and the hasher
 /// of this crate are. If a key's `Hash`, `Eq` or `Clone`, or an engine of your own, panics during an
-/// update and the program catches that panic, the graph is [poisoned](Self::is_poisoned).
+/// update and the program catches that panic, the graph may be
+/// [poisoned](Self::is_poisoned). If it is not, the panic came before the update changed anything.
 #[derive(Clone, Debug)]
 pub struct Keyed<K, E: Engines, W = NoWork, S = KeyHasher> {
     owner: Dynamic<E, W>,
@@ -114,6 +115,9 @@ impl<K, E: Engines, S> Keyed<K, E, NoWork, S> {
 
 impl<K, E: Engines, W: Meter, S> Keyed<K, E, W, S> {
     /// The same graph and keys, solved at once by other engines, as [`Dynamic::from_graph`] does.
+    ///
+    /// Whatever the old engines held is lost: pins, bans, capacities, the weights of vertices, and the
+    /// terminals of a flow. The weights of edges belong to the graph, and stay.
     pub fn with_engines<F: Engines>(mut self, engines: F) -> Result<Keyed<K, F, NoWork, S>, Error> {
         self.keys.removed.clear();
         let owner: Dynamic<F> = Dynamic::from_graph(self.owner.into_graph(), engines)?;

@@ -1,4 +1,5 @@
-//! Two search trees in the residual graph, after Boykov and Kolmogorov, that last between updates.
+//! Two search trees in the residual graph, after Boykov and Kolmogorov, kept from one update to
+//! the next.
 //!
 //! The *source tree* grows along residual arcs away from the source, and the *sink tree* grows
 //! backwards from the sink. A vertex in neither tree is *free*. A residual arc from the source tree
@@ -7,7 +8,8 @@
 //!
 //! **Invariant.** Every arc with residual capacity that leaves the source tree, or enters the sink
 //! tree, is in the queue of *active* arcs. So when the queue is empty, no residual arc leaves the
-//! source tree, and the flow is maximum. Orphans do not affect that argument. They therefore stay
+//! source tree, and the flow is maximum. A cut needs only the set of vertices, and not their parents. Orphans
+//! therefore stay
 //! in their tree until an augmenting path must be traced, which most updates never need.
 
 use std::collections::VecDeque;
@@ -16,7 +18,8 @@ use super::residual::{ArcId, ResidualGraph, reverse};
 use crate::engine::PerVertex;
 use crate::graph::Slot;
 
-/// The work per arc and vertex after which the trees are rebuilt. Adoptions make the trees deeper,
+/// The trees are rebuilt once the work exceeds this factor times the arcs and vertices.
+/// Adoptions make the trees deeper,
 /// and so make augmenting paths longer. A lower number keeps the trees shallower, but pays the
 /// O(n + m) of growing new trees more often.
 const REBUILD_WORK_FACTOR: u64 = 8;
@@ -193,7 +196,7 @@ impl SearchTrees {
             }
         }
         let amount: i64 = self.residual.bottleneck(&path);
-        // In this order the orphans nearest to a root are queued first. Once those are adopted, the
+        // Within each tree, the orphans nearest to the root are queued first. Once those are adopted, the
         // vertices below them are valid parents for the later orphans.
         for &arc in path.iter().rev() {
             self.push_flow(arc, amount);
@@ -240,7 +243,7 @@ impl SearchTrees {
         }
     }
 
-    /// Returns the arc from `orphan` to its possible parent of least depth; the lower id breaks a
+    /// Returns the arc from `orphan` to its possible parent of least depth; the lower arc id breaks a
     /// tie. A possible parent is in the same tree, is still connected to the root, and is joined to
     /// the orphan by an arc with residual capacity in the direction of an augmenting path.
     #[inline]
@@ -256,7 +259,7 @@ impl SearchTrees {
             {
                 continue;
             }
-            // The orphan's own descendants have no depth, so adoption cannot create a cycle.
+            // `depth` returns `None` for the orphan's descendants, so adoption cannot create a cycle.
             let Some(depth) = self.depth(parent) else { continue };
             if best.is_none_or(|best| (depth, arc) < best) {
                 best = Some((depth, arc));

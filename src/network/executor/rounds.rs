@@ -3,7 +3,7 @@
 //!
 //! Only the nodes that have a message or an alarm act in a round, and rounds in which nothing
 //! arrives are skipped. A *paced* network does not run until it is quiet after each change of
-//! topology, but runs one round after a fixed number of changes. The nodes may be divided among
+//! topology, but runs one round after every k changes. The nodes may be divided among
 //! several *workers*, which are threads or processes: see `peers.rs`.
 
 use super::delays::Delays;
@@ -59,9 +59,9 @@ pub(in crate::network) struct Nodes<P: Program, X = SingleWorker> {
     pub(in crate::network) mail: Mail<P::Message>,
     /// What the nodes may know beyond their links and their inboxes.
     pub(in crate::network) services: Services,
-    /// The number of rounds after which a run that is not yet quiet has broken the model.
+    /// The number of rounds after which a run that is not yet quiet ends with `Breach::NotQuiet`.
     pub(in crate::network) round_limit: u64,
-    /// The number of changes per round, if the network is paced.
+    /// The pace at which changes arrive, if the network is paced.
     pub(in crate::network) pace: Option<Pace>,
     /// Whether a link has been added or removed since the last [restart](Self::restart).
     pub(super) links_changed: bool,
@@ -144,7 +144,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.run_until_quiet();
     }
 
-    /// If the two labels of `node` differ, keeps the change for the next report and for the log.
+    /// If the label of `node` has changed, keeps the change for the next report and for the log.
     #[inline(always)]
     pub(super) fn record_label_change(
         &mut self,
@@ -160,7 +160,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         }
     }
 
-    /// Runs rounds until the network is quiet or a program has broken the model.
+    /// Runs rounds until the network is quiet or a program has caused a `Breach`.
     #[inline(always)]
     pub(in crate::network) fn run_until_quiet(&mut self) {
         self.run_until(u64::MAX);
@@ -221,7 +221,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
     /// which a message was under way. `was_in_flight` says whether a delayed message was under way
     /// at the end of `previous_round`; the return value says the same for the current round.
     ///
-    /// A delay cannot be counted in advance, because the message is lost if its link is deleted.
+    /// Rounds are counted as they pass, because deleting a link drops its delayed messages.
     #[inline(always)]
     fn count_busy_rounds(&mut self, previous_round: u64, was_in_flight: bool) -> bool {
         if was_in_flight {
@@ -251,7 +251,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
                 self.prefetch(receiver);
                 prefetched += 1;
             }
-            // A node can be listed only because one of its links was deleted, with nothing to read.
+            // A listed node has an empty inbox if its message was dropped with a deleted link.
             if has_alarm || !inbox.is_empty() {
                 let event: Option<Event> = if has_alarm { Some(Event::Alarm) } else { None };
                 self.wake(id, event, inbox);
@@ -268,7 +268,7 @@ impl<P: Program, X: Peers<P::Message>> Nodes<P, X> {
         self.links.prefetch(local_index);
     }
 
-    /// Starts loading what a change of the link between `u` and `v` touches in a long list of
+    /// Starts loading the entries for the link between `u` and `v` in both their lists of
     /// links. Call [`prefetch`](Self::prefetch) on both ends some time earlier, since this function
     /// reads the heads of their lists.
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Gives the library's two kinds of owner one interface, in the names of the input.
+//! Gives the library's two kinds of owner one interface, which uses the input's vertex names.
 //!
 //! An *owner* holds a graph and its engine: it applies each update to the graph, and then tells the
 //! engine. `Dynamic` addresses a vertex by a *handle*, the library's own `Vertex`. `Solver` accepts
@@ -14,7 +14,7 @@ use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update,
 
 /// A graph with its engine.
 pub enum Owner {
-    /// The header has declared the vertices 0 to n − 1, so a name gives its handle without a
+    /// The input file's header has declared the vertices 0 to n − 1, so a name gives its handle without a
     /// look-up.
     Numbered(Dynamic<AnyEngine>),
     /// The vertices have arbitrary names, and are created when an update first mentions them.
@@ -39,7 +39,7 @@ pub struct RefusedUpdate {
     pub error: Error,
 }
 
-/// A function that gives the attribute of a name: a weight, a capacity, or an end of a flow.
+/// A function that gives the attribute of a name: a weight, a capacity, or source or sink.
 pub type AttributeLookup<'a> = &'a dyn Fn(&Name) -> Option<Attribute>;
 
 impl Owner {
@@ -62,7 +62,7 @@ impl Owner {
         Ok(Self::Named(graph))
     }
 
-    /// Puts the graph under `engine`, which solves the graph at once. An error loses the graph.
+    /// Solves the graph at once with `engine`. After an error, this owner is empty.
     pub fn replace_engine(&mut self, engine: AnyEngine) -> Result<(), Error> {
         // The library takes the old owner by value, so an empty owner fills its place meanwhile.
         let placeholder = Self::Named(Solver::new(engine.idle()));
@@ -156,10 +156,10 @@ impl Owner {
         Ok(())
     }
 
-    /// Applies updates without self-loops in batches of `batch_size`. Each vertex that an update
+    /// Applies `updates`, which must contain no self-loop, in batches of `batch_size`. Each vertex that an update
     /// creates gets its attribute from `attribute_of`.
     ///
-    /// Returns the counts of the updates that changed nothing, and the time spent in the library.
+    /// Returns the summary of the updates, and the time spent in the library.
     pub fn apply(
         &mut self,
         updates: &[Update<Name>],
@@ -254,7 +254,7 @@ impl Owner {
         forward!(self, run_rounds(1))
     }
 
-    /// Makes the engine do all the work that the engine has put off.
+    /// Makes the engine finish any work that it has put off.
     pub fn complete(&mut self) {
         forward!(self, complete());
     }
@@ -280,13 +280,13 @@ impl Owner {
     }
 }
 
-/// Returns the handle of a numbered vertex. A name that is no number gets an invalid handle.
+/// Returns the handle of a numbered vertex. A name that is not a number below 2³² gets an invalid handle.
 fn numbered_handle(name: &Name) -> Vertex {
-    Vertex::nth(name.number().map_or(u32::MAX, |number| number as u32))
+    Vertex::nth(name.number().and_then(|number| number.try_into().ok()).unwrap_or(u32::MAX))
 }
 
 /// Calls `apply` on each update, which returns whether the update changed anything. Returns the
-/// counts of the updates that changed nothing, and the time taken.
+/// summary of the updates, and the time taken.
 fn apply_one_by_one<V>(
     updates: &[Update<V>],
     mut apply: impl FnMut(&Update<V>) -> Result<bool, Error>,
@@ -296,9 +296,8 @@ fn apply_one_by_one<V>(
     for (index, update) in updates.iter().enumerate() {
         let has_changed: bool = apply(update).map_err(|error| RefusedUpdate { index, error })?;
         if has_changed {
-            continue;
-        }
-        if update.is_insertion() {
+            total.changed += 1;
+        } else if update.is_insertion() {
             total.duplicates += 1;
         } else {
             total.absent += 1;
@@ -307,8 +306,7 @@ fn apply_one_by_one<V>(
     Ok((total, started.elapsed()))
 }
 
-/// Calls `apply` on each batch of `batch_size` updates. Returns the counts of the updates that
-/// changed nothing, and the time taken.
+/// Calls `apply` on each batch of `batch_size` updates. Returns the summary of the updates, and the time taken.
 fn apply_in_batches<V>(
     updates: &[Update<V>],
     batch_size: usize,
@@ -321,6 +319,7 @@ fn apply_in_batches<V>(
             index: batch_index * batch_size + refusal.index(),
             error: refusal.error(),
         })?;
+        total.changed += summary.changed;
         total.duplicates += summary.duplicates;
         total.absent += summary.absent;
     }
