@@ -27,6 +27,8 @@
 //!
 //! | To | See | Feature |
 //! |---|---|---|
+//! | Solve a whole graph or a matrix at once | [`Keyed::from_edges`], [`Keyed::from_matrix`], [`Builder`] | |
+//! | Repair once after many updates | [`Keyed::with_deferred_repair`] | |
 //! | Fix parts of a solution | [`Dynamic::pin`] | |
 //! | Choose an engine by its name at run time | `catalog` | `catalog` |
 //! | Save and load | `saved` | `serde` |
@@ -85,12 +87,14 @@ pub use clustering::Clustering;
 pub use coloring::Coloring;
 pub use cover::Cover;
 pub use dynamic::{
-    At, BatchError, Change, Dynamic, Engines, KeyHasher, Keyed, Solves, Summary, Update,
+    At, BatchError, Builder, Change, Deferred, Dynamic, Engines, KeyHasher, Keyed, Solves, Summary,
+    Update,
 };
 pub use engine::{Item, NoWork, Violation, Work};
 pub use flow::Flow;
 pub use graph::{
-    Attempt, Breach, Contradiction, Error, Graph, IntoWeight, Pinnable, Rule, Total, Vertex, Weight,
+    Attempt, Breach, Contradiction, Error, Graph, IntoWeight, Pinnable, Rule, Side, Total, Vertex,
+    Weight,
 };
 pub use matching::Matching;
 pub use mis::Mis;

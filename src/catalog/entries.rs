@@ -6,8 +6,8 @@ use super::entry::Entry;
 use super::entry::Property::{NeedsSides, Networked, RecomputesFromScratch};
 use super::extras;
 use super::settings::Setting::{
-    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, MaxColors, MaxDelay,
-    Terminals, Unmuting, Weights,
+    self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, Inertia, LastingBans,
+    MaxColors, MaxDelay, Objective, Terminals, Unmuting, Weights,
 };
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
@@ -128,20 +128,31 @@ const ENGINES: &[Entry] = &[
         problem: "matching",
         guarantee: "half the best weight, and improved by local search",
         bound: "O(effort) amortized",
-        settings: &[Effort, EdgeWeights, Capacities],
+        settings: &[Effort, EdgeWeights, Capacities, LastingBans],
         properties: &[],
         build: |s| {
-            with_extras(local_search(matching::Heavy::new(s.seed), s)?, extras::weighted_matching())
+            let mut heavy = local_search(matching::Heavy::new(s.seed), s)?;
+            if s.lasting_bans {
+                heavy = heavy.with_lasting_bans();
+            }
+            with_extras(heavy, extras::weighted_matching())
         },
     },
     Entry {
         name: "assignment",
         problem: "assignment",
-        guarantee: "the heaviest matching of a bipartite graph",
+        guarantee: "the heaviest or cheapest matching of a bipartite graph",
         bound: "O(m log n) worst case",
-        settings: &[EdgeWeights, Capacities],
+        settings: &[EdgeWeights, Capacities, Objective, Inertia, LastingBans],
         properties: &[NeedsSides],
-        build: |_| with_extras(matching::Assignment::default(), extras::weighted_matching()),
+        build: |s| {
+            let mut assignment = matching::Assignment::new(s.objective.unwrap_or_default())
+                .with_inertia(s.inertia.unwrap_or(0.0))?;
+            if s.lasting_bans {
+                assignment = assignment.with_lasting_bans();
+            }
+            with_extras(assignment, extras::weighted_matching())
+        },
     },
     Entry {
         name: "coloring",
@@ -241,7 +252,7 @@ const ENGINES: &[Entry] = &[
         problem: "clustering",
         guarantee: "no worse than all alone, and improved by local search",
         bound: "O(Δ + effort) amortized",
-        settings: &[Effort, EdgeWeights],
+        settings: &[Effort, EdgeWeights, LastingBans],
         properties: &[],
         build: |s| centralized(local_search(clustering::Local::new(s.seed), s)?),
     },

@@ -9,7 +9,7 @@ use super::entry::BuildError;
 use super::erased::{Erased, NetworkStatus};
 use super::figures::Figures;
 use super::settings::Settings;
-use crate::dynamic::{BatchError, Dynamic, Keyed, Summary, Update};
+use crate::dynamic::{BatchError, Deferred, Dynamic, Keyed, Summary, Update};
 use crate::engine::{Context, Item, Meter, Work};
 use crate::graph::{Error, Slot, Vertex};
 use crate::network::Record;
@@ -204,5 +204,40 @@ impl<K: Hash + Eq, W: Meter, S: BuildHasher> Keyed<K, AnyEngine, W, S> {
     /// As [`Dynamic::run_rounds`].
     pub fn run_rounds(&mut self, rounds: u32) -> Result<(), Error> {
         self.owner_for_one_call().run_rounds(rounds)
+    }
+}
+
+/// Under an engine that is chosen at run time.
+impl<W: Meter> Deferred<'_, Dynamic<AnyEngine, W>> {
+    /// See [`Dynamic::assign`].
+    pub fn assign(&mut self, v: Vertex, attribute: Attribute) -> Result<(), Error> {
+        self.owner.assign(v, attribute)
+    }
+}
+
+/// Under an engine that is chosen at run time.
+impl<K: Hash + Eq, W: Meter, S: BuildHasher> Deferred<'_, Keyed<K, AnyEngine, W, S>> {
+    /// See [`Keyed::assign`].
+    pub fn assign<Q: Hash + Eq + ?Sized>(
+        &mut self,
+        key: &Q,
+        attribute: Attribute,
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+    {
+        self.owner.assign(key, attribute)
+    }
+
+    /// See [`Keyed::apply_assigning`].
+    pub fn apply_assigning(
+        &mut self,
+        updates: &[Update<K>],
+        attribute_of: impl FnMut(&K) -> Option<Attribute>,
+    ) -> Result<Summary, BatchError>
+    where
+        K: Clone,
+    {
+        self.owner.apply_assigning(updates, attribute_of)
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::engine::DEFAULT_EFFORT;
+use crate::matching::Objective;
 use crate::mis::Eviction;
 use crate::network::Deletion;
 
@@ -38,6 +39,10 @@ pub enum Setting {
     Deletion,
     /// [`Settings::with_unmuting`].
     Unmuting,
+    /// [`Settings::with_objective`].
+    Objective,
+    /// [`Settings::with_lasting_bans`].
+    LastingBans,
 }
 
 impl fmt::Display for Setting {
@@ -57,6 +62,8 @@ impl fmt::Display for Setting {
             Self::MaxDelay => "delays",
             Self::Deletion => "kind of deletion",
             Self::Unmuting => "unmuting",
+            Self::Objective => "objective",
+            Self::LastingBans => "lasting bans",
         })
     }
 }
@@ -94,6 +101,10 @@ pub struct Settings {
     pub(super) max_delay: Option<u32>,
     pub(super) deletion: Option<Deletion>,
     pub(super) unmuting: bool,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) objective: Option<Objective>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub(super) lasting_bans: bool,
 }
 
 impl Settings {
@@ -112,7 +123,8 @@ impl Settings {
         Self { effort: effort.into(), ..self }
     }
 
-    /// The [inertia](crate::mis::Large::with_inertia) of a local search. By default it has none.
+    /// The inertia of a [local search](crate::mis::Large::with_inertia) or of an
+    /// [assignment](crate::matching::Assignment::with_inertia). By default there is none.
     pub fn with_inertia(self, inertia: impl Into<Option<f64>>) -> Self {
         Self { inertia: inertia.into(), ..self }
     }
@@ -153,6 +165,17 @@ impl Settings {
         Self { unmuting: unmuting.into().unwrap_or(false), ..self }
     }
 
+    /// What an exact matching by weight optimizes. By default it is the heaviest matching.
+    pub fn with_objective(self, objective: impl Into<Option<Objective>>) -> Self {
+        Self { objective: objective.into(), ..self }
+    }
+
+    /// Whether a ban on a pair [outlasts its edge](crate::matching::Assignment::with_lasting_bans). By
+    /// default it does not, except in a clustering, whose bans never need an edge.
+    pub fn with_lasting_bans(self, lasting_bans: impl Into<Option<bool>>) -> Self {
+        Self { lasting_bans: lasting_bans.into().unwrap_or(false), ..self }
+    }
+
     /// The settings that have been given a value.
     pub(super) fn given(&self) -> impl Iterator<Item = Setting> {
         let all = [
@@ -166,6 +189,8 @@ impl Settings {
             self.max_delay.map(|_| Setting::MaxDelay),
             self.deletion.map(|_| Setting::Deletion),
             self.unmuting.then_some(Setting::Unmuting),
+            self.objective.map(|_| Setting::Objective),
+            self.lasting_bans.then_some(Setting::LastingBans),
         ];
         all.into_iter().flatten()
     }

@@ -12,7 +12,7 @@ use crate::engine::{
     Context, Engine, Item, Journal, Meter, Problem, Removed, Rules, Transient, UpcomingEdge,
     Violation,
 };
-use crate::graph::{Error, Graph, Pinnable, Rule, Slot, Weight};
+use crate::graph::{Error, Graph, Pinnable, Rule, Side, Slot, Weight};
 
 /// Something that the owner is about to do, and that any engine may refuse.
 // Public because `Engines` names it; no path outside the crate leads here.
@@ -26,8 +26,10 @@ pub enum Request {
     RemoveVertex(Slot),
     /// Insert an edge between these ends, or give it this weight. A new end is `None`.
     Edge([Option<Slot>; 2], Option<Weight>),
-    /// Pin or ban this item.
-    Rule(Rule, Item<Slot>),
+    /// Put this vertex on this side of a bipartite graph.
+    Side(Slot, Side),
+    /// Pin or ban this item. `outlasts_edge` says whether the rule is to stay without its edge.
+    Rule { rule: Rule, item: Item<Slot>, outlasts_edge: bool },
 }
 
 /// Something that has happened, and that every engine must respond to.
@@ -36,6 +38,10 @@ pub enum Request {
 pub enum Event<'a> {
     /// The engine has been given a graph, and must compute its first solution.
     Start,
+    /// The engine may put off its repairs from now on.
+    BeginDeferring,
+    /// The engine must do the repairs that it has put off.
+    EndDeferring,
     /// The program wants the work done that the engine has put off.
     Complete,
     /// The program offers this much work for a better solution.
@@ -122,9 +128,9 @@ pub trait Group {
     }
 }
 
-/// Whether `engine` takes pins and bans on items of this kind.
-fn takes_rules_on(engine: &impl Engine, item: &Item<Slot>) -> bool {
-    engine.pins_and_bans().is_some_and(|rules| rules.accepts(item))
+/// The pins and bans of `engine`, if it takes any on items of this kind.
+fn rules_for<'e>(engine: &'e impl Engine, item: &Item<Slot>) -> Option<&'e Rules> {
+    engine.pins_and_bans().filter(|rules| rules.accepts(item))
 }
 
 /// Puts a request to one engine. It is always inlined, so that the match is resolved at compile time.
@@ -135,10 +141,15 @@ pub(crate) fn ask(engine: &impl Engine, graph: &Graph, request: Request) -> Resu
         Request::VertexCount(count) => engine.permits_slots(count),
         Request::RemoveVertex(v) => engine.permits_removal(v),
         Request::Edge(ends, weight) => engine.permits_edge(graph, ends, weight),
-        Request::Rule(rule, item) if takes_rules_on(engine, &item) => {
-            engine.permits_rule(graph, rule, item)
-        }
-        Request::Rule(..) => Ok(()),
+        Request::Side(v, side) => engine.permits_side(graph, v, side),
+        Request::Rule { rule, item, outlasts_edge } => match rules_for(engine, &item) {
+            None => Ok(()),
+            // The engines would soon disagree about which bans there are.
+            Some(rules) if rules.outlasts_edge(rule) != outlasts_edge => Err(Error::Unsupported(
+                "either all matchings of a graph must have lasting bans, or none",
+            )),
+            Some(_) => engine.permits_rule(graph, rule, item),
+        },
     }
 }
 
@@ -153,10 +164,12 @@ pub(crate) fn deliver<E: Engine, W: Meter>(
     cx.count(1);
     match event {
         Event::Start => engine.start(&mut cx),
+        Event::BeginDeferring => engine.begin_deferring(&mut cx),
+        Event::EndDeferring => engine.end_deferring(&mut cx),
         Event::Complete => engine.complete(&mut cx),
         Event::IdleTime(work) => engine.use_idle_time(&mut cx, work),
         Event::RuleChanged(item, rule) => {
-            if takes_rules_on(engine, &item) {
+            if rules_for(engine, &item).is_some() {
                 engine.rule_changed(&mut cx, item, rule);
             }
         }

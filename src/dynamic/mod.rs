@@ -6,8 +6,9 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `updates.rs`, `pins.rs` | Single updates |
+//! | `updates.rs`, `star.rs`, `pins.rs` | Single updates |
 //! | `batch.rs` | Many updates in one fast loop |
+//! | `deferred.rs` | Many updates with one repair at the end |
 //! | `boundaries.rs` | Where an update and a batch begin and end, and what a panic leaves behind |
 //! | `feed.rs` | The change feed |
 //! | `group.rs`, `engines.rs` | The owner's view of one engine or a tuple of engines |
@@ -16,20 +17,23 @@
 mod batch;
 mod boundaries;
 mod collect;
+mod deferred;
 mod engines;
 mod feed;
 mod group;
 mod keyed;
 mod pins;
+mod star;
 mod update;
 mod updates;
 
 use boundaries::BatchScope;
+pub use deferred::Deferred;
 pub use engines::{At, Engines, Solves};
 pub use feed::Change;
 use feed::RemovedVertices;
 pub(crate) use group::{Event, Request};
-pub use keyed::{KeyHasher, Keyed};
+pub use keyed::{Builder, KeyHasher, Keyed};
 pub use update::{BatchError, Summary, Update};
 #[cfg(feature = "catalog")]
 pub(crate) use {
@@ -80,6 +84,8 @@ pub struct Dynamic<E: Engines, W = NoWork> {
     /// Whether an update has begun and not ended. Between calls, that is so only after a panic.
     is_in_update: bool,
     batch_scope: BatchScope,
+    /// Whether a scope of deferred repair is open.
+    is_deferring: bool,
     /// Scratch space for the neighbours of a vertex that is being removed.
     former_neighbors: Vec<Slot>,
     meter: W,
@@ -119,6 +125,7 @@ impl<E: Engines> Dynamic<E> {
             is_before_first_update: self.is_before_first_update,
             is_in_update: self.is_in_update,
             batch_scope: self.batch_scope,
+            is_deferring: self.is_deferring,
             former_neighbors: self.former_neighbors,
             meter: Work::default(),
         }
@@ -165,6 +172,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             is_before_first_update: true,
             is_in_update: false,
             batch_scope: BatchScope::default(),
+            is_deferring: false,
             former_neighbors: Vec::new(),
             meter: W::default(),
         }

@@ -5,7 +5,6 @@ use std::fmt::Debug;
 
 use super::group::{Event, Request};
 use super::{Dynamic, Engines, Update};
-use crate::engine::rules::is_in_graph;
 use crate::engine::{Meter, Rules};
 use crate::graph::{Attempt, Error, Item, Pinnable, Rule, Slot, Vertex};
 
@@ -26,7 +25,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// they could not all hold is refused with an [`Error::Contradiction`].
     ///
     /// The item's vertices must be in the graph, and so must the edge of a pair. A pin or a ban ends when one of
-    /// them is removed. If the graph has several engines, all that take this kind of item obey.
+    /// them is removed. The exception is a [lasting ban](crate::matching::Assignment::with_lasting_bans), which needs no
+    /// edge. If the graph has several engines, all that take this kind of item obey.
     ///
     /// # Example
     /// ```
@@ -108,10 +108,11 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             if before.is_some() {
                 return rules.refuse(&self.graph, Attempt::Rule(rule, item), item);
             }
-            if !is_in_graph(&self.graph, item) {
+            if !rules.fits_graph(&self.graph, rule, item) {
                 return Err(Error::NothingToPin);
             }
-            self.engines.permit(&self.graph, Request::Rule(rule, item))?;
+            let outlasts_edge: bool = rules.outlasts_edge(rule);
+            self.engines.permit(&self.graph, Request::Rule { rule, item, outlasts_edge })?;
         }
         self.notify(Event::RuleChanged(item, rule));
         Ok(true)

@@ -4,9 +4,10 @@
 //! steps at the end of this file. Batches and updates by key are made of the same steps.
 
 use super::group::{Event, Request};
+use super::star::StarEdge;
 use super::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Journal, Meter, Removed, Transient};
-use crate::graph::{Error, IntoWeight, Rule, Slot, Vertex, Weight};
+use crate::graph::{Error, IntoWeight, Rule, Side, Slot, Vertex, Weight};
 
 /// How many entries of scratch space are kept after a vertex removal. A higher limit would avoid
 /// an allocation when a vertex of high degree is removed, but would keep that memory for ever.
@@ -50,7 +51,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// This can be much cheaper than inserting the edges one by one, since the engines are told
     /// of the new vertex only once.
     pub fn insert_vertex_with_edges(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
-        self.run_single_update(|owner| owner.add_vertex(neighbors))
+        let edges: Vec<StarEdge> = neighbors.iter().map(|&neighbor| (neighbor, None)).collect();
+        self.run_single_update(|owner| owner.add_vertex(None, &edges))
     }
 
     /// Removes a vertex and its edges, as one update.
@@ -131,7 +133,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
 // The steps that updates are made of.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Tells the engines of an event that leaves the graph as it is, as a batch of its own.
-    fn notify_unless_poisoned(&mut self, event: Event<'_>) {
+    pub(super) fn notify_unless_poisoned(&mut self, event: Event<'_>) {
         if !self.is_poisoned() {
             self.run_unchecked_update(|owner| owner.notify(event));
         }
@@ -225,13 +227,17 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             self.graph.slot(v)?;
             return Ok(false);
         }
-        self.add_vertex(&[])?;
+        self.add_vertex(None, &[])?;
         Ok(true)
     }
 
-    /// Inserts a vertex with edges to `neighbors`, and tells the engines.
-    fn add_vertex(&mut self, neighbors: &[Vertex]) -> Result<Vertex, Error> {
-        let v: Vertex = self.add_vertex_to_graph(neighbors, None)?;
+    /// Inserts a vertex with these edges and any declared side, and tells the engines.
+    pub(super) fn add_vertex(
+        &mut self,
+        side: Option<Side>,
+        edges: &[StarEdge],
+    ) -> Result<Vertex, Error> {
+        let v: Vertex = self.add_vertex_to_graph(side, edges, None)?;
         self.announce_new_vertex(v);
         self.exclude_from_adjustments(v);
         Ok(v)
@@ -245,17 +251,25 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     #[inline(never)]
     pub(super) fn add_vertex_to_graph(
         &mut self,
-        neighbors: &[Vertex],
+        side: Option<Side>,
+        edges: &[StarEdge],
         fingerprint: Option<u64>,
     ) -> Result<Vertex, Error> {
         self.permit_new_vertices(1)?;
-        for &neighbor in neighbors {
-            self.graph.slot(neighbor)?;
-            self.permit_edge([None, Some(neighbor)], None)?;
+        if !edges.is_empty() {
+            let ends: Vec<StarEdge<Option<Vertex>>> =
+                edges.iter().map(|&(end, weight)| (Some(end), weight)).collect();
+            self.permit_star(None, side, &ends)?;
         }
         let v: Vertex = self.graph.insert_keyed_vertex(fingerprint)?;
-        for &neighbor in neighbors {
-            self.graph.insert_edge(v, neighbor)?;
+        if let Some(side) = side {
+            self.graph.declare_side(v, side)?;
+        }
+        for &(neighbor, weight) in edges {
+            match weight {
+                Some(weight) => self.graph.insert_weighted_edge(v, neighbor, weight)?,
+                None => self.graph.insert_edge(v, neighbor)?,
+            };
         }
         Ok(v)
     }

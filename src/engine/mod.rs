@@ -93,7 +93,7 @@ mod sparse_map;
 mod violation;
 mod work;
 
-use crate::graph::{Error, Graph, Rule, Weight};
+use crate::graph::{Error, Graph, Rule, Side, Weight};
 pub use crate::graph::{Item, Slot};
 pub(crate) use answers::{Answers, answers};
 pub(crate) use context::UpcomingEdge;
@@ -175,10 +175,16 @@ pub trait Engine {
         Ok(())
     }
 
+    /// Whether `v` may be on this side of a bipartite graph. The owner asks before a side is
+    /// [declared](crate::Dynamic::declare_side), and before a vertex with a declared side gets its edges.
+    fn permits_side(&self, _graph: &Graph, _v: Slot, _side: Side) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Forgets any earlier graph and solves this one. It need not report anything.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>);
 
-    /// The vertex `v` has been inserted. It may come with edges, and its slot may have been used before.
+    /// The vertex `v` has been inserted. It may come with edges of any weight, and its slot may have been used before.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot);
 
     /// A vertex has been removed, and all its edges with it.
@@ -200,6 +206,17 @@ pub trait Engine {
         _before: Weight,
     ) {
     }
+
+    /// A scope of [deferred repair](crate::Dynamic::with_deferred_repair) begins.
+    ///
+    /// Until [`end_deferring`](Self::end_deferring), nobody looks at the solution, so the engine may
+    /// just note what each update has broken. It must still answer the owner's `permits_` questions,
+    /// and take a removed vertex or edge out of its solution at once. An engine that ignores this call
+    /// repairs after each update, as usual. Scopes are never nested.
+    fn begin_deferring<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {}
+
+    /// The scope of deferred repair ends. The solution must be valid when this returns.
+    fn end_deferring<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {}
 
     /// Does the work that the engine has put off, so that its [`items`](Self::items) are a whole
     /// solution. Most engines put nothing off.

@@ -15,6 +15,8 @@ use crate::graph::{Attempt, Contradiction, Error, Graph, Item, Pinnable, Rule, S
 const PINS: Field<Vec<(u32, u32)>> = Field::new("pins");
 /// The saved bans, in the same form as the pins.
 const BANS: Field<Vec<(u32, u32)>> = Field::new("bans");
+/// Saved as 1 if bans on pairs outlast their edges.
+const LASTING_BANS: Field<Option<u16>> = Field::new("lasting_bans");
 
 /// The pins and bans of one engine.
 // Public because `Engine` names this type; no path outside the crate leads here.
@@ -22,6 +24,8 @@ const BANS: Field<Vec<(u32, u32)>> = Field::new("bans");
 pub struct Rules {
     /// The one kind of item that this engine can pin and ban.
     pub(crate) kind: Pinnable,
+    /// Whether a ban on a pair needs no edge, and so ends only with one of its vertices.
+    pub(crate) has_lasting_bans: bool,
     /// The rule on each [`canonical`] item, stored once under each vertex of the item. The map is
     /// ordered, so the rules at one vertex form a range.
     by_vertex: BTreeMap<(Slot, Item<Slot>), Rule>,
@@ -30,12 +34,30 @@ pub struct Rules {
 impl Rules {
     /// An empty set of rules about items of this kind.
     pub(crate) const fn new(kind: Pinnable) -> Self {
-        Self { kind, by_vertex: BTreeMap::new() }
+        Self { kind, has_lasting_bans: false, by_vertex: BTreeMap::new() }
     }
 
     /// Whether `item` is of the kind that these rules are about.
     pub(crate) fn accepts(&self, item: &Item<Slot>) -> bool {
         Pinnable::of(item) == Some(self.kind)
+    }
+
+    /// Whether the graph has what this rule on `item` needs: the item's vertices, which must differ, and
+    /// the edge of a pair unless the rule is a lasting ban.
+    pub(crate) fn fits_graph(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> bool {
+        if let Item::Pair(u, v) = item
+            && !self.outlasts_edge(rule)
+        {
+            return graph.has_edge(u, v);
+        }
+        let (first, second) = item.vertices();
+        second != Some(first) && vertices_of(item).all(|v| graph.vertex(v).is_some())
+    }
+
+    /// Whether this rule on a pair stays when the pair's edge is removed.
+    #[inline]
+    pub(crate) fn outlasts_edge(&self, rule: Rule) -> bool {
+        rule == Rule::Ban && self.has_lasting_bans
     }
 
     /// Whether there is no pin and no ban.
@@ -130,7 +152,7 @@ impl Rules {
         is_in_solution: impl Fn(Item<Slot>) -> bool,
     ) -> Result<(), Violation> {
         for (rule, item) in self.all() {
-            let fault: &str = if !is_in_graph(graph, item) {
+            let fault: &str = if !self.fits_graph(graph, rule, item) {
                 "a pin or a ban has outlived its vertex or edge"
             } else if rule == Rule::Pin && !is_in_solution(item) {
                 "a pinned item is not in the solution"
@@ -157,16 +179,22 @@ impl Rules {
         }
         state.put(PINS, pins);
         state.put(BANS, bans);
+        state.put(LASTING_BANS, self.has_lasting_bans.then_some(1));
     }
 
     /// The rules in a saved state, read as items of this kind. Returns `None` if an item is not in
     /// the graph or is listed twice.
     pub(crate) fn load_from(state: &State, graph: &Graph, kind: Pinnable) -> Option<Self> {
         let mut rules = Self::new(kind);
+        rules.has_lasting_bans = match state.get(LASTING_BANS)? {
+            None => false,
+            Some(1) if kind == Pinnable::Pair => true,
+            Some(_) => return None,
+        };
         for (rule, field) in [(Rule::Pin, PINS), (Rule::Ban, BANS)] {
             for numbers in state.get(field)? {
                 let item: Item<Slot> = decode(kind, numbers)?;
-                if !is_in_graph(graph, item) || rules.on(item).is_some() {
+                if !rules.fits_graph(graph, rule, item) || rules.on(item).is_some() {
                     return None;
                 }
                 rules.set(item, Some(rule));
@@ -174,16 +202,6 @@ impl Rules {
         }
         Some(rules)
     }
-}
-
-/// Whether `item` could be in a solution on this graph: its vertices exist and differ, and for a
-/// matched pair the edge exists.
-pub(crate) fn is_in_graph(graph: &Graph, item: Item<Slot>) -> bool {
-    if let Item::Pair(u, v) = item {
-        return graph.has_edge(u, v);
-    }
-    let (first, second) = item.vertices();
-    second != Some(first) && vertices_of(item).all(|v| graph.vertex(v).is_some())
 }
 
 /// The form of `item` under which its rule is stored: of two vertices, the smaller comes first.

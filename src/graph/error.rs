@@ -38,7 +38,7 @@ pub enum Error {
     WeightTooPrecise,
     /// The capacity of an arc is negative.
     NegativeCapacity,
-    /// The edge would put this vertex on both sides of an [assignment](crate::matching::Assignment).
+    /// The update would put this vertex on both sides of an [assignment](crate::matching::Assignment).
     WrongSide(Vertex),
     /// No solution could keep to the pins and bans after this update.
     Contradiction(Contradiction),
@@ -101,7 +101,7 @@ impl Error {
             Self::WrongSide(v) => {
                 write!(
                     f,
-                    "vertex {} would be on both sides: an edge's first end is on the left, and its second on the right",
+                    "vertex {} would be on both sides: unless sides are declared, an edge's first end is on the left, and its second on the right",
                     name_of(v)
                 )
             }

@@ -1,6 +1,7 @@
 //! The changing graph: vertices, adjacency and errors.
 
 mod breach;
+mod bulk;
 mod directed;
 mod edges;
 mod error;
@@ -8,17 +9,20 @@ mod handle;
 pub(crate) mod hint;
 mod item;
 mod iterators;
+mod matrix;
 mod records;
 mod rule;
 #[cfg(feature = "serde")]
 mod saved;
 mod sets;
+mod sides;
 mod weight;
 mod weights;
 
 use std::fmt::Debug;
 
 pub use breach::Breach;
+pub(crate) use bulk::EdgeList;
 pub use error::Error;
 pub use handle::{Slot, Vertex};
 pub use item::Item;
@@ -29,6 +33,7 @@ pub use rule::{Attempt, Contradiction, Pinnable, Rule};
 #[cfg(feature = "serde")]
 pub(crate) use saved::SavedGraph;
 pub(crate) use sets::SlotSets;
+pub use sides::Side;
 pub use weight::{IntoWeight, Total, Weight};
 use weights::Weights;
 
@@ -63,6 +68,8 @@ pub struct Graph {
     /// By slot, as far as any vertex has had a key.
     fingerprints: Vec<u64>,
     weights: Option<Box<Weights>>,
+    /// By slot, as far as any vertex has had a declared side.
+    sides: Vec<Option<Side>>,
 }
 
 impl Graph {
@@ -287,6 +294,7 @@ impl Graph {
             self.unlist(slot);
         }
         self.weights.iter_mut().for_each(|weights| weights.remove_all(slot));
+        self.forget_side(slot);
         self.edge_count -= neighbors.len();
         self.records.remove(v);
         Ok(())

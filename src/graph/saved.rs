@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use serde::{Deserialize, Serialize};
 
 use super::records::RETIRED;
-use super::{Graph, Slot, Vertex, Weight};
+use super::{Graph, Side, Slot, Vertex, Weight};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -22,6 +22,12 @@ pub(crate) struct SavedGraph {
     /// Each edge that does not weigh 1, with its millionths.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     weights: Vec<(u32, u32, i64)>,
+    /// The vertices that are declared to be on the left.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    left: Vec<u32>,
+    /// The vertices that are declared to be on the right.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    right: Vec<u32>,
 }
 
 impl SavedGraph {
@@ -38,8 +44,14 @@ impl SavedGraph {
         let mut weights: Vec<_> =
             weighted.map(|(u, v, weight)| (u.slot.0, v.slot.0, weight.0)).collect();
         weights.sort_unstable();
+        let declared = |side: Side| {
+            let on_side = graph.vertices().filter(|v| graph.declared_side_at(v.slot) == Some(side));
+            on_side.map(|v| v.slot.0).collect()
+        };
         Self {
             weights,
+            left: declared(Side::Left),
+            right: declared(Side::Right),
             directed: graph.is_directed(),
             neighbors: slots.map(|v| graph.adjacent(v).iter().map(|w| w.0).collect()).collect(),
             generations,
@@ -84,6 +96,11 @@ impl SavedGraph {
         for (u, v, millionths) in self.weights {
             graph.weight_between(Slot(u), Slot(v))?;
             graph.weigh(Slot(u), Slot(v), Weight::from_millionths(millionths).ok()?, false);
+        }
+        for (side, numbers) in [(Side::Left, self.left), (Side::Right, self.right)] {
+            for number in numbers {
+                graph.declare_side(graph.vertex(Slot(number))?, side).ok()?;
+            }
         }
         if keys.is_some() || !self.fingerprints.is_empty() {
             let mut all: Vec<u64> =

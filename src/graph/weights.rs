@@ -8,22 +8,27 @@ use smallvec::{SmallVec, smallvec};
 use super::hint::prefetch;
 use super::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
 
-/// One cache line.
-type List = SmallVec<[Weight; 7]>;
+/// The weights of one vertex's edges. Up to seven of them fit in the list's own cache line.
+pub(super) type WeightList = SmallVec<[Weight; 7]>;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Weights {
-    lists: Vec<List>,
+    lists: Vec<WeightList>,
     /// Those of the edges that the last removal took.
-    removed: List,
+    removed: WeightList,
 }
 
 impl Weights {
+    /// The weights of a whole graph, with one list for each slot.
+    pub(super) fn from_lists(lists: Vec<WeightList>) -> Self {
+        Self { lists, removed: WeightList::new() }
+    }
+
     /// For the edge that has just been added to the list of `v`.
     #[inline(never)]
     pub(super) fn append(&mut self, v: Slot) {
         if v.index() >= self.lists.len() {
-            self.lists.resize(v.index() + 1, List::new());
+            self.lists.resize(v.index() + 1, WeightList::new());
         }
         self.lists[v.index()].push(Weight::ONE);
     }
@@ -31,7 +36,7 @@ impl Weights {
     /// For the edge that has just been taken from this position in the list of `v`.
     #[inline(never)]
     pub(super) fn remove(&mut self, v: Slot, position: usize) {
-        let list: &mut List = &mut self.lists[v.index()];
+        let list: &mut WeightList = &mut self.lists[v.index()];
         self.removed = smallvec![list.swap_remove(position)];
         if list.capacity() > 4 * list.len() + 16 {
             list.grow(2 * list.len());
@@ -43,7 +48,7 @@ impl Weights {
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
-        self.lists.iter_mut().for_each(List::shrink_to_fit);
+        self.lists.iter_mut().for_each(WeightList::shrink_to_fit);
         self.lists.shrink_to_fit();
     }
 }
@@ -86,8 +91,10 @@ impl Graph {
         with_weights(self.adjacent(slot), self.weights_at(slot))
     }
 
+    /// The weights of the edges at `slot`, in the order of its neighbours. The slice is empty if no edge of
+    /// the graph has ever weighed anything but 1.
     #[inline(always)]
-    fn weights_at(&self, slot: Slot) -> &[Weight] {
+    pub(crate) fn weights_at(&self, slot: Slot) -> &[Weight] {
         self.weights
             .as_ref()
             .and_then(|weights| weights.lists.get(slot.index()))
@@ -116,13 +123,13 @@ impl Graph {
     pub(crate) fn weigh(&mut self, u: Slot, v: Slot, weight: Weight, is_new: bool) -> Weight {
         if self.weights.is_none() && weight != Weight::ONE {
             let ones = |v: u32| smallvec![Weight::ONE; self.degree_at(Slot(v))];
-            let lists: Vec<List> = (0..self.slot_bound() as u32).map(ones).collect();
-            self.weights = Some(Box::new(Weights { lists, removed: List::new() }));
+            let lists: Vec<WeightList> = (0..self.slot_bound() as u32).map(ones).collect();
+            self.weights = Some(Box::new(Weights::from_lists(lists)));
         }
         let (mut before, ends) = (Weight::ONE, if self.is_directed() { 1 } else { 2 });
         for (end, other) in [(u, v), (v, u)].into_iter().take(ends) {
             let Some(weights) = &mut self.weights else { break };
-            let list: &mut List = &mut weights.lists[end.index()];
+            let list: &mut WeightList = &mut weights.lists[end.index()];
             let position =
                 if is_new { Some(list.len() - 1) } else { self.records.sets.position(end, other) };
             before = std::mem::replace(&mut list[position.expect("the edge is there")], weight);

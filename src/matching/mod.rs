@@ -25,7 +25,7 @@ pub use query::{MatchingEngine, MatchingProblem};
 pub use random_greedy::RandomGreedy;
 pub use verify::{verify_greedy, verify_maximal, verify_maximum, verify_two_thirds};
 pub use weighted::{
-    Assignment, Heavy, WeightedMatchingEngine, verify_half_weight, verify_heaviest,
+    Assignment, Heavy, Objective, WeightedMatchingEngine, verify_half_weight, verify_heaviest,
 };
 
 /// The default engine for a matching.

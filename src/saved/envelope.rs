@@ -7,7 +7,7 @@ use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 /// The version of the format that this release writes. Every earlier version can be read too.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// The text that every saved state starts with.
 const MAGIC: &str = "symbreak ";

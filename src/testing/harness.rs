@@ -115,12 +115,14 @@ fn run_random_scripts(check: &dyn Fn(&[Update<u32>])) {
 }
 
 /// After each update: the verifier, the invariants, the change feed and the adjustments. Then the
-/// same updates in batches, and by handle from a bulk load.
+/// same updates in batches, with deferred repair, and by handle from a bulk load.
 fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<E>)) -> Owner<E> {
     let engine: E = engine.watched();
     let mut owner: Owner<E> = Keyed::new(engine.clone());
     E::prepare(&mut owner);
     let mut batched: Owner<E> = owner.clone();
+    let mut deferred: Owner<E> = owner.clone();
+    let mut replayed_deferred: BTreeSet<Item<u32>> = BTreeSet::new();
     let mut replayed: BTreeSet<Item<u32>> = BTreeSet::new();
     let mut replayed_batches: BTreeSet<Item<u32>> = BTreeSet::new();
     let mut rest: &[Update<u32>] = updates;
@@ -139,6 +141,9 @@ fn exercise<E: Audit>(engine: E, updates: &[Update<u32>], extra: &dyn Fn(&Owner<
         replay(&batched, &mut replayed_batches);
         assert_eq!(replayed_batches, replayed);
         assert_eq!(batched.dynamic().adjustments(), owner.dynamic().adjustments());
+        deferred.apply_deferred(batch).unwrap();
+        check(deferred.dynamic());
+        replay(&deferred, &mut replayed_deferred);
         if size == 40 || rest.is_empty() {
             load_and_go_on(
                 owner.dynamic(),
@@ -172,7 +177,14 @@ fn load_and_go_on<E: Audit>(used: &Dynamic<E>, engine: &E) {
             owner.engines().permits_edge(owner.graph(), [None, Some(w.slot())], None).is_ok()
         };
         let neighbors: Vec<Vertex> = every_nth_vertex(owner.graph(), stride, &permits);
-        owner.insert_vertex_with_edges(&neighbors).unwrap();
+        if stride == 2 && !E::WEIGHTS.is_empty() {
+            let weights = E::WEIGHTS.iter().copied().cycle();
+            owner
+                .insert_vertex_with_weighted_edges(None, neighbors.into_iter().zip(weights))
+                .unwrap();
+        } else {
+            owner.insert_vertex_with_edges(&neighbors).unwrap();
+        }
         check(&owner);
     }
     for &v in vertices.iter().step_by(2) {

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use harness::{
     Audit, Owner, assert_history_independent, for_random_scripts, holds_and_saves,
-    holds_at_every_effort, holds_on_random_scripts, replay, run,
+    holds_at_every_effort, holds_on_random_scripts, replay, run, solution,
 };
 #[cfg(feature = "serde")]
 pub(crate) use saving::check as check_saving;

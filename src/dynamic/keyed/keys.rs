@@ -203,6 +203,7 @@ impl<K: Hash + Eq, S: BuildHasher> Keys<K, S> {
     }
 
     /// The vertex of `key`. A new key gets a new vertex in `graph`.
+    #[inline]
     pub(super) fn find_or_insert(&mut self, key: K, graph: &mut Graph) -> Result<Vertex, Error> {
         let tag: Tag = self.tag(&key);
         if let Some(v) = self.confirm_or_search(&key, tag, self.table.guess(tag)) {

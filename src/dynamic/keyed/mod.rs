@@ -1,6 +1,8 @@
 //! [`Keyed`], which wraps a [`Dynamic`] and a table from the program's own keys to its handles.
 
 mod batch;
+mod builder;
+mod deferred;
 mod feed;
 mod hasher;
 mod keys;
@@ -14,12 +16,13 @@ use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
+pub use builder::Builder;
 pub use hasher::KeyHasher;
 use keys::Keys;
 
 use super::{Dynamic, Engines, Update};
 use crate::engine::{Meter, NoWork, Violation, Work};
-use crate::graph::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
+use crate::graph::{Error, Graph, Slot, Vertex, Weight};
 
 /// A [`Dynamic`] graph whose vertices are named by keys of type `K`.
 ///
@@ -75,29 +78,6 @@ impl<K, E: Engines> Keyed<K, E> {
     pub fn with_capacity(engines: E, vertices: usize) -> Self {
         let keys = Keys::with_capacity(KeyHasher::default(), vertices.min(Graph::MAX_VERTICES));
         Self::from_parts(Dynamic::with_capacity(engines, vertices), keys)
-    }
-}
-
-impl<K: Hash + Eq, E: Engines> Keyed<K, E> {
-    /// Builds the graph of these edges and solves it at once, as [`Dynamic::from_graph`] does.
-    /// Repeated edges count once.
-    pub fn from_edges(edges: impl IntoIterator<Item = (K, K)>, engines: E) -> Result<Self, Error> {
-        Self::from_weighted_edges(edges.into_iter().map(|(a, b)| (a, b, Weight::ONE)), engines)
-    }
-
-    /// As [`from_edges`](Self::from_edges), with weights. A repeated edge gets its last weight.
-    pub fn from_weighted_edges(
-        edges: impl IntoIterator<Item = (K, K, impl IntoWeight)>,
-        engines: E,
-    ) -> Result<Self, Error> {
-        let mut graph = Graph::empty(engines.need_directed_graph());
-        let mut keys: Keys<K, KeyHasher> = Keys::new(KeyHasher::default());
-        for (a, b, weight) in edges {
-            let u: Vertex = keys.find_or_insert(a, &mut graph)?;
-            let v: Vertex = keys.find_or_insert(b, &mut graph)?;
-            graph.insert_weighted_edge(u, v, weight)?;
-        }
-        Ok(Self::from_parts(Dynamic::from_graph(graph, engines)?, keys))
     }
 }
 

@@ -10,9 +10,10 @@ use hashbrown::HashSet;
 
 use super::keys::Keys;
 use super::table::Tag;
+use crate::dynamic::star::StarEdge;
 use crate::dynamic::{Dynamic, Engines, Update};
 use crate::engine::Meter;
-use crate::graph::{Error, Item, Rule, Slot, Vertex, Weight};
+use crate::graph::{Error, Item, Rule, Side, Slot, Vertex, Weight};
 use crate::random::fingerprint;
 
 /// An owner and its keys, for the duration of one update.
@@ -123,51 +124,52 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
         self.keys.find_both(a, b, |v| self.owner.graph.prefetch_record(v))
     }
 
-    /// Inserts an edge from `key` to each of `neighbors`, and creates the vertices that are new.
-    /// Returns whether the graph has changed.
-    pub(super) fn add_edges_at(&mut self, key: K, neighbors: Vec<K>) -> Result<bool, Error> {
-        self.permit_edges_at(&key, &neighbors)?;
-        let mut created: Vec<Vertex> = Vec::new();
-        let mut ends: Vec<Vertex> = Vec::new();
-        for neighbor in neighbors {
-            match self.keys.find(&neighbor) {
-                Some(end) => ends.push(end),
-                None => {
-                    let end: Vertex = self.add_vertex(neighbor, &[])?;
-                    created.push(end);
-                    ends.push(end);
-                }
+    /// Inserts `edges` at the key `center`, creates the vertices that are new, and declares the side of
+    /// the centre if one is given. Returns whether the graph has changed.
+    pub(super) fn add_star(
+        &mut self,
+        center: K,
+        side: Option<Side>,
+        edges: Vec<StarEdge<K>>,
+    ) -> Result<bool, Error> {
+        let old_center: Option<Vertex> = self.keys.find(&center);
+        let found: Vec<StarEdge<Option<Vertex>>> =
+            edges.iter().map(|(key, weight)| (self.keys.find(key), *weight)).collect();
+        // A set, because a new neighbour may be listed twice.
+        let mut new_keys: HashSet<&K> = HashSet::new();
+        for ((key, _), (end, _)) in edges.iter().zip(&found) {
+            if *key == center {
+                return Err(Error::SelfLoop);
+            }
+            if end.is_none() {
+                new_keys.insert(key);
             }
         }
-        let mut has_new_edge: bool = false;
-        match self.keys.find(&key) {
+        self.owner.permit_new_vertices(new_keys.len() + usize::from(old_center.is_none()))?;
+        drop(new_keys);
+        let is_center_second: bool = self.owner.permit_star(old_center, side, &found)?;
+
+        // Nothing is refused from here on.
+        let mut created: Vec<Vertex> = Vec::new();
+        let mut by_handle: Vec<StarEdge> = Vec::with_capacity(edges.len());
+        for ((key, weight), (end, _)) in edges.into_iter().zip(found) {
+            let end: Vertex = match end.or_else(|| self.keys.find(&key)) {
+                Some(end) => end,
+                None => *created.push_mut(self.add_vertex(key, None, &[])?),
+            };
+            by_handle.push((end, weight));
+        }
+        let mut has_changed: bool = false;
+        match old_center {
             Some(v) => {
-                for end in ends {
-                    has_new_edge |= self.owner.add_edge(v, end, None)?;
-                }
+                has_changed = self.owner.extend_star(v, side, &by_handle, is_center_second)?
             }
-            None => created.push(self.add_vertex(key, &ends)?),
+            None => created.push(self.add_vertex(center, side, &by_handle)?),
         }
         for &v in &created {
             self.owner.exclude_from_adjustments(v);
         }
-        Ok(has_new_edge || !created.is_empty())
-    }
-
-    /// Checks that no step of [`add_edges_at`](Self::add_edges_at) will be refused.
-    fn permit_edges_at(&self, key: &K, neighbors: &[K]) -> Result<(), Error> {
-        if neighbors.contains(key) {
-            return Err(Error::SelfLoop);
-        }
-        // A set, because a new neighbour may be listed twice.
-        let new_keys: HashSet<&K> =
-            neighbors.iter().chain([key]).filter(|&key| self.keys.find(key).is_none()).collect();
-        self.owner.permit_new_vertices(new_keys.len())?;
-        let center: Option<Vertex> = self.keys.find(key);
-        for neighbor in neighbors {
-            self.owner.permit_edge([center, self.keys.find(neighbor)], None)?;
-        }
-        Ok(())
+        Ok(has_changed || !created.is_empty())
     }
 
     /// Inserts an isolated vertex for a new key, and calls `set_up` for that vertex.
@@ -176,17 +178,22 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> KeyedUpdate<'_, K, E, W
         key: K,
         set_up: SetUp<'_, K, E, W>,
     ) -> Result<Vertex, Error> {
-        let v: Vertex = self.add_vertex(key, &[])?;
+        let v: Vertex = self.add_vertex(key, None, &[])?;
         set_up(self.owner, self.keys.key(v.slot()), v.slot());
         Ok(v)
     }
 
-    /// Inserts a vertex for a new key, with edges to `neighbors`.
-    pub(super) fn add_vertex(&mut self, key: K, neighbors: &[Vertex]) -> Result<Vertex, Error> {
+    /// Inserts a vertex for a new key, with these edges and any declared side.
+    pub(super) fn add_vertex(
+        &mut self,
+        key: K,
+        side: Option<Side>,
+        edges: &[StarEdge],
+    ) -> Result<Vertex, Error> {
         // The key's `Hash` and the engines may panic. The key is hashed first and the engines are told
         // last, so that no panic can leave a vertex without its key.
         let tag: Tag = self.keys.tag(&key);
-        let v: Vertex = self.owner.add_vertex_to_graph(neighbors, Some(fingerprint(&key)))?;
+        let v: Vertex = self.owner.add_vertex_to_graph(side, edges, Some(fingerprint(&key)))?;
         self.keys.insert(tag, key, v);
         self.owner.announce_new_vertex(v);
         Ok(v)

@@ -5,9 +5,10 @@ use std::hash::{BuildHasher, Hash};
 
 use super::Keyed;
 use super::steps::{KeyedUpdate, no_set_up};
+use crate::dynamic::star::{StarEdge, weighted_star};
 use crate::dynamic::{Dynamic, Engines, Solves, Update};
 use crate::engine::{Context, Meter};
-use crate::graph::{Error, IntoWeight, Slot, Vertex, Weight};
+use crate::graph::{Error, IntoWeight, Side, Slot, Vertex, Weight};
 
 /// Updates.
 impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
@@ -96,8 +97,43 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         key: K,
         neighbors: impl IntoIterator<Item = K>,
     ) -> Result<bool, Error> {
-        let neighbors: Vec<K> = neighbors.into_iter().collect();
-        self.run_single_update(|mut step| step.add_edges_at(key, neighbors))
+        let edges: Vec<StarEdge<K>> =
+            neighbors.into_iter().map(|neighbor| (neighbor, None)).collect();
+        self.run_single_update(|mut step| step.add_star(key, None, edges))
+    }
+
+    /// As [`insert_with_neighbors`](Self::insert_with_neighbors), with a weight for each edge. An edge
+    /// that is there already gets its new weight, so this also replaces a row of costs with one repair.
+    ///
+    /// If `side` is given, the key is [declared](Self::declare_side) to be on that side. Only an
+    /// [assignment](crate::matching::Assignment) needs that, so for any other engine give `None`.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::matching::{Assignment, Objective};
+    /// use symbreak::{Keyed, Side};
+    ///
+    /// let mut rides = Keyed::new(Assignment::new(Objective::MinCost));
+    /// rides.insert_with_weighted_neighbors("ada", Side::Left, [("north van", 4.0)])?;
+    /// rides.insert_with_weighted_neighbors("south van", Side::Right, [("ada", 1.5)])?;
+    /// assert_eq!(rides.mate("ada"), Some(&"south van"));
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn insert_with_weighted_neighbors(
+        &mut self,
+        key: K,
+        side: impl Into<Option<Side>>,
+        edges: impl IntoIterator<Item = (K, impl IntoWeight)>,
+    ) -> Result<bool, Error> {
+        let side: Option<Side> = side.into();
+        let edges: Result<Vec<StarEdge<K>>, Error> = weighted_star(edges);
+        self.run_single_update(|mut step| step.add_star(key, side, edges?))
+    }
+
+    /// Inserts the key if it is new, and declares its side as [`Dynamic::declare_side`] does. Returns
+    /// whether that changed the graph.
+    pub fn declare_side(&mut self, key: K, side: Side) -> Result<bool, Error> {
+        self.run_single_update(|mut step| step.add_star(key, Some(side), Vec::new()))
     }
 
     /// As [`insert_with_neighbors`](Self::insert_with_neighbors), but returns `false`, and changes
@@ -110,12 +146,12 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     where
         K: Borrow<Q>,
     {
-        let neighbors: Option<Vec<Vertex>> =
-            neighbors.into_iter().map(|neighbor| self.vertex(neighbor)).collect();
+        let edges: Option<Vec<StarEdge>> =
+            neighbors.into_iter().map(|neighbor| Some((self.vertex(neighbor)?, None))).collect();
         let is_new: bool = !self.contains_key::<K>(&key);
-        self.run_single_update(|mut step| match neighbors {
-            Some(neighbors) if is_new => {
-                let v: Vertex = step.add_vertex(key, &neighbors)?;
+        self.run_single_update(|mut step| match edges {
+            Some(edges) if is_new => {
+                let v: Vertex = step.add_vertex(key, None, &edges)?;
                 step.owner.exclude_from_adjustments(v);
                 Ok(true)
             }
@@ -206,7 +242,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     pub(crate) fn ensure_key(&mut self, key: K) -> Result<Vertex, Error> {
         match self.vertex(&key) {
             Some(v) => Ok(v),
-            None => self.run_single_update(|mut step| step.add_vertex(key, &[])),
+            None => self.run_single_update(|mut step| step.add_vertex(key, None, &[])),
         }
     }
 

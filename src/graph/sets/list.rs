@@ -13,8 +13,8 @@ use std::{ptr, slice};
 
 use super::arena::Arena;
 use super::index::{self, Index, Seed, TAIL, Table};
-use crate::graph::Slot;
 use crate::graph::hint::{CHUNK, matches, prefetch};
+use crate::graph::{Graph, Slot};
 
 const INLINE: u32 = 12;
 /// Capacities in the arena are the powers of two from this one on.
@@ -195,25 +195,51 @@ impl List {
         self.resize(0, store);
     }
 
+    /// Gives an empty list these items, which must all differ.
+    #[inline]
+    pub(super) fn fill(&mut self, items: &[Slot], store: &mut Store) {
+        assert!(self.len == 0 && items.len() <= Graph::MAX_VERTICES);
+        let len = items.len() as u32;
+        let capacity: u32 =
+            if len <= INLINE { 0 } else { len.next_power_of_two().max(FIRST_SPILLED) };
+        let new = Self::without_index(items, capacity, self.mark, store);
+        self.replace_with(new, store);
+    }
+
     /// Moves to a block of this capacity, or below [`FIRST_SPILLED`] into the head.
     #[cold]
     fn resize(&mut self, capacity: u32, store: &mut Store) {
-        let mut new = Self { len: self.len, mark: self.mark, ..Self::EMPTY };
+        let new = Self::without_index(self.items(), capacity, self.mark, store);
+        self.replace_with(new, store);
+    }
+
+    /// A list of these items in a new block of this capacity, or below [`FIRST_SPILLED`] in its head. It
+    /// must be passed to [`replace_with`](Self::replace_with), which builds any index that it needs.
+    #[inline]
+    fn without_index(items: &[Slot], capacity: u32, mark: Mark, store: &mut Store) -> Self {
+        let mut new = Self { mark, ..Self::EMPTY };
         if capacity >= FIRST_SPILLED {
             let places: *mut Slot = store.arena.allocate(capacity as usize);
             let table = Table::default();
             new.body.spill = Spill { places, index: places, capacity, index_words: 0, table };
             new.limit = capacity;
         }
-        assert!(new.len <= new.capacity());
-        // SAFETY: both lists have room for the length, and share no memory.
-        unsafe { new.places_mut().copy_from_nonoverlapping(self.places(), self.len()) };
+        assert!(items.len() <= new.capacity() as usize);
+        // SAFETY: the new list has room for the items, and its memory is in use nowhere else.
+        unsafe { new.places_mut().copy_from_nonoverlapping(items.as_ptr(), items.len()) };
+        new.len = items.len() as u32;
+        new
+    }
+
+    /// Releases the memory of this list, and becomes `new`, which has no index yet.
+    #[inline]
+    fn replace_with(&mut self, new: Self, store: &mut Store) {
         let old: Self = std::mem::replace(self, new);
         if !old.is_inline() {
             store.arena.release(old.spill().places, old.spill().capacity as usize);
             old.release_index(store);
         }
-        if capacity > LAST_SCANNED {
+        if self.capacity() > LAST_SCANNED {
             self.build_index(store);
         }
     }

@@ -120,6 +120,13 @@ impl SlotSets {
         self.lists[v.index()].push(item, &mut self.store);
     }
 
+    /// Makes `items`, which must all differ, the set of `v`. That set must be empty.
+    #[inline]
+    pub(super) fn fill(&mut self, v: Slot, items: &[Slot]) {
+        self.admit(v);
+        self.lists[v.index()].fill(items, &mut self.store);
+    }
+
     /// Returns whether the item was there.
     #[inline]
     pub(crate) fn remove(&mut self, v: Slot, item: Slot) -> bool {

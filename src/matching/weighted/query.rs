@@ -5,14 +5,14 @@ use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash};
 
 use super::{Assignment, Heavy};
-use crate::dynamic::{Dynamic, Engines, Keyed, Solves};
+use crate::dynamic::{Deferred, Dynamic, Engines, Keyed, Solves};
 use crate::engine::{Context, Meter, Violation};
 use crate::graph::{Error, Graph, Item, Restarting, Slot, Total, Vertex, Weight};
 use crate::matching::query::pairs;
 use crate::matching::{MatchingEngine, MatchingProblem};
 
 /// An engine that keeps a matching of high weight, in which each vertex has a capacity. An edge whose weight is not
-/// positive is never matched.
+/// positive is never matched, unless the [objective](super::Objective) puts the number of pairs first.
 #[diagnostic::on_unimplemented(
     message = "this needs an engine for a matching with weights, and `{Self}` is none"
 )]
@@ -101,12 +101,15 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     ///
     /// No price is negative, and a vertex with room for another pair has none. An edge that is not matched weighs at
     /// most its ends' prices together. A matched one weighs exactly that, or if both ends have capacities above 1, at
-    /// least that. Pinned and banned edges are left out of this.
+    /// least that. Pinned and banned edges are left out of this. Under inertia, a matched edge may weigh that much less.
+    ///
+    /// It is an error unless the objective is [`MaxWeight`](super::Objective::MaxWeight). Under the others, a price
+    /// includes a bonus for each pair that no `Weight` could hold; [`verify`](Self::verify) still checks those prices.
     pub fn price<I>(&self, v: Vertex) -> Result<Weight, Error>
     where
         E: Solves<MatchingProblem, I, Engine = Assignment>,
     {
-        Ok(self.engines().pick().price(self.graph().slot(v)?))
+        self.engines().pick().public_price(self.graph().slot(v)?)
     }
 }
 
@@ -170,5 +173,32 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<MatchingProblem, I, Engine = Assignment>,
     {
         self.dynamic().price(self.vertex(key)?).ok()
+    }
+}
+
+/// Capacities, under deferred repair.
+impl<E: Engines, W: Meter> Deferred<'_, Dynamic<E, W>> {
+    /// See [`Dynamic::set_capacity`].
+    pub fn set_capacity<I>(&mut self, v: Vertex, capacity: u32) -> Result<(), Error>
+    where
+        E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
+    {
+        self.owner.set_capacity(v, capacity)
+    }
+}
+
+/// Capacities, under deferred repair.
+impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Deferred<'_, Keyed<K, E, W, S>> {
+    /// See [`Keyed::set_capacity`].
+    pub fn set_capacity<I, Q: Hash + Eq + ?Sized>(
+        &mut self,
+        key: &Q,
+        capacity: u32,
+    ) -> Result<bool, Error>
+    where
+        K: Borrow<Q>,
+        E: Solves<MatchingProblem, I, Engine: WeightedMatchingEngine>,
+    {
+        self.owner.set_capacity(key, capacity)
     }
 }

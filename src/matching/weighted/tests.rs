@@ -10,19 +10,6 @@ use crate::testing::{
 };
 use crate::{Change, Dynamic, Error, Graph, Item, Keyed, Update, Vertex, Weight};
 
-/// The best weight of any subset of the edges that fits in the room that each key has.
-fn optimum(edges: &[(u32, u32, i128)], room: &mut [u32; 8]) -> i128 {
-    let Some((&(u, v, weight), rest)) = edges.split_first() else { return 0 };
-    let (without, ends) = (optimum(rest, room), [u as usize, v as usize]);
-    if ends.iter().any(|&end| room[end] == 0) {
-        return without;
-    }
-    ends.iter().for_each(|&end| room[end] -= 1);
-    let with = weight + optimum(rest, room);
-    ends.iter().for_each(|&end| room[end] += 1);
-    with.max(without)
-}
-
 /// Shows `judge` the owner and the best weight after each update: of edges, weights, capacities or vertices.
 fn against_brute_force<E: Audit + Stored + WeightedMatchingEngine>(
     engine: E,
@@ -72,15 +59,7 @@ fn against_brute_force<E: Audit + Stored + WeightedMatchingEngine>(
             assert_eq!(owner.dynamic().adjustments() - adjustments, adjusted.count() as u64);
             #[cfg(feature = "serde")]
             crate::testing::check_saving(&owner, _count);
-            let edges: Vec<_> =
-                owner.weighted_edges().map(|(&u, &v, weight)| (u, v, weight.0.into())).collect();
-            judge(
-                &owner,
-                optimum(
-                    &edges,
-                    &mut std::array::from_fn(|key| owner.capacity(&(key as u32)).unwrap_or(0)),
-                ),
-            );
+            judge(&owner, brute_force::best_score(&owner, Objective::MaxWeight).1);
         }
     }
 }
@@ -89,6 +68,9 @@ fn against_brute_force<E: Audit + Stored + WeightedMatchingEngine>(
 fn the_assignment_is_the_best_and_its_prices_are_tight() {
     against_brute_force(Assignment::default(), |owner, best| {
         assert_eq!(owner.matching_weight().millionths(), best);
+        let solved = owner.dynamic();
+        let (capacity, price) = (|v| solved.capacity(v).unwrap(), |v| solved.price(v).unwrap());
+        verify_heaviest(owner.graph(), solved.matching(), capacity, |_, _| false, price).unwrap();
         for (left, right) in owner.matching() {
             let prices = owner.price(left).unwrap().0 + owner.price(right).unwrap().0;
             let are_wide = owner.capacity(left) > Some(1) && owner.capacity(right) > Some(1);

@@ -1,44 +1,77 @@
-//! The heaviest matching of a bipartite graph, by the Hungarian method, one vertex at a time.
+//! The best matching of a bipartite graph, by the Hungarian method with shortest augmenting paths.
 //!
-//! **Idea.** Keep a price on each vertex. An update leaves at most two vertices in the wrong: one has a price and
-//! room for another pair, or one is in a pair too many. One search from each puts that right (`search.rs`).
+//! **Idea.** Each edge has a *value*, which the objective derives from its weight. Each vertex has a
+//! *price*, which is its dual variable in the linear program. The prices prove that the matching is the
+//! best, and most updates leave that proof standing. Otherwise the update leaves one or two vertices
+//! *unsettled*: a vertex is over its capacity, or has both spare capacity and a price. One search from each
+//! such vertex changes prices and pairs until the proof holds again.
 //!
-//! **Invariant.** An unmatched edge weighs at most its ends' prices, a matched one at least that, and a vertex with
-//! room has the price 0. By linear programming duality, no matching is heavier.
+//! **Invariant.** This is complementary slackness, and by duality no matching has a larger total value.
+//! 1. An unmatched edge is worth at most the prices of its two ends.
+//! 2. A matched edge is worth at least the prices of its two ends, less the inertia.
+//! 3. No price is negative, and a vertex with spare capacity has the price 0.
 //!
-//! **Bound.** A search is Dijkstra's, in O(m log n). It ends at the nearest vertex with room or where a price reaches
-//! 0, and so is nearly always tiny.
+//! Pinned and banned edges are left out of all three.
+//!
+//! **Bound.** A search is Dijkstra's algorithm, in O(m log n). It ends at the nearest vertex with spare
+//! capacity or where a price reaches 0, and so is nearly always tiny.
+//!
+//! **Departures.** The textbook solves a complete square matrix once. Here the graph may be sparse and
+//! unbalanced, vertices have capacities, and the prices outlast an update.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `search.rs`, `queue.rs` | One search |
+//! | `updates.rs` | What each update does to the invariant |
+//! | `deferred.rs` | One repair after many updates |
+//! | `from_scratch.rs`, `candidates.rs` | The first solution |
+//! | `sides.rs` | Which vertex is on which side |
+//! | `saving.rs` | The saved form |
 
+mod candidates;
+mod deferred;
+mod from_scratch;
+mod queue;
+mod saving;
 mod search;
+mod sides;
+#[cfg(test)]
+mod tests;
+mod updates;
 
-use search::Search;
+use candidates::Candidates;
+use deferred::Pending;
+use search::{Change, Search, SearchInput};
+use sides::Sides;
 
+use super::Objective;
 use super::pairs::Pairs;
 use super::query::{self, WeightedMatchingEngine};
-use crate::engine::saved::{self, Field, Stored};
-use crate::engine::{Context, Engine, Meter, PerVertex, Removed, Rules, Violation, answers};
-use crate::graph::{Error, Graph, Item, Rule, Slot, Total, Vertex, Weight};
-use crate::matching::{MatchingEngine, MatchingProblem};
+use super::verify::{Claim, verify_prices};
+use crate::engine::{Context, Meter, PerVertex, Violation};
+use crate::graph::{Error, Graph, IntoWeight, Side, Slot, Total, Vertex, Weight};
+use crate::matching::MatchingEngine;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Side {
-    Left,
-    Right,
-}
-
-const SIDES: [Side; 2] = [Side::Left, Side::Right];
-
-/// The heaviest matching of a bipartite graph, after every update (`assignment`).
+/// The heaviest or cheapest matching of a bipartite graph, after every update (`assignment`).
 ///
-/// **An edge's first end is on the left, and its second on the right.** A vertex keeps the side of its first edge
-/// for as long as it exists, and an edge that contradicts that is refused with [`Error::WrongSide`]. A vertex that is
-/// inserted with its edges is their first end. In an existing graph, the first vertex of each component is on the left.
+/// The [`Objective`] says which matching is best. Vertices can have
+/// [capacities](crate::Keyed::set_capacity), and pairs can be [pinned](crate::Keyed::pin) and banned.
 ///
-/// Vertices can have [capacities](crate::Keyed::set_capacity). The proof is a [price](crate::Keyed::price) on each.
+/// # Sides
+/// **An edge's first end is on the left, and its second on the right**, unless the side of one of its
+/// ends has been [declared](crate::Keyed::declare_side). A vertex keeps its side for as long as it
+/// exists, and an edge within one side is refused with [`Error::WrongSide`]. A vertex that is inserted
+/// with its edges counts as their first end. In an existing graph, a component without a declared side
+/// has its first vertex on the left.
 ///
 /// # Complexity
-/// O(m log n) in the worst case for each edge, and O(capacity) more for each pair that changes. The usual update scans
-/// the neighbours of a few vertices. Equal weights and a nearly perfect matching make the searches long.
+/// O(m log n) in the worst case for each edge, and O(capacity) more for each pair that changes. The usual
+/// update scans the neighbours of a few vertices. Searches are long when the matching is nearly perfect,
+/// and the weights are equal or the number of pairs comes first.
+///
+/// Start from a [matrix](crate::Keyed::from_matrix) or a [list](crate::Keyed::from_weighted_edges) if you
+/// have one. Insert a vertex [together with its edges](crate::Keyed::insert_with_weighted_neighbors), and
+/// put many updates under [deferred repair](crate::Keyed::with_deferred_repair).
 ///
 /// # Example
 /// ```
@@ -56,231 +89,177 @@ const SIDES: [Side; 2] = [Side::Left, Side::Right];
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Assignment {
+    /// The matching, with the objective, the capacities, the pins and the bans.
     pairs: Pairs,
-    /// In millionths.
-    prices: PerVertex<i64>,
-    sides: PerVertex<Option<Side>>,
+    /// The price of each vertex, in millionths.
+    prices: PerVertex<i128>,
+    sides: Sides,
+    /// How much more than its value a matched edge counts, in millionths.
+    inertia: i64,
+    /// Scratch space for the searches.
     search: Search,
+    /// What a scope of deferred repair has broken so far.
+    pending: Pending,
 }
 
 impl Assignment {
-    /// What a pair weighs beyond its ends' prices goes to an end of capacity 1, which harms no other edge.
-    pub(super) fn price(&self, v: Slot) -> Weight {
-        match self.pairs.of(v) {
-            &[(mate, weight)]
-                if self.pairs.places(v) == 1
-                    && (self.leads_pair(v, mate) || self.pairs.places(mate) > 1) =>
-            {
-                Weight(weight.0 - self.prices[mate])
-            }
-            _ => Weight(self.prices[v]),
+    /// An engine with this objective. The default is [`Objective::MaxWeight`].
+    pub fn new(objective: Objective) -> Self {
+        let mut engine = Self::default();
+        engine.pairs.objective = objective;
+        engine
+    }
+
+    /// Makes the pairs stay put: a change that is not forced must gain more than `inertia` for each
+    /// pair that it breaks. It is an error if `inertia` is negative or no [`Weight`].
+    ///
+    /// The total is then within `inertia · k` of the best, where k is the number of pairs in this
+    /// matching. An objective that puts the number of pairs first still gets the most pairs. The first
+    /// solution of an existing graph is exact.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::Keyed;
+    /// use symbreak::matching::{Assignment, Objective};
+    ///
+    /// let mut rides = Keyed::new(Assignment::new(Objective::MinCost).with_inertia(1.0)?);
+    /// rides.insert_weighted_edge("ada", "van", 5.0)?;
+    /// rides.insert_weighted_edge("ada", "bus", 4.5)?; // not worth a new message
+    /// assert_eq!(rides.mate("ada"), Some(&"van"));
+    /// rides.insert_weighted_edge("ada", "taxi", 3.0)?;
+    /// assert_eq!(rides.mate("ada"), Some(&"taxi"));
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn with_inertia(mut self, inertia: impl IntoWeight) -> Result<Self, Error> {
+        self.inertia = inertia.into_weight()?.millionths();
+        if self.inertia < 0 {
+            return Err(Error::Unsupported("inertia cannot be negative"));
         }
+        Ok(self)
     }
 
-    fn pair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, weight: i64) {
-        self.pairs.add(u, v, weight);
-        self.report(cx, u, v, true);
+    /// Makes a [ban](crate::Keyed::ban) on a pair need no edge. It then ends only when it is lifted, or
+    /// when one of its two vertices is removed. By default a ban ends with its edge.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Item, Keyed, matching::Assignment};
+    ///
+    /// let mut rides = Keyed::new(Assignment::default().with_lasting_bans());
+    /// rides.insert_edge("ada", "van")?;
+    /// rides.ban(Item::Pair("ada", "van"))?; // Ada refuses this van.
+    /// rides.remove_edge("ada", "van")?; // It drives out of range,
+    /// rides.insert_edge("ada", "van")?; // and comes back.
+    /// assert_eq!(rides.mate("ada"), None);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn with_lasting_bans(mut self) -> Self {
+        self.pairs.rules.has_lasting_bans = true;
+        self
     }
 
-    fn unpair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.pairs.remove(u, v);
-        self.report(cx, u, v, false);
+    /// What this engine optimizes.
+    pub fn objective(&self) -> Objective {
+        self.pairs.objective
     }
 
-    fn report<W: Meter>(&self, cx: &mut Context<'_, W>, u: Slot, v: Slot, is_matched: bool) {
-        let (left, right) = if self.leads_pair(u, v) { (u, v) } else { (v, u) };
-        cx.report_pair(left, right, is_matched);
+    /// The price of `v`, as [`Dynamic::price`](crate::Dynamic::price) describes it.
+    pub(super) fn public_price(&self, v: Slot) -> Result<Weight, Error> {
+        if self.objective().counts_pairs() {
+            return Err(Error::Unsupported(
+                "prices are weights only under the objective max-weight",
+            ));
+        }
+        let mut price: i128 = self.prices[v];
+        // What a pair is worth beyond its ends' prices goes to an end of capacity 1. That end has no other
+        // pair, so this harms no other edge. Of two such ends, the left one takes it.
+        if let &[(mate, weight)] = self.pairs.of(v)
+            && self.pairs.usable_capacity(v) == 1
+            && (self.leads_pair(v, mate) || self.pairs.usable_capacity(mate) > 1)
+        {
+            price += self.surplus(v, mate, weight).max(0);
+        }
+        Weight::from_millionths(price.try_into().unwrap_or(i64::MAX))
     }
 
-    /// Searches from `v` until it is in no pair too many, and has a price only if it has no room.
+    /// How much more an edge of this weight is worth than the prices of its ends.
+    #[inline(always)]
+    fn surplus(&self, u: Slot, v: Slot, weight: Weight) -> i128 {
+        self.objective().value(weight) - self.prices[u] - self.prices[v]
+    }
+
+    /// Whether the invariant allows an edge of this weight to be matched.
     #[inline]
-    fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        while self.pairs.room(v) < 0 || self.pairs.room(v) > 0 && self.prices[v] > 0 {
-            self.search.run(cx, &self.pairs, &mut self.prices, v);
+    fn may_be_matched(&self, u: Slot, v: Slot, weight: Weight) -> bool {
+        self.objective().value(weight) > 0
+            && self.surplus(u, v, weight) >= -i128::from(self.inertia)
+    }
+
+    /// Whether `v` is within its capacity, and has no price unless it is at its capacity.
+    #[inline(always)]
+    fn is_settled(&self, v: Slot) -> bool {
+        let spare: i64 = self.pairs.spare_capacity(v);
+        spare == 0 || spare > 0 && self.prices[v] == 0
+    }
+
+    /// Searches from `v` until `v` is settled. No search unsettles another vertex. With `candidates`, the
+    /// searches scan only the most promising edges of each vertex.
+    #[inline]
+    fn settle<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        mut candidates: Option<&mut Candidates>,
+    ) {
+        while !self.is_settled(v) {
+            let input =
+                SearchInput { graph: cx.graph(), pairs: &self.pairs, inertia: self.inertia };
+            let work: usize =
+                self.search.run(input, &mut self.prices, candidates.as_deref_mut(), v);
+            cx.count(work);
             branch!("assignment: long path", self.search.path.len() > 3);
-            while let Some((a, b, weight)) = self.search.path.pop() {
-                match weight {
-                    Some(weight) => self.pair(cx, a, b, weight),
-                    None => self.unpair(cx, a, b),
+            while let Some(change) = self.search.path.pop() {
+                match change {
+                    Change::Match(a, b, weight) => self.add_pair(cx, a, b, weight),
+                    Change::Unmatch(a, b) => self.remove_pair(cx, a, b),
                 }
             }
         }
     }
 
-    /// The edge has this rule and this weight now; one that has gone weighs 0. Its ends are left to be settled.
-    fn revise<W: Meter>(
-        &mut self,
-        cx: &mut Context<'_, W>,
-        u: Slot,
-        v: Slot,
-        rule: Option<Rule>,
-        weight: i64,
-    ) {
-        let (was_paired, before) = (self.pairs.contains(u, v), self.pairs.rule_on(u, v));
-        if was_paired {
-            self.unpair(cx, u, v);
-        }
-        if before.or(rule).is_some() {
-            self.pairs.set_rule(u, v, rule, weight);
-            if (before == Some(Rule::Pin)) != (rule == Some(Rule::Pin)) {
-                self.report(cx, u, v, rule == Some(Rule::Pin));
-            }
-        }
-        // What still may be matched stays so.
-        let least: i64 =
-            self.prices[u] + self.prices[v] + i64::from(!was_paired && before != Some(Rule::Pin));
-        if rule.is_none() && weight >= least.max(1) {
-            self.pair(cx, u, v, weight);
-        }
+    /// Matches `u` with `v`, whatever their capacities, and reports that.
+    fn add_pair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, weight: Weight) {
+        self.pairs.add(u, v, weight.0);
+        self.report(cx, u, v, true);
     }
 
-    /// An end that is in a pair too many goes first, since its path may end at the other.
-    fn settle_ends<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        let ends: [Slot; 2] = if self.pairs.room(u) < 0 { [u, v] } else { [v, u] };
-        ends.into_iter().for_each(|end| self.settle(cx, end));
+    /// Unmatches `u` and `v`, and reports that.
+    fn remove_pair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        self.pairs.remove(u, v);
+        self.report(cx, u, v, false);
     }
 
-    /// Gives a vertex without pairs the least price that covers its edges.
-    fn cover_edges<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        cx.count(cx.degree(v));
-        let edges = cx.graph().adjacent_with_weights(v);
-        self.prices[v] = edges.map(|(w, weight)| weight.0 - self.prices[w]).fold(0, i64::max);
-    }
-}
-
-/// The side of each vertex with an edge, if the graph is bipartite.
-fn sides_of(graph: &Graph) -> Result<PerVertex<Option<Side>>, Error> {
-    let (mut sides, mut stack) = (PerVertex::filled(graph.slot_bound(), None), Vec::new());
-    for first in graph.vertices().map(Vertex::slot).filter(|&v| graph.degree_at(v) > 0) {
-        stack.extend(sides[first].is_none().then_some((first, Side::Left)));
-        while let Some((v, side)) = stack.pop() {
-            let other: Side = if side == Side::Left { Side::Right } else { Side::Left };
-            match sides[v].replace(side) {
-                None => stack.extend(graph.adjacent(v).iter().map(|&w| (w, other))),
-                Some(before) if before == other => return Err(Error::WrongSide(graph.handle(v))),
-                Some(_) => {}
-            }
-        }
-    }
-    Ok(sides)
-}
-
-impl Engine for Assignment {
-    type Problem = MatchingProblem;
-
-    fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        sides_of(graph).map(drop)
+    /// Tells the change feed that a pair has come or gone, with its left end first.
+    fn report<W: Meter>(&self, cx: &mut Context<'_, W>, u: Slot, v: Slot, is_matched: bool) {
+        let (left, right) = if self.leads_pair(u, v) { (u, v) } else { (v, u) };
+        cx.report_pair(left, right, is_matched);
     }
 
-    #[inline]
-    fn permits_edge(
-        &self,
-        graph: &Graph,
-        ends: [Option<Slot>; 2],
-        weight: Option<Weight>,
-    ) -> Result<(), Error> {
-        self.pairs.permit_weight(graph, ends, weight)?;
-        let on_other_side = |(end, side): (Option<Slot>, Side)| {
-            end.filter(|&v| self.sides[v].is_some_and(|own| own != side))
+    /// Hands the sides, the pairs and the prices to the verifiers.
+    fn check(&self, graph: &Graph) -> Result<(), Violation> {
+        self.sides.verify(graph)?;
+        let claim = Claim {
+            objective: self.objective(),
+            pair_bonus: self.objective().bonus(),
+            inertia: Weight(self.inertia),
         };
-        ends.into_iter()
-            .zip(SIDES)
-            .find_map(on_other_side)
-            .map_or(Ok(()), |v| Err(Error::WrongSide(graph.handle(v))))
-    }
-
-    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        let graph: &Graph = cx.graph();
-        let sides = sides_of(graph).expect("the graph was accepted");
-        let left: Vec<Slot> = sides.slots().filter(|&v| sides[v] == Some(Side::Left)).collect();
-        let prices = PerVertex::filled(graph.slot_bound(), 0);
-        *self = Self { pairs: Pairs::none(graph), prices, sides, search: Search::default() };
-        left.iter().for_each(|&v| self.cover_edges(cx, v));
-        left.iter().for_each(|&v| self.settle(cx, v));
-    }
-
-    fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.pairs.insert_vertex(v);
-        self.prices.init(v, 0);
-        self.sides.init(v, (cx.degree(v) > 0).then_some(Side::Left));
-        cx.neighbors(v).iter().for_each(|&w| self.sides[w] = Some(Side::Right));
-        self.cover_edges(cx, v);
-        self.settle(cx, v);
-    }
-
-    fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        let v: Slot = removed.slot();
-        let mut others: Vec<Slot> = self.pairs.ruled_with(v);
-        others.extend(self.pairs.of(v).iter().rev().map(|&(mate, _)| mate));
-        others.iter().for_each(|&w| self.revise(cx, v, w, None, 0));
-        others.into_iter().for_each(|w| self.settle(cx, w));
-    }
-
-    #[inline]
-    fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        [self.sides[u], self.sides[v]] = SIDES.map(Some);
-        let Weight(weight) = cx.weight(u, v);
-        if weight > self.prices[u] + self.prices[v] {
-            self.pair(cx, u, v, weight);
-            self.settle_ends(cx, u, v);
-        }
-    }
-
-    #[inline]
-    fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.revise(cx, u, v, None, 0);
-        self.settle_ends(cx, u, v);
-    }
-
-    fn edge_reweighted<W: Meter>(
-        &mut self,
-        cx: &mut Context<'_, W>,
-        u: Slot,
-        v: Slot,
-        _before: Weight,
-    ) {
-        self.rule_changed(cx, Item::Pair(u, v), self.pairs.rule_on(u, v));
-    }
-
-    fn pins_and_bans(&self) -> Option<&Rules> {
-        Some(&self.pairs.rules)
-    }
-
-    fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-        self.pairs.permit_rule(graph, rule, item)
-    }
-
-    fn rule_changed<W: Meter>(
-        &mut self,
-        cx: &mut Context<'_, W>,
-        item: Item<Slot>,
-        rule: Option<Rule>,
-    ) {
-        let Item::Pair(u, v) = item else { return };
-        self.revise(cx, u, v, rule, cx.weight(u, v).0);
-        self.settle_ends(cx, u, v);
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, v: Slot) {
-        self.prices.prefetch(v);
-        self.sides.prefetch(v);
-    }
-
-    answers!(|engine| engine.pairs.count, |engine, graph| {
-        let sides = |(u, v): &(Vertex, Vertex)| [u, v].map(|end| engine.sides[end.slot()]);
-        if let Some((u, v)) =
-            graph.edges().find(|edge| !SIDES.iter().all(|&side| sides(edge).contains(&Some(side))))
-        {
-            return Err(Violation::new("an edge does not join the two sides", [u, v]));
-        }
-        let (capacity, price) =
-            (|v: Vertex| engine.capacity(v.slot()), |v: Vertex| engine.price(v.slot()));
-        let is_fixed = |u: Vertex, v: Vertex| engine.pairs.rule_on(u.slot(), v.slot()).is_some();
-        query::check(engine, graph, |pairs| {
-            super::verify_heaviest(graph, pairs, capacity, is_fixed, price)
+        let capacity = |v: Vertex| self.capacity(v.slot());
+        let is_fixed = |u: Vertex, v: Vertex| self.pairs.rule_on(u.slot(), v.slot()).is_some();
+        let price = |v: Vertex| self.prices[v.slot()];
+        query::check(self, graph, |pairs| {
+            verify_prices(graph, &mut pairs.into_iter(), &capacity, &is_fixed, claim, &price)
         })
-    });
+    }
 }
 
 impl MatchingEngine for Assignment {
@@ -295,7 +274,7 @@ impl MatchingEngine for Assignment {
 
     #[inline]
     fn leads_pair(&self, u: Slot, _v: Slot) -> bool {
-        self.sides[u] == Some(Side::Left)
+        self.sides.of(u) == Some(Side::Left)
     }
 }
 
@@ -314,66 +293,8 @@ impl WeightedMatchingEngine for Assignment {
         v: Slot,
         capacity: u32,
     ) -> Result<(), Error> {
-        self.pairs.set_capacity(cx.graph(), v, capacity).map(|()| self.settle(cx, v))
-    }
-}
-
-/// The saved left side: each vertex with its price in millionths. The prices prove optimality.
-const LEFT: Field<Vec<(u32, i64)>> = Field::new("left");
-/// The saved right side, in the same form as the left side.
-const RIGHT: Field<Vec<(u32, i64)>> = Field::new("right");
-
-impl Stored for Assignment {
-    const NAME: &str = "assignment";
-
-    fn state(&self, graph: &Graph) -> saved::State {
-        let mut state = saved::State::default();
-        for (side, field) in [(Side::Left, LEFT), (Side::Right, RIGHT)] {
-            let mut prices: Vec<(u32, i64)> = Vec::new();
-            for v in graph.vertices().map(Vertex::slot) {
-                if self.sides[v] == Some(side) {
-                    prices.push((v.number(), self.price(v).0));
-                }
-            }
-            state.put(field, prices);
-        }
-        self.pairs.save_to(&mut state, graph);
-        state
-    }
-
-    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let graph: &Graph = cx.graph();
-        let mut prices: PerVertex<i64> = PerVertex::filled(graph.slot_bound(), 0);
-        let mut sides: PerVertex<Option<Side>> = PerVertex::filled(graph.slot_bound(), None);
-        for (side, field) in [(Side::Left, LEFT), (Side::Right, RIGHT)] {
-            for (v, price) in state.get_by_vertex(field, graph)? {
-                sides[v] = Some(side);
-                prices[v] = Weight::from_millionths(price).ok()?.0;
-            }
-        }
-        let pairs: Pairs = Pairs::load_from(state, graph)?;
-        let engine = Self { pairs, prices, sides, search: Search::default() };
-        // Some prices are derived from the mate's price, so the verifier would never see a forged
-        // value that is stored for them.
-        for v in graph.vertices().map(Vertex::slot) {
-            if engine.price(v).0 != engine.prices[v] {
-                return None;
-            }
-        }
-        Some(engine)
-    }
-}
-
-#[cfg(test)]
-impl crate::testing::Audit for Assignment {
-    const WEIGHTS: &[f64] = &[-1.0, 0.0, 1.0, 1.0, 1.0, 2.0, 2.5, 3.0, 0.87, 7.0];
-
-    /// The even keys are on the left.
-    fn adapt(update: crate::Update<u32>) -> Option<crate::Update<u32>> {
-        Some(update.ends().map_or(update, |[&u, &v]| update.with_ends(u & !1, v | 1)))
-    }
-
-    fn audit(&self, graph: &Graph) {
-        self.pairs.audit(graph);
+        self.pairs.set_capacity(cx.graph(), v, capacity)?;
+        self.settle_or_defer(cx, v);
+        Ok(())
     }
 }

@@ -1,130 +1,249 @@
-//! One search from a vertex that is in the wrong. It moves prices, and finds a path along which pairs change.
+//! One search from an unsettled vertex, the *root*. It changes prices, and finds an alternating path along
+//! which the pairs change.
 //!
-//! Think of all that the search has reached as moving at one speed. The prices of the *seekers* fall, and those of
-//! the other side rise, so the edges between them stay as they are. A seeker reaches on along an unmatched edge once
-//! that weighs as much as its ends' prices. The other side reaches on along a pair once that weighs no more than
-//! them. The search ends where a seeker can do with one pair less, or the other side can take one more.
+//! The search grows a tree of alternating paths. Its *outer* vertices are on one side of the graph, and its
+//! *inner* vertices on the other. The root is outer if it has spare capacity, and inner if it is over its
+//! capacity.
+//!
+//! Think of a clock that starts at 0. From the time at which the tree reaches a vertex, its price falls at
+//! unit speed if it is outer, and rises if it is inner. So the edges inside the tree keep their surplus.
+//! - An outer vertex reaches a neighbour when their unmatched edge is worth as much as their prices.
+//! - An inner vertex reaches a mate when their pair is worth no more than their prices.
+//!
+//! The search ends at the first vertex that can absorb the change: an inner vertex with spare capacity
+//! takes one more pair, and an outer vertex gives one up if it is over its capacity or its price has fallen
+//! to 0. The times are the distances of Dijkstra's algorithm, and the prices are changed once, at the end.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use crate::engine::{Context, Meter, PerVertex};
-use crate::graph::Slot;
+use super::candidates::Candidates;
+use super::queue::{Key, Queue};
+use crate::engine::PerVertex;
+use crate::graph::{Graph, Slot, Weight};
+use crate::matching::Objective;
 use crate::matching::weighted::pairs::Pairs;
 
-/// A way to reach a vertex.
-#[derive(Clone, Copy, Debug)]
-struct Step {
-    to: Slot,
-    is_seeker: bool,
-    /// The position of the step before it, and the weight of the edge between them.
-    before: u32,
-    weight: i64,
+/// What a search reads and does not change.
+#[derive(Clone, Copy)]
+pub(super) struct SearchInput<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) pairs: &'a Pairs,
+    /// How much more than its value a matched edge counts, in millionths.
+    pub(super) inertia: i64,
 }
 
-const UNREACHED: i64 = i64::MAX;
+/// What happens to one edge of the path that a search has found.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Change {
+    Match(Slot, Slot, Weight),
+    Unmatch(Slot, Slot),
+}
 
+/// A vertex that the search has found, with the earliest known way to reach it.
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    vertex: Slot,
+    is_outer: bool,
+    /// The number of the vertex before it on the path. The root has the number 0, and no parent.
+    parent: u32,
+    /// The weight of the edge from the parent.
+    weight: Weight,
+}
+
+/// The scratch space of a search, and its result.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Search {
-    /// The edges that change: each to be matched at this weight, or else to be unmatched.
-    pub(super) path: Vec<(Slot, Slot, Option<i64>)>,
-    /// When each vertex is reached, as far as is known.
-    times: PerVertex<i64>,
-    steps: Vec<Step>,
-    /// Times, and the positions of their steps. So ties go in the order of a breadth-first search.
-    queue: BinaryHeap<Reverse<(i64, u32)>>,
-    /// The earliest time at which the search can end, and the last step for that.
-    end: (i64, u32),
+    /// The result: the changes along the path. The caller applies and removes them.
+    pub(super) path: Vec<Change>,
+    /// The vertices that have been found. A vertex's *number* is its position here.
+    nodes: Vec<Node>,
+    /// For each vertex, its number and the earliest known time at which it is reached.
+    keys: PerVertex<Key>,
+    queue: Queue,
+    /// The earliest known time at which the search can end, and the number of the vertex where it would.
+    end_time: i128,
+    end_node: usize,
+    /// The edges that all searches so far have scanned.
+    pub(super) total_work: usize,
 }
 
 impl Search {
-    /// `root` has a price and room, or is in too many pairs.
+    /// Searches from `root`, changes the prices, and leaves the path in `self.path`. Returns the number of
+    /// edges scanned. `candidates` may be given if the root is outer, and must be for the root's side.
     #[inline(never)]
-    pub(super) fn run<W: Meter>(
+    pub(super) fn run(
         &mut self,
-        cx: &mut Context<'_, W>,
-        pairs: &Pairs,
-        prices: &mut PerVertex<i64>,
+        input: SearchInput<'_>,
+        prices: &mut PerVertex<i128>,
+        mut candidates: Option<&mut Candidates>,
         root: Slot,
-    ) {
-        self.times.grow_to(cx.graph().slot_bound(), UNREACHED);
-        self.end = (UNREACHED, 0);
+    ) -> usize {
+        let work_before: usize = self.total_work;
+        self.keys.grow_to(input.graph.slot_bound(), Key::NEVER);
+        self.end_time = Key::NEVER.time();
+        let is_outer: bool = input.pairs.spare_capacity(root) > 0;
         self.reach(
-            pairs,
+            input,
             prices,
             0,
-            Step { to: root, is_seeker: pairs.room(root) > 0, before: u32::MAX, weight: 0 },
+            Node { vertex: root, is_outer, parent: 0, weight: Weight::ZERO },
         );
-        while let Some(Reverse((now, before))) =
-            self.queue.pop().filter(|next| next.0.0 < self.end.0)
-        {
-            let Step { to: v, is_seeker, .. } = self.steps[before as usize];
-            if now > self.times[v] {
-                continue;
-            }
-            let price: i64 = prices[v];
-            if !is_seeker {
-                cx.count(1 + pairs.of(v).len());
-                for &(to, weight) in pairs.of(v) {
-                    let step = Step { to, is_seeker: true, before, weight: weight.0 };
-                    self.reach(pairs, prices, now + weight.0 - price - prices[to], step);
-                }
-                continue;
-            }
-            for (to, weight) in cx.graph().adjacent_with_weights(v) {
-                cx.count(1);
-                let wait: i64 = price + prices[to] - weight.0;
-                if now + wait < self.end.0
-                    && weight.0 > 0
-                    && pairs.rule_on(v, to).is_none()
-                    && (wait > 0 || wait == 0 && !pairs.contains(v, to))
-                {
-                    self.reach(
-                        pairs,
-                        prices,
-                        now + wait,
-                        Step { to, is_seeker: false, before, weight: weight.0 },
-                    );
-                    if self.end.0 == now {
-                        break;
-                    }
-                }
+        while let Some(key) = self.queue.pop_before(self.end_time) {
+            let Node { vertex, is_outer, .. } = self.nodes[key.index()];
+            if !is_outer {
+                self.scan_mates(input, prices, key);
+            } else if let Some(candidates) = candidates.as_deref_mut() {
+                self.scan_candidates(input, prices, candidates, key);
+            } else {
+                self.scan_all_edges(input, prices, vertex, key.time());
             }
         }
-        self.finish(prices);
+        self.trace_path();
+        self.move_prices_and_clear(prices);
+        self.total_work - work_before
     }
 
-    #[inline(always)]
-    fn reach(&mut self, pairs: &Pairs, prices: &PerVertex<i64>, time: i64, step: Step) {
-        if time >= self.times[step.to].min(self.end.0) {
-            return;
+    /// Lets the inner vertex of `key` reach its mates.
+    #[inline]
+    fn scan_mates(&mut self, input: SearchInput<'_>, prices: &PerVertex<i128>, key: Key) {
+        let inner: Slot = self.nodes[key.index()].vertex;
+        let mates: &[(Slot, Weight)] = input.pairs.of(inner);
+        self.total_work += 1 + mates.len();
+        for &(mate, weight) in mates {
+            let value: i128 = input.pairs.objective.value(weight) + i128::from(input.inertia);
+            let time: i128 = key.time() + value - prices[inner] - prices[mate];
+            if time < self.end_time && time < self.keys[mate].time() {
+                let node =
+                    Node { vertex: mate, is_outer: true, parent: key.index() as u32, weight };
+                self.reach(input, prices, time, node);
+            }
         }
-        let (position, room) = (self.steps.len() as u32, pairs.room(step.to));
-        self.times[step.to] = time;
-        self.steps.push(step);
-        let end: i64 = match step.is_seeker {
-            true if room >= 0 => time + prices[step.to],
-            false if room <= 0 => UNREACHED,
+    }
+
+    /// Lets the outer vertex `outer` reach all its neighbours. The clock stands at `now`.
+    #[inline]
+    fn scan_all_edges(
+        &mut self,
+        input: SearchInput<'_>,
+        prices: &PerVertex<i128>,
+        outer: Slot,
+        now: i128,
+    ) {
+        self.scan_edges(input, prices, outer, now, input.graph.adjacent_with_weights(outer));
+    }
+
+    /// Lets the outer vertex of `key` reach its candidates, and schedules a rescan for the time at which one
+    /// of its other edges could first matter. At a rescan, the vertex gets new candidates first.
+    fn scan_candidates(
+        &mut self,
+        input: SearchInput<'_>,
+        prices: &PerVertex<i128>,
+        candidates: &mut Candidates,
+        key: Key,
+    ) {
+        let outer: Slot = self.nodes[key.index()].vertex;
+        let now: i128 = key.time();
+        if key.is_rescan() {
+            branch!("assignment: rescan");
+            // The prices in the tree have risen since the search began, though that is not recorded yet.
+            let current_price = |v: Slot| prices[v] + (now - self.keys[v].time()).max(0);
+            self.total_work += candidates.choose(input, outer, current_price);
+        }
+        let Some((edges, best_of_the_rest)) = candidates.of(outer) else {
+            return self.scan_all_edges(input, prices, outer, now);
+        };
+        self.scan_edges(input, prices, outer, now, edges.iter().copied());
+        let time: i128 = now.max(self.keys[outer].time() + prices[outer] - best_of_the_rest);
+        if time < self.end_time {
+            self.queue.insert_or_lower(Key::rescan(time, key.index()));
+        }
+    }
+
+    /// Lets the outer vertex `outer` reach the other ends of these edges. The clock stands at `now`.
+    #[inline(always)]
+    fn scan_edges(
+        &mut self,
+        input: SearchInput<'_>,
+        prices: &PerVertex<i128>,
+        outer: Slot,
+        now: i128,
+        edges: impl Iterator<Item = (Slot, Weight)>,
+    ) {
+        let objective: Objective = input.pairs.objective;
+        let key: Key = self.keys[outer];
+        let base: i128 = key.time() + prices[outer] - objective.bonus();
+        let mut scanned: usize = 0;
+        for (neighbor, weight) in edges {
+            scanned += 1;
+            // An edge without a positive value fails this test, since the price of `outer` reaches 0 first.
+            let time: i128 = base + prices[neighbor] - i128::from(objective.gain(weight));
+            if time >= self.end_time || time >= self.keys[neighbor].time() {
+                continue;
+            }
+            if input.pairs.contains(outer, neighbor)
+                || input.pairs.rule_on(outer, neighbor).is_some()
+            {
+                continue;
+            }
+            let node =
+                Node { vertex: neighbor, is_outer: false, parent: key.index() as u32, weight };
+            self.reach(input, prices, time, node);
+            // Nothing can end the search sooner than now. With many equal weights this saves most scans.
+            if self.end_time == now {
+                break;
+            }
+        }
+        self.total_work += scanned;
+    }
+
+    /// Records that `node` is reached at this time, which is earlier than any time known for its vertex.
+    #[inline(always)]
+    fn reach(&mut self, input: SearchInput<'_>, prices: &PerVertex<i128>, time: i128, node: Node) {
+        let v: Slot = node.vertex;
+        let mut index: usize = self.nodes.len();
+        if self.keys[v] == Key::NEVER {
+            self.nodes.push(node);
+        } else {
+            index = self.keys[v].index();
+            self.nodes[index] = node;
+        }
+        self.keys[v] = Key::reach(time, index);
+
+        let spare: i64 = input.pairs.spare_capacity(v);
+        let end_time: i128 = match node.is_outer {
+            true if spare >= 0 => time + prices[v],
+            false if spare <= 0 => Key::NEVER.time(),
             _ => time,
         };
-        if end < self.end.0 {
-            self.end = (end, position);
+        if end_time < self.end_time {
+            self.end_time = end_time;
+            self.end_node = index;
         }
-        if time < end {
-            self.queue.push(Reverse((time, position)));
+        if time < end_time {
+            self.queue.insert_or_lower(self.keys[v]);
         }
     }
 
-    fn finish(&mut self, prices: &mut PerVertex<i64>) {
-        let mut step: Step = self.steps[self.end.1 as usize];
-        while let Some(&before) = self.steps.get(step.before as usize) {
-            self.path.push((before.to, step.to, (!step.is_seeker).then_some(step.weight)));
-            step = before;
+    /// Fills `self.path` with the changes on the way from the end of the search back to the root.
+    fn trace_path(&mut self) {
+        let mut index: usize = self.end_node;
+        while index > 0 {
+            let Node { vertex, is_outer, parent, weight } = self.nodes[index];
+            index = parent as usize;
+            let parent: Slot = self.nodes[index].vertex;
+            self.path.push(if is_outer {
+                Change::Unmatch(parent, vertex)
+            } else {
+                Change::Match(parent, vertex, weight)
+            });
         }
-        for Step { to, is_seeker, .. } in self.steps.drain(..) {
-            let moved: i64 =
-                (self.end.0 - std::mem::replace(&mut self.times[to], UNREACHED)).max(0);
-            prices[to] += if is_seeker { -moved } else { moved };
+    }
+
+    /// Moves the price of each vertex by the time that it has spent in the tree, and resets the scratch
+    /// space. Only the vertices that the search has found are touched.
+    fn move_prices_and_clear(&mut self, prices: &mut PerVertex<i128>) {
+        for Node { vertex, is_outer, .. } in self.nodes.drain(..) {
+            let time_in_tree: i128 = (self.end_time - self.keys[vertex].time()).max(0);
+            prices[vertex] += if is_outer { -time_in_tree } else { time_in_tree };
+            self.keys[vertex] = Key::NEVER;
         }
         self.queue.clear();
     }

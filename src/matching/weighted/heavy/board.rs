@@ -39,7 +39,7 @@ impl Board {
 
     #[inline(always)]
     pub(super) fn refresh(&mut self, v: Slot) {
-        self.floors[v] = if self.pairs.room(v) > 0 {
+        self.floors[v] = if self.pairs.spare_capacity(v) > 0 {
             0
         } else {
             self.pairs.of(v).last().map_or(CLOSED, |last| last.1.0)

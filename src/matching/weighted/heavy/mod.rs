@@ -27,7 +27,7 @@ use crate::engine::{
     Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
 };
 use crate::graph::{Error, Graph, Item, Rule, Slot, Total, Vertex, Weight};
-use crate::matching::{MatchingEngine, MatchingProblem};
+use crate::matching::{MatchingEngine, MatchingProblem, Objective};
 
 /// What each unit of effort earns for an edge that comes or goes.
 const RATE: usize = 64;
@@ -79,6 +79,13 @@ local_search! { Heavy,
 }
 
 impl Heavy {
+    /// Makes a ban on a pair need no edge, as
+    /// [`Assignment::with_lasting_bans`](super::Assignment::with_lasting_bans) describes.
+    pub fn with_lasting_bans(mut self) -> Self {
+        self.board.pairs.rules.has_lasting_bans = true;
+        self
+    }
+
     fn with(effort: Effort) -> Self {
         let (board, paths, waiting, is_waiting) = Default::default();
         Self { board, paths, effort, waiting, is_waiting, sweep_work: 0, sweep_left: 0 }
@@ -227,7 +234,7 @@ impl Heavy {
     /// Its places have changed.
     fn fit_in(&mut self, v: Slot) {
         while let Some(&(mate, _)) =
-            self.board.pairs.of(v).last().filter(|_| self.board.pairs.room(v) < 0)
+            self.board.pairs.of(v).last().filter(|_| self.board.pairs.spare_capacity(v) < 0)
         {
             self.board.split(v, mate);
         }
@@ -341,7 +348,7 @@ impl Engine for Heavy {
     /// The greedy matching, and then a sweep with what the edges would have earned.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
-        *self = Self::on(self.effort.restarted(), Pairs::none(graph), graph);
+        *self = Self::on(self.effort.restarted(), self.board.pairs.restarted(graph), graph);
         self.board.inertia = 0;
         let mut edges: Vec<(Vertex, Vertex, Weight)> = graph.weighted_edges().collect();
         edges.sort_by_key(|&(u, v, weight)| {
@@ -388,14 +395,17 @@ impl Engine for Heavy {
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         self.earn(cx.graph(), 1);
         [u, v].into_iter().for_each(|end| self.paths.forget_failure(end));
-        self.offer(cx.graph(), u, v, cx.weight(u, v).0);
+        // A lasting ban may have been waiting for this edge.
+        if self.board.pairs.rule_on(u, v).is_none() {
+            self.offer(cx.graph(), u, v, cx.weight(u, v).0);
+        }
         self.finish(cx, 1);
     }
 
     #[inline]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         self.earn(cx.graph(), 1);
-        self.revise(cx, u, v, None, 0);
+        self.revise(cx, u, v, self.board.pairs.rule_without_edge(u, v), 0);
         self.finish(cx, 1);
     }
 
@@ -426,7 +436,8 @@ impl Engine for Heavy {
         let Item::Pair(u, v) = item else { return };
         self.earn(cx.graph(), 1);
         [u, v].into_iter().for_each(|end| self.paths.forget_failure(end));
-        self.revise(cx, u, v, rule, cx.weight(u, v).0);
+        // A lasting ban may have no edge, which then counts as weighing 0.
+        self.revise(cx, u, v, rule, cx.graph().weight_between(u, v).map_or(0, Weight::millionths));
         self.finish(cx, 1);
     }
 
@@ -507,8 +518,11 @@ impl Stored for Heavy {
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let graph: &Graph = cx.graph();
-        let mut engine =
-            Self::on(Effort::load_from(state)?, Pairs::load_from(state, graph)?, graph);
+        let mut engine = Self::on(
+            Effort::load_from(state)?,
+            Pairs::load_from(state, graph, Objective::MaxWeight)?,
+            graph,
+        );
         for v in saved::slots(graph, &state.get(WAITING)?)? {
             engine.wait(v);
         }

@@ -108,7 +108,7 @@ impl Paths {
         let Step { taken, displaced: v, gain: so_far, .. } = self.steps[at as usize];
         (self.is_passed[taken], self.is_passed[v]) = (true, true);
         self.followed.push(at);
-        let (has_mates, mut most) = (board.pairs.places(v) > 1, self.steps[best].gain);
+        let (has_mates, mut most) = (board.pairs.usable_capacity(v) > 1, self.steps[best].gain);
         for (w, Weight(weight)) in graph.adjacent_with_weights(v) {
             let gain: i64 = so_far - inertia + weight - board.floors[w] - board.inertia_at(w);
             // Few paths recover from a loss of more than three eighths of a pair.
