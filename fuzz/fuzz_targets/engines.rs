@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use symbreak::{Cover, Keyed, Matching, mis};
-use symbreak_fuzz::{Step, play, solver};
+use symbreak_fuzz::{Arrival, Step, play, solver};
 
 fn together(steps: &[Step]) {
     let mut graph = Keyed::new((mis::Large::new(1), Cover::default(), Matching::default()));
@@ -12,6 +12,8 @@ fn together(steps: &[Step]) {
         step.updates().into_iter().for_each(|update| _ = graph.update(update).unwrap());
         if let Some((v, weight)) = step.weight() {
             assert_eq!(graph.set_mis_weight(&v, weight), graph.set_cover_weight(&v, weight));
+        } else if let Some(Arrival { key, edges, .. }) = step.arrival() {
+            graph.insert_with_weighted_neighbors(key, None, edges).unwrap();
         } else if let Step::Wait(time) = step {
             let before: u128 = graph.mis_weight();
             graph.improve_mis(20 * usize::from(time));

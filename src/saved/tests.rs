@@ -26,7 +26,7 @@ fn a_cut_altered_newer_or_foreign_state_is_an_error_that_says_so() {
         }
     }
     assert!(matches!(error(&[&bytes[..], b" "].concat()), LoadError::Altered));
-    assert!(matches!(error(b"symbreak 3 anything"), LoadError::Newer(3)));
+    assert!(matches!(error(b"symbreak 4 anything"), LoadError::Newer(4)));
     assert_eq!(
         Keyed::<u32, Matching>::load(&bytes[..]).unwrap_err().to_string(),
         "the state was saved under mis-gk"

@@ -2,6 +2,7 @@
 
 mod als;
 mod bounds;
+mod bulk;
 mod catalog;
 mod churn;
 mod cliffs;

@@ -5,14 +5,17 @@
 
 #![cfg(feature = "cli")]
 
+mod assignment;
 mod compare;
 mod files;
 mod list;
 mod network;
 mod pins;
 mod public_data;
+mod repair;
 mod reports;
 mod saving;
+mod starting_graph;
 mod weights;
 mod workers;
 

@@ -77,7 +77,7 @@ fn a_vertex_beyond_the_limit_has_no_line_and_is_counted() {
     assert_eq!((&report["size"], &report["uncolored"]), (&json!(2), &json!(null)));
     for flags in [
         "coloring --max-colors 2",
-        "assignment --inertia 1",
+        "matching-exact --inertia 1",
         "mis-large --inertia -1",
         "mis-large --inertia nan",
     ] {

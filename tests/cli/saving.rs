@@ -63,7 +63,7 @@ fn weights_are_saved_and_a_bad_run_or_state_leaves_the_file_as_it_was() {
     for (text, message) in [
         (&saved[..saved.len() - 3], "cut short"),
         (&saved.replace("9]", "8]"), "altered"),
-        (&saved.replacen('2', "7", 1), "version 7"),
+        (&saved.replacen("symbreak ", "symbreak 7", 1), "version 7"),
     ] {
         fs::write(&state, text).unwrap();
         let finished = symbreak("run --resume", &[&state], "");

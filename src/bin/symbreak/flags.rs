@@ -13,6 +13,7 @@ use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, Typ
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use symbreak::Weight;
 use symbreak::catalog::{self, Entry, Setting, Settings};
+use symbreak::matching::Objective;
 use symbreak::mis::Eviction;
 use symbreak::network;
 use symbreak::stream::{Columns, DateOrder, Encoding, Format, Span, Workload};
@@ -24,9 +25,14 @@ const EXAMPLES: &str = "\
 Examples:
   symbreak run                                   a generated stream, verified
   symbreak run edges.csv --algo matching --output pairs.tsv
+  symbreak run costs.csv --algo assignment --objective min-cost --bulk --output -
   symbreak run contacts.txt.gz --window 7d --algo coloring --changes -
   symbreak compare edges.csv --algo coloring --plot colours.svg
   symbreak generate uniform | symbreak run - --algo net-mis-template --per-round 1000 --workers 2";
+
+/// The default of `--batch`. A larger batch spreads the cost of a call over more updates, and takes
+/// more of the cache.
+const DEFAULT_BATCH_SIZE: &str = "4096";
 
 /// Keeps a graph solution current while the graph changes.
 #[derive(Debug, Parser)]
@@ -97,9 +103,9 @@ pub struct RunArgs {
     /// When to check the solution
     #[arg(long, value_name = "WHEN", default_value = "end")]
     pub verify: Verify,
-    /// Updates per batch; 1 uses the one-update calls. The solution does not depend on the batch
-    /// size
-    #[arg(long, value_name = "N", default_value = "4096")]
+    /// Updates per batch; 1 uses the one-update calls. The solution depends on the batch size only
+    /// under `--repair batch`
+    #[arg(long, value_name = "N", default_value = DEFAULT_BATCH_SIZE)]
     pub batch: NonZeroUsize,
     /// Build the final graph first, and solve it once
     #[arg(long, conflicts_with_all = ["changes", "resume"])]
@@ -139,6 +145,9 @@ pub struct CompareArgs {
     /// Draw quality and cost along the stream
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
+    /// Updates per batch, as for `run`
+    #[arg(long, value_name = "N", default_value = DEFAULT_BATCH_SIZE)]
+    pub batch: NonZeroUsize,
     #[command(flatten)]
     pub input: InputArgs,
     #[command(flatten)]
@@ -195,6 +204,16 @@ pub struct EngineArgs {
     /// may be [default: 1]
     #[arg(long, value_name = "FILE")]
     pub capacities: Option<PathBuf>,
+    /// Which matching is best, for an exact matching by weight such as `assignment`
+    /// [default: max-weight]
+    #[arg(long, value_name = "GOAL", value_parser = objective_parser())]
+    pub objective: Option<Objective>,
+    /// A ban on a pair needs no edge, and ends only when it is lifted or one of its vertices goes
+    #[arg(long)]
+    pub lasting_bans: bool,
+    /// When the engine repairs its solution
+    #[arg(long, value_name = "WHEN", default_value = "each")]
+    pub repair: Repair,
     /// The vertex that `flow` starts from [default: the one that a DIMACS file names]
     #[arg(long, value_name = "V", requires = "sink")]
     pub source: Option<String>,
@@ -211,8 +230,8 @@ pub struct EngineArgs {
     /// After the last update, let a local search spend this many units of work on improving
     #[arg(long, value_name = "N")]
     pub improve: Option<usize>,
-    /// A move of a local search that is not forced must gain more than this for each vertex that it
-    /// changes
+    /// A change that is not forced must gain more than this: for each vertex that a local search
+    /// changes, or for each pair that `assignment` breaks
     #[arg(long, value_name = "X", value_parser = parse_inertia, allow_negative_numbers = true)]
     pub inertia: Option<f64>,
     /// Let `coloring-few` use at most this many colours; the vertices that do not fit stay
@@ -270,10 +289,19 @@ pub struct ClusterArgs {
 pub enum Verify {
     /// After the last update
     End,
-    /// After every update, or every epoch of a `churn-` engine, at O(n + m) each
+    /// After every repair, or every epoch of a `churn-` engine, at O(n + m) each
     Each,
     /// Never
     Off,
+}
+
+/// The values of `--repair`: when the engine brings its solution up to date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Repair {
+    /// After each update
+    Each,
+    /// Once for each --batch, if the engine gains from that, as the exact engines do
+    Batch,
 }
 
 /// The values of `--output-format`.
@@ -332,6 +360,21 @@ fn engine_parser() -> impl TypedValueParser<Value = &'static Entry> {
     engine_name_parser().try_map(|name| catalog::find(&name).ok_or("unknown"))
 }
 
+/// Returns a parser for the objectives, which also describes each objective in `--help`.
+fn objective_parser() -> impl TypedValueParser<Value = Objective> {
+    let names = Objective::ALL.iter().map(|objective| {
+        PossibleValue::new(objective.name()).help(match objective {
+            Objective::MaxWeight => Some("The heaviest matching, with any number of pairs"),
+            Objective::MaxPairs => Some("The heaviest of the matchings with the most pairs"),
+            Objective::MinCost => Some("The cheapest of the matchings with the most pairs"),
+            _ => None,
+        })
+    });
+    PossibleValuesParser::new(names).try_map(|name| {
+        Objective::ALL.iter().copied().find(|objective| objective.name() == name).ok_or("unknown")
+    })
+}
+
 /// Parses the value of `--inertia`, which must be a valid weight and not negative.
 fn parse_inertia(text: &str) -> Result<f64, String> {
     let inertia: Weight = text.parse::<Weight>().map_err(|error| error.to_string())?;
@@ -380,6 +423,8 @@ impl EngineArgs {
             .with_seed(self.seed)
             .with_effort(self.effort)
             .with_inertia(self.inertia)
+            .with_objective(self.objective)
+            .with_lasting_bans(self.lasting_bans)
             .with_max_colors(self.max_colors)
             .with_max_nodes(self.max_nodes.map(NonZeroUsize::get))
             .with_changes_per_round(self.per_round.map(NonZeroUsize::get))
@@ -420,6 +465,8 @@ impl EngineArgs {
             ("--effort", self.effort.is_some(), Setting::Effort),
             ("--improve", self.improve.is_some(), Setting::Effort),
             ("--inertia", self.inertia.is_some(), Setting::Inertia),
+            ("--objective", self.objective.is_some(), Setting::Objective),
+            ("--lasting-bans", self.lasting_bans, Setting::LastingBans),
             ("--max-colors", self.max_colors.is_some(), Setting::MaxColors),
             ("--per-round", self.per_round.is_some(), Setting::ChangesPerRound),
             ("--max-delay", self.max_delay.is_some(), Setting::MaxDelay),

@@ -1,7 +1,8 @@
 //! The main loop of `symbreak run`.
 //!
 //! The loop passes the updates from the input to a session, which holds the graph and its engine.
-//! After each update it writes `--changes` and `--trace`, and verifies under `--verify each`.
+//! After each repair it writes `--changes` and `--trace`, and verifies under `--verify each`. A
+//! repair follows each update, or under `--repair batch` each batch.
 //!
 //! A *network* is an engine that simulates a message-passing protocol in rounds. A network is
 //! *paced* if its updates arrive at a fixed rate, without waiting for the repairs to finish.
@@ -20,7 +21,7 @@ use crate::session::Session;
 
 /// How many updates are read at a time, before rounding up to whole batches. The clock is read for
 /// each block, so a larger block makes timing cheaper, and takes more of the cache.
-const MIN_BLOCK_SIZE: usize = 4096;
+pub const MIN_BLOCK_SIZE: usize = 4096;
 
 /// One pass of a stream through a session, with the outputs that are written along the way.
 pub struct Replay<'a> {
@@ -72,12 +73,16 @@ impl<'a> Replay<'a> {
 
     /// Reads and applies one block of updates after another, until the input ends.
     fn apply_all(&mut self, input: &mut Input) -> Result<(), Failure> {
-        let observes_each_update: bool = self.change_log.is_some()
+        let observes_each_repair: bool = self.change_log.is_some()
             || self.latest_update.is_some()
             || self.args.verify == Verify::Each;
+        let observes_each_update: bool = observes_each_repair && !self.session.repairs_by_batch;
         let batch_size: usize = if observes_each_update { 1 } else { self.args.batch.get() };
-        let block_size: usize =
-            if observes_each_update { 1 } else { MIN_BLOCK_SIZE.next_multiple_of(batch_size) };
+        let block_size: usize = if observes_each_repair {
+            batch_size
+        } else {
+            MIN_BLOCK_SIZE.next_multiple_of(batch_size)
+        };
 
         let mut block: Vec<Update<Name>> = Vec::new();
         loop {
@@ -88,23 +93,30 @@ impl<'a> Replay<'a> {
             if block.is_empty() && step.is_none() {
                 return Ok(());
             }
-            if matches!(step, Some(Step::Query(_))) {
-                // A query needs a solution, so the engine must start now. The updates before the
-                // query still belong to the starting graph.
+            if !block.is_empty() {
+                self.begin_trace(block.first());
                 self.session.apply_updates(&block, &input.line_numbers, batch_size)?;
-                block.clear();
-                self.session.start_engine()?;
+                self.observe(&block, None)?;
             }
-            self.begin_trace(block.first());
-            self.session.apply_updates(&block, &input.line_numbers, batch_size)?;
-            let answer: Option<bool> = match step {
-                Some(step) => self.session.apply_step(step, input.line_numbers.last().copied())?,
-                None => None,
-            };
-            self.record_messages()?;
-            self.verify_if_due()?;
-            self.log_update(block.last(), answer)?;
+            if let Some(step) = step {
+                // A query needs a solution, so an engine that still waits must start now.
+                if matches!(step, Step::Query(_)) {
+                    self.session.start_engine()?;
+                }
+                self.begin_trace(None);
+                let line: Option<u64> = input.line_numbers.last().copied();
+                let answer: Option<bool> = self.session.apply_step(step, line)?;
+                self.observe(&[], answer)?;
+            }
         }
+    }
+
+    /// Traces, verifies and logs the `block` that was just applied, as far as the flags ask for
+    /// that. For a step, `block` is empty, and for a query, `answer` is its answer.
+    fn observe(&mut self, block: &[Update<Name>], answer: Option<bool>) -> Result<(), Failure> {
+        self.record_messages()?;
+        self.verify_if_due()?;
+        self.log_changes(block, answer)
     }
 
     /// Does the work that follows the last update: starting an engine that still waits, the
@@ -163,20 +175,21 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    /// Gives the update that was just applied its line in `--changes`. For a step, `update` is
-    /// `None`, and for a query, `answer` is its answer.
-    fn log_update(
-        &mut self,
-        update: Option<&Update<Name>>,
-        answer: Option<bool>,
-    ) -> Result<(), Failure> {
+    /// Gives each update that was just applied its line in `--changes`. The arguments are those of
+    /// [`observe`](Self::observe).
+    fn log_changes(&mut self, block: &[Update<Name>], answer: Option<bool>) -> Result<(), Failure> {
         let Some(change_log) = &mut self.change_log else { return Ok(()) };
         let session: &Session = self.session;
-        let changes: Vec<Change<Name>> = if session.tally.updates == 1 {
-            // The vertices of a header or a saved state bring a solution with them. The first line
+        let first_update: u64 = session.tally.updates + 1 - block.len().max(1) as u64;
+        // The solution changes only with the repair, which follows the last update of a batch.
+        for update in first_update..session.tally.updates {
+            change_log.begin_line(update, Vec::new(), None)?;
+        }
+        let changes: Vec<Change<Name>> = if first_update == 1 {
+            // The vertices of a header or a saved state bring a solution with them. The first repair
             // adds the whole solution, so that a reader of the log can start from nothing.
             session.owner.items().map(Change::Added).collect()
-        } else if matches!(update, Some(Update::RemoveEdge(u, v)) if u == v) {
+        } else if matches!(block, [Update::RemoveEdge(u, v)] if u == v) {
             // The library never saw this self-loop, and still holds the previous update's changes.
             Vec::new()
         } else {

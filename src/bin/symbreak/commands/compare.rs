@@ -15,13 +15,12 @@ use crate::output::paths::{check_distinct, check_svg};
 use crate::output::plot::{self, Panel};
 use crate::output::table::{self, Align, Column};
 use crate::output::{Report, ResultFile, json};
+use crate::replay::MIN_BLOCK_SIZE;
 use crate::session::{InitialState, Session};
 
 /// The most points of a curve in the plot. More points give a smoother curve, and each point costs
 /// a measurement of the solution.
 const PLOT_SAMPLES: usize = 100;
-/// The updates per batch. The size is the default of `run --batch`, so that the times agree.
-const BATCH_SIZE: usize = 4096;
 
 /// The points `[updates so far, value]` of one line in the plot.
 type Curve = Vec<[f64; 2]>;
@@ -116,16 +115,25 @@ fn measure(
     if has_edge_weights && !engine.takes(Setting::EdgeWeights) {
         note(format_args!("warning: {} ignores edge weights", engine.name()));
     }
+    // Otherwise a cost and a weight would stand in one column without a word.
+    if args.engine.objective.is_some() && !engine.takes(Setting::Objective) {
+        note(format_args!("warning: {} ignores --objective", engine.name()));
+    }
 
     let mut quality = Curve::new();
     let mut nanos_per_update = Curve::new();
     let mut messages_per_update = Curve::new();
-    let updates_per_sample: usize = updates.len().div_ceil(samples).max(1);
+    let batch_size: usize = args.batch.get();
+    let mut updates_per_sample: usize = updates.len().div_ceil(samples).max(1);
+    // A point of the plot within a batch would cost that batch a second repair.
+    if session.repairs_by_batch {
+        updates_per_sample = updates_per_sample.next_multiple_of(batch_size);
+    }
     for stretch in updates.chunks(updates_per_sample) {
-        for batch in stretch.chunks(BATCH_SIZE) {
+        for block in stretch.chunks(MIN_BLOCK_SIZE.next_multiple_of(batch_size)) {
             let applied = session.tally.updates as usize;
             let line_numbers: &[u64] = input.line_numbers.get(applied..).unwrap_or_default();
-            session.apply_updates(batch, line_numbers, BATCH_SIZE)?;
+            session.apply_updates(block, line_numbers, batch_size)?;
         }
         let applied = session.tally.updates as f64;
         let (_, value) = quality_figure(&session.figures());

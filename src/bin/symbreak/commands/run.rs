@@ -189,10 +189,13 @@ fn warn_of_ignored_settings(args: &RunArgs) {
         || flags.evict.is_some()
         || flags.effort.is_some()
         || flags.inertia.is_some()
+        || flags.objective.is_some()
+        || flags.lasting_bans
         || flags.max_colors.is_some();
     if args.resume.is_some() && has_settings {
         note(
-            "the saved state keeps its own seed, eviction rule, effort, inertia and limit on colours",
+            "the saved state keeps its own seed, eviction rule, effort, inertia, objective, \
+             kind of bans and limit on colours",
         );
     }
 }

@@ -168,7 +168,9 @@ fn axis_range(lines: &[Vec<[f64; 2]>], axis: usize, is_log: bool) -> Range<f64> 
     } else {
         // The lines of good engines lie close together, so the y axis need not start at zero.
         let margin: f64 = ((high - low) * Y_MARGIN).max(1.0);
-        (low - margin).max(0.0)..high + margin
+        // The axis goes below 0 only for negative values, such as a total cost.
+        let start: f64 = if low < 0.0 { low - margin } else { (low - margin).max(0.0) };
+        start..high + margin
     }
 }
 

@@ -7,10 +7,12 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use symbreak::catalog::{AnyEngine, Attribute, Solver};
+use symbreak::catalog::{AnyEngine, Attribute, Entry, Solver};
 use symbreak::network::Record;
 use symbreak::stream::{Name, WindowState, doubts_about_names};
 use symbreak::{BatchError, Change, Dynamic, Error, Graph, Item, Summary, Update, Vertex};
+
+use super::self_loops::{Skipped, apply_around_self_loops};
 
 /// A graph with its engine.
 pub enum Owner {
@@ -39,17 +41,26 @@ pub struct RefusedUpdate {
     pub error: Error,
 }
 
+impl RefusedUpdate {
+    /// Returns the same refusal, with its position counted from `count` updates earlier.
+    pub fn after(self, count: usize) -> Self {
+        Self { index: count + self.index, ..self }
+    }
+}
+
+impl From<BatchError> for RefusedUpdate {
+    fn from(refusal: BatchError) -> Self {
+        Self { index: refusal.index(), error: refusal.error() }
+    }
+}
+
 /// A function that gives the attribute of a name: a weight, a capacity, or source or sink.
 pub type AttributeLookup<'a> = &'a dyn Fn(&Name) -> Option<Attribute>;
 
 impl Owner {
     /// Returns an owner of `count` numbered vertices without edges.
     pub fn numbered(engine: AnyEngine, count: usize) -> Result<Self, Error> {
-        let graph: Graph = if engine.entry().is_directed() {
-            Graph::directed(count)?
-        } else {
-            Graph::with_vertices(count)?
-        };
+        let graph: Graph = graph_without_edges(engine.entry(), count)?;
         Ok(Self::Numbered(Dynamic::from_graph(graph, engine)?))
     }
 
@@ -127,33 +138,27 @@ impl Owner {
         }
     }
 
-    /// Words `error` for the user, with the input's names in place of handles.
-    pub fn explain(&self, error: Error) -> String {
-        match error {
-            Error::WrongSide(v) => format!(
-                "{:?} is on both sides; a row's first name is on the left and its second on the \
-                 right, and if they name different things, give --bipartite",
-                self.name(v)
-            ),
-            Error::Contradiction(contradiction) => contradiction.map(|v| self.name(v)).to_string(),
-            _ => error.to_string(),
-        }
-    }
-
-    /// Gives each existing vertex the attribute that `attribute_of` has for its name.
+    /// Gives each existing vertex the attribute that `attribute_of` has for its name. An engine that
+    /// can defer its repair does so once, after all of them.
     pub fn assign_all(&mut self, attribute_of: AttributeLookup<'_>) -> Result<(), Error> {
-        let vertices: Vec<Vertex> = self.dynamic().graph().vertices().collect();
-        for v in vertices {
-            let name: Name = self.name(v);
-            let Some(attribute) = attribute_of(&name) else { continue };
-            match self {
-                Self::Numbered(graph) => graph.assign(v, attribute)?,
-                Self::Named(graph) => {
-                    graph.assign(&name, attribute)?;
+        let attributes: Vec<(Name, Attribute)> = self
+            .names()
+            .filter_map(|name| attribute_of(&name).map(|attribute| (name, attribute)))
+            .collect();
+        match self {
+            Self::Numbered(graph) => graph.with_deferred_repair(|scope| {
+                for (name, attribute) in attributes {
+                    scope.assign(numbered_handle(&name), attribute)?;
                 }
-            }
+                Ok(())
+            }),
+            Self::Named(graph) => graph.with_deferred_repair(|scope| {
+                for (name, attribute) in attributes {
+                    scope.assign(&name, attribute)?;
+                }
+                Ok(())
+            }),
         }
-        Ok(())
     }
 
     /// Applies `updates`, which must contain no self-loop, in batches of `batch_size`. Each vertex that an update
@@ -169,8 +174,7 @@ impl Owner {
         match (self, attribute_of) {
             // Numbered vertices all exist from the start, and already have their attributes.
             (Self::Numbered(graph), _) => {
-                let updates: Vec<Update> =
-                    updates.iter().map(|update| update.as_ref().map(numbered_handle)).collect();
+                let updates: Vec<Update> = by_handle(updates);
                 if batch_size == 1 {
                     apply_one_by_one(&updates, |&update| graph.update(update))
                 } else {
@@ -190,6 +194,40 @@ impl Owner {
                 apply_in_batches(updates, batch_size, |batch| graph.apply(batch))
             }
         }
+    }
+
+    /// Applies one `batch`, which is not empty and may contain self-loops, and lets the engine repair
+    /// its solution once. Attributes are assigned as in [`apply`](Self::apply).
+    ///
+    /// Returns the counts of skipped updates, and the time spent in the library.
+    pub fn apply_deferred(
+        &mut self,
+        batch: &[Update<Name>],
+        attribute_of: Option<AttributeLookup<'_>>,
+    ) -> Result<(Skipped, Duration), RefusedUpdate> {
+        let started: Instant;
+        let outcome: Result<Result<Skipped, RefusedUpdate>, Error> = match self {
+            Self::Numbered(graph) => {
+                let batch: Vec<Update> = by_handle(batch);
+                started = Instant::now();
+                graph.with_deferred_repair(|scope| {
+                    Ok(apply_around_self_loops(&batch, |run| Ok(scope.apply(run)?)))
+                })
+            }
+            Self::Named(graph) => {
+                started = Instant::now();
+                graph.with_deferred_repair(|scope| {
+                    Ok(apply_around_self_loops(batch, |run| match attribute_of {
+                        Some(attribute_of) => Ok(scope.apply_assigning(run, attribute_of)?),
+                        None => Ok(scope.apply(run)?),
+                    }))
+                })
+            }
+        };
+        // An error of the scope itself belongs to no single update, so the last update reports it.
+        let skipped: Skipped =
+            outcome.map_err(|error| RefusedUpdate { index: batch.len() - 1, error })??;
+        Ok((skipped, started.elapsed()))
     }
 
     /// Inserts the new vertex `v` together with its edges, after inserting the `neighbors` that are
@@ -280,8 +318,18 @@ impl Owner {
     }
 }
 
+/// Returns a graph of `count` numbered vertices, which is directed if the engine of `entry` needs that.
+pub fn graph_without_edges(entry: &Entry, count: usize) -> Result<Graph, Error> {
+    if entry.is_directed() { Graph::directed(count) } else { Graph::with_vertices(count) }
+}
+
+/// Returns `updates` with the handles of numbered vertices in place of their names.
+fn by_handle(updates: &[Update<Name>]) -> Vec<Update> {
+    updates.iter().map(|update| update.as_ref().map(numbered_handle)).collect()
+}
+
 /// Returns the handle of a numbered vertex. A name that is not a number below 2³² gets an invalid handle.
-fn numbered_handle(name: &Name) -> Vertex {
+pub fn numbered_handle(name: &Name) -> Vertex {
     Vertex::nth(name.number().and_then(|number| number.try_into().ok()).unwrap_or(u32::MAX))
 }
 
@@ -315,10 +363,8 @@ fn apply_in_batches<V>(
     let mut total = Summary::default();
     let started = Instant::now();
     for (batch_index, batch) in updates.chunks(batch_size).enumerate() {
-        let summary: Summary = apply(batch).map_err(|refusal| RefusedUpdate {
-            index: batch_index * batch_size + refusal.index(),
-            error: refusal.error(),
-        })?;
+        let summary: Summary = apply(batch)
+            .map_err(|refusal| RefusedUpdate::from(refusal).after(batch_index * batch_size))?;
         total.changed += summary.changed;
         total.duplicates += summary.duplicates;
         total.absent += summary.absent;
