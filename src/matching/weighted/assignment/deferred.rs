@@ -78,8 +78,14 @@ impl Assignment {
         let is_mostly_new: bool = 2 * self.pending.edges.len() > size_of_graph(cx.graph());
         let mut is_repaired: bool = false;
         if !(may_start_over && is_mostly_new) {
-            self.cover_violated_edges(cx);
+            let forced_pairs: Vec<(Slot, Slot, Weight)> = self.cover_violated_edges(cx);
+            for &(u, v, weight) in &forced_pairs {
+                self.withhold_inertia(u, v, weight);
+            }
             is_repaired = self.settle_pending_vertices(cx, may_start_over);
+            for (u, v, _) in forced_pairs {
+                self.grant_inertia(cx, u, v);
+            }
         }
         if !is_repaired {
             branch!("assignment: repair starts over");
@@ -90,7 +96,12 @@ impl Assignment {
     }
 
     /// Makes every violated edge obey the invariant, and notes the vertices which that may unsettle.
-    fn cover_violated_edges<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    /// Returns the edges that were matched by force.
+    fn cover_violated_edges<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+    ) -> Vec<(Slot, Slot, Weight)> {
+        let mut forced_pairs: Vec<(Slot, Slot, Weight)> = Vec::new();
         let edges: Vec<(Slot, Slot)> = std::mem::take(&mut self.pending.edges);
         cx.count(edges.len());
         self.pending.violations.grow_to(cx.graph().slot_bound(), 0);
@@ -106,6 +117,7 @@ impl Assignment {
             if self.pending.violations[busier_end] == 1 {
                 // The edge is alone at both ends, and is treated as a single update would treat it.
                 self.add_pair(cx, u, v, weight);
+                forced_pairs.push((u, v, weight));
                 self.pending.vertices.extend([u, v]);
             } else {
                 branch!("assignment: price raised over several edges");
@@ -124,6 +136,7 @@ impl Assignment {
         for i in 0..self.pending.vertices.len() {
             self.drop_overpriced_pairs(cx, self.pending.vertices[i]);
         }
+        forced_pairs
     }
 
     /// The weight of the edge between `u` and `v`, if that edge still exists and is violated.

@@ -64,7 +64,28 @@ impl Assignment {
             return false;
         }
         self.add_pair(cx, u, v, weight);
+        self.withhold_inertia(u, v, weight);
         true
+    }
+
+    /// Keeps the inertia from a pair that has just been matched by force, and has yet to earn its place.
+    /// Otherwise its inertia would cancel that of the pair which it challenges. A search adds the inertia
+    /// to every pair, so this one is recorded as worse by that much, until `grant_inertia`.
+    #[inline]
+    pub(super) fn withhold_inertia(&mut self, u: Slot, v: Slot, weight: Weight) {
+        if self.inertia > 0 {
+            self.pairs.remove(u, v);
+            self.pairs.add(u, v, weight.0 - self.objective().gain(Weight(self.inertia)));
+        }
+    }
+
+    /// Gives the pair of `u` and `v` its true weight again, if it has outlasted the searches.
+    #[inline]
+    pub(super) fn grant_inertia<W: Meter>(&mut self, cx: &Context<'_, W>, u: Slot, v: Slot) {
+        if self.inertia > 0 && self.pairs.contains(u, v) {
+            self.pairs.remove(u, v);
+            self.pairs.add(u, v, cx.weight(u, v).0);
+        }
     }
 
     /// Settles `v` now, or at the end of the scope of deferred repair.
@@ -83,6 +104,7 @@ impl Assignment {
         for end in ends {
             self.settle_or_defer(cx, end);
         }
+        self.grant_inertia(cx, u, v);
     }
 
     /// Gives `v`, which has no pairs, the lowest price at which all its edges obey the invariant.
