@@ -23,11 +23,14 @@ fn each_objective_reports_the_plain_sum_however_the_graph_is_solved() {
 }
 
 #[test]
-fn a_table_of_costs_keeps_its_zeros_and_negative_numbers() {
-    let table = "worker,job,cost\nada,weld,0\nada,paint,-1.5\nbo,paint,-1\nbo,weld,2\n";
+fn a_table_of_costs_keeps_zeros_and_negative_numbers_and_unread_costs_are_warned_of() {
+    let table = "worker,job,effort\nada,weld,0\nada,paint,-1.5\nbo,paint,-1\nbo,weld,2\n";
     let flags = "run - --json --algo assignment --objective min-cost --bulk";
-    let report = symbreak(flags, &[], table).report();
+    let finished = symbreak(&format!("{flags} --columns u,v,s"), &[], table);
+    let report = finished.report();
     assert_eq!([&report["edges"], &report["weight"]], [4, -1]);
+    assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
+    assert!(symbreak(flags, &[], table).stderr.contains("every edge costs 1"));
 }
 
 #[test]
@@ -50,8 +53,10 @@ fn inertia_keeps_a_pair_unless_the_gain_is_larger() {
         symbreak(&flags, &[], stream).report()["weight"].take()
     };
     assert_eq!(weight("", "+ a x 5\n+ a y 4\n"), 4);
-    assert_eq!(weight(" --inertia 2", "+ a x 5\n+ a y 4\n"), 5);
-    assert_eq!(weight(" --inertia 2", "+ a x 5\n+ a y 2\n"), 2);
+    for flags in [" --inertia 2", " --inertia 2 --repair batch --batch 1"] {
+        assert_eq!(weight(flags, "+ a x 5\n+ a y 4\n"), 5);
+        assert_eq!(weight(flags, "+ a x 5\n+ a y 2\n"), 2);
+    }
 }
 
 #[test]

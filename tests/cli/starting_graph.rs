@@ -81,7 +81,7 @@ fn a_refused_row_has_the_message_of_a_plain_run() {
         ("assignment", "+ a x\n- a x\n+ x c\n"),
         ("assignment", "+ a x\n= a x\n+ x c\n"),
         ("assignment", "+ a x\n+ b y\n* c a\n"),
-        ("assignment", "* a x\n+ b y\n+ x c\n"),
+        ("assignment", "+ b y\n* a x\n+ x c\n"),
         ("assignment", "+ a x\n- x\n+ x y\n+ b x\n"),
         ("assignment", "# 3\n1 0 1\n1 0 0\n1 1 2\n"),
         ("flow-capacity --source a --sink b", "+ a b 1\n+ c c -1\n+ b c -1\n"),

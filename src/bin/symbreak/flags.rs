@@ -25,7 +25,7 @@ const EXAMPLES: &str = "\
 Examples:
   symbreak run                                   a generated stream, verified
   symbreak run edges.csv --algo matching --output pairs.tsv
-  symbreak run costs.csv --algo assignment --objective min-cost --bulk --output -
+  symbreak run costs.csv --algo assignment --objective min-cost --columns u,v,s --bulk
   symbreak run contacts.txt.gz --window 7d --algo coloring --changes -
   symbreak compare edges.csv --algo coloring --plot colours.svg
   symbreak generate uniform | symbreak run - --algo net-mis-template --per-round 1000 --workers 2";

@@ -26,6 +26,7 @@ impl Session {
         for warning in self.owner.warnings_about_names() {
             note(format_args!("warning: {}: {warning}", self.input_label));
         }
+        self.warn_of_missing_costs();
         if verifies {
             self.verify()?;
         }
@@ -36,6 +37,18 @@ impl Session {
             exchanged_bytes: None,
             verified: verifies,
         })
+    }
+
+    /// Warns if the least cost was asked for and all edges weigh 1. The reader has then most likely
+    /// ignored the column of the costs, because it does not know that column's name.
+    fn warn_of_missing_costs(&self) {
+        let graph = self.owner.dynamic().graph();
+        if self.expects_costs
+            && graph.edge_count() > 0
+            && graph.weighted_edges().all(|(.., weight)| weight == Weight::ONE)
+        {
+            note("warning: every edge costs 1; if a column has the costs, give --columns u,v,s");
+        }
     }
 
     /// Checks the solution. A failure names the rule that is broken and the vertices at fault.

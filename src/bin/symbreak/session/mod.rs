@@ -27,6 +27,7 @@ use collector::Collector;
 pub use owner::Owner;
 use symbreak::Error;
 use symbreak::catalog::{AnyEngine, Entry, Setting, Solver};
+use symbreak::matching::Objective;
 use symbreak::stream::Name;
 
 use crate::attributes::Attributes;
@@ -55,6 +56,8 @@ pub struct Session {
     has_declared_sides: bool,
     /// The weights, capacities or terminals that vertices get when they are created.
     attributes: Attributes,
+    /// Whether the flags ask for the least cost, which means little without edge weights.
+    expects_costs: bool,
     /// What messages call the input.
     input_label: String,
     /// The adjustments (changes to the solution) made while setting up, which the report omits.
@@ -117,6 +120,8 @@ impl Session {
             waiting,
             collector,
             attributes,
+            expects_costs: args.objective == Some(Objective::MinCost)
+                && entry.takes(Setting::Objective),
             input_label: input.label.clone(),
             setup_adjustments: 0,
         };
