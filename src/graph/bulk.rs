@@ -3,6 +3,7 @@
 //! Inserting edges one by one searches for a duplicate each time, and moves a list whenever it doubles.
 //! The result here is the same graph, down to the order of the neighbours.
 
+use super::hint::{grow_on_huge_pages, prefer_huge_pages};
 use super::weights::{WeightList, Weights};
 use super::{Error, Graph, IntoWeight, Slot, Vertex, Weight};
 
@@ -36,6 +37,9 @@ impl EdgeList {
         if are_weighted {
             self.weights.reserve(additional);
         }
+        // Each new page costs a fault when it is first written, and huge pages are far fewer.
+        prefer_huge_pages(self.ends.as_ptr(), self.ends.capacity());
+        prefer_huge_pages(self.weights.as_ptr(), self.weights.capacity());
     }
 
     /// The number of edges, with repeats.
@@ -125,9 +129,14 @@ impl Graph {
         let slot_bound: usize = self.slot_bound();
         if let Some(incoming) = &mut self.incoming {
             let mut lists = Adjacency::group(slot_bound, &edges, false, |from, to| (to, from));
+            let has_repeats: bool = entries < edges.len();
             incoming.reserve(slot_bound.saturating_sub(incoming.bound()));
             for v in (0..slot_bound as u32).map(Slot) {
-                incoming.fill(v, lists.merge_repeats(v, None).0);
+                if has_repeats {
+                    incoming.fill(v, lists.merge_repeats(v, None).0);
+                } else {
+                    incoming.fill(v, lists.of(v));
+                }
             }
         }
         // An undirected edge has been counted at both ends.
@@ -194,7 +203,8 @@ impl Adjacency {
             starts[i] += starts[i - 1];
         }
 
-        let mut neighbors: Vec<Slot> = vec![Slot(0); starts[slot_bound + 1]];
+        let mut neighbors: Vec<Slot> = Vec::new();
+        grow_on_huge_pages(&mut neighbors, starts[slot_bound + 1], Slot(0));
         let mut append = |v: Slot, neighbor: Slot| {
             neighbors[starts[v.index() + 1]] = neighbor;
             starts[v.index() + 1] += 1;
@@ -210,10 +220,17 @@ impl Adjacency {
         Self { starts, neighbors, first_seen, positions: vec![0; slot_bound] }
     }
 
+    /// The neighbours of `v`, with any repeats.
+    fn of(&self, v: Slot) -> &[Slot] {
+        &self.neighbors[self.starts[v.index()]..self.starts[v.index() + 1]]
+    }
+
     /// The weights of each vertex's edges, in the order of its neighbours.
     fn group_weights(&self, edges: &EdgeList, both_ends: bool) -> Vec<WeightList> {
         let degrees = self.starts.array_windows().map(|[start, end]| end - start);
-        let mut lists: Vec<WeightList> = degrees.map(WeightList::with_capacity).collect();
+        let mut lists: Vec<WeightList> = Vec::with_capacity(degrees.len());
+        prefer_huge_pages(lists.as_ptr(), lists.capacity());
+        lists.extend(degrees.map(WeightList::with_capacity));
         for (u, v, weight) in edges.iter() {
             lists[u.index()].push(weight);
             if both_ends {

@@ -50,6 +50,9 @@ pub enum Error {
     OutOfMemory(usize),
     /// A panic has interrupted an earlier update: see [`Dynamic::is_poisoned`](crate::Dynamic::is_poisoned).
     Poisoned,
+    /// Unbounded arcs would let a [flow](crate::flow::Capacity) grow without bound, or to
+    /// [`Weight::MAX`].
+    UnboundedFlow,
 }
 
 impl Error {
@@ -98,6 +101,11 @@ impl Error {
             ),
             Self::Uncolored(v) => write!(f, "vertex {} has no colour", name_of(v)),
             Self::NegativeCapacity => f.write_str("a capacity cannot be negative"),
+            Self::UnboundedFlow => write!(
+                f,
+                "the flow would be unbounded: with unbounded arcs, its value must stay below {}",
+                Weight::MAX
+            ),
             Self::WrongSide(v) => {
                 write!(
                     f,

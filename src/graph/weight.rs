@@ -42,6 +42,14 @@ impl Weight {
     pub const ONE: Self = Self(MILLION);
     /// 10¹². The least weight is its negative.
     pub const MAX: Self = Self(MILLION * MILLION * MILLION);
+    /// The capacity of an arc that can carry any amount.
+    pub(crate) const UNBOUNDED: Self = Self(i64::MAX);
+
+    /// Whether this is [`UNBOUNDED`](Self::UNBOUNDED).
+    #[inline(always)]
+    pub(crate) const fn is_unbounded(self) -> bool {
+        self.0 == Self::UNBOUNDED.0
+    }
 
     /// This number. It is an error if that is NaN, is out of range or has more than six decimal places.
     #[inline]

@@ -2,97 +2,97 @@
 //!
 //! Each phase gives every vertex a *level*, its distance from the source in the residual graph. The
 //! phase then adds a *blocking flow*, which saturates an arc on every shortest augmenting path. So
-//! the level of the sink rises from phase to phase. *Work* is a count of the arcs that are touched.
+//! the distance to the sink rises from phase to phase. *Work* is a count of the arcs that are touched.
+//!
+//! The terminals are not stored, so a path starts at a vertex with a positive excess, and ends at a
+//! vertex with a negative excess.
 
-use super::residual::{ArcId, ResidualGraph};
+use super::arcs::{Arc, ArcId};
+use super::residual::ResidualGraph;
 use crate::engine::PerVertex;
 use crate::graph::Slot;
 
 /// The level of a vertex that the breadth-first search has not reached.
 const UNREACHED: u32 = u32::MAX;
 
-/// Makes the flow maximum. Returns the amount by which the value has grown, and the work done. The
-/// indices of all vertices must be below `slot_bound`.
+/// Makes the flow maximum, and returns the work done.
 #[cold]
-pub(super) fn maximize(
-    residual: &mut ResidualGraph,
-    slot_bound: usize,
-    [source, sink]: [Slot; 2],
-) -> (i128, usize) {
-    let mut gain: i128 = 0;
-    let mut work: usize = 0;
+pub(super) fn maximize(residual: &mut ResidualGraph) -> u64 {
+    let mut work: u64 = 0;
     loop {
-        let levels: PerVertex<u32> = assign_levels(residual, slot_bound, [source, sink], &mut work);
-        if levels[sink] == UNREACHED {
-            return (gain, work);
+        let value_before: i128 = residual.value;
+        let levels: PerVertex<u32> = assign_levels(residual);
+        // For each vertex, the number of its outgoing arcs that can no longer lead to the sink.
+        let mut dead_arcs: PerVertex<u32> = PerVertex::filled(residual.slot_bound, 0);
+        for start in residual.slots() {
+            work += push_blocking_flow(residual, start, &levels, &mut dead_arcs);
         }
-        gain += push_blocking_flow(residual, slot_bound, [source, sink], &levels, &mut work);
+        // The search and the blocking flow each scan the graph once.
+        work += 2 * residual.size();
+        if residual.value == value_before {
+            return work;
+        }
+        branch!("capacity: Dinic gains");
     }
 }
 
-/// Returns the distances from the source along arcs with residual capacity, by breadth-first
-/// search. Vertices that are farther away than the sink may be left [`UNREACHED`].
-fn assign_levels(
-    residual: &ResidualGraph,
-    slot_bound: usize,
-    [source, sink]: [Slot; 2],
-    work: &mut usize,
-) -> PerVertex<u32> {
-    let mut levels: PerVertex<u32> = PerVertex::filled(slot_bound, UNREACHED);
-    levels[source] = 0;
-    let mut queue: Vec<Slot> = vec![source];
+/// Returns the distances from the source along arcs with residual capacity, by breadth-first search.
+fn assign_levels(residual: &ResidualGraph) -> PerVertex<u32> {
+    let mut levels: PerVertex<u32> = PerVertex::filled(residual.slot_bound, UNREACHED);
+    let mut queue: Vec<Slot> = residual.slots().filter(|&v| residual.excess(v) > 0).collect();
+    for &v in &queue {
+        levels[v] = 1;
+    }
     let mut scanned: usize = 0;
-    while scanned < queue.len() && queue[scanned] != sink {
-        let v: Slot = queue[scanned];
+    while let Some(&v) = queue.get(scanned) {
         scanned += 1;
-        // Each arc counts twice: for this scan, and for the scan by the blocking flow.
-        *work += 2 * residual.outgoing(v).len();
-        for &arc in residual.outgoing(v) {
-            let w: Slot = residual.head(arc);
-            if residual.residual_capacity(arc) > 0 && levels[w] == UNREACHED {
-                levels[w] = levels[v] + 1;
-                queue.push(w);
+        for (_, arc) in residual.arcs.scan(v) {
+            if arc.residual > 0 && levels[arc.head] == UNREACHED {
+                levels[arc.head] = levels[v] + 1;
+                queue.push(arc.head);
             }
         }
     }
     levels
 }
 
-/// Augments along paths that go up one level with each arc, until no such path is left. The paths
-/// are found by depth-first search. Returns the total amount.
+/// Augments along paths from `start` that go up one level with each arc, until no such path is left.
+/// The paths are found by depth-first search. Returns their total length.
 fn push_blocking_flow(
     residual: &mut ResidualGraph,
-    slot_bound: usize,
-    [source, sink]: [Slot; 2],
+    start: Slot,
     levels: &PerVertex<u32>,
-    work: &mut usize,
-) -> i128 {
-    let mut gain: i128 = 0;
-    // For each vertex, the position of the first outgoing arc that may still lead to the sink.
-    let mut current_arc: PerVertex<usize> = PerVertex::filled(slot_bound, 0);
+    dead_arcs: &mut PerVertex<u32>,
+) -> u64 {
+    let mut work: u64 = 0;
     let mut path: Vec<ArcId> = Vec::new();
-    loop {
-        let v: Slot = path.last().map_or(source, |&arc| residual.head(arc));
-        if v == sink {
-            let amount: i64 = residual.bottleneck(&path);
+    while residual.excess(start) > 0 {
+        let v: Slot = path.last().map_or(start, |&arc| residual.arcs.get(arc).head);
+        if residual.excess(v) < 0 {
+            let at_ends: i64 = residual.excess(start).min(-residual.excess(v));
+            let amount =
+                path.iter().map(|&arc| residual.arcs.get(arc).residual).fold(at_ends, i64::min);
             for &arc in &path {
-                residual.push_flow(arc, amount);
+                residual.push(arc, amount);
             }
-            gain += i128::from(amount);
-            *work += path.len();
+            residual.add_excess(start, -amount);
+            residual.add_excess(v, amount);
+            work += path.len() as u64;
             // The part of the path before the first saturated arc can be used again.
-            let usable = path.iter().take_while(|&&arc| residual.residual_capacity(arc) > 0);
+            let usable = path.iter().take_while(|&&arc| residual.arcs.get(arc).residual > 0);
             path.truncate(usable.count());
-        } else if let Some(&arc) = residual.outgoing(v).get(current_arc[v]) {
-            if residual.residual_capacity(arc) > 0 && levels[residual.head(arc)] == levels[v] + 1 {
-                path.push(arc);
+        } else if let Some(id) = residual.arcs.outgoing(v).nth(dead_arcs[v] as usize) {
+            let arc: Arc = residual.arcs.get(id);
+            if arc.residual > 0 && levels[arc.head] == levels[v] + 1 {
+                path.push(id);
             } else {
-                current_arc[v] += 1;
+                dead_arcs[v] += 1;
             }
         } else {
-            // `v` is a dead end, so retreat. If `v` is the source, the flow is blocking.
-            let Some(arc) = path.pop() else { return gain };
-            current_arc[residual.tail(arc)] += 1;
+            // `v` is a dead end, so retreat. If `v` is the start, the flow is blocking.
+            let Some(arc) = path.pop() else { break };
+            dead_arcs[residual.arcs.tail(arc)] += 1;
         }
     }
+    work
 }

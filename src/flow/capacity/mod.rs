@@ -4,44 +4,50 @@
 //! The source and the sink are called the *terminals*. A vertex is named by its [`Slot`], which is
 //! its index in the graph's arrays. Amounts and capacities are integers that count millionths.
 //!
-//! **Idea.** In the residual graph (`residual.rs`), keep a search tree that grows from the source
-//! and a search tree that grows towards the sink (`trees.rs`). A residual arc from the first tree
+//! **Idea.** In the residual graph (`residual.rs`, `arcs.rs`), keep a search tree that grows from the
+//! source and a search tree that grows towards the sink (`trees.rs`). A residual arc from the first tree
 //! to the second completes an augmenting path. The trees last between updates, so an update repairs
-//! only the branches that it cuts off. If an arc carries more than its new capacity, the surplus is
-//! first rerouted or cancelled (`reroute.rs`).
+//! only the branches that it cuts off (`solver.rs`). If an arc carries more than its new capacity, the
+//! surplus is first rerouted or cancelled (`reroute.rs`).
 //!
 //! **Invariant.** No residual arc leaves the source tree, and the sink is not in that tree. So the
-//! flow is maximum, and the source tree is one side of a minimum cut.
+//! flow is maximum, and the source tree is one side of a minimum cut. While repair is deferred, the flow
+//! is only feasible.
 //!
 //! **Bound.** Each path or cycle along which flow is cancelled either removes the rest of the
-//! surplus or empties an arc, so there are O(m) of them. The augmenting paths in the trees need not
-//! be shortest, so their number could grow with the capacities. Therefore, once an update has
-//! rebuilt the trees a fixed number of times, Dinic's algorithm (`dinic.rs`) finishes the update.
-//! The total is O(n² m + m²), whatever the capacities.
+//! surplus, empties an arc or uses up a vertex's arcs to the terminals, so there are O(m) of them. The
+//! augmenting paths in the trees need not be shortest, so their number could grow with the capacities.
+//! Therefore, once an update has rebuilt the trees a fixed number of times, Dinic's algorithm
+//! (`dinic.rs`) finishes the update. The total is O(n² m + m²), whatever the capacities.
 //!
 //! **Departures.** From the Boykov–Kolmogorov algorithm as it is usually stated:
 //! - The trees grow from a queue of active arcs, not of active vertices, so a changed capacity does
 //!   not cause a scan of a vertex.
 //! - A vertex that loses its parent looks for a new parent only when an augmenting path is needed.
 //! - Trees that have become expensive are rebuilt, and Dinic's algorithm bounds the worst case.
+//! - A solution from scratch begins with one sweep over the paths that have a single inner arc.
 
+mod arcs;
 mod dinic;
 mod query;
 mod reroute;
 mod residual;
+mod saving;
+mod solver;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod unbounded;
 
-use reroute::Rerouter;
-use residual::{ArcId, ResidualGraph, forward, is_forward, reverse};
-use trees::{SearchTrees, Tree};
+use residual::ResidualGraph;
+use solver::Solver;
 
 use super::query::{AnyFlowEngine, FlowProblem};
-use super::{SINK, SOURCE};
-use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{Context, Engine, Item, Meter, Removed, Violation};
 use crate::graph::{Error, Graph, Slot, Total, Vertex, Weight};
+
+/// The flow on one arc, as (from, to, amount).
+type ArcFlow = (Slot, Slot, Weight);
 
 /// The number of times that one update may rebuild the search trees before Dinic's algorithm takes
 /// over. Any constant gives the polynomial bound. A larger constant leaves more updates to the
@@ -56,9 +62,19 @@ const MAX_REBUILDS: u32 = 128;
 /// source or the sink is an error, and so is a negative capacity. The change feed has an
 /// [`Item::Flow`] for each arc whose amount has changed.
 ///
+/// # Unbounded capacities
+/// An arc of weight [`Weight::UNBOUNDED`] is in no minimum cut. An update or a choice of terminals is
+/// refused with [`Error::UnboundedFlow`] if the flow would then be unbounded. So that every amount is a
+/// [`Weight`], a value of 10¹² or more also counts as unbounded while any arc is.
+///
 /// # Complexity
 /// O(n² m + m²) in the worst case, whatever the capacities. A typical update takes O(1), or time
-/// proportional to the length of a few paths.
+/// proportional to the length of a few paths. Under
+/// [deferred repair](crate::Dynamic::with_deferred_repair) the engine looks for augmenting paths only
+/// at the end, and solves from scratch once rerouting the old flow has cost as much as that.
+///
+/// If some arcs are unbounded and the other capacities add up to 10¹² or more, an update that raises a
+/// capacity may have to be tried on a copy of the flow first, in at least O(n + m).
 ///
 /// # Example
 /// ```
@@ -79,16 +95,15 @@ pub struct Capacity {
     source: Option<Slot>,
     /// The sink, once it has been set.
     sink: Option<Slot>,
-    /// The amount that flows from the source to the sink.
-    value: Total,
-    /// The two search trees. They hold the residual graph, and so the flow itself.
-    trees: SearchTrees,
-    /// The buffers and the work budget for taking flow off an arc whose capacity falls.
-    rerouter: Rerouter,
+    /// The flow, once both terminals are set. Until then the engine keeps nothing about the graph.
+    solver: Option<Solver>,
+    /// A saved flow may run both ways between two vertices, and the solver keeps only the difference.
+    /// Such a flow is kept here, sorted, and is the solution until the next update.
+    loaded_flows: Option<Vec<ArcFlow>>,
+    /// Whether a scope of deferred repair is open.
+    is_deferring: bool,
     /// [`MAX_REBUILDS`], except that a test lowers the limit in order to reach Dinic's algorithm.
     max_rebuilds: u32,
-    /// The part of `trees.work` that has been passed on to the caller's count of work.
-    reported_work: u64,
 }
 
 impl Default for Capacity {
@@ -96,117 +111,63 @@ impl Default for Capacity {
         Self {
             source: None,
             sink: None,
-            value: Total::default(),
-            trees: SearchTrees::default(),
-            rerouter: Rerouter::default(),
+            solver: None,
+            loaded_flows: None,
+            is_deferring: false,
             max_rebuilds: MAX_REBUILDS,
-            reported_work: 0,
         }
     }
 }
 
 impl Capacity {
-    /// The source and the sink, if both are set. Otherwise nothing flows.
-    fn terminals(&self) -> Option<[Slot; 2]> {
-        Some([self.source?, self.sink?])
-    }
-
     /// The amount that flows from the source to the sink.
-    #[cfg(feature = "catalog")]
     pub(crate) fn value(&self) -> Total {
-        self.value
+        Total(self.solver.as_ref().map_or(0, |solver| solver.residual().value))
     }
 
     /// The flow on the arc from `from` to `to`, or 0 if there is no such arc.
     fn flow_on(&self, from: Slot, to: Slot) -> Weight {
-        match self.trees.residual.find(from, to) {
-            Some(arc) => Weight(self.trees.residual.flow(arc)),
-            None => Weight::ZERO,
+        if let Some(flows) = &self.loaded_flows {
+            let position = flows.binary_search_by_key(&(from, to), |flow| (flow.0, flow.1));
+            return position.map_or(Weight::ZERO, |position| flows[position].2);
+        }
+        self.solver.as_ref().map_or(Weight::ZERO, |solver| solver.residual().flow_on(from, to))
+    }
+
+    /// The arcs that carry flow.
+    fn flows(&self) -> impl Iterator<Item = ArcFlow> {
+        let solver: Option<&Solver> = self.solver.as_ref().filter(|_| self.loaded_flows.is_none());
+        let loaded = self.loaded_flows.iter().flatten().copied();
+        loaded.chain(solver.into_iter().flat_map(|solver| solver.residual().flows()))
+    }
+
+    /// Makes the solver's flow the solution, in place of a loaded flow.
+    #[cold]
+    fn drop_loaded_flows<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        for (from, to, amount) in self.loaded_flows.take().into_iter().flatten() {
+            cx.report_flow(from, to, amount, self.flow_on(from, to));
         }
     }
 
-    /// Extends the per-vertex arrays to cover every slot of the graph.
-    fn grow_to_fit(&mut self, graph: &Graph) {
-        self.trees.grow_to(graph.slot_bound());
-        self.rerouter.grow_to(graph.slot_bound());
-    }
-
-    /// Adds an arc without flow. The flow may not be maximum afterwards.
-    fn insert_arc(&mut self, from: Slot, to: Slot, capacity: Weight) {
-        let arc: ArcId = self.trees.residual.insert(from, to);
-        self.trees.set_capacity(arc, capacity.0);
-    }
-
-    /// Changes the capacity of `arc`, after taking off the flow that would no longer fit. The flow
-    /// is feasible afterwards, but may not be maximum.
-    fn set_capacity(&mut self, arc: ArcId, capacity: i64) {
-        if self.trees.residual.flow(arc) > capacity
-            && let Some(terminals) = self.terminals()
-        {
-            let lost: i128 = self.rerouter.reduce_flow(&mut self.trees, terminals, arc, capacity);
-            self.value.0 -= lost;
+    /// Carries out an update: lets `change` tell the solver of it, and then repairs the flow unless that
+    /// is deferred.
+    #[inline(always)]
+    fn update<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        change: impl FnOnce(&mut Solver, &mut Context<'_, W>),
+    ) {
+        if self.loaded_flows.is_some() {
+            self.drop_loaded_flows(cx);
         }
-        self.trees.set_capacity(arc, capacity);
-    }
-
-    /// Takes all flow off `arc` and removes the arc. The flow may not be maximum afterwards.
-    fn remove_arc(&mut self, arc: ArcId) {
-        self.set_capacity(arc, 0);
-        self.trees.residual.remove(arc);
-    }
-
-    /// The id of the arc from `from` to `to`, which must be in the residual graph.
-    fn arc_id(&self, from: Slot, to: Slot) -> ArcId {
-        self.trees.residual.find(from, to).expect("the graph has had this arc")
-    }
-
-    /// Ends an update: makes the flow maximum, and reports the work and the changed amounts.
-    fn finish_update<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.maximize_flow(cx.graph().slot_bound());
-        self.rerouter.finish_update(&self.trees);
-        cx.count((self.trees.work - self.reported_work) as usize);
-        self.reported_work = self.trees.work;
-        self.trees.residual.report_changes(cx);
-    }
-
-    /// Augments the flow until no augmenting path is left. All slots are below `slot_bound`.
-    #[inline]
-    fn maximize_flow(&mut self, slot_bound: usize) {
-        let mut rebuilds: u32 = 0;
-        while let Some(amount) = self.trees.augment() {
-            self.value.0 += i128::from(amount);
-            if rebuilds == self.max_rebuilds {
-                self.maximize_by_dinic(slot_bound);
-            } else if self.trees.should_rebuild(slot_bound) {
-                self.trees.rebuild(self.terminals());
-                rebuilds += 1;
-            }
+        let Some(solver) = &mut self.solver else { return };
+        change(solver, cx);
+        if self.is_deferring {
+            solver.give_up_if_expensive();
+        } else {
+            solver.maximize();
+            solver.report(cx);
         }
-    }
-
-    /// Makes the flow maximum by Dinic's algorithm, and resets the search trees to their roots.
-    fn maximize_by_dinic(&mut self, slot_bound: usize) {
-        let Some(terminals) = self.terminals() else { return };
-        let (gain, work) = dinic::maximize(&mut self.trees.residual, slot_bound, terminals);
-        branch!("capacity: Dinic gains", gain > 0);
-        self.value.0 += gain;
-        self.trees.work += work as u64;
-        // Dinic's algorithm has changed the residual graph without telling the trees.
-        self.trees.rebuild(Some(terminals));
-    }
-
-    /// The ids of the arcs that carry flow.
-    fn arcs_with_flow(&self, graph: &Graph) -> impl Iterator<Item = ArcId> {
-        let residual: &ResidualGraph = &self.trees.residual;
-        let arcs = graph.non_isolated().iter().flat_map(|&v| residual.outgoing(v));
-        arcs.copied().filter(|&arc| is_forward(arc) && residual.flow(arc) > 0)
-    }
-
-    /// The arcs that carry flow, each as (from, to, amount).
-    fn flows(&self, graph: &Graph) -> impl Iterator<Item = (Slot, Slot, Weight)> {
-        let residual: &ResidualGraph = &self.trees.residual;
-        self.arcs_with_flow(graph)
-            .map(|arc| (residual.tail(arc), residual.head(arc), Weight(residual.flow(arc))))
     }
 }
 
@@ -214,8 +175,9 @@ impl Engine for Capacity {
     type Problem = FlowProblem;
 
     fn accepts(&self, graph: &Graph) -> Result<(), Error> {
-        for (_, _, weight) in graph.weighted_edges() {
-            self.permits_edge(graph, [None; 2], Some(weight))?;
+        let is_negative = |weight: &Weight| *weight < Weight::ZERO;
+        if graph.non_isolated().iter().any(|&v| graph.weights_at(v).iter().any(is_negative)) {
+            return Err(Error::NegativeCapacity);
         }
         Ok(())
     }
@@ -223,15 +185,18 @@ impl Engine for Capacity {
     #[inline]
     fn permits_edge(
         &self,
-        _graph: &Graph,
-        _ends: [Option<Slot>; 2],
+        graph: &Graph,
+        ends: [Option<Slot>; 2],
         weight: Option<Weight>,
     ) -> Result<(), Error> {
         if weight.is_some_and(|weight| weight < Weight::ZERO) {
-            Err(Error::NegativeCapacity)
-        } else {
-            Ok(())
+            return Err(Error::NegativeCapacity);
         }
+        let Some(solver) = &self.solver else { return Ok(()) };
+        if solver.residual().totals.unbounded == 0 && weight != Some(Weight::UNBOUNDED) {
+            return Ok(());
+        }
+        solver.check_stays_bounded(graph, ends, weight, !self.is_deferring)
     }
 
     fn permits_removal(&self, v: Slot) -> Result<(), Error> {
@@ -242,41 +207,41 @@ impl Engine for Capacity {
         }
     }
 
-    fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    fn start<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {
         *self = Self { max_rebuilds: self.max_rebuilds, ..Self::default() };
-        self.grow_to_fit(cx.graph());
-        for (from, to, capacity) in cx.graph().weighted_edges() {
-            self.insert_arc(from.slot(), to.slot(), capacity);
-        }
-        self.finish_update(cx);
     }
 
     /// A new vertex comes with outgoing arcs only.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.grow_to_fit(cx.graph());
-        for (to, capacity) in cx.graph().adjacent_with_weights(v) {
-            self.insert_arc(v, to, capacity);
-        }
-        self.finish_update(cx);
+        self.update(cx, |solver, cx| {
+            solver.report(cx);
+            solver.grow_to(cx.graph().slot_bound());
+            cx.count(cx.degree(v));
+            for (to, capacity) in cx.graph().adjacent_with_weights(v) {
+                solver.set_capacity(v, to, capacity);
+            }
+        });
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        // The list includes the reverse of every incoming arc, so the loop removes those arcs too.
-        while let Some(&arc) = self.trees.residual.outgoing(removed.slot()).last() {
-            cx.count(1);
-            self.remove_arc(forward(arc));
-        }
-        self.finish_update(cx);
+        self.update(cx, |solver, cx| {
+            solver.isolate(cx, removed.slot());
+            solver.compact_if_sparse(cx);
+        });
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        self.insert_arc(from, to, cx.weight(from, to));
-        self.finish_update(cx);
+        self.update(cx, |solver, cx| {
+            solver.report(cx);
+            solver.set_capacity(from, to, cx.weight(from, to));
+        });
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
-        self.remove_arc(self.arc_id(from, to));
-        self.finish_update(cx);
+        self.update(cx, |solver, cx| {
+            solver.remove_arc(cx, from, to);
+            solver.compact_if_sparse(cx);
+        });
     }
 
     fn edge_reweighted<W: Meter>(
@@ -286,32 +251,49 @@ impl Engine for Capacity {
         to: Slot,
         _before: Weight,
     ) {
-        self.set_capacity(self.arc_id(from, to), cx.weight(from, to).0);
-        self.finish_update(cx);
+        self.update(cx, |solver, cx| solver.set_capacity(from, to, cx.weight(from, to)));
+    }
+
+    fn begin_deferring<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {
+        self.is_deferring = true;
+    }
+
+    fn end_deferring<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.is_deferring = false;
+        if let Some(solver) = &mut self.solver {
+            solver.maximize();
+            solver.report(cx);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Slot) {
+        if let Some(solver) = &self.solver {
+            solver.residual().prefetch(v);
+        }
     }
 
     /// The value of the flow, rounded down to an integer.
     fn size(&self) -> usize {
-        usize::try_from(self.value.0 / i128::from(Weight::ONE.0)).unwrap_or(usize::MAX)
+        usize::try_from(self.value().0 / i128::from(Weight::ONE.0)).unwrap_or(usize::MAX)
     }
 
-    fn items(&self, graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
-        self.flows(graph).map(|(from, to, amount)| Item::Flow(from, to, amount))
+    fn items(&self, _graph: &Graph) -> impl Iterator<Item = Item<Slot>> {
+        self.flows().map(|(from, to, amount)| Item::Flow(from, to, amount))
     }
 
     fn verify(&self, graph: &Graph) -> Result<(), Violation> {
-        let Some([source, sink]) = self.terminals() else {
+        let (Some(source), Some(sink)) = (self.source, self.sink) else {
             // Without both terminals, the value must be 0 and no arc may carry flow.
-            let arc_count: usize = self.arcs_with_flow(graph).count();
-            return Violation::check_size((self.value, arc_count), (Total::default(), 0));
+            let arc_count: usize = self.flows().count();
+            return Violation::check_size((self.value(), arc_count), (Total::default(), 0));
         };
         let terminals = (graph.named(source), graph.named(sink));
-        let flows = self
-            .flows(graph)
-            .map(|(from, to, amount)| (graph.named(from), graph.named(to), amount));
+        let flows =
+            self.flows().map(|(from, to, amount)| (graph.named(from), graph.named(to), amount));
         let source_side = |v: Vertex| self.source_side_contains(v.slot());
         let value: Total = super::verify_amounts(graph, terminals, flows, source_side)?;
-        Violation::check_size(self.value, value)
+        Violation::check_size(self.value(), value)
     }
 }
 
@@ -323,6 +305,7 @@ impl AnyFlowEngine for Capacity {
         (self.source, self.sink)
     }
 
+    /// This solves at once even while repair is deferred, since the result may have to be refused.
     fn solve_between<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
@@ -332,17 +315,24 @@ impl AnyFlowEngine for Capacity {
         if source.is_some() && source == sink {
             return Err(Error::SourceIsSink);
         }
-        // The old flow is pushed back arc by arc, so that each arc is reported as changed. The
-        // trees need not be told, because they are rebuilt next.
-        let old_flow: Vec<ArcId> = self.arcs_with_flow(cx.graph()).collect();
-        for arc in old_flow {
-            self.trees.residual.push_flow(reverse(arc), self.trees.residual.flow(arc));
+        // The new flow is computed aside, so that a refusal leaves the old flow as it is.
+        let mut new: Option<Solver> = None;
+        if let (Some(source), Some(sink)) = (source, sink) {
+            let residual = ResidualGraph::of(cx.graph(), [source, sink]);
+            let solver: &mut Solver = new.insert(Solver::new(residual, self.max_rebuilds));
+            solver.maximize();
+            solver.report(cx);
+            solver.check_bounded()?;
+            solver.trees.residual.start_logging();
         }
-        self.source = source;
-        self.sink = sink;
-        self.value = Total::default();
-        self.trees.rebuild(self.terminals());
-        self.finish_update(cx);
+        if let Some(old) = &mut self.solver {
+            old.report(cx);
+        }
+        for (from, to, amount) in self.flows() {
+            cx.report_flow(from, to, amount, Weight::ZERO);
+        }
+        *self = Self { source, sink, solver: new, loaded_flows: None, ..*self };
+        self.flows().for_each(|(from, to, amount)| cx.report_flow(from, to, Weight::ZERO, amount));
         Ok(())
     }
 
@@ -351,60 +341,6 @@ impl AnyFlowEngine for Capacity {
     }
 
     fn source_side_contains(&self, v: Slot) -> bool {
-        self.trees.tree(v) == Tree::Source
-    }
-}
-
-/// The saved flow on each arc of the solution, in millionths and in the order of the arcs.
-const AMOUNTS: Field<Vec<i64>> = Field::new("amounts");
-
-impl Stored for Capacity {
-    const NAME: &str = "flow-capacity";
-
-    fn state(&self, graph: &Graph) -> saved::State {
-        // The amounts are stored without their arcs, so they must be in the order of the saved
-        // arcs.
-        let mut flows: Vec<(Slot, Slot, Weight)> = self.flows(graph).collect();
-        flows.sort_unstable();
-        let mut state = saved::State::default();
-        state.put(SOURCE, self.source.map(Slot::number));
-        state.put(SINK, self.sink.map(Slot::number));
-        state.put(AMOUNTS, flows.iter().map(|&(_, _, amount)| amount.0).collect());
-        state
-    }
-
-    /// The search trees are not saved. Regrowing them also checks that the saved flow is maximum.
-    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let graph: &Graph = cx.graph();
-        let mut engine = Self::default();
-        engine.accepts(graph).ok()?;
-        engine.start(cx);
-        if let Some(source) = state.get(SOURCE)? {
-            engine.source = Some(saved::slot(graph, source)?);
-        }
-        if let Some(sink) = state.get(SINK)? {
-            engine.sink = Some(saved::slot(graph, sink)?);
-        }
-        if engine.source.is_some() && engine.source == engine.sink {
-            return None;
-        }
-        for ((from, to), amount) in state.edges(graph)?.into_iter().zip(state.get(AMOUNTS)?) {
-            let arc: ArcId = engine.arc_id(from.slot(), to.slot());
-            if !(0..=engine.trees.residual.residual_capacity(arc)).contains(&amount) {
-                return None;
-            }
-            // Rerouting relies on no flow entering the source or leaving the sink.
-            if engine.source == Some(to.slot()) || engine.sink == Some(from.slot()) {
-                return None;
-            }
-            engine.trees.residual.push_flow(arc, amount);
-            if engine.source == Some(from.slot()) {
-                engine.value.0 += i128::from(amount);
-            }
-        }
-        engine.trees.rebuild(engine.terminals());
-        engine.trees.residual.report_changes(cx);
-        let is_maximum: bool = engine.trees.augment().is_none();
-        if is_maximum { Some(engine) } else { None }
+        self.solver.as_ref().is_some_and(|solver| solver.is_on_source_side(v))
     }
 }

@@ -19,7 +19,7 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     where
         E: Solves<FlowProblem, I, Engine = Capacity>,
     {
-        self.engines().pick().value
+        self.engines().pick().value()
     }
 
     /// The amount that flows on the arc from `from` to `to`; 0 if there is no such arc. O(1).

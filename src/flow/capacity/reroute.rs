@@ -1,17 +1,19 @@
 //! Takes flow off an arc whose capacity has fallen, and keeps the flow conserved at every vertex.
 //!
-//! The surplus is first sent along *detours*, which are residual paths from the arc's tail to its
-//! head. A detour leaves the value of the flow unchanged. The search for detours has a budget of
-//! *work*, counted in arcs and vertices touched. What is left of the surplus is then *cancelled*:
-//! subtracted along a path of flow from the source to the sink, or along a cycle of flow.
+//! The surplus of an inner arc is first sent along *detours*, which are residual paths from the arc's
+//! tail to its head. A detour leaves the value of the flow unchanged. The search for detours has a
+//! budget of *work*, counted in arcs and vertices touched.
 //!
-//! No flow ever enters the source or leaves the sink. So a walk along the flow, upstream or
-//! downstream, either reaches the source or the sink or else closes a cycle.
+//! What is left of the surplus is taken off the arc. The tail then receives more than it sends, and the
+//! head sends more than it receives. Each imbalance is *cancelled*: a walk follows the flow, upstream
+//! from the tail or downstream from the head, to the first vertex whose arcs to the terminals can make
+//! up for it, and the flow along the walk is lowered.
 
-use super::residual::{ArcId, forward, is_forward, reverse};
-use super::trees::{SearchTrees, Tree};
+use super::arcs::{Arc, ArcId, Arcs, limit};
+use super::residual::TerminalArcs;
+use super::trees::SearchTrees;
 use crate::engine::PerVertex;
-use crate::graph::Slot;
+use crate::graph::{Slot, Weight};
 
 /// The work that the search for detours around one arc may always do. A larger budget finds longer
 /// detours, and wastes more work when there is no detour.
@@ -25,18 +27,28 @@ const UNVISITED: u32 = u32::MAX;
 /// The direction of a walk along arcs that carry flow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
-    /// Against the flow, towards the source.
+    /// Against the flow, from a vertex that receives too much.
     Upstream,
-    /// With the flow, towards the sink.
+    /// With the flow, from a vertex that sends too much.
     Downstream,
 }
 
-/// Arcs with flow along which an amount can be cancelled without breaking flow conservation.
-struct Cancellation {
-    /// The reverse arcs. Pushing along a reverse arc lowers the flow.
-    reverse_arcs: Vec<ArcId>,
-    /// Whether the arcs form a cycle. Otherwise they form a path from the source to the sink.
-    is_cycle: bool,
+impl Direction {
+    /// The amount that can be cancelled on an arc, if a walk in this direction takes it.
+    #[inline(always)]
+    fn flow(self, arcs: &Arcs, step: ArcId) -> i64 {
+        if self == Self::Upstream { -arcs.flow(step) } else { arcs.flow(step) }
+    }
+
+    /// The imbalance that a vertex can make up for with its arcs to the terminals. Upstream, that is by
+    /// sending more to the sink and taking less from the source.
+    #[inline(always)]
+    fn slack(self, arcs: TerminalArcs) -> i64 {
+        match self {
+            Self::Upstream => limit(arcs.from_source) - arcs.excess,
+            Self::Downstream => limit(arcs.to_sink) + arcs.excess,
+        }
+    }
 }
 
 /// The buffers and the work budget for taking flow off arcs.
@@ -45,8 +57,7 @@ pub(super) struct Rerouter {
     /// The position of each vertex in `visited`, or [`UNVISITED`].
     positions: PerVertex<u32>,
     /// The visited vertices in order, each with an arc. A search for a detour stores the arc by
-    /// which it reached the vertex. A walk stores the reverse arc of the step that it took from the
-    /// vertex.
+    /// which it reached the vertex. A walk stores the step that it took from the vertex.
     visited: Vec<(Slot, ArcId)>,
     /// A moving average of the work that an update needed to cancel flow and augment again. Detours
     /// avoid that cost, so the searches for detours of one update may together spend as much.
@@ -58,49 +69,67 @@ pub(super) struct Rerouter {
 }
 
 impl Rerouter {
-    /// Extends the per-vertex array to cover all vertex indices below `slot_bound`.
+    /// Extends the per-vertex array to cover all slots below `slot_bound`.
     pub(super) fn grow_to(&mut self, slot_bound: usize) {
         self.positions.grow_to(slot_bound, UNVISITED);
     }
 
-    /// Lowers the flow on the forward arc `arc` to `capacity`. Returns the amount by which the
-    /// value of the flow has fallen. The `terminals` are the source and the sink.
-    pub(super) fn reduce_flow(
+    /// Sets the capacity of an inner arc. The flow is feasible afterwards, but may not be maximum.
+    #[inline]
+    pub(super) fn set_inner_capacity(
         &mut self,
         trees: &mut SearchTrees,
-        terminals: [Slot; 2],
         arc: ArcId,
-        capacity: i64,
-    ) -> i128 {
+        capacity: Weight,
+    ) {
+        let surplus: i64 = trees.residual.arcs.flow(arc) - limit(capacity);
+        if surplus > 0 {
+            self.reduce_flow(trees, arc, surplus);
+        }
+        trees.set_capacity(arc, capacity);
+    }
+
+    /// Sets the capacities of the arcs between `v` and the terminals. The flow is feasible afterwards,
+    /// but may not be maximum.
+    #[inline]
+    pub(super) fn set_terminal_capacities(
+        &mut self,
+        trees: &mut SearchTrees,
+        v: Slot,
+        [from_source, to_sink]: [Weight; 2],
+    ) {
+        let old: TerminalArcs = trees.residual.terminal_arcs(v);
+        // What `v` sends along inner arcs, less what it receives. The terminals must supply that.
+        let outflow: i64 = old.initial_excess() - old.excess;
+        let supplied: i64 = outflow.clamp(-limit(to_sink), limit(from_source));
+        let excess: i64 = limit(from_source) - limit(to_sink) - supplied;
+        trees.residual.set_terminal_arcs(v, TerminalArcs { from_source, to_sink, excess });
+        trees.excess_changed(v);
+        if outflow > supplied {
+            self.cancel(trees, v, Direction::Downstream, outflow - supplied, None);
+        } else if outflow < supplied {
+            self.cancel(trees, v, Direction::Upstream, supplied - outflow, None);
+        }
+    }
+
+    /// Lowers the flow on an inner arc by `surplus`.
+    fn reduce_flow(&mut self, trees: &mut SearchTrees, arc: ArcId, mut surplus: i64) {
+        let Arc { head, twin, .. } = trees.residual.arcs.get(arc);
+        let tail: Slot = trees.residual.arcs.tail(arc);
         let work_limit: u64 = self.detour_work_limit(trees.work);
         // A detour around an arc of a minimum cut would have to cross that cut, which is saturated.
-        if !crosses_cut(trees, arc) {
-            while trees.residual.flow(arc) > capacity {
-                let Some(cycle) = self.find_detour(trees, terminals, arc, work_limit) else {
-                    break;
-                };
+        if !trees.crosses_cut(tail, head) {
+            while surplus > 0 && self.find_detour(trees, arc, work_limit) {
                 branch!("capacity: detour");
-                push_along(trees, &cycle, trees.residual.flow(arc) - capacity);
+                surplus -= self.push_along_detour(trees, arc, surplus);
             }
         }
-        let mut lost: i128 = 0;
-        while trees.residual.flow(arc) > capacity {
-            self.work_at_first_cancel.get_or_insert(trees.work);
-            let Cancellation { reverse_arcs, is_cycle } =
-                self.find_cancellation(trees, terminals, arc);
-            branch!("capacity: cycle", is_cycle);
-            // A cycle that misses `arc` is cancelled in full, so that no later walk runs into it.
-            let limit: i64 = if reverse_arcs.contains(&reverse(arc)) {
-                trees.residual.flow(arc) - capacity
-            } else {
-                i64::MAX
-            };
-            let amount: i64 = push_along(trees, &reverse_arcs, limit);
-            if !is_cycle {
-                lost += i128::from(amount);
-            }
+        if surplus > 0 {
+            trees.push(twin, surplus);
+            let in_cycles: i64 = self.cancel(trees, tail, Direction::Upstream, surplus, Some(head));
+            branch!("capacity: the arc lies on a cycle", in_cycles > 0);
+            self.cancel(trees, head, Direction::Downstream, surplus - in_cycles, None);
         }
-        lost
     }
 
     /// Returns the total work at which the search for detours around one arc must stop, given the
@@ -114,6 +143,7 @@ impl Rerouter {
     /// Closes the budget of this update. If the update cancelled flow, the work since then enters
     /// the moving average. Call this once the flow is maximum again, so that augmenting is
     /// included.
+    #[inline]
     pub(super) fn finish_update(&mut self, trees: &SearchTrees) {
         self.work_at_first_reduction = None;
         if let Some(work_at_start) = self.work_at_first_cancel.take() {
@@ -124,6 +154,7 @@ impl Rerouter {
     }
 
     /// Appends `v` with `arc` to the visited vertices.
+    #[inline(always)]
     fn visit(&mut self, v: Slot, arc: ArcId) {
         self.positions[v] = self.visited.len() as u32;
         self.visited.push((v, arc));
@@ -135,140 +166,139 @@ impl Rerouter {
         self.positions[v] != UNVISITED
     }
 
-    /// Marks all vertices as unvisited, in time proportional to the number that were visited.
-    fn clear_visited(&mut self) {
-        for (v, _) in self.visited.drain(..) {
+    /// Marks the vertices from position `first` on as unvisited.
+    fn forget_visits(&mut self, first: usize) {
+        for (v, _) in self.visited.drain(first..) {
             self.positions[v] = UNVISITED;
         }
     }
 
-    /// Returns the arcs stored in `visited` from position `first` on, and clears all visits.
-    fn take_arcs_from(&mut self, first: usize) -> Vec<ArcId> {
-        let arcs: Vec<ArcId> = self.visited[first..].iter().map(|&(_, arc)| arc).collect();
-        self.clear_visited();
-        arcs
-    }
-
     /// Searches breadth-first for a detour around `arc`, until the total work reaches `work_limit`.
-    /// Returns the detour together with the reverse of `arc`, which makes a residual cycle.
-    fn find_detour(
-        &mut self,
-        trees: &mut SearchTrees,
-        terminals: [Slot; 2],
-        arc: ArcId,
-        work_limit: u64,
-    ) -> Option<Vec<ArcId>> {
-        let goal: Slot = trees.residual.head(arc);
-        self.visit(trees.residual.tail(arc), reverse(arc));
+    /// Returns whether it has found one. Only then do the visits stay.
+    fn find_detour(&mut self, trees: &mut SearchTrees, arc: ArcId, work_limit: u64) -> bool {
+        let arcs: &Arcs = &trees.residual.arcs;
+        let goal: Slot = arcs.get(arc).head;
+        // The twin leads from the goal back to the start, and so closes the detour to a cycle.
+        self.visit(arcs.tail(arc), arcs.get(arc).twin);
         let mut scanned: usize = 0;
-        while scanned < self.visited.len() && !self.is_visited(goal) && trees.work < work_limit {
-            let (v, _) = self.visited[scanned];
-            let outgoing: &[ArcId] = trees.residual.outgoing(v);
+        while scanned < self.visited.len() && trees.work < work_limit {
+            let outgoing = arcs.scan(self.visited[scanned].0);
             // A vertex of high degree is scanned only as far as the budget goes.
             let affordable: usize = outgoing.len().min((work_limit - trees.work) as usize);
-            for &step in &outgoing[..affordable] {
-                let w: Slot = trees.residual.head(step);
-                if trees.residual.residual_capacity(step) <= 0 || step == arc || self.is_visited(w)
-                {
-                    continue;
-                }
-                // Passing through a terminal could send flow into the source or out of the sink.
-                if w == goal || !terminals.contains(&w) {
-                    self.visit(w, step);
+            for (id, step) in outgoing.take(affordable) {
+                if step.residual > 0 && id != arc && !self.is_visited(step.head) {
+                    self.visit(step.head, id);
                 }
             }
             scanned += 1;
             trees.work += 1 + affordable as u64;
-        }
-        let cycle = if self.is_visited(goal) { Some(self.trace_detour(trees, arc)) } else { None };
-        self.clear_visited();
-        cycle
-    }
-
-    /// After a successful search for a detour around `arc`, returns the arcs of the detour from
-    /// last to first, followed by the reverse of `arc`.
-    fn trace_detour(&self, trees: &SearchTrees, arc: ArcId) -> Vec<ArcId> {
-        let mut cycle: Vec<ArcId> = Vec::new();
-        let mut v: Slot = trees.residual.head(arc);
-        loop {
-            let (_, step) = self.visited[self.positions[v] as usize];
-            cycle.push(step);
-            if step == reverse(arc) {
-                return cycle;
+            if self.is_visited(goal) {
+                return true;
             }
-            v = trees.residual.tail(step);
         }
+        self.forget_visits(0);
+        false
     }
 
-    /// Finds a path of flow from the source through `arc` to the sink, by walking outwards from
-    /// `arc`. If the walk closes a cycle first, returns the cycle, which need not contain `arc`.
-    fn find_cancellation(
+    /// Moves as much of the `surplus` of `arc` as fits to the detour that has just been found, and
+    /// returns that amount.
+    fn push_along_detour(&mut self, trees: &mut SearchTrees, arc: ArcId, surplus: i64) -> i64 {
+        let goal: Slot = trees.residual.arcs.get(arc).head;
+        let arc_into = |v: Slot| self.visited[self.positions[v] as usize].1;
+        let mut amount: i64 = surplus;
+        // The cycle is walked twice: to find the amount, and then to push it.
+        for is_pushing in [false, true] {
+            let mut v: Slot = goal;
+            loop {
+                let step: ArcId = arc_into(v);
+                if is_pushing {
+                    trees.push(step, amount);
+                } else {
+                    amount = amount.min(trees.residual.arcs.get(step).residual);
+                }
+                v = trees.residual.arcs.tail(step);
+                if v == goal {
+                    break;
+                }
+            }
+        }
+        self.forget_visits(0);
+        amount
+    }
+
+    /// Cancels an `imbalance` of `start`. The vertex `partner` has at least the opposite imbalance, so
+    /// a walk may also end there. Returns the amount that has been cancelled against the partner.
+    fn cancel(
         &mut self,
         trees: &mut SearchTrees,
-        [source, sink]: [Slot; 2],
-        arc: ArcId,
-    ) -> Cancellation {
-        let tail: Slot = trees.residual.tail(arc);
-        let head: Slot = trees.residual.head(arc);
-        // The first step upstream goes back along `arc` itself.
-        self.visit(head, reverse(arc));
-        trees.work += 1;
-        if let Some(cycle) = self.follow_flow(trees, tail, source, Direction::Upstream) {
-            return Cancellation { reverse_arcs: cycle, is_cycle: true };
+        start: Slot,
+        direction: Direction,
+        mut imbalance: i64,
+        partner: Option<Slot>,
+    ) -> i64 {
+        self.work_at_first_cancel.get_or_insert(trees.work);
+        let mut against_partner: i64 = 0;
+        while imbalance > 0 {
+            let end: Slot = self.follow_flow(trees, start, direction, partner);
+            if Some(end) == partner {
+                let amount: i64 = self.cancel_steps(trees, 0, direction, imbalance);
+                against_partner += amount;
+                imbalance -= amount;
+                continue;
+            }
+            let slack: i64 = direction.slack(trees.residual.terminal_arcs(end));
+            let amount: i64 = self.cancel_steps(trees, 0, direction, imbalance.min(slack));
+            let arriving: i64 = if direction == Direction::Upstream { amount } else { -amount };
+            trees.residual.add_excess(end, arriving);
+            trees.excess_changed(end);
+            imbalance -= amount;
         }
-        // List the walk again as if it had come from the source. Then any cycle that the downstream
-        // walk closes is a suffix of `visited`.
-        let upstream_arcs: Vec<ArcId> = self.take_arcs_from(0);
-        for &reverse_arc in upstream_arcs.iter().rev() {
-            self.visit(trees.residual.head(reverse_arc), reverse_arc);
-        }
-        if let Some(cycle) = self.follow_flow(trees, head, sink, Direction::Downstream) {
-            return Cancellation { reverse_arcs: cycle, is_cycle: true };
-        }
-        Cancellation { reverse_arcs: self.take_arcs_from(0), is_cycle: false }
+        against_partner
     }
 
-    /// Extends the walk in `visited` from `v` along arcs with flow, and returns `None` on reaching
-    /// `terminal`. If the walk meets a visited vertex first, clears all visits and returns the
-    /// reverse arcs of the cycle that was closed.
+    /// Walks from `v` along arcs with flow, and returns the first vertex that has slack or is the
+    /// `partner`. The steps are left in `visited`.
     fn follow_flow(
         &mut self,
         trees: &mut SearchTrees,
         mut v: Slot,
-        terminal: Slot,
         direction: Direction,
-    ) -> Option<Vec<ArcId>> {
-        let wants_forward: bool = direction == Direction::Downstream;
-        while v != terminal {
-            let outgoing: &[ArcId] = trees.residual.outgoing(v);
-            let onward = outgoing.iter().copied().filter(|&arc| is_forward(arc) == wants_forward);
-            // Taking the largest flow tends to let one walk cancel more of the surplus.
-            let step: ArcId =
-                onward.max_by_key(|&arc| trees.residual.flow(arc)).expect("flow is conserved");
-            trees.work += outgoing.len() as u64;
-            self.visit(v, reverse(forward(step)));
-            v = trees.residual.head(step);
+        partner: Option<Slot>,
+    ) -> Slot {
+        while Some(v) != partner && direction.slack(trees.residual.terminal_arcs(v)) == 0 {
+            let arcs: &Arcs = &trees.residual.arcs;
+            // Taking the largest flow tends to let one walk cancel more of the imbalance.
+            let step = arcs.outgoing(v).max_by_key(|&arc| direction.flow(arcs, arc));
+            let step: ArcId = step.expect("flow is conserved");
+            trees.work += arcs.outgoing(v).len() as u64;
+            self.visit(v, step);
+            v = arcs.get(step).head;
             if self.is_visited(v) {
-                return Some(self.take_arcs_from(self.positions[v] as usize));
+                // A cycle is cancelled in full, so that no later walk runs into it.
+                branch!("capacity: cycle");
+                self.cancel_steps(trees, self.positions[v] as usize, direction, i64::MAX);
             }
         }
-        None
+        v
     }
-}
 
-/// Whether `arc` leaves the source tree or enters the sink tree. Between updates, each of the two
-/// search trees is one side of a minimum cut.
-fn crosses_cut(trees: &SearchTrees, arc: ArcId) -> bool {
-    let tail_tree: Tree = trees.tree(trees.residual.tail(arc));
-    let head_tree: Tree = trees.tree(trees.residual.head(arc));
-    tail_tree != head_tree && (tail_tree == Tree::Source || head_tree == Tree::Sink)
-}
-
-/// Pushes as much as fits, but at most `limit`, along all the `arcs`. Returns the amount.
-fn push_along(trees: &mut SearchTrees, arcs: &[ArcId], limit: i64) -> i64 {
-    let amount: i64 = trees.residual.bottleneck(arcs).min(limit);
-    for &arc in arcs {
-        trees.push_flow(arc, amount);
+    /// Lowers the flow on the steps of the walk from position `first` on, by as much as possible but at
+    /// most `amount`. Takes these steps off the walk, and returns the amount.
+    fn cancel_steps(
+        &mut self,
+        trees: &mut SearchTrees,
+        first: usize,
+        direction: Direction,
+        mut amount: i64,
+    ) -> i64 {
+        for &(_, step) in &self.visited[first..] {
+            amount = amount.min(direction.flow(&trees.residual.arcs, step));
+        }
+        for &(_, step) in &self.visited[first..] {
+            let twin: ArcId = trees.residual.arcs.get(step).twin;
+            trees.push(if direction == Direction::Upstream { step } else { twin }, amount);
+        }
+        self.forget_visits(first);
+        amount
     }
-    amount
 }

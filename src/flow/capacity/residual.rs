@@ -1,195 +1,350 @@
-//! The residual graph of a flow with capacities.
+//! The residual graph of a flow with capacities, and a log of the flows that have changed.
 //!
-//! Each arc of the graph is stored as two *residual arcs*. The *forward* arc has the same
-//! direction, and its residual capacity is the capacity minus the flow. The *reverse* arc has the
-//! opposite direction, and its residual capacity is the flow. Both stay stored when their residual
-//! capacity is 0. Amounts count millionths. A vertex is named by its [`Slot`], its index in the
-//! graph's arrays.
+//! The source and the sink are the *terminals*, and are no vertices of the residual graph. The arcs
+//! between the other vertices are in `arcs.rs`. A vertex keeps its arc from the source and its arc to
+//! the sink as [`TerminalArcs`]. An arc into the source or out of the sink never needs to carry flow,
+//! and is left out. Amounts count millionths.
 
-use hashbrown::HashMap;
+use super::arcs::{ArcId, Arcs, limit};
+use crate::engine::PerVertex;
+use crate::graph::{Graph, Slot, Weight};
 
-use crate::engine::{Context, Meter, PerVertex};
-use crate::graph::{Slot, Weight};
+/// An arc of the graph, with its flow before and after a change.
+pub(super) type FlowChange = (Slot, Slot, Weight, Weight);
 
-/// The index of a residual arc. A forward arc has an even id, and its reverse has the next id.
-pub(super) type ArcId = u32;
-
-/// An adjacency list is shrunk once its allocation is more than this many times its length, plus
-/// [`SHRINK_SLACK`]. The list then keeps twice its length, so shrinking costs O(1) amortized.
-const SHRINK_FACTOR: usize = 4;
-/// The spare entries that any adjacency list may keep, so that short lists are not reallocated.
-const SHRINK_SLACK: usize = 8;
-
-/// The residual arc that runs opposite to `arc`.
-#[inline(always)]
-pub(super) fn reverse(arc: ArcId) -> ArcId {
-    arc ^ 1
+/// The arc from the source to a vertex, and the arc from that vertex to the sink. A missing arc has
+/// capacity 0.
+///
+/// The two arcs form a path, so a maximum flow saturates at least one of them. That is kept true at all
+/// times, and one signed number therefore gives the flow on both.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TerminalArcs {
+    /// The capacity of the arc from the source.
+    pub(super) from_source: Weight,
+    /// The capacity of the arc to the sink.
+    pub(super) to_sink: Weight,
+    /// If positive, the residual capacity from the source. If negative, that to the sink.
+    pub(super) excess: i64,
 }
 
-/// The forward arc of the pair to which `arc` belongs.
-#[inline(always)]
-pub(super) fn forward(arc: ArcId) -> ArcId {
-    arc & !1
+impl TerminalArcs {
+    /// Those of a vertex that is adjacent to neither terminal.
+    pub(super) const NONE: Self =
+        Self { from_source: Weight::ZERO, to_sink: Weight::ZERO, excess: 0 };
+
+    /// The flow from the source.
+    #[inline(always)]
+    pub(super) fn source_flow(&self) -> i64 {
+        limit(self.from_source) - self.excess.max(0)
+    }
+
+    /// The flow to the sink.
+    #[inline(always)]
+    pub(super) fn sink_flow(&self) -> i64 {
+        limit(self.to_sink) + self.excess.min(0)
+    }
+
+    /// The excess that the vertex has if none of its other arcs carries flow.
+    #[inline(always)]
+    pub(super) fn initial_excess(&self) -> i64 {
+        limit(self.from_source) - limit(self.to_sink)
+    }
 }
 
-/// Whether `arc` has the direction of the graph's arc, and is not its reverse.
-#[inline(always)]
-pub(super) fn is_forward(arc: ArcId) -> bool {
-    arc.is_multiple_of(2)
+/// Where an arc of the graph is kept.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Place {
+    /// Among the arcs between inner vertices.
+    Inner,
+    /// With its head, since it leaves the source.
+    FromSource,
+    /// With its tail, since it enters the sink.
+    ToSink,
+    /// By itself, since it leads from the source to the sink.
+    Direct,
+    /// Nowhere, since it enters the source or leaves the sink.
+    Unused,
 }
 
-/// What is stored for one residual arc.
-#[derive(Clone, Copy, Debug, Default)]
-struct ResidualArc {
-    /// The vertex at which the arc ends.
-    head: Slot,
-    /// The position of the arc in the adjacency list of its tail, which makes removal O(1).
-    position: u32,
-    /// The amount that can still be pushed along the arc.
-    residual_capacity: i64,
+/// A summary of the capacities of all arcs that can carry flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Totals {
+    /// The number of unbounded arcs.
+    pub(super) unbounded: usize,
+    /// The sum of all other capacities.
+    pub(super) bounded: i128,
 }
 
-/// The capacities and the flow, as a residual graph, with a record of the flows that have changed.
+impl Totals {
+    /// Notes that a capacity has changed. A missing arc has capacity 0.
+    #[inline(always)]
+    pub(super) fn replace(&mut self, old: Weight, new: Weight) {
+        let bounded = |capacity: Weight| if capacity.is_unbounded() { 0 } else { capacity.0 };
+        self.unbounded += usize::from(new.is_unbounded());
+        self.unbounded -= usize::from(old.is_unbounded());
+        self.bounded += i128::from(bounded(new) - bounded(old));
+    }
+}
+
+/// The flows that have been touched since the last report, each with its amount before that. Only the
+/// first touch is logged, so the log is bounded by the size of the graph.
 #[derive(Clone, Debug, Default)]
+struct Log {
+    /// For each pair of twins, the arc with the lower id, and its flow.
+    arcs: Vec<(ArcId, i64)>,
+    /// Whether each arc is listed.
+    has_arc: Vec<bool>,
+    /// The vertices, each with its flow from the source and its flow to the sink.
+    vertices: Vec<(Slot, [i64; 2])>,
+    /// Whether each vertex is listed.
+    has_vertex: PerVertex<bool>,
+    /// The flow on the arc from the source to the sink.
+    direct: Option<i64>,
+}
+
+/// The capacities and the flow between two given terminals.
+#[derive(Clone, Debug)]
 pub(super) struct ResidualGraph {
-    /// All residual arcs, by id.
-    arcs: Vec<ResidualArc>,
-    /// The forward ids of removed pairs, which later insertions reuse.
-    free_ids: Vec<ArcId>,
-    /// For each vertex, the forward and reverse arcs that leave it.
-    outgoing: PerVertex<Vec<ArcId>>,
-    /// The id of each forward arc, by its tail and head.
-    ids: HashMap<(Slot, Slot), ArcId>,
-    /// The forward arcs whose flow was touched since the last report, each with its flow before
-    /// that.
-    changed: Vec<(ArcId, i64)>,
-    /// Whether each pair of arcs is listed in `changed`. The index is half the id.
-    has_changed: Vec<bool>,
+    /// The source and the sink.
+    pub(super) terminals: [Slot; 2],
+    /// The arcs between inner vertices. No arc may move while the log has entries.
+    pub(super) arcs: Arcs,
+    /// The arcs between each vertex and the terminals.
+    terminal_arcs: PerVertex<TerminalArcs>,
+    /// The capacity of the arc from the source to the sink, which is always saturated.
+    direct: Weight,
+    /// The amount that leaves the source.
+    pub(super) value: i128,
+    /// A summary of the capacities.
+    pub(super) totals: Totals,
+    /// All slots are below this bound.
+    pub(super) slot_bound: usize,
+    /// There is no log while the first flow is computed, since every amount is new then.
+    log: Option<Log>,
 }
 
 impl ResidualGraph {
+    /// The residual graph in which no arc between inner vertices carries flow. O(n + m).
+    pub(super) fn of(graph: &Graph, terminals: [Slot; 2]) -> Self {
+        let mut residual = Self {
+            terminals,
+            arcs: Arcs::of(graph, terminals),
+            terminal_arcs: PerVertex::filled(graph.slot_bound(), TerminalArcs::NONE),
+            direct: Weight::ZERO,
+            value: 0,
+            totals: Totals::default(),
+            slot_bound: graph.slot_bound(),
+            log: None,
+        };
+        for from in residual.slots() {
+            for (to, capacity) in graph.adjacent_with_weights(from) {
+                match residual.place(from, to) {
+                    Place::Inner => {}
+                    Place::FromSource => residual.terminal_arcs[to].from_source = capacity,
+                    Place::ToSink => residual.terminal_arcs[from].to_sink = capacity,
+                    Place::Direct => residual.direct = capacity,
+                    Place::Unused => continue,
+                }
+                residual.totals.replace(Weight::ZERO, capacity);
+            }
+        }
+        residual.value = limit(residual.direct).into();
+        for v in residual.slots() {
+            let arcs: &mut TerminalArcs = &mut residual.terminal_arcs[v];
+            arcs.excess = arcs.initial_excess();
+            residual.value += i128::from(arcs.source_flow());
+        }
+        residual
+    }
+
+    /// Every slot, including the vacant slots and those of the terminals, which have no arcs here.
+    pub(super) fn slots(&self) -> impl Iterator<Item = Slot> + use<> {
+        self.terminal_arcs.slots()
+    }
+
+    /// The number of vertices and arcs.
+    pub(super) fn size(&self) -> u64 {
+        (self.slot_bound + self.arcs.count()) as u64
+    }
+
     /// Extends the per-vertex arrays to cover all slots below `slot_bound`.
     pub(super) fn grow_to(&mut self, slot_bound: usize) {
-        self.outgoing.grow_to(slot_bound, Vec::new());
+        self.slot_bound = slot_bound;
+        self.arcs.grow_to(slot_bound);
+        self.terminal_arcs.grow_to(slot_bound, TerminalArcs::NONE);
+        self.fit_log();
     }
 
-    /// The number of forward arcs, which is the number of arcs in the graph.
-    pub(super) fn arc_count(&self) -> usize {
-        self.ids.len()
+    /// Logs every change of a flow from now on.
+    pub(super) fn start_logging(&mut self) {
+        self.log = Some(Log::default());
+        self.fit_log();
     }
 
-    /// The forward and reverse arcs that leave `v`, including those without residual capacity.
-    #[inline(always)]
-    pub(super) fn outgoing(&self, v: Slot) -> &[ArcId] {
-        &self.outgoing[v]
-    }
-
-    /// The vertex at which `arc` ends.
-    #[inline(always)]
-    pub(super) fn head(&self, arc: ArcId) -> Slot {
-        self.arcs[arc as usize].head
-    }
-
-    /// The vertex at which `arc` starts.
-    #[inline(always)]
-    pub(super) fn tail(&self, arc: ArcId) -> Slot {
-        self.head(reverse(arc))
-    }
-
-    /// The amount that can still be pushed along `arc`.
-    #[inline(always)]
-    pub(super) fn residual_capacity(&self, arc: ArcId) -> i64 {
-        self.arcs[arc as usize].residual_capacity
-    }
-
-    /// The flow on the graph's arc for which `arc` is either the forward or the reverse arc.
-    #[inline(always)]
-    pub(super) fn flow(&self, arc: ArcId) -> i64 {
-        self.residual_capacity(reverse(forward(arc)))
-    }
-
-    /// The most that can be pushed along all arcs of `path`, or `i64::MAX` if the path is empty.
-    #[inline]
-    pub(super) fn bottleneck(&self, path: &[ArcId]) -> i64 {
-        path.iter().map(|&arc| self.residual_capacity(arc)).fold(i64::MAX, i64::min)
-    }
-
-    /// The forward arc from `from` to `to`, if the graph has such an arc.
-    pub(super) fn find(&self, from: Slot, to: Slot) -> Option<ArcId> {
-        self.ids.get(&(from, to)).copied()
-    }
-
-    /// Adds an arc of capacity 0 from `from` to `to`, and returns the id of its forward arc.
-    pub(super) fn insert(&mut self, from: Slot, to: Slot) -> ArcId {
-        let arc: ArcId = self.allocate_pair();
-        for (id, tail, head) in [(arc, from, to), (reverse(arc), to, from)] {
-            let position: u32 = self.outgoing[tail].len() as u32;
-            self.arcs[id as usize] = ResidualArc { head, position, residual_capacity: 0 };
-            self.outgoing[tail].push(id);
+    /// Gives the log one flag for each vertex and each position of an arc.
+    pub(super) fn fit_log(&mut self) {
+        if let Some(log) = &mut self.log {
+            log.has_arc.resize(self.arcs.end() as usize, false);
+            log.has_vertex.grow_to(self.slot_bound, false);
         }
-        self.ids.insert((from, to), arc);
-        arc
     }
 
-    /// Returns the forward id of an unused pair of residual arcs.
-    #[inline]
-    fn allocate_pair(&mut self) -> ArcId {
-        if let Some(arc) = self.free_ids.pop() {
-            return arc;
+    /// Where the arc from `from` to `to` is kept.
+    #[inline(always)]
+    pub(super) fn place(&self, from: Slot, to: Slot) -> Place {
+        let [source, sink] = self.terminals;
+        match (from == source, to == sink) {
+            _ if from == sink || to == source => Place::Unused,
+            (false, false) => Place::Inner,
+            (true, false) => Place::FromSource,
+            (false, true) => Place::ToSink,
+            (true, true) => Place::Direct,
         }
-        let arc: ArcId = self.arcs.len() as ArcId;
-        self.arcs.extend([ResidualArc::default(); 2]);
-        self.has_changed.push(false);
-        arc
     }
 
-    /// Removes the forward arc `arc`, whose capacity must be 0, together with its reverse.
-    ///
-    /// The ends of the arc stay readable until the next insertion, so the arc's loss of flow can
-    /// still be reported at the end of the update.
-    pub(super) fn remove(&mut self, arc: ArcId) {
-        self.ids.remove(&(self.tail(arc), self.head(arc)));
-        for id in [arc, reverse(arc)] {
-            let position: u32 = self.arcs[id as usize].position;
-            let tail: Slot = self.tail(id);
-            let list: &mut Vec<ArcId> = &mut self.outgoing[tail];
-            // The last arc of the list moves into the gap.
-            let last: ArcId = list[list.len() - 1];
-            self.arcs[last as usize].position = position;
-            list.swap_remove(position as usize);
-            if list.capacity() > SHRINK_FACTOR * list.len() + SHRINK_SLACK {
-                list.shrink_to(2 * list.len());
+    /// The arcs between `v` and the terminals.
+    #[inline(always)]
+    pub(super) fn terminal_arcs(&self, v: Slot) -> TerminalArcs {
+        self.terminal_arcs[v]
+    }
+
+    /// The [excess](TerminalArcs::excess) of `v`.
+    #[inline(always)]
+    pub(super) fn excess(&self, v: Slot) -> i64 {
+        self.terminal_arcs[v].excess
+    }
+
+    /// Starts loading what an update at `v` reads first.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, v: Slot) {
+        self.terminal_arcs.prefetch(v);
+    }
+
+    /// Replaces the arcs between `v` and the terminals, with their flow.
+    #[inline]
+    pub(super) fn set_terminal_arcs(&mut self, v: Slot, new: TerminalArcs) {
+        let old: TerminalArcs = self.terminal_arcs[v];
+        self.totals.replace(old.from_source, new.from_source);
+        self.totals.replace(old.to_sink, new.to_sink);
+        self.log_vertex(v);
+        self.terminal_arcs[v] = new;
+        self.value += i128::from(new.source_flow() - old.source_flow());
+    }
+
+    /// Lets the arcs between `v` and the terminals take up `amount` more that reaches `v` along inner
+    /// arcs. A negative amount is one that leaves `v`.
+    #[inline(always)]
+    pub(super) fn add_excess(&mut self, v: Slot, amount: i64) {
+        self.log_vertex(v);
+        let excess: &mut i64 = &mut self.terminal_arcs[v].excess;
+        self.value += i128::from((*excess).max(0) - (*excess + amount).max(0));
+        *excess += amount;
+    }
+
+    /// Logs the flows between `v` and the terminals, which are about to change.
+    #[inline(always)]
+    fn log_vertex(&mut self, v: Slot) {
+        if let Some(log) = &mut self.log
+            && !log.has_vertex[v]
+        {
+            let arcs: TerminalArcs = self.terminal_arcs[v];
+            log.has_vertex[v] = true;
+            log.vertices.push((v, [arcs.source_flow(), arcs.sink_flow()]));
+        }
+    }
+
+    /// Sets the capacity of the arc from the source to the sink.
+    pub(super) fn set_direct_capacity(&mut self, capacity: Weight) {
+        if let Some(log) = &mut self.log {
+            log.direct.get_or_insert(limit(self.direct));
+        }
+        self.totals.replace(self.direct, capacity);
+        self.value += i128::from(limit(capacity) - limit(self.direct));
+        self.direct = capacity;
+    }
+
+    /// Sets the capacity of an inner arc, whose flow must fit.
+    #[inline]
+    pub(super) fn set_inner_capacity(&mut self, arc: ArcId, capacity: Weight) {
+        self.totals.replace(self.arcs.capacity(arc), capacity);
+        self.arcs.set_capacity(arc, capacity);
+    }
+
+    /// Pushes `amount` along an inner arc. The caller must keep the flow conserved.
+    #[inline(always)]
+    pub(super) fn push(&mut self, arc: ArcId, amount: i64) {
+        if let Some(log) = &mut self.log {
+            let lower: ArcId = arc.min(self.arcs.get(arc).twin);
+            if !log.has_arc[lower as usize] {
+                log.has_arc[lower as usize] = true;
+                log.arcs.push((lower, self.arcs.flow(lower)));
             }
         }
-        self.free_ids.push(arc);
+        self.arcs.push(arc, amount);
     }
 
-    /// Sets the capacity of the forward arc `arc`. The arc's flow must not exceed `capacity`.
-    pub(super) fn set_capacity(&mut self, arc: ArcId, capacity: i64) {
-        self.arcs[arc as usize].residual_capacity = capacity - self.flow(arc);
-    }
-
-    /// Pushes `amount` along `arc`. Along a reverse arc, that lowers the flow on the graph's arc.
-    #[inline(always)]
-    pub(super) fn push_flow(&mut self, arc: ArcId, amount: i64) {
-        // Only the flow before the first push is recorded, so that the report has the net change.
-        let pair: usize = arc as usize / 2;
-        if !self.has_changed[pair] {
-            self.has_changed[pair] = true;
-            self.changed.push((forward(arc), self.flow(arc)));
+    /// Takes the flow off all inner arcs. O(n + m).
+    pub(super) fn clear_inner_flow(&mut self) {
+        for v in self.slots() {
+            for arc in self.arcs.outgoing(v) {
+                let flow: i64 = self.arcs.flow(arc);
+                if flow < 0 {
+                    self.push(arc, -flow);
+                }
+            }
+            self.add_excess(v, self.terminal_arcs[v].initial_excess() - self.excess(v));
         }
-        self.arcs[arc as usize].residual_capacity -= amount;
-        self.arcs[reverse(arc) as usize].residual_capacity += amount;
     }
 
-    /// Tells `cx` of every arc whose flow differs from what it was at the last report.
-    pub(super) fn report_changes<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        while let Some((arc, before)) = self.changed.pop() {
-            self.has_changed[arc as usize / 2] = false;
-            let after: i64 = self.flow(arc);
+    /// The flow on the graph's arc from `from` to `to`, or 0 if there is no such arc. O(1).
+    pub(super) fn flow_on(&self, from: Slot, to: Slot) -> Weight {
+        Weight(match self.place(from, to) {
+            Place::Inner => self.arcs.find(from, to).map_or(0, |arc| self.arcs.flow(arc).max(0)),
+            Place::FromSource => self.terminal_arcs[to].source_flow(),
+            Place::ToSink => self.terminal_arcs[from].sink_flow(),
+            Place::Direct => limit(self.direct),
+            Place::Unused => 0,
+        })
+    }
+
+    /// The arcs that carry flow, each as (from, to, amount). O(n + m).
+    pub(super) fn flows(&self) -> impl Iterator<Item = (Slot, Slot, Weight)> {
+        let [source, sink] = self.terminals;
+        let at_vertex = move |v: Slot| {
+            let arcs: TerminalArcs = self.terminal_arcs[v];
+            let inner = self.arcs.scan(v).map(move |(id, arc)| (v, arc.head, self.arcs.flow(id)));
+            [(source, v, arcs.source_flow()), (v, sink, arcs.sink_flow())].into_iter().chain(inner)
+        };
+        let all = self.slots().flat_map(at_vertex).chain([(source, sink, limit(self.direct))]);
+        all.filter(|&(_, _, amount)| amount > 0)
+            .map(|(from, to, amount)| (from, to, Weight(amount)))
+    }
+
+    /// Empties the log, and calls `report` once for each arc of the graph whose flow has changed.
+    #[inline]
+    pub(super) fn drain_changes(&mut self, mut report: impl FnMut(FlowChange)) {
+        let Some(log) = &mut self.log else { return };
+        let [source, sink] = self.terminals;
+        let mut compare = |from: Slot, to: Slot, before: i64, after: i64| {
             if before != after {
-                cx.report_flow(self.tail(arc), self.head(arc), Weight(before), Weight(after));
+                report((from, to, Weight(before), Weight(after)));
             }
+        };
+        while let Some((arc, before)) = log.arcs.pop() {
+            log.has_arc[arc as usize] = false;
+            let tail: Slot = self.arcs.tail(arc);
+            let head: Slot = self.arcs.get(arc).head;
+            let after: i64 = self.arcs.flow(arc);
+            compare(tail, head, before.max(0), after.max(0));
+            compare(head, tail, (-before).max(0), (-after).max(0));
+        }
+        while let Some((v, [from_source, to_sink])) = log.vertices.pop() {
+            log.has_vertex[v] = false;
+            compare(source, v, from_source, self.terminal_arcs[v].source_flow());
+            compare(v, sink, to_sink, self.terminal_arcs[v].sink_flow());
+        }
+        if let Some(before) = log.direct.take() {
+            compare(source, sink, before, limit(self.direct));
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Tests of the flow with capacities, and of its verifier.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::*;
 use crate::random::Rng;
-use crate::testing::{Audit, Owner, assert_reached, grid_in_two_orders, holds_and_saves};
-use crate::{Dynamic, Keyed};
+use crate::testing::{Audit, Owner, assert_reached, grid_in_two_orders, holds_and_saves, replay};
+use crate::{Dynamic, Keyed, Update};
 
 impl Audit for Capacity {
     const WEIGHTS: &[f64] = &[0.0, 1.0, 1.0, 2.0, 0.87, 3.0, 5.5, 1e12];
@@ -17,8 +19,11 @@ impl Audit for Capacity {
     }
 
     fn audit(&self, graph: &Graph) {
-        self.trees.audit();
-        assert_eq!(self.trees.residual.arc_count(), graph.edge_count());
+        let Some(solver) = &self.solver else { return };
+        solver.trees.audit();
+        let afresh = ResidualGraph::of(graph, solver.residual().terminals);
+        assert_eq!(solver.residual().arcs.count(), afresh.arcs.count());
+        assert_eq!(solver.residual().totals, afresh.totals);
     }
 }
 
@@ -46,7 +51,202 @@ fn the_value_is_that_of_the_least_of_all_cuts_with_the_trees_and_with_dinic() {
             }
         });
     }
-    assert_reached(&["capacity: adoption", "capacity: detour", "capacity: Dinic gains"]);
+    assert_reached(&[
+        "capacity: adoption",
+        "capacity: detour",
+        "capacity: Dinic gains",
+        "capacity: a root changes trees",
+    ]);
+}
+
+/// The number of vertices in the graphs whose cuts are all tried.
+const SMALL: u32 = 7;
+
+/// The capacities of a small graph, kept without the library.
+type Model = BTreeMap<(u32, u32), Weight>;
+
+/// The least capacity of a cut between the terminals, by trying all cuts. `None` if the engine must
+/// refuse this graph as unbounded.
+fn least_cut(model: &Model, [source, sink]: [u32; 2]) -> Option<Total> {
+    let contains = |side: u32, v: u32| (side >> v) & 1 == 1;
+    let capacity = |side: u32| -> Total {
+        let leaving = model.iter().filter(|((u, v), _)| contains(side, *u) && !contains(side, *v));
+        leaving.map(|(_, &capacity)| capacity).sum()
+    };
+    let sides = (0..1 << SMALL).filter(|&side| contains(side, source) && !contains(side, sink));
+    let least: Total = sides.map(capacity).min().unwrap();
+    let has_unbounded_arc: bool = model
+        .iter()
+        .any(|(&(from, to), capacity)| capacity.is_unbounded() && from != sink && to != source);
+    if has_unbounded_arc && least >= Weight::MAX.into() { None } else { Some(least) }
+}
+
+/// Draws an update, and applies it to the model unless it must be refused. Returns it with that verdict.
+fn draw_update(
+    rng: &mut Rng,
+    model: &mut Model,
+    terminals: [u32; 2],
+    capacities: &[Weight],
+) -> (Update<u32>, Result<(), Error>) {
+    let from = rng.below(SMALL as usize) as u32;
+    let to = (from + 1 + rng.below(SMALL as usize - 1) as u32) % SMALL;
+    match rng.below(20) {
+        0 if !terminals.contains(&from) => {
+            model.retain(|&(u, v), _| u != from && v != from);
+            (Update::RemoveVertex(from), Ok(()))
+        }
+        0..5 => {
+            model.remove(&(from, to));
+            (Update::RemoveEdge(from, to), Ok(()))
+        }
+        _ => {
+            let capacity: Weight = capacities[rng.below(capacities.len())];
+            let update = Update::InsertWeighted(from, to, capacity);
+            let mut changed: Model = model.clone();
+            changed.insert((from, to), capacity);
+            if least_cut(&changed, terminals).is_none() {
+                return (update, Err(Error::UnboundedFlow));
+            }
+            *model = changed;
+            (update, Ok(()))
+        }
+    }
+}
+
+/// Compares single updates, deferred repair and a bulk start with the least of all cuts, while arcs get
+/// these capacities and the terminals change. Returns how many updates and terminals were refused.
+fn compare_with_all_cuts(capacities: &[Weight]) -> [usize; 2] {
+    let mut rng = Rng::new(1);
+    let mut model = Model::new();
+    let mut terminals: [u32; 2] = [0, 1];
+    let mut single: Owner<Capacity> = Keyed::new(Capacity::default());
+    single.set_terminals(0, 1).unwrap();
+    let mut deferred: Owner<Capacity> = single.clone();
+    let mut feeds = [BTreeSet::new(), BTreeSet::new()];
+    let mut refusals: [usize; 2] = [0, 0];
+    let check = |owner: &Owner<Capacity>, model: &Model, terminals: [u32; 2]| {
+        assert_eq!(Some(owner.total_flow()), least_cut(model, terminals));
+        let arcs = owner.weighted_edges().map(|(&from, &to, capacity)| ((from, to), capacity));
+        assert_eq!(arcs.collect::<Model>(), *model);
+        owner.verify().unwrap();
+        owner.dynamic().engines().audit(owner.graph());
+    };
+    for length in [1, 3, 10, 100].into_iter().cycle().take(100) {
+        let scope = deferred.with_deferred_repair(|scope| {
+            for _ in 0..length {
+                let (update, verdict) = draw_update(&mut rng, &mut model, terminals, capacities);
+                assert_eq!(single.update(update).map(drop), verdict);
+                assert_eq!(scope.update(update).map(drop), verdict);
+                check(&single, &model, terminals);
+                replay(&single, &mut feeds[0]);
+                refusals[0] += usize::from(verdict.is_err());
+            }
+            Ok(())
+        });
+        scope.unwrap();
+        check(&deferred, &model, terminals);
+        replay(&deferred, &mut feeds[1]);
+
+        let arcs = model.iter().map(|(&(from, to), &capacity)| (from, to, capacity));
+        let mut bulk = Keyed::from_weighted_edges(arcs, Capacity::default()).unwrap();
+        bulk.set_terminals(terminals[0], terminals[1]).unwrap();
+        check(&bulk, &model, terminals);
+
+        let source = rng.below(SMALL as usize) as u32;
+        let sink: u32 = (source + 1) % SMALL;
+        let verdict = least_cut(&model, [source, sink]).map(drop).ok_or(Error::UnboundedFlow);
+        // A vertex that the script has removed would come back as a terminal.
+        if length == 1 || !single.contains_key(&source) || !single.contains_key(&sink) {
+            continue;
+        }
+        match verdict {
+            Ok(()) => terminals = [source, sink],
+            Err(_) => refusals[1] += 1,
+        }
+        for (owner, feed) in [&mut single, &mut deferred].into_iter().zip(&mut feeds) {
+            assert_eq!(owner.set_terminals(source, sink), verdict);
+            check(owner, &model, terminals);
+            replay(owner, feed);
+        }
+    }
+    refusals
+}
+
+#[test]
+fn all_three_ways_of_solving_find_the_least_cut_and_refuse_exactly_the_unbounded_flows() {
+    let small = [0.0, 1.0, 2.0, 0.87, 5.5, 9.0].map(|capacity| Weight::new(capacity).unwrap());
+    let with = |more: &[Weight]| compare_with_all_cuts(&[&small, more].concat());
+    assert_eq!(with(&[]), [0, 0]);
+    assert_eq!(with(&[Weight::MAX; 6]), [0, 0]);
+    let large = Weight::new(4e11).unwrap();
+    for more in [&[Weight::UNBOUNDED; 2][..], &[Weight::UNBOUNDED, Weight::MAX, large, large]] {
+        assert!(with(more).iter().all(|&refusals| refusals > 0));
+    }
+    assert_reached(&["capacity: from scratch", "capacity: trial"]);
+}
+
+#[test]
+fn hubs_that_come_and_go_keep_their_arcs_and_give_their_memory_back() {
+    /// The number of vertices. A hub has arcs to more of them than a scan is allowed to read.
+    const COUNT: u32 = 100;
+    let mut owner: Owner<Capacity> = Keyed::new(Capacity::default());
+    let mut feed = BTreeSet::new();
+    owner.set_terminals(0, 1).unwrap();
+    for v in 2..COUNT {
+        let (from, to) = if v % 2 == 0 { (0, v) } else { (v, 1) };
+        owner.insert_weighted_edge(from, to, v).unwrap();
+    }
+    for hub in 2..12 {
+        let others = (2..COUNT).filter(|&v| v != hub);
+        let arcs = others.map(|v| if v % 2 == 0 { (v, hub) } else { (hub, v) });
+        let insertions = arcs.clone().map(|(from, to)| Update::InsertEdge(from, to));
+        let removals = arcs.map(|(from, to)| Update::RemoveEdge(from, to));
+        for batch in insertions.chain(removals).collect::<Vec<_>>().chunks(hub as usize) {
+            owner.apply_deferred(batch).unwrap();
+            owner.verify().unwrap();
+            owner.dynamic().engines().audit(owner.graph());
+            replay(&owner, &mut feed);
+        }
+    }
+    let solver: &Solver = owner.dynamic().engines().solver.as_ref().unwrap();
+    assert!(solver.residual().arcs.end() <= 6 * COUNT);
+    assert_reached(&["capacity: compaction"]);
+}
+
+#[test]
+fn a_deferred_change_of_all_capacities_costs_a_few_solutions_from_scratch() {
+    /// The number of arcs in the path.
+    const LENGTH: u32 = 1000;
+    let path = (0..LENGTH).map(|v| (v, v + 1, 2 * LENGTH));
+    let mut owner = Keyed::from_weighted_edges(path, Capacity::default()).unwrap().counting_work();
+    owner.set_terminals(0, LENGTH).unwrap();
+    let solving: u64 = owner.dynamic().work().total();
+    // Each of these updates lowers the flow along the whole path.
+    let lower = |v: u32| Update::InsertWeighted(v, v + 1, Weight::new(LENGTH - v).unwrap());
+    owner.apply_deferred(&(0..LENGTH).map(lower).collect::<Vec<_>>()).unwrap();
+    assert_eq!(owner.total_flow(), Weight::ONE.into());
+    assert!(owner.dynamic().work().total() - solving < 4 * solving);
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_saved_flow_that_runs_both_ways_between_two_vertices_is_loaded_as_it_is() {
+    let arcs = [(0, 2, 1), (2, 3, 5), (3, 2, 5), (3, 1, 1)];
+    let mut owner = Keyed::from_weighted_edges(arcs, Capacity::default()).unwrap();
+    owner.set_terminals(0, 1).unwrap();
+    // The keys 0, 2, 3 and 1 have the slots 0 to 3.
+    let flows = [(0, 1, 1), (1, 2, 3), (2, 1, 2), (2, 3, 1)];
+    let flows = flows.map(|(u, v, amount)| (Slot(u), Slot(v), Weight::new(amount).unwrap()));
+    owner.edit(|engine: &mut Capacity, _| engine.loaded_flows = Some(flows.to_vec()));
+    let mut bytes: Vec<u8> = Vec::new();
+    owner.save(&mut bytes).unwrap();
+
+    let mut loaded = Owner::<Capacity>::load(&bytes[..]).unwrap();
+    assert_eq!(loaded.flow_on(&3, &2).to_f64(), 2.0);
+    let mut feed = crate::testing::solution(&loaded);
+    loaded.remove_edge(&3, &2).unwrap();
+    replay(&loaded, &mut feed);
+    loaded.verify().unwrap();
 }
 
 #[test]
@@ -62,7 +262,7 @@ fn flow_that_runs_in_a_cycle_is_taken_back() {
             .unwrap();
         graph.verify().unwrap();
     }
-    assert_reached(&["capacity: cycle"]);
+    assert_reached(&["capacity: cycle", "capacity: the arc lies on a cycle"]);
 }
 
 /// Returns the work of computing a maximum flow from the left side of a grid to its right side, and

@@ -2,88 +2,109 @@
 //! the next.
 //!
 //! The *source tree* grows along residual arcs away from the source, and the *sink tree* grows
-//! backwards from the sink. A vertex in neither tree is *free*. A residual arc from the source tree
-//! to the sink tree, a *bridge*, completes an augmenting path. A vertex becomes an *orphan* when it
-//! loses the residual arc that joins it to its parent. *Adoption* finds the orphan a new parent.
+//! backwards from the sink. The terminals themselves are not stored. A vertex that has residual
+//! capacity from the source or to the sink is called a *root* of that tree. A vertex in neither tree is
+//! *free*. A residual arc from the source tree to the sink tree, a *bridge*, completes an augmenting
+//! path. A vertex becomes an *orphan* when it loses the residual arc that joins it to its parent.
+//! *Adoption* finds the orphan a new parent.
 //!
 //! **Invariant.** Every arc with residual capacity that leaves the source tree, or enters the sink
 //! tree, is in the queue of *active* arcs. So when the queue is empty, no residual arc leaves the
-//! source tree, and the flow is maximum. A cut needs only the set of vertices, and not their parents. Orphans
-//! therefore stay
-//! in their tree until an augmenting path must be traced, which most updates never need.
+//! source tree, and the flow is maximum. A cut needs only the set of vertices, and not their parents.
+//! Orphans therefore stay in their tree until an augmenting path must be traced, which most updates
+//! never need.
 
 use std::collections::VecDeque;
 
-use super::residual::{ArcId, ResidualGraph, reverse};
+use super::arcs::{Arc, ArcId, Move};
+use super::residual::ResidualGraph;
 use crate::engine::PerVertex;
-use crate::graph::Slot;
+use crate::graph::{Slot, Weight};
 
-/// The trees are rebuilt once the work exceeds this factor times the arcs and vertices.
-/// Adoptions make the trees deeper,
-/// and so make augmenting paths longer. A lower number keeps the trees shallower, but pays the
-/// O(n + m) of growing new trees more often.
+/// The trees are rebuilt once the work exceeds this factor times the arcs and vertices. Adoptions
+/// make the trees deeper, and so make augmenting paths longer. A lower number keeps the trees
+/// shallower, but pays the O(n + m) of growing new trees more often.
 const REBUILD_WORK_FACTOR: u64 = 8;
-/// The value of `parent_arc` for the source and the sink.
+/// The value of `parent_arc` for a root.
 const ROOT: ArcId = ArcId::MAX;
-/// The value of `parent_arc` for a vertex that has lost its parent.
+/// The value of `parent_arc` for a vertex that has lost its parent, and for a free vertex.
 const ORPHAN: ArcId = ArcId::MAX - 1;
 
 /// The search tree to which a vertex belongs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tree {
     /// The vertex is in neither tree.
-    #[default]
     Free,
-    /// The vertex is in the tree whose root is the source.
+    /// The vertex is in the tree of the source.
     Source,
-    /// The vertex is in the tree whose root is the sink.
+    /// The vertex is in the tree of the sink.
     Sink,
 }
 
 impl Tree {
-    /// Given the arc from a child to its parent, returns the arc between the two that an augmenting
-    /// path uses: from parent to child in the source tree, and from child to parent in the sink
-    /// tree.
+    /// The tree of which a vertex with this excess is a root.
     #[inline(always)]
-    fn path_arc(self, parent_arc: ArcId) -> ArcId {
-        if self == Self::Source { reverse(parent_arc) } else { parent_arc }
+    fn of_excess(excess: i64) -> Self {
+        match excess {
+            0 => Self::Free,
+            1.. => Self::Source,
+            _ => Self::Sink,
+        }
+    }
+
+    /// Given the twins between a child and its parent, returns the one that an augmenting path uses:
+    /// from parent to child in the source tree, and from child to parent in the sink tree.
+    #[inline(always)]
+    fn path_arc(self, to_parent: ArcId, to_child: ArcId) -> ArcId {
+        if self == Self::Source { to_child } else { to_parent }
     }
 }
 
-/// The place of one vertex in the search trees.
-#[derive(Clone, Copy, Debug, Default)]
+/// The place of one vertex in its search tree.
+#[derive(Clone, Copy, Debug)]
 struct Node {
-    /// The tree to which the vertex belongs. The other fields mean nothing for a free vertex.
-    tree: Tree,
     /// The arc from the vertex to its parent, or [`ROOT`] or [`ORPHAN`].
     parent_arc: ArcId,
+    /// The head of `parent_arc`. With this copy, a walk to the root reads no arc.
+    parent: Slot,
     /// The cached number of arcs between the vertex and its root.
     depth: u32,
     /// The round of adoptions in which `depth` was computed. The depth is valid only in that round.
-    depth_round: u64,
+    depth_round: u32,
 }
 
 impl Node {
-    /// Whether the vertex, which must be in a tree, is neither a root nor an orphan.
+    /// A vertex that is joined to `parent` by `parent_arc`.
     #[inline(always)]
-    fn has_parent(&self) -> bool {
-        self.parent_arc != ROOT && self.parent_arc != ORPHAN
+    const fn new(parent_arc: ArcId, parent: Slot) -> Self {
+        Self { parent_arc, parent, depth: 0, depth_round: 0 }
     }
+
+    /// A root.
+    const ROOT: Self = Self::new(ROOT, Slot::NONE);
+    /// An orphan or a free vertex.
+    const ORPHAN: Self = Self::new(ORPHAN, Slot::NONE);
 }
 
 /// A residual graph with its source tree and its sink tree.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct SearchTrees {
     /// The residual graph. After pushing flow in it directly, call [`rebuild`](Self::rebuild).
     pub(super) residual: ResidualGraph,
-    /// The place of each vertex in the trees.
+    /// The tree of each vertex. It lies apart from the nodes, so that a scan reads one byte for each
+    /// neighbour.
+    trees: PerVertex<Tree>,
+    /// The place of each vertex in its tree.
     nodes: PerVertex<Node>,
-    /// The arcs that may extend a tree or be a bridge. Each is checked when it leaves the queue.
+    /// The arcs that may extend a tree or be a bridge. Each is checked when it leaves the queue, so
+    /// an id that has gone stale does no harm.
     active_arcs: VecDeque<ArcId>,
-    /// The orphans that wait for adoption.
+    /// The orphans that wait for adoption, and some vertices that have ceased to be orphans.
     orphans: VecDeque<Slot>,
     /// The number of the latest round of adoptions. A new round invalidates all cached depths.
-    adoption_round: u64,
+    adoption_round: u32,
+    /// Scratch space for an augmenting path: each arc of the trees, with the child at that arc.
+    path: Vec<(ArcId, Slot)>,
     /// The engine's work so far, counted in arcs and vertices touched.
     pub(super) work: u64,
     /// The value of `work` when the trees were last rebuilt.
@@ -91,117 +112,217 @@ pub(super) struct SearchTrees {
 }
 
 impl SearchTrees {
-    /// Extends the per-vertex arrays to cover all vertex indices below `slot_bound`.
+    /// Empty trees. Call [`rebuild`](Self::rebuild) before anything else.
+    pub(super) fn new(residual: ResidualGraph) -> Self {
+        Self {
+            trees: PerVertex::filled(residual.slot_bound, Tree::Free),
+            nodes: PerVertex::filled(residual.slot_bound, Node::ORPHAN),
+            active_arcs: VecDeque::new(),
+            orphans: VecDeque::new(),
+            adoption_round: 0,
+            path: Vec::new(),
+            work: residual.size(),
+            work_at_rebuild: 0,
+            residual,
+        }
+    }
+
+    /// Extends the per-vertex arrays to cover all slots below `slot_bound`.
     pub(super) fn grow_to(&mut self, slot_bound: usize) {
         self.residual.grow_to(slot_bound);
-        self.nodes.grow_to(slot_bound, Node::default());
+        self.trees.grow_to(slot_bound, Tree::Free);
+        self.nodes.grow_to(slot_bound, Node::ORPHAN);
     }
 
-    /// The tree to which `v` belongs.
+    /// The tree to which `v` belongs. The terminals count as free.
     #[inline(always)]
     pub(super) fn tree(&self, v: Slot) -> Tree {
-        self.nodes[v].tree
+        self.trees[v]
     }
 
-    /// Discards both trees, and starts new trees at the source and the sink if these are given. The
-    /// new trees grow during the next calls of [`augment`](Self::augment).
-    pub(super) fn rebuild(&mut self, terminals: Option<[Slot; 2]>) {
+    /// Whether an arc between these ends leaves the source tree or enters the sink tree.
+    #[inline(always)]
+    pub(super) fn crosses_cut(&self, tail: Slot, head: Slot) -> bool {
+        let tail_tree: Tree = self.tree(tail);
+        let head_tree: Tree = self.tree(head);
+        tail_tree != head_tree && (tail_tree == Tree::Source || head_tree == Tree::Sink)
+    }
+
+    /// Cuts both trees back to their roots. They grow again during the next calls of
+    /// [`augment`](Self::augment). O(n + m).
+    pub(super) fn rebuild(&mut self) {
         self.active_arcs.clear();
         self.orphans.clear();
-        for v in self.nodes.slots() {
-            self.nodes[v] = Node::default();
-            self.work += 1;
+        for v in self.residual.slots() {
+            self.trees[v] = Tree::of_excess(self.residual.excess(v));
+            self.nodes[v] = if self.trees[v] == Tree::Free { Node::ORPHAN } else { Node::ROOT };
         }
+        for v in self.residual.slots() {
+            if self.tree(v) != Tree::Free {
+                self.activate_arcs_at(v);
+            }
+        }
+        self.work += self.residual.slot_bound as u64;
         self.work_at_rebuild = self.work;
-        if let Some([source, sink]) = terminals {
-            self.attach(source, Tree::Source, ROOT);
-            self.attach(sink, Tree::Sink, ROOT);
-        }
     }
 
     /// Whether the work since the last rebuild is much more than growing new trees would take.
-    pub(super) fn should_rebuild(&self, slot_bound: usize) -> bool {
-        let graph_size: u64 = (self.residual.arc_count() + slot_bound) as u64;
-        self.work - self.work_at_rebuild > REBUILD_WORK_FACTOR * graph_size
-    }
-
-    /// Sets the capacity of the forward arc `arc`, and keeps the invariant of the trees. The arc's
-    /// flow must not exceed `capacity`.
-    pub(super) fn set_capacity(&mut self, arc: ArcId, capacity: i64) {
-        self.residual.set_capacity(arc, capacity);
-        if self.residual.residual_capacity(arc) > 0 {
-            self.active_arcs.push_back(arc);
-        } else {
-            self.orphan_child_of(arc);
-        }
-    }
-
-    /// Pushes `amount` along `arc`, and keeps the invariant of the trees.
     #[inline]
-    pub(super) fn push_flow(&mut self, arc: ArcId, amount: i64) {
+    pub(super) fn should_rebuild(&self) -> bool {
+        self.work - self.work_at_rebuild > REBUILD_WORK_FACTOR * self.residual.size()
+    }
+
+    /// Adds twins of capacity 0, and returns the arc from `tail` to `head`.
+    pub(super) fn insert_twins(&mut self, tail: Slot, head: Slot) -> ArcId {
+        let on_move = |step: Move| follow_move(&mut self.nodes, &mut self.active_arcs, step);
+        let arc: ArcId = self.residual.arcs.insert(tail, head, on_move);
+        self.residual.fit_log();
+        arc
+    }
+
+    /// Removes `arc` and its twin, which must both have capacity 0.
+    pub(super) fn remove_twins(&mut self, arc: ArcId) {
+        let on_move = |step: Move| follow_move(&mut self.nodes, &mut self.active_arcs, step);
+        self.residual.arcs.remove(arc, on_move);
+    }
+
+    /// Sets the capacity of an inner arc, whose flow must fit, and keeps the invariant.
+    #[inline]
+    pub(super) fn set_capacity(&mut self, arc: ArcId, capacity: Weight) {
+        self.residual.set_inner_capacity(arc, capacity);
+        self.arc_changed(arc);
+    }
+
+    /// Pushes `amount` along an inner arc, and keeps the invariant.
+    #[inline]
+    pub(super) fn push(&mut self, arc: ArcId, amount: i64) {
         self.work += 1;
-        // The opposite arc is about to gain residual capacity, and so may extend a tree.
-        if self.residual.residual_capacity(reverse(arc)) == 0 {
-            self.active_arcs.push_back(reverse(arc));
+        self.residual.push(arc, amount);
+        let Arc { twin, residual, .. } = self.residual.arcs.get(arc);
+        if residual == 0 {
+            self.arc_changed(arc);
         }
-        self.residual.push_flow(arc, amount);
-        if self.residual.residual_capacity(arc) == 0 {
-            self.orphan_child_of(arc);
+        if self.residual.arcs.get(twin).residual == amount {
+            self.arc_changed(twin);
         }
     }
 
-    /// If the arc `saturated` joins a child to its parent in either tree, makes the child an
-    /// orphan.
-    fn orphan_child_of(&mut self, saturated: ArcId) {
-        // The child is the head of the arc in the source tree, and the tail in the sink tree.
-        for (child, tree, parent_arc) in [
-            (self.residual.head(saturated), Tree::Source, reverse(saturated)),
-            (self.residual.tail(saturated), Tree::Sink, saturated),
-        ] {
-            let node: &mut Node = &mut self.nodes[child];
-            if node.tree == tree && node.parent_arc == parent_arc {
-                node.parent_arc = ORPHAN;
-                self.orphans.push_back(child);
+    /// Restores the invariant after `arc` may have gained its first residual capacity, or lost its last.
+    #[inline]
+    fn arc_changed(&mut self, arc: ArcId) {
+        let Arc { head, twin, residual } = self.residual.arcs.get(arc);
+        let tail: Slot = self.residual.arcs.tail(arc);
+        if residual > 0 {
+            if self.crosses_cut(tail, head) {
+                self.active_arcs.push_back(arc);
             }
+        } else if self.tree(head) == Tree::Source && self.nodes[head].parent_arc == twin {
+            self.make_orphan(head);
+        } else if self.tree(tail) == Tree::Sink && self.nodes[tail].parent_arc == arc {
+            self.make_orphan(tail);
         }
     }
 
-    /// Adds the free vertex `v` to `tree`, and activates the arcs by which the tree can grow from
-    /// `v`.
-    fn attach(&mut self, v: Slot, tree: Tree, parent_arc: ArcId) {
-        self.nodes[v] = Node { tree, parent_arc, ..Node::default() };
-        self.work += self.residual.outgoing(v).len() as u64;
-        for &arc in self.residual.outgoing(v) {
-            let neighbor: Slot = self.residual.head(arc);
-            // As a child of `v`, the neighbour would have the reverse of `arc` as its parent arc.
-            let path_arc: ArcId = tree.path_arc(reverse(arc));
-            if self.residual.residual_capacity(path_arc) > 0 && self.tree(neighbor) != tree {
+    /// Restores the invariant after the excess of `v` has changed.
+    #[inline]
+    pub(super) fn excess_changed(&mut self, v: Slot) {
+        let tree: Tree = Tree::of_excess(self.residual.excess(v));
+        if tree == Tree::Free {
+            if self.nodes[v].parent_arc == ROOT {
+                self.make_orphan(v);
+            }
+        } else if tree == self.tree(v) {
+            self.nodes[v] = Node::ROOT;
+        } else {
+            branch!("capacity: a root changes trees", self.tree(v) != Tree::Free);
+            if self.tree(v) != Tree::Free {
+                self.make_free(v);
+            }
+            self.attach(v, tree, Node::ROOT);
+        }
+    }
+
+    /// Cuts `v` off from its parent or its terminal.
+    #[inline(always)]
+    fn make_orphan(&mut self, v: Slot) {
+        self.nodes[v] = Node::ORPHAN;
+        self.orphans.push_back(v);
+    }
+
+    /// Adds the free vertex `v` to `tree`.
+    #[inline(always)]
+    fn attach(&mut self, v: Slot, tree: Tree, node: Node) {
+        self.trees[v] = tree;
+        self.nodes[v] = node;
+        self.activate_arcs_at(v);
+    }
+
+    /// Activates the arcs by which the tree of `v` can grow from `v`.
+    #[inline(always)]
+    fn activate_arcs_at(&mut self, v: Slot) {
+        let tree: Tree = self.tree(v);
+        let outgoing = self.residual.arcs.scan(v);
+        self.work += outgoing.len() as u64;
+        for (id, arc) in outgoing {
+            let path_arc: ArcId = tree.path_arc(arc.twin, id);
+            if self.trees[arc.head] != tree && self.residual.arcs.get(path_arc).residual > 0 {
                 self.active_arcs.push_back(path_arc);
             }
         }
     }
 
-    /// Finds an augmenting path, and pushes as much along the path as fits. Returns the amount, or
-    /// `None` if the flow is maximum.
-    pub(super) fn augment(&mut self) -> Option<i64> {
-        let bridge: ArcId = self.grow_until_bridge()?;
-        // The bridge may have residual capacity left afterwards, so it stays active.
-        self.active_arcs.push_front(bridge);
-        let mut path: Vec<ArcId> = vec![bridge];
-        for mut v in [self.residual.tail(bridge), self.residual.head(bridge)] {
-            while self.nodes[v].has_parent() {
-                let Node { tree, parent_arc, .. } = self.nodes[v];
-                path.push(tree.path_arc(parent_arc));
-                v = self.residual.head(parent_arc);
+    /// Finds an augmenting path, and pushes as much along the path as fits. Returns `false` if there
+    /// is none, so that the flow is maximum.
+    #[inline]
+    pub(super) fn augment(&mut self) -> bool {
+        let Some(bridge) = self.grow_until_bridge() else { return false };
+        self.augment_through(bridge);
+        true
+    }
+
+    /// Pushes as much as fits along the path that `bridge` completes. There must be no orphan.
+    fn augment_through(&mut self, bridge: ArcId) {
+        let Arc { head, residual: mut amount, .. } = self.residual.arcs.get(bridge);
+        self.path.clear();
+        let first: Slot = self.trace(self.residual.arcs.tail(bridge), Tree::Source, &mut amount);
+        let last: Slot = self.trace(head, Tree::Sink, &mut amount);
+        amount = amount.min(self.residual.excess(first)).min(-self.residual.excess(last));
+        self.work += 1 + self.path.len() as u64;
+
+        // The orphans nearest to a root are queued first. Once those are adopted, the vertices below
+        // them are valid parents for the later orphans.
+        for (root, change) in [(first, -amount), (last, amount)] {
+            self.residual.add_excess(root, change);
+            if self.residual.excess(root) == 0 {
+                self.make_orphan(root);
             }
         }
-        let amount: i64 = self.residual.bottleneck(&path);
-        // Within each tree, the orphans nearest to the root are queued first. Once those are adopted, the
-        // vertices below them are valid parents for the later orphans.
-        for &arc in path.iter().rev() {
-            self.push_flow(arc, amount);
+        // The twins that gain residual capacity need not be activated, because none of them leaves
+        // the source tree or enters the sink tree.
+        while let Some((arc, child)) = self.path.pop() {
+            self.residual.push(arc, amount);
+            if self.residual.arcs.get(arc).residual == 0 {
+                self.make_orphan(child);
+            }
         }
-        Some(amount)
+        self.residual.push(bridge, amount);
+        if self.residual.arcs.get(bridge).residual > 0 {
+            self.active_arcs.push_front(bridge);
+        }
+    }
+
+    /// Appends the arcs between `v` and its root to the path, and lowers `amount` to what fits through
+    /// them. Returns the root.
+    #[inline(always)]
+    fn trace(&mut self, mut v: Slot, tree: Tree, amount: &mut i64) -> Slot {
+        while self.nodes[v].parent_arc != ROOT {
+            let Node { parent_arc, parent, .. } = self.nodes[v];
+            let arc: ArcId = tree.path_arc(parent_arc, self.residual.arcs.get(parent_arc).twin);
+            *amount = self.residual.arcs.get(arc).residual.min(*amount);
+            self.path.push((arc, v));
+            v = parent;
+        }
+        v
     }
 
     /// Grows the trees along the active arcs until it finds a bridge, and returns the bridge. There
@@ -210,14 +331,16 @@ impl SearchTrees {
     fn grow_until_bridge(&mut self) -> Option<ArcId> {
         while let Some(arc) = self.active_arcs.pop_front() {
             self.work += 1;
-            if self.residual.residual_capacity(arc) == 0 {
+            let Arc { head, twin, residual } = self.residual.arcs.get(arc);
+            if residual == 0 {
                 continue;
             }
-            let tail: Slot = self.residual.tail(arc);
-            let head: Slot = self.residual.head(arc);
+            let tail: Slot = self.residual.arcs.get(twin).head;
             match (self.tree(tail), self.tree(head)) {
-                (Tree::Source, Tree::Free) => self.attach(head, Tree::Source, reverse(arc)),
-                (Tree::Free, Tree::Sink) => self.attach(tail, Tree::Sink, arc),
+                (Tree::Source, Tree::Free) => {
+                    self.attach(head, Tree::Source, Node::new(twin, tail))
+                }
+                (Tree::Free, Tree::Sink) => self.attach(tail, Tree::Sink, Node::new(arc, head)),
                 (Tree::Source, Tree::Sink) if self.orphans.is_empty() => return Some(arc),
                 (Tree::Source, Tree::Sink) => {
                     // An end may be cut off from its root. Repair the trees, then look again.
@@ -230,114 +353,145 @@ impl SearchTrees {
         None
     }
 
+    /// Adopts the orphans if their queue is longer than there are vertices. A vertex that keeps
+    /// becoming a root and an orphan in turns would otherwise lengthen the queue without end.
+    #[inline]
+    pub(super) fn limit_orphans(&mut self) {
+        if self.orphans.len() > self.residual.slot_bound {
+            self.adopt_orphans();
+        }
+    }
+
     /// Gives every orphan a new parent in its tree, or else makes the orphan free.
     fn adopt_orphans(&mut self) {
+        if self.adoption_round == u32::MAX {
+            // The numbers of the rounds start again, so no old number may be left.
+            self.adoption_round = 0;
+            for v in self.nodes.slots() {
+                self.nodes[v].depth_round = 0;
+            }
+        }
         self.adoption_round += 1;
         while let Some(v) = self.orphans.pop_front() {
-            let parent_arc: Option<ArcId> = self.best_parent_arc(v);
-            branch!("capacity: adoption", parent_arc.is_some());
-            match parent_arc {
-                Some(arc) => self.nodes[v].parent_arc = arc,
+            if self.nodes[v].parent_arc != ORPHAN || self.tree(v) == Tree::Free {
+                continue;
+            }
+            let adopted: Option<Node> = self.best_parent(v);
+            branch!("capacity: adoption", adopted.is_some());
+            match adopted {
+                Some(node) => self.nodes[v] = node,
                 None => self.make_free(v),
             }
         }
     }
 
-    /// Returns the arc from `orphan` to its possible parent of least depth; the lower arc id breaks a
-    /// tie. A possible parent is in the same tree, is still connected to the root, and is joined to
-    /// the orphan by an arc with residual capacity in the direction of an augmenting path.
-    #[inline]
-    fn best_parent_arc(&mut self, orphan: Slot) -> Option<ArcId> {
+    /// Returns the node that `orphan` has under its possible parent of least depth. A possible parent
+    /// is in the same tree, is still connected to a root, and is joined to the orphan by an arc with
+    /// residual capacity in the direction of an augmenting path.
+    #[inline(always)]
+    fn best_parent(&mut self, orphan: Slot) -> Option<Node> {
         let tree: Tree = self.tree(orphan);
-        let degree: usize = self.residual.outgoing(orphan).len();
-        self.work += 1 + degree as u64;
-        let mut best: Option<(u32, ArcId)> = None;
-        for i in 0..degree {
-            let arc: ArcId = self.residual.outgoing(orphan)[i];
-            let parent: Slot = self.residual.head(arc);
-            if self.residual.residual_capacity(tree.path_arc(arc)) <= 0 || self.tree(parent) != tree
-            {
+        let depth_round: u32 = self.adoption_round;
+        let outgoing = self.residual.arcs.scan(orphan);
+        self.work += 1 + outgoing.len() as u64;
+        let mut best: Option<Node> = None;
+        for (id, Arc { head: parent, twin, .. }) in outgoing {
+            let path_arc: ArcId = tree.path_arc(id, twin);
+            if self.trees[parent] != tree || self.residual.arcs.get(path_arc).residual == 0 {
                 continue;
             }
-            // `depth` returns `None` for the orphan's descendants, so adoption cannot create a cycle.
-            let Some(depth) = self.depth(parent) else { continue };
-            if best.is_none_or(|best| (depth, arc) < best) {
-                best = Some((depth, arc));
+            // The orphan's descendants have no depth, so adoption cannot create a cycle.
+            let Some(depth) = depth(&mut self.nodes, parent, depth_round, &mut self.work) else {
+                continue;
+            };
+            if best.is_none_or(|best| depth + 1 < best.depth) {
+                best = Some(Node { parent_arc: id, parent, depth: depth + 1, depth_round });
             }
         }
-        best.map(|(_, arc)| arc)
+        best
     }
 
-    /// Takes the orphan `v` out of its tree, and makes its children orphans.
+    /// Takes `v` out of its tree, and makes its children orphans.
     fn make_free(&mut self, v: Slot) {
-        let tree: Tree = self.tree(v);
-        self.nodes[v].tree = Tree::Free;
-        for &arc in self.residual.outgoing(v) {
-            let w: Slot = self.residual.head(arc);
-            let neighbor: &mut Node = &mut self.nodes[w];
-            if neighbor.tree != tree {
+        let tree: Tree = std::mem::replace(&mut self.trees[v], Tree::Free);
+        let outgoing = self.residual.arcs.scan(v);
+        self.work += outgoing.len() as u64;
+        for (id, Arc { head: neighbor, twin, .. }) in outgoing {
+            if self.trees[neighbor] != tree {
                 continue;
             }
-            // The tree could grow back from `w` to `v`, so the invariant needs that arc active.
-            if self.residual.residual_capacity(tree.path_arc(arc)) > 0 {
-                self.active_arcs.push_back(tree.path_arc(arc));
+            // The tree could grow back from the neighbour, so the invariant needs that arc active.
+            let path_arc: ArcId = tree.path_arc(id, twin);
+            if self.residual.arcs.get(path_arc).residual > 0 {
+                self.active_arcs.push_back(path_arc);
             }
-            if neighbor.parent_arc == reverse(arc) {
-                neighbor.parent_arc = ORPHAN;
-                self.orphans.push_back(w);
+            if self.nodes[neighbor].parent_arc == twin {
+                self.nodes[neighbor] = Node::ORPHAN;
+                self.orphans.push_back(neighbor);
             }
         }
     }
 
-    /// Returns the number of arcs between `start` and its root, or `None` if the chain of parents
-    /// ends at an orphan. The depths along the chain are cached for this round of adoptions.
-    fn depth(&mut self, start: Slot) -> Option<u32> {
-        let mut v: Slot = start;
-        let mut steps: u32 = 0;
-        let depth: u32 = loop {
-            self.work += 1;
-            let node: Node = self.nodes[v];
-            match node.parent_arc {
-                ROOT => break steps,
-                ORPHAN => return None,
-                _ if node.depth_round == self.adoption_round => break node.depth + steps,
-                parent_arc => v = self.residual.head(parent_arc),
-            }
-            steps += 1;
-        };
-        // Caching the depths lets later walks of this round stop as soon as they meet this chain.
-        v = start;
-        for step in 0..steps {
-            self.nodes[v].depth = depth - step;
-            self.nodes[v].depth_round = self.adoption_round;
-            v = self.residual.head(self.nodes[v].parent_arc);
-        }
-        Some(depth)
-    }
-
-    /// Asserts that no arc is active, that each orphan is queued once, and that every vertex of a
-    /// tree is connected to a root or an orphan by arcs with residual capacity.
+    /// Asserts that no arc is active, that the roots are the vertices with an excess, that each orphan
+    /// is queued, and that every other vertex of a tree hangs on its parent by a residual arc.
     #[cfg(test)]
     pub(super) fn audit(&self) {
         assert!(self.active_arcs.is_empty());
-        let parent_of = |&v: &Slot| -> Option<Slot> {
-            let node: Node = self.nodes[v];
-            if node.has_parent() { Some(self.residual.head(node.parent_arc)) } else { None }
-        };
+        let parent_of =
+            |&v: &Slot| Some(self.nodes[v].parent).filter(|&parent| parent != Slot::NONE);
         for v in self.nodes.slots() {
-            let Node { tree, parent_arc, .. } = self.nodes[v];
-            if tree == Tree::Free {
-                continue;
-            }
+            let tree: Tree = self.tree(v);
+            let Node { parent_arc, parent, .. } = self.nodes[v];
+            let root_of: Tree = if parent_arc == ROOT { tree } else { Tree::Free };
+            assert_eq!(Tree::of_excess(self.residual.excess(v)), root_of);
             // A chain of parents with more entries than there are vertices would be a cycle.
             let mut ancestors = std::iter::successors(Some(v), parent_of);
-            assert!(ancestors.nth(self.nodes.slots().count()).is_none());
-            let times_queued: usize = self.orphans.iter().filter(|&&w| w == v).count();
-            assert_eq!(times_queued, usize::from(parent_arc == ORPHAN));
-            if let Some(parent) = parent_of(&v) {
-                assert_eq!(self.tree(parent), tree);
-                assert!(self.residual.residual_capacity(tree.path_arc(parent_arc)) > 0);
+            assert!(ancestors.nth(self.residual.slot_bound).is_none());
+            if parent_arc == ORPHAN {
+                assert!(tree == Tree::Free || self.orphans.contains(&v));
+            } else if parent_arc != ROOT {
+                assert_eq!(self.residual.arcs.find(v, parent), Some(parent_arc));
+                assert!(tree != Tree::Free && self.tree(parent) == tree);
+                let twin: ArcId = self.residual.arcs.get(parent_arc).twin;
+                assert!(self.residual.arcs.get(tree.path_arc(parent_arc, twin)).residual > 0);
             }
         }
     }
+}
+
+/// Keeps the trees in step with an arc that has changed its id.
+#[inline]
+fn follow_move(nodes: &mut PerVertex<Node>, active_arcs: &mut VecDeque<ArcId>, step: Move) {
+    if nodes[step.tail].parent_arc == step.old {
+        nodes[step.tail].parent_arc = step.new;
+    }
+    // The arc may be in the queue under its old id.
+    if !active_arcs.is_empty() {
+        active_arcs.push_back(step.new);
+    }
+}
+
+/// Returns the number of arcs between `start` and its root, or `None` if the chain of parents ends at
+/// an orphan. The depths along the chain are cached for this `round` of adoptions.
+#[inline(always)]
+fn depth(nodes: &mut PerVertex<Node>, start: Slot, round: u32, work: &mut u64) -> Option<u32> {
+    let mut v: Slot = start;
+    let mut steps: u32 = 0;
+    while nodes[v].depth_round != round && nodes[v].parent != Slot::NONE {
+        v = nodes[v].parent;
+        steps += 1;
+    }
+    *work += 1 + u64::from(steps);
+    if nodes[v].parent_arc == ORPHAN {
+        return None;
+    }
+    let depth: u32 = nodes[v].depth + steps;
+    // Caching the depths lets later walks of this round stop as soon as they meet this chain.
+    v = start;
+    for step in 0..steps {
+        nodes[v].depth = depth - step;
+        nodes[v].depth_round = round;
+        v = nodes[v].parent;
+    }
+    Some(depth)
 }
