@@ -78,7 +78,7 @@ impl Graph {
         let mut list = EdgeList::default();
         list.reserve(edges.size_hint().0, false);
         for (u, v) in edges {
-            self.check_ends(u, v)?;
+            self.check_new_ends(u, v)?;
             list.push(u.slot, v.slot, None);
         }
         Ok(self.insert_edge_list(list))
@@ -94,10 +94,17 @@ impl Graph {
         let mut list = EdgeList::default();
         list.reserve(edges.size_hint().0, true);
         for (u, v, weight) in edges {
-            self.check_ends(u, v)?;
+            self.check_new_ends(u, v)?;
             list.push(u.slot, v.slot, Some(weight.into_weight()?));
         }
         Ok(self.insert_edge_list(list))
+    }
+
+    /// As [`check_ends`](Self::check_ends), but without a call for an edge that is accepted.
+    #[inline(always)]
+    fn check_new_ends(&self, u: Vertex, v: Vertex) -> Result<(), Error> {
+        let is_valid: bool = self.contains_vertex(u) && self.contains_vertex(v) && u != v;
+        if is_valid { Ok(()) } else { Err(self.explain_bad_ends(u, v)) }
     }
 
     /// Inserts the edges, and returns how many of them changed the graph.

@@ -12,7 +12,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::engine::PerVertex;
-use crate::graph::hint::prefer_huge_pages;
+use crate::graph::hint::{prefer_huge_pages, prefetch};
 use crate::graph::{Graph, Slot, Weight};
 
 /// The position of an arc in the array. It changes when the arc moves.
@@ -85,9 +85,13 @@ pub(super) struct Arcs {
 }
 
 impl Arcs {
-    /// The arcs of `graph` that touch neither of the `terminals`, without flow. The capacity of each
-    /// arc that does touch one is not read.
-    pub(super) fn of(graph: &Graph, terminals: [Slot; 2]) -> Self {
+    /// The arcs of `graph` that touch neither of the `terminals`, without flow. So that the graph is read
+    /// only once, `on_arc` is called with every arc that leaves an inner vertex.
+    pub(super) fn of(
+        graph: &Graph,
+        terminals: [Slot; 2],
+        mut on_arc: impl FnMut(Slot, Slot, Weight),
+    ) -> Self {
         let mut all = Self::with_capacity(2 * graph.edge_count(), graph.slot_bound());
         // For each vertex, the latest tail that has an arc to it.
         let mut latest_tail: PerVertex<Slot> = PerVertex::filled(graph.slot_bound(), Slot::NONE);
@@ -95,6 +99,7 @@ impl Arcs {
         for tail in all.blocks.slots().filter(|&v| is_inner(v)) {
             let start: ArcId = all.end();
             for (head, capacity) in graph.adjacent_with_weights(tail) {
+                on_arc(tail, head, capacity);
                 if is_inner(head) {
                     latest_tail[head] = tail;
                     all.append(tail, head, capacity, limit(capacity));
@@ -177,6 +182,15 @@ impl Arcs {
         let ids: Range<ArcId> = self.outgoing(v);
         let arcs: &[Arc] = &self.arcs[ids.start as usize..ids.end as usize];
         ids.zip(arcs.iter().copied())
+    }
+
+    /// Starts loading the first arcs of `v`, which may be any slot.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, v: Slot) {
+        if let Some(block) = self.blocks.get(v) {
+            prefetch(self.arcs.as_ptr().wrapping_add(block.start as usize));
+            prefetch(self.capacities.as_ptr().wrapping_add(block.start as usize));
+        }
     }
 
     /// The arc with this id.

@@ -128,7 +128,7 @@ impl ResidualGraph {
     pub(super) fn of(graph: &Graph, terminals: [Slot; 2]) -> Self {
         let mut residual = Self {
             terminals,
-            arcs: Arcs::of(graph, terminals),
+            arcs: Arcs::default(),
             terminal_arcs: PerVertex::filled(graph.slot_bound(), TerminalArcs::NONE),
             direct: Weight::ZERO,
             value: 0,
@@ -136,17 +136,11 @@ impl ResidualGraph {
             slot_bound: graph.slot_bound(),
             log: None,
         };
-        for from in residual.slots() {
-            for (to, capacity) in graph.adjacent_with_weights(from) {
-                match residual.place(from, to) {
-                    Place::Inner => {}
-                    Place::FromSource => residual.terminal_arcs[to].from_source = capacity,
-                    Place::ToSink => residual.terminal_arcs[from].to_sink = capacity,
-                    Place::Direct => residual.direct = capacity,
-                    Place::Unused => continue,
-                }
-                residual.totals.replace(Weight::ZERO, capacity);
-            }
+        let arcs =
+            Arcs::of(graph, terminals, |from, to, capacity| residual.note_arc(from, to, capacity));
+        residual.arcs = arcs;
+        for (to, capacity) in graph.adjacent_with_weights(terminals[0]) {
+            residual.note_arc(terminals[0], to, capacity);
         }
         residual.value = limit(residual.direct).into();
         for v in residual.slots() {
@@ -155,6 +149,19 @@ impl ResidualGraph {
             residual.value += i128::from(arcs.source_flow());
         }
         residual
+    }
+
+    /// While the residual graph is built, counts an arc, and stores it unless it is an inner arc.
+    #[inline(always)]
+    fn note_arc(&mut self, from: Slot, to: Slot, capacity: Weight) {
+        match self.place(from, to) {
+            Place::Inner => {}
+            Place::FromSource => self.terminal_arcs[to].from_source = capacity,
+            Place::ToSink => self.terminal_arcs[from].to_sink = capacity,
+            Place::Direct => self.direct = capacity,
+            Place::Unused => return,
+        }
+        self.totals.replace(Weight::ZERO, capacity);
     }
 
     /// Every slot, including the vacant slots and those of the terminals, which have no arcs here.
@@ -218,6 +225,7 @@ impl ResidualGraph {
     #[inline(always)]
     pub(super) fn prefetch(&self, v: Slot) {
         self.terminal_arcs.prefetch(v);
+        self.arcs.prefetch(v);
     }
 
     /// Replaces the arcs between `v` and the terminals, with their flow.

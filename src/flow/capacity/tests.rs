@@ -228,41 +228,44 @@ fn a_deferred_change_of_all_capacities_costs_a_few_solutions_from_scratch() {
     assert!(owner.dynamic().work().total() - solving < 4 * solving);
 }
 
+/// Loads a flow from 0 to 1 that saturates all the `arcs`, whether or not the engine would find it.
+#[cfg(feature = "serde")]
+fn load_saturated(arcs: &[(u32, u32, u32)]) -> Owner<Capacity> {
+    let mut owner = Keyed::from_weighted_edges(arcs.iter().copied(), Capacity::default()).unwrap();
+    owner.set_terminals(0, 1).unwrap();
+    let flows = owner.graph().weighted_edges().map(|(u, v, weight)| (u.slot(), v.slot(), weight));
+    let flows: Vec<ArcFlow> = flows.collect();
+    owner.edit(|engine: &mut Capacity, _| engine.loaded_flows = Some(flows));
+    let mut bytes: Vec<u8> = Vec::new();
+    owner.save(&mut bytes).unwrap();
+    Owner::load(&bytes[..]).unwrap()
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn flow_that_runs_in_a_cycle_is_taken_back() {
+    /// The last vertex of the cycle, which is too long for the search for a detour.
+    const LAST: u32 = 400;
+    let mut arcs: Vec<(u32, u32, u32)> = vec![(0, LAST + 1, 1), (LAST + 1, 2, 1), (2, 1, 1)];
+    arcs.extend((2..LAST).map(|v| (v, v + 1, 5)).chain([(LAST, 2, 5)]));
+    for (from, to, value) in [(2, 1, 0.0), (7, 8, 1.0)] {
+        let mut owner: Owner<Capacity> = load_saturated(&arcs);
+        owner.remove_edge(&from, &to).unwrap();
+        owner.verify().unwrap();
+        assert_eq!(owner.total_flow().to_f64(), value);
+    }
+    assert_reached(&["capacity: cycle", "capacity: the arc lies on a cycle"]);
+}
+
 #[cfg(feature = "serde")]
 #[test]
 fn a_saved_flow_that_runs_both_ways_between_two_vertices_is_loaded_as_it_is() {
-    let arcs = [(0, 2, 1), (2, 3, 5), (3, 2, 5), (3, 1, 1)];
-    let mut owner = Keyed::from_weighted_edges(arcs, Capacity::default()).unwrap();
-    owner.set_terminals(0, 1).unwrap();
-    // The keys 0, 2, 3 and 1 have the slots 0 to 3.
-    let flows = [(0, 1, 1), (1, 2, 3), (2, 1, 2), (2, 3, 1)];
-    let flows = flows.map(|(u, v, amount)| (Slot(u), Slot(v), Weight::new(amount).unwrap()));
-    owner.edit(|engine: &mut Capacity, _| engine.loaded_flows = Some(flows.to_vec()));
-    let mut bytes: Vec<u8> = Vec::new();
-    owner.save(&mut bytes).unwrap();
-
-    let mut loaded = Owner::<Capacity>::load(&bytes[..]).unwrap();
+    let mut loaded: Owner<Capacity> = load_saturated(&[(0, 2, 1), (2, 3, 3), (3, 2, 2), (3, 1, 1)]);
     assert_eq!(loaded.flow_on(&3, &2).to_f64(), 2.0);
     let mut feed = crate::testing::solution(&loaded);
     loaded.remove_edge(&3, &2).unwrap();
     replay(&loaded, &mut feed);
     loaded.verify().unwrap();
-}
-
-#[test]
-fn flow_that_runs_in_a_cycle_is_taken_back() {
-    let mut graph = Keyed::new(Capacity::default());
-    let mut rng = Rng::new(1);
-    graph.set_terminals(0, 1).unwrap();
-    for _ in 0..20_000 {
-        let from = rng.below(9);
-        let step = 1 + rng.below(8);
-        graph
-            .insert_weighted_edge(from, (from + step) % 9, rng.below(8).saturating_sub(3))
-            .unwrap();
-        graph.verify().unwrap();
-    }
-    assert_reached(&["capacity: cycle", "capacity: the arc lies on a cycle"]);
 }
 
 /// Returns the work of computing a maximum flow from the left side of a grid to its right side, and
