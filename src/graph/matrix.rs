@@ -1,11 +1,16 @@
 //! Building a bipartite graph from a dense matrix. A matrix cannot repeat an edge, so nothing is searched.
 
+use super::hint::prefetch;
 use super::weights::{WeightList, Weights};
 use super::{Error, Graph, IntoWeight, Side, Slot, Vertex, Weight};
 
 /// How many columns are transposed at a time. Sixteen slots are one cache line of a row's list, and the
 /// lists of sixteen columns still fit in the cache while they are written.
 const COLUMNS_AT_A_TIME: usize = 16;
+
+/// How many rows ahead the transposition fetches its next weights. Each row is a separate allocation, so
+/// the processor cannot guess their addresses.
+const ROWS_AHEAD: usize = 8;
 
 /// Matrices.
 impl Graph {
@@ -62,8 +67,42 @@ impl Graph {
             weights.push(WeightList::from_slice(&row_weights[..degree]));
             self.edge_count += degree;
         }
-        self.fill_columns(rows, &mut weights)?;
+        if self.edge_count == rows * columns {
+            self.fill_complete_columns(rows, &mut weights)?;
+        } else {
+            self.fill_columns(rows, &mut weights)?;
+        }
         self.weights = Some(Box::new(Weights::from_lists(weights)));
+        Ok(())
+    }
+
+    /// As [`fill_columns`](Self::fill_columns), for a matrix that has an edge in every cell. Every column then
+    /// has the same neighbours, and only the weights need to be transposed.
+    fn fill_complete_columns(
+        &mut self,
+        rows: usize,
+        weights: &mut Vec<WeightList>,
+    ) -> Result<(), Error> {
+        let columns: usize = self.slot_bound() - rows;
+        let all_rows: Vec<Slot> = (0..rows as u32).map(Slot).collect();
+        let mut block: Vec<[Weight; COLUMNS_AT_A_TIME]> =
+            vec![[Weight::ZERO; COLUMNS_AT_A_TIME]; rows];
+        for first in (0..columns).step_by(COLUMNS_AT_A_TIME) {
+            let width: usize = COLUMNS_AT_A_TIME.min(columns - first);
+            for (row, cells) in block.iter_mut().enumerate() {
+                prefetch_block(weights.get(row + ROWS_AHEAD), first);
+                cells[..width].copy_from_slice(&weights[row][first..first + width]);
+            }
+            for offset in 0..width {
+                self.fill_vertex(
+                    Vertex::nth((rows + first + offset) as u32),
+                    Side::Right,
+                    &all_rows,
+                )?;
+                weights
+                    .push(WeightList::from_vec(block.iter().map(|cells| cells[offset]).collect()));
+            }
+        }
         Ok(())
     }
 
@@ -106,5 +145,15 @@ impl Graph {
             self.non_isolated.push(v.slot);
         }
         Ok(())
+    }
+}
+
+/// Starts loading the weights that a row has for the block of columns from `first` on.
+#[inline(always)]
+fn prefetch_block(row: Option<&WeightList>, first: usize) {
+    let Some(row) = row else { return };
+    // The block is two cache lines long, and may lie across three.
+    for offset in [0, COLUMNS_AT_A_TIME / 2, COLUMNS_AT_A_TIME - 1] {
+        prefetch(row.as_ptr().wrapping_add(first + offset));
     }
 }

@@ -5,7 +5,8 @@ use super::Assignment;
 use super::candidates::Candidates;
 use super::search::SearchInput;
 use crate::engine::{Context, Meter};
-use crate::graph::{Graph, Side, Slot, Vertex};
+use crate::graph::{Graph, Side, Slot, Vertex, Weight};
+use crate::matching::Objective;
 
 impl Assignment {
     /// Discards all prices and all pairs that are not pinned, and finds the best matching.
@@ -75,8 +76,11 @@ impl Assignment {
     fn reduce_columns<W: Meter>(&mut self, cx: &mut Context<'_, W>, columns: &[Slot]) {
         for &column in columns {
             cx.count(cx.degree(column));
-            let weights = cx.graph().weights_at(column).iter();
-            let best_gain: Option<i64> = weights.map(|&weight| self.objective().gain(weight)).max();
+            let weights = cx.graph().weights_at(column).iter().copied();
+            // The objective is decided outside the scan, which then compiles to a plain minimum or maximum.
+            let best: Option<Weight> =
+                if self.objective() == Objective::MinCost { weights.min() } else { weights.max() };
+            let best_gain: Option<i64> = best.map(|weight| self.objective().gain(weight));
             self.prices[column] = best_gain.unwrap_or(0).into();
         }
         // Only the differences between the columns matter, and no price may be negative.

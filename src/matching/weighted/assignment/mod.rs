@@ -159,6 +159,7 @@ impl Assignment {
     }
 
     /// What this engine optimizes.
+    #[inline]
     pub fn objective(&self) -> Objective {
         self.pairs.objective
     }

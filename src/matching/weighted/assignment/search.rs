@@ -58,6 +58,9 @@ pub(super) struct Search {
     /// For each vertex, its number and the earliest known time at which it is reached.
     keys: PerVertex<Key>,
     queue: Queue,
+    /// An outer vertex that has been reached at the present time, and so can skip the queue. Most inner
+    /// vertices reach their only mate in this way.
+    ready: Option<Key>,
     /// The earliest known time at which the search can end, and the number of the vertex where it would.
     end_time: i128,
     end_node: usize,
@@ -80,13 +83,13 @@ impl Search {
         self.keys.grow_to(input.graph.slot_bound(), Key::NEVER);
         self.end_time = Key::NEVER.time();
         let is_outer: bool = input.pairs.spare_capacity(root) > 0;
-        self.reach(
+        self.ready = self.reach(
             input,
             prices,
             0,
             Node { vertex: root, is_outer, parent: 0, weight: Weight::ZERO },
         );
-        while let Some(key) = self.queue.pop_before(self.end_time) {
+        while let Some(key) = self.next_event() {
             let Node { vertex, is_outer, .. } = self.nodes[key.index()];
             if !is_outer {
                 self.scan_mates(input, prices, key);
@@ -101,6 +104,15 @@ impl Search {
         self.total_work - work_before
     }
 
+    /// Removes and returns the next thing that happens, unless the search ends first.
+    #[inline(always)]
+    fn next_event(&mut self) -> Option<Key> {
+        match self.ready.take() {
+            Some(key) if key.time() < self.end_time => Some(key),
+            _ => self.queue.pop_before(self.end_time),
+        }
+    }
+
     /// Lets the inner vertex of `key` reach its mates.
     #[inline]
     fn scan_mates(&mut self, input: SearchInput<'_>, prices: &PerVertex<i128>, key: Key) {
@@ -110,10 +122,16 @@ impl Search {
         for &(mate, weight) in mates {
             let value: i128 = input.pairs.objective.value(weight) + i128::from(input.inertia);
             let time: i128 = key.time() + value - prices[inner] - prices[mate];
-            if time < self.end_time && time < self.keys[mate].time() {
-                let node =
-                    Node { vertex: mate, is_outer: true, parent: key.index() as u32, weight };
-                self.reach(input, prices, time, node);
+            if time >= self.end_time || time >= self.keys[mate].time() {
+                continue;
+            }
+            let may_skip_queue: bool =
+                time == key.time() && self.ready.is_none() && self.keys[mate] == Key::NEVER;
+            let node = Node { vertex: mate, is_outer: true, parent: key.index() as u32, weight };
+            match self.reach(input, prices, time, node) {
+                Some(reached) if may_skip_queue => self.ready = Some(reached),
+                Some(reached) => self.queue.insert_or_lower(reached),
+                None => {}
             }
         }
     }
@@ -170,6 +188,10 @@ impl Search {
         let objective: Objective = input.pairs.objective;
         let key: Key = self.keys[outer];
         let base: i128 = key.time() + prices[outer] - objective.bonus();
+        // The pair by which the tree has reached `outer` leads back to an earlier time, and needs no test.
+        let pairs_in_tree = usize::from(key.index() > 0);
+        let has_forbidden_edges: bool =
+            input.pairs.of(outer).len() > pairs_in_tree || input.pairs.rules.any_at(outer);
         let mut scanned: usize = 0;
         for (neighbor, weight) in edges {
             scanned += 1;
@@ -178,14 +200,17 @@ impl Search {
             if time >= self.end_time || time >= self.keys[neighbor].time() {
                 continue;
             }
-            if input.pairs.contains(outer, neighbor)
-                || input.pairs.rule_on(outer, neighbor).is_some()
+            if has_forbidden_edges
+                && (input.pairs.contains(outer, neighbor)
+                    || input.pairs.rule_on(outer, neighbor).is_some())
             {
                 continue;
             }
             let node =
                 Node { vertex: neighbor, is_outer: false, parent: key.index() as u32, weight };
-            self.reach(input, prices, time, node);
+            if let Some(reached) = self.reach(input, prices, time, node) {
+                self.queue.insert_or_lower(reached);
+            }
             // Nothing can end the search sooner than now. With many equal weights this saves most scans.
             if self.end_time == now {
                 break;
@@ -195,8 +220,15 @@ impl Search {
     }
 
     /// Records that `node` is reached at this time, which is earlier than any time known for its vertex.
+    /// Returns the vertex's key if the search must go on from there, and `None` if it would end there.
     #[inline(always)]
-    fn reach(&mut self, input: SearchInput<'_>, prices: &PerVertex<i128>, time: i128, node: Node) {
+    fn reach(
+        &mut self,
+        input: SearchInput<'_>,
+        prices: &PerVertex<i128>,
+        time: i128,
+        node: Node,
+    ) -> Option<Key> {
         let v: Slot = node.vertex;
         let mut index: usize = self.nodes.len();
         if self.keys[v] == Key::NEVER {
@@ -217,9 +249,7 @@ impl Search {
             self.end_time = end_time;
             self.end_node = index;
         }
-        if time < end_time {
-            self.queue.insert_or_lower(self.keys[v]);
-        }
+        (time < end_time).then_some(self.keys[v])
     }
 
     /// Fills `self.path` with the changes on the way from the end of the search back to the root.
