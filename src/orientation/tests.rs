@@ -1,6 +1,7 @@
 use super::*;
-use crate::testing::{assert_reached, holds_and_saves, run};
-use crate::{Graph, Vertex};
+use crate::random::Rng;
+use crate::testing::{Audit, assert_reached, holds_and_saves, random_edges, run};
+use crate::{Dynamic, Graph, Update, Vertex};
 
 #[test]
 fn edges_keep_pointing_roughly_uphill() {
@@ -32,16 +33,21 @@ fn the_ratio_of_degrees_can_exceed_the_printed_four() {
     );
 }
 
+/// The most edges per vertex in any subgraph, rounded up, by trying every set of slots.
+fn highest_density(graph: &Graph) -> usize {
+    let edges: Vec<u32> = graph.edges().map(|(u, v)| 1 << u.index() | 1 << v.index()).collect();
+    let density = |set: u32| {
+        let spanned: usize = edges.iter().filter(|&&ends| ends & set == ends).count();
+        spanned.div_ceil(set.count_ones() as usize)
+    };
+    (1..1 << graph.slot_bound()).map(density).max().unwrap_or(0)
+}
+
 #[test]
 fn the_exact_out_degree_is_the_highest_density_rounded_up() {
     holds_and_saves(Exact::default(), |owner| {
-        let graph = owner.graph();
-        let density = |set: u32| {
-            let edges = graph.edges().filter(|(u, v)| set >> u.index() & set >> v.index() & 1 == 1);
-            edges.count().div_ceil(set.count_ones() as usize)
-        };
-        if graph.slot_bound() < 8 {
-            assert_eq!(owner.max_out_degree(), (1..128).map(density).max().unwrap());
+        if owner.graph().slot_bound() < 8 {
+            assert_eq!(owner.max_out_degree(), highest_density(owner.graph()));
         }
     });
     let pairs = |sign| (5..45).map(move |v| format!(",{sign}{v} {}", v + 40));
@@ -52,7 +58,51 @@ fn the_exact_out_degree_is_the_highest_density_rounded_up() {
         "exact orientation: new witness",
         "exact orientation: lowered",
         "exact orientation: buckets rebuilt",
+        "exact orientation: budget spent",
+        "exact orientation: dense core",
+        "exact orientation: relieved by peeling",
+        "exact orientation: phase",
     ]);
+}
+
+#[test]
+fn single_updates_deferred_repair_and_a_bulk_start_give_the_least_out_degree() {
+    for seed in 0..200 {
+        let mut rng = Rng::new(seed);
+        let vertices: usize = [6, 9, 30, 60][seed as usize % 4];
+        let graph: Graph = Graph::with_vertices(vertices).unwrap();
+        let mut single = Dynamic::from_graph(graph, Exact::default()).unwrap();
+        let mut deferred = single.clone();
+        for round in 0..8 {
+            // Each batch is about some of the vertices, so that the density is uneven.
+            let ends: u32 = 2 + rng.below(vertices - 1) as u32;
+            let edges = random_edges(ends, rng.below(3 * vertices), 8 * seed + round);
+            let update = if rng.below(3) == 0 { Update::RemoveEdge } else { Update::InsertEdge };
+            let batch: Vec<Update> =
+                edges.into_iter().map(|(u, v)| update(Vertex::nth(u), Vertex::nth(v))).collect();
+            single.apply(&batch).unwrap();
+            deferred.apply_deferred(&batch).unwrap();
+            let bulk = Dynamic::from_graph(single.graph().clone(), Exact::default()).unwrap();
+            let optimum: usize =
+                if vertices < 10 { highest_density(bulk.graph()) } else { bulk.max_out_degree() };
+            for owner in [&single, &deferred, &bulk] {
+                assert_eq!((owner.verify(), owner.max_out_degree()), (Ok(()), optimum));
+                owner.engines().audit(owner.graph());
+            }
+        }
+    }
+}
+
+/// Every vertex has at least 3 neighbours, so peeling cannot tell the clique from the sparser rest.
+#[test]
+fn a_dense_subgraph_that_is_no_core_is_found_by_path_reversals() {
+    let clique = (0..6).flat_map(|u| (0..u).map(move |v| (u, v)));
+    let cycle = (0..20).map(|v| (6 + v, 6 + (v + 1) % 20));
+    let chords = (6..16).map(|v| (v, v + 10));
+    let graph: Graph = clique.chain(cycle).chain(chords).chain([(0, 6)]).collect();
+    let owner = Dynamic::from_graph(graph, Exact::default()).unwrap();
+    assert_eq!((owner.verify(), owner.max_out_degree()), (Ok(()), 3));
+    assert_reached(&["exact orientation: phases find a witness"]);
 }
 
 #[test]

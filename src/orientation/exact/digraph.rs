@@ -52,6 +52,8 @@ pub(super) struct Digraph {
     is_reached: PerVertex<bool>,
     /// The vertices that failed searches have reached, followed by the queue of the current search.
     reached: Vec<Visit>,
+    /// The number of arcs that searches have scanned since the engine last reset this counter.
+    pub(super) search_work: u64,
 }
 
 impl Digraph {
@@ -106,6 +108,20 @@ impl Digraph {
         from
     }
 
+    /// Turns the arc from `from` to `to` around, and reports that.
+    #[inline]
+    pub(super) fn reverse_arc<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
+        self.successors.remove(from, to);
+        self.nodes[from].out_degree -= 1;
+        self.insert(to, from);
+        report_direction(cx, from, to, Some(from), Some(to));
+    }
+
+    /// A number that no out-degree exceeds.
+    pub(super) fn out_degree_bound(&self) -> u32 {
+        self.buckets.len() as u32
+    }
+
     /// Rebuilds the buckets if most of their entries are stale, which keeps their size O(m).
     #[inline]
     pub(super) fn compact_buckets<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
@@ -123,27 +139,27 @@ impl Digraph {
         }
     }
 
-    /// Returns the vertices whose out-degree is `max_degree`, which must be positive and which no
-    /// vertex may exceed. The stale entries for this and higher out-degrees are dropped on the way,
-    /// so that no stale entry is scanned twice.
-    pub(super) fn vertices_of_max_degree<W: Meter>(
+    /// Returns the vertices whose out-degree exceeds `bound`. The stale entries for such out-degrees
+    /// are dropped on the way, so that no stale entry is scanned twice.
+    pub(super) fn vertices_above<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
-        max_degree: u32,
+        bound: u32,
     ) -> Vec<Slot> {
         let mut vertices: Vec<Slot> = Vec::new();
-        for (offset, bucket) in self.buckets.drain(max_degree as usize - 1..).enumerate() {
+        let first_bucket: usize = self.buckets.len().min(bound as usize);
+        for (offset, bucket) in self.buckets.drain(first_bucket..).enumerate() {
             cx.count(bucket.len());
             self.bucket_entries -= bucket.len();
-            for &v in &bucket {
-                self.nodes[v].bucket_count = max_degree - 1;
-            }
-            // The first of these buckets is that of `max_degree`. The others are wholly stale.
+            // The first of these buckets lists every vertex that the others list.
             if offset == 0 {
                 vertices = bucket;
             }
         }
-        vertices.retain(|&v| self.out_degree(v) == max_degree);
+        for &v in &vertices {
+            self.nodes[v].bucket_count = bound;
+        }
+        vertices.retain(|&v| self.out_degree(v) > bound);
         for &v in &vertices {
             self.add_to_buckets(v);
         }
@@ -172,10 +188,7 @@ impl Digraph {
         // value.
         while position != NO_PARENT {
             let Visit { vertex: from, parent } = self.reached[position as usize];
-            self.successors.remove(from, to);
-            self.nodes[from].out_degree -= 1;
-            self.insert(to, from);
-            report_direction(cx, from, to, Some(from), Some(to));
+            self.reverse_arc(cx, from, to);
             to = from;
             position = parent;
         }
@@ -206,6 +219,7 @@ impl Digraph {
         while let Some(&Visit { vertex: v, .. }) = self.reached.get(position) {
             let successors: &[Slot] = self.successors.of(v);
             cx.count(1 + successors.len());
+            self.search_work += 1 + successors.len() as u64;
             for &w in successors {
                 if self.nodes[w].out_degree < bound {
                     return Some((w, position as u32));
