@@ -2,10 +2,12 @@
 
 use super::*;
 use crate::engine::saved::Stored;
+use crate::random::Rng;
 use crate::testing::{
-    Audit, Owner, assert_history_independent, assert_reached, holds_and_saves, run,
+    Audit, Owner, assert_history_independent, assert_reached, holds_and_saves, random_edges,
+    replay, run, solution,
 };
-use crate::{Dynamic, Graph, Vertex};
+use crate::{Dynamic, Graph, Keyed, Update, Vertex};
 
 /// The vertex count, a script, and the maximum matching after it. The longer scripts each break one
 /// step of the printed algorithms.
@@ -140,6 +142,42 @@ fn the_exact_engine_keeps_the_maximum_through_all_its_branches() {
         "exact: path to the spare",
         "exact: path through a blossom",
     ]);
+}
+
+#[test]
+fn single_updates_deferred_repair_and_a_bulk_start_give_the_maximum_matching() {
+    for seed in 0..200 {
+        let mut rng = Rng::new(seed);
+        let vertices: u32 = [6, 9, 20, 40][seed as usize % 4];
+        // Few distinct edges keep the graph sparse, and let removed edges come back.
+        let edges: Vec<(u32, u32)> = random_edges(vertices, 2 * vertices as usize, seed);
+        let mut single: Owner<Exact> = Keyed::new(Exact::default());
+        let mut deferred: Owner<Exact> = single.clone();
+        let mut replayed = solution(&deferred);
+        for _ in 0..20 {
+            let length: usize = rng.below(vertices as usize);
+            let draw = |_| {
+                let (u, v) = edges[rng.below(edges.len())];
+                match rng.below(20) {
+                    0 => Update::RemoveVertex(u),
+                    1..8 => Update::RemoveEdge(u, v),
+                    _ => Update::InsertEdge(u, v),
+                }
+            };
+            let batch: Vec<Update<u32>> = (0..length).map(draw).collect();
+            single.apply(&batch).unwrap();
+            deferred.apply_deferred(&batch).unwrap();
+            replay(&deferred, &mut replayed);
+            let bulk = Dynamic::from_graph(single.graph().clone(), Exact::default()).unwrap();
+            let maximum: usize =
+                if vertices < 10 { brute_force(&single) } else { bulk.matching_size() };
+            for owner in [single.dynamic(), deferred.dynamic(), &bulk] {
+                assert_eq!((owner.verify(), owner.matching_size()), (Ok(()), maximum));
+                owner.engines().audit(owner.graph());
+            }
+        }
+    }
+    assert_reached(&["exact: pair removed at the end of a scope", "exact: labels abandoned"]);
 }
 
 /// An odd clique hangs by one matched edge below free vertices. Solving at once labels all of it.

@@ -1,32 +1,44 @@
-//! A maximum matching in a general graph: Gupta and Khan §5. `forest.rs` has the blossoms.
+//! A maximum matching in a general graph: Gupta and Khan §5.
 //!
-//! **Idea.** Keep the labels of Edmonds' search between updates, as the proof that nothing augments. Most updates
-//! leave that proof standing. Any other comes down to one or two new free vertices. Such a vertex looks for a free
-//! one among the even vertices (`trace.rs`), and else grows a tree into the unlabelled ones (`grow.rs`).
+//! Edmonds' search grows alternating trees from the free vertices. It labels a vertex *even* or *odd*
+//! by the length of an alternating path from a root, and merges each odd cycle into a *blossom*, all of
+//! whose vertices are even. The *base* of a blossom is its vertex nearest to the root. An even vertex
+//! on no such cycle counts as a blossom of its own. `forest.rs` has these structures. A vertex is named
+//! by its [`Slot`], which is its index in the graph's arrays.
 //!
-//! An augmenting path needs two free vertices, so one of them, the *spare*, may go without a label.
-//! That matters on ordinary graphs, where one tree would often span nearly everything.
+//! **Idea.** Keep the labels between updates, as the proof that there is no augmenting path. Most
+//! updates leave that proof standing. Any other update comes down to one or two new free vertices. A
+//! new free vertex first searches backwards through the labelled vertices for another free vertex
+//! (`trace.rs`). If there is none, it grows a tree into the unlabelled vertices (`grow.rs`).
 //!
-//! **Invariant.** Every edge at an even vertex leads to an odd vertex or stays inside one blossom. Each odd vertex is
-//! matched to the base of a blossom, and every free vertex but the spare is a base. Then no augmenting path
-//! exists, and the odd vertices are a Tutte–Berge witness of that. A label may be *stale*: no path need lead to it.
+//! An augmenting path needs two free vertices, so one free vertex, the *spare*, may go without a label.
+//! That matters on ordinary graphs, where its tree would often span nearly everything.
 //!
-//! **Bound.** An update makes O(1) searches, which is O(m α(n)). Once insertions have spent O(m) without an augmentation,
-//! the *complete* forest is grown, and further ones just continue that search, as in the paper. So all insertions
-//! between two augmentations cost O(m α(n)) together: amortized, the size of the matching.
+//! **Invariant.** Every edge at an even vertex leads to an odd vertex or stays inside one blossom. Each
+//! odd vertex is matched to the base of a blossom, and every free vertex but the spare is a base. Then
+//! no augmenting path exists, and the odd vertices are a Tutte–Berge witness of that. A label may be
+//! *stale*, which means that no alternating path from a free vertex leads to its vertex any longer.
+//!
+//! **Bound.** An update makes O(1) searches, which is O(m α(n)). Once insertions have done O(m) work
+//! without an augmentation, the engine grows the *complete* forest, which has no stale label and no
+//! spare. Further insertions just continue that search, as in the paper. So all insertions between two
+//! augmentations cost O(m α(n)) together, which is O(α(n) · size of the matching) amortized.
 //!
 //! **Departures.**
-//! - The paper's fully dynamic algorithm searches from an end of the edge alone and without blossoms, and misses
-//!   augmenting paths.
+//! - The paper's fully dynamic algorithm searches from one end of the edge alone and without blossoms,
+//!   and misses augmenting paths.
 //! - Labels outlast an augmentation or a removal, and are taken away only where a search finds them stale.
-//! - The path is retraced through the blossoms; the plain search that the paper suggests can fail.
+//! - The path is retraced through the blossoms. The plain search that the paper suggests can fail.
+//! - The paper has no deferred repair (`deferred.rs`).
 
+mod deferred;
 mod forest;
 mod grow;
 mod trace;
 
+use deferred::Scope;
 use forest::{Forest, Label};
-use grow::{LONG_SEARCH, Pending};
+use grow::{Growth, LONG_SEARCH};
 use trace::Step;
 
 use super::mates::Mates;
@@ -35,12 +47,15 @@ use crate::engine::saved::{self, Stored};
 use crate::engine::{Context, Engine, Meter, Removed, answers};
 use crate::graph::{Graph, Slot, Vertex};
 
-/// The work for each edge that insertions may spend before the complete forest is grown.
-const BUDGET: usize = if cfg!(test) { 1 } else { 4 };
+/// The work per edge that insertions may do before the complete forest is grown. Growing it takes
+/// O(m), so a larger budget pays that price less often, but lets more searches run into stale labels.
+/// The tests use 1 so that small graphs get there too.
+const SEARCH_BUDGET_PER_EDGE: u64 = if cfg!(test) { 1 } else { 4 };
 
 /// A matching of the maximum size (`matching-exact`).
 ///
-/// It may also trade one maximum matching for another, so it changes more than the other engines.
+/// An update may replace one maximum matching by another, so this engine changes more pairs than the
+/// other matching engines do.
 ///
 /// # Complexity
 /// O(m α(n)) per update in the worst case, and O(1) for most edge updates that remove no matched edge.
@@ -60,16 +75,24 @@ const BUDGET: usize = if cfg!(test) { 1 } else { 4 };
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Exact {
+    /// The matching.
     mates: Mates,
+    /// The labels, trees and blossoms.
     forest: Forest,
-    pending: Pending,
+    /// The trees that are being grown. It is empty between updates.
+    growth: Growth,
+    /// The queue of the latest backward search.
     steps: Vec<Step>,
     /// The one free vertex that has no label.
     spare: Option<Slot>,
-    /// Whether each labelled vertex that has an edge hangs in the tree of a free one.
+    /// Whether each labelled vertex that has an edge is in the tree of a free vertex.
     is_complete: bool,
-    /// The work of the searches since the last augmentation or removal.
-    spent: usize,
+    /// The number of edges that all searches have examined.
+    work: u64,
+    /// What `work` was at the last augmentation or removal.
+    work_at_budget_start: u64,
+    /// The state of a scope of deferred repair.
+    scope: Scope,
 }
 
 impl Exact {
@@ -79,128 +102,164 @@ impl Exact {
         graph.vertices().filter(|v| self.forest.labels.get(v.slot()) == Some(&Label::Odd))
     }
 
+    /// The label of `v`.
     #[inline(always)]
     fn label(&self, v: Slot) -> Label {
         self.forest.labels[v]
     }
 
-    /// The first search, from all free vertices.
-    fn solve<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+    /// Makes any valid matching maximum, and replaces all labels, including those of isolated vertices.
+    fn label_from_scratch<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.spare = None;
         for v in cx.graph().vertices().map(Vertex::slot) {
             self.forest.insert_vertex(v);
-            self.forest.plant(v);
+            self.forest.make_root(v);
         }
-        self.complete_forest(cx);
+        self.grow_complete_forest(cx);
     }
 
+    /// Replaces the labels of all vertices that have an edge, by a search from all free vertices.
     #[cold]
-    fn complete_forest<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.spare.take().into_iter().for_each(|spare| self.forest.plant(spare));
+    fn grow_complete_forest<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        // The spare may be isolated, and the loop below would then miss it.
+        if let Some(spare) = self.spare.take() {
+            self.forest.make_root(spare);
+        }
         let mut roots: Vec<Slot> = Vec::new();
         for &v in cx.graph().non_isolated() {
             cx.count(1);
-            self.forest.labels[v] = Label::Outside;
+            self.forest.labels[v] = Label::Unlabelled;
             if self.mates.is_free(v) {
-                self.forest.plant(v);
+                self.forest.make_root(v);
                 roots.push(v);
             }
         }
         self.is_complete = true;
-        self.grow_completely(cx, roots);
+        self.continue_complete_forest(cx, roots);
     }
 
-    /// The complete forest leaves out the isolated vertices, so one that gets an edge is planted then.
-    fn wake(&mut self, graph: &Graph, ends: &[Slot]) {
-        ends.iter().filter(|&&v| graph.degree_at(v) == 1).for_each(|&v| self.forest.plant(v));
-    }
-
-    /// The end of an insertion, before which the matching had this size.
-    fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>, size: usize) {
-        self.race(cx);
-        if self.mates.matched_edges() > size {
-            self.begin_anew();
-        } else if !self.is_complete && self.spent > BUDGET * cx.graph().edge_count() {
-            branch!("exact: budget spent");
-            self.complete_forest(cx);
+    /// Makes a root of each of these `ends` that has just got its first edge. The complete forest
+    /// leaves out the isolated vertices, so their entries may date from an earlier tree.
+    fn add_roots_for_first_edges(&mut self, graph: &Graph, ends: &[Slot]) {
+        for &v in ends {
+            if graph.degree_at(v) == 1 {
+                self.forest.make_root(v);
+            }
         }
     }
 
-    #[inline(always)]
-    fn begin_anew(&mut self) {
-        (self.is_complete, self.spent) = (false, 0);
+    /// Grows the trees that an insertion has started, and then checks the work budget. The matching
+    /// had `size_before` edges before the insertion.
+    fn finish_insertion<W: Meter>(&mut self, cx: &mut Context<'_, W>, size_before: usize) {
+        self.grow_in_turns(cx);
+        if self.mates.matched_edges() > size_before {
+            return self.restart_budget();
+        }
+        let budget: u64 = SEARCH_BUDGET_PER_EDGE * cx.graph().edge_count() as u64;
+        let is_budget_spent: bool = self.work - self.work_at_budget_start > budget;
+        // The complete forest takes isolated vertices to be free, which the end of a removed pair is not.
+        if is_budget_spent && !self.is_complete && self.scope.removed_pairs.is_empty() {
+            branch!("exact: budget spent");
+            self.grow_complete_forest(cx);
+        }
     }
 
-    /// A new edge leads from the even vertex `u` out of its blossom, to a vertex that is not odd.
+    /// Notes that labels may have become stale, and gives the insertions a new work budget.
+    #[inline(always)]
+    fn restart_budget(&mut self) {
+        self.is_complete = false;
+        self.work_at_budget_start = self.work;
+    }
+
+    /// Handles a new edge that leads from the even vertex `u` out of its blossom, to a vertex `v` that
+    /// is not odd. The edge is harmless as soon as `v` is odd or neither end is even.
     #[inline(never)]
-    fn connect<W: Meter>(&mut self, cx: &mut Context<'_, W>, mut u: Slot, mut v: Slot) {
+    fn insert_violating_edge<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        mut u: Slot,
+        mut v: Slot,
+    ) {
+        // An end that is already free needs no search, so it goes first.
         if self.label(v) == Label::Even && self.mates.is_free(v) {
             (u, v) = (v, u);
         }
-        while self.label(u) == Label::Even
-            && !(self.label(v) == Label::Outside && self.make_odd(cx, v))
-        {
-            if self.set_free(cx, u) {
-                return self.place(cx, u);
+        while self.label(u) == Label::Even {
+            if self.label(v) == Label::Unlabelled && self.try_to_make_odd(cx, v) {
+                return;
             }
+            if self.try_to_free(cx, u) {
+                return self.match_or_start_tree(cx, u);
+            }
+            // The label of `u` was stale and is gone. That of `v` may still break the invariant.
             (u, v) = (v, u);
         }
     }
 
-    /// Labels `v` and what lies beyond its mate, if that is little and has no free vertex.
-    fn make_odd<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
+    /// Labels `v` odd and grows a tree from its mate, if that tree is small and meets no free vertex.
+    /// Returns whether it was. The matching does not change either way.
+    fn try_to_make_odd<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
         let Some(mate) = self.mates.of(v) else { return false };
         self.forest.labels[v] = Label::Odd;
-        self.plant(mate);
-        let is_done: bool = self.grow_below_matched(cx, LONG_SEARCH);
-        if !is_done {
-            self.forest.labels[v] = Label::Outside;
+        self.start_tree(mate);
+        let is_grown: bool = self.grow_from_matched_roots(cx, LONG_SEARCH);
+        if !is_grown {
+            self.forest.labels[v] = Label::Unlabelled;
         }
-        is_done
+        is_grown
     }
 
-    /// Frees the even vertex `v` at the cost of the odd vertex that its blossom is matched to.
-    fn extract<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+    /// Frees the even vertex `v` and takes the labels off its blossom. The odd vertex that the blossom
+    /// was matched to loses its mate, and looks for another.
+    fn free_within_blossom<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let odd: Option<Slot> = self.mates.split(cx, self.forest.base(v));
         self.forest.rematch(cx, &mut self.mates, v, None);
-        self.forest.dissolve(cx, v);
-        odd.into_iter().for_each(|odd| self.place(cx, odd));
+        self.forest.dissolve_blossom(cx, v);
+        if let Some(odd) = odd {
+            self.match_or_start_tree(cx, odd);
+        }
     }
 
+    /// Restores the invariant after the removal of the matched edge between `u` and `v`.
     #[inline(never)]
-    fn lose_pair<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+    fn remove_matched_edge<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         match (self.label(u), self.label(v)) {
+            // The edge lay inside a blossom.
             (Label::Even, Label::Even) => {
-                self.extract(cx, u);
-                self.plant(u);
+                self.free_within_blossom(cx, u);
+                self.start_tree(u);
             }
-            (Label::Outside, _) => {
+            (Label::Unlabelled, _) => {
                 self.mates.split(cx, u);
-                self.plant(u);
-                self.plant(v);
+                self.start_tree(u);
+                self.start_tree(v);
             }
-            (label, _) => {
+            // The even end is a base, and so may stay as it is now that it is free.
+            (label_of_u, _) => {
                 self.mates.split(cx, u);
-                self.place(cx, if label == Label::Odd { u } else { v });
+                let odd: Slot = if label_of_u == Label::Odd { u } else { v };
+                self.match_or_start_tree(cx, odd);
             }
         }
-        self.race(cx);
+        self.grow_in_turns(cx);
     }
 
-    /// The blossom of `v` has lost an edge that its paths may use.
+    /// Restores the invariant after the blossom of `v` has lost an unmatched edge that its paths may use.
     #[inline(never)]
     fn regrow_blossom<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let base: Slot = self.forest.base(v);
-        self.forest.dissolve(cx, v);
-        self.plant(base);
+        self.forest.dissolve_blossom(cx, v);
+        self.start_tree(base);
         if let Some(odd) = self.mates.of(base)
-            && !self.grow_below_matched(cx, LONG_SEARCH)
+            && !self.grow_from_matched_roots(cx, LONG_SEARCH)
         {
+            // As a free vertex, the base can become the spare, which saves labelling a large tree.
             branch!("exact: large blossom cut loose");
             self.mates.split(cx, base);
-            self.place(cx, odd);
-            self.plant(base);
+            self.match_or_start_tree(cx, odd);
+            self.start_tree(base);
         }
-        self.race(cx);
+        self.grow_in_turns(cx);
     }
 }
 
@@ -210,67 +269,93 @@ impl Engine for Exact {
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         *self = Self { mates: Mates::all_free(cx.graph().slot_bound()), ..Self::default() };
         self.mates.extend_greedily(cx);
-        self.solve(cx);
+        self.label_from_scratch(cx);
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let size: usize = self.mates.matched_edges();
+        let size_before: usize = self.mates.matched_edges();
         self.mates.insert_vertex(v);
         self.forest.insert_vertex(v);
-        if cx.degree(v) == 0 {
-            return self.forest.plant(v);
-        } else if self.is_complete {
-            self.wake(cx.graph(), cx.neighbors(v));
-            self.forest.plant(v);
-            self.grow_completely(cx, [v]);
-        } else {
-            self.place(cx, v);
+        if cx.degree(v) == 0 || self.skips_searches(cx.graph()) {
+            return self.forest.make_root(v);
         }
-        self.settle(cx, size);
+        if self.is_complete {
+            self.add_roots_for_first_edges(cx.graph(), cx.neighbors(v));
+            self.forest.make_root(v);
+            self.continue_complete_forest(cx, [v]);
+        } else {
+            self.match_or_start_tree(cx, v);
+        }
+        self.finish_insertion(cx, size_before);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         let v: Slot = removed.slot();
-        self.spare.take_if(|spare| *spare == v);
-        self.begin_anew();
-        match self.label(v) {
-            Label::Even => self.extract(cx, v),
-            Label::Odd => _ = self.mates.split(cx, v),
-            Label::Outside => self.mates.split(cx, v).into_iter().for_each(|mate| self.plant(mate)),
+        if self.spare == Some(v) {
+            self.spare = None;
         }
-        self.race(cx);
+        self.restart_budget();
+        if self.skips_searches(cx.graph()) {
+            self.mates.split(cx, v);
+            return;
+        }
+        match self.label(v) {
+            Label::Even => self.free_within_blossom(cx, v),
+            // The former mate is a base, and so may stay as it is now that it is free.
+            Label::Odd => _ = self.mates.split(cx, v),
+            Label::Unlabelled => {
+                if let Some(mate) = self.mates.split(cx, v) {
+                    self.start_tree(mate);
+                }
+            }
+        }
+        self.grow_in_turns(cx);
     }
 
     #[inline(always)]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let (even, other) = if self.label(u) == Label::Even { (u, v) } else { (v, u) };
-        if self.label(even) != Label::Even {
+        if self.label(even) != Label::Even || self.skips_searches(cx.graph()) {
             return;
         }
         if self.is_complete {
-            self.wake(cx.graph(), &[u, v]);
+            self.add_roots_for_first_edges(cx.graph(), &[u, v]);
         }
-        let size: usize = self.mates.matched_edges();
+        let size_before: usize = self.mates.matched_edges();
         match self.label(other) {
             Label::Odd => return,
             Label::Even if self.forest.base(u) == self.forest.base(v) => return,
-            _ if self.is_complete => self.continue_at(cx, even, other),
-            _ => self.connect(cx, even, other),
+            _ if self.is_complete => self.add_edge_to_complete_forest(cx, even, other),
+            _ => self.insert_violating_edge(cx, even, other),
         }
-        self.settle(cx, size);
+        self.finish_insertion(cx, size_before);
     }
 
     #[inline(always)]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.begin_anew();
+        self.restart_budget();
         if self.mates.of(u) == Some(v) {
-            self.lose_pair(cx, u, v);
+            if self.scope.is_open {
+                self.note_removed_pair(cx.graph(), u, v);
+            } else {
+                self.remove_matched_edge(cx, u, v);
+            }
         } else if self.label(u) == Label::Even
             && self.label(v) == Label::Even
-            && self.forest.relies_on(u, v)
+            && self.forest.blossom_may_use_edge(u, v)
+            && !self.skips_searches(cx.graph())
         {
             self.regrow_blossom(cx, u);
         }
+    }
+
+    fn begin_deferring<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {
+        self.scope.is_open = true;
+        self.scope.work_before = self.work;
+    }
+
+    fn end_deferring<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.end_scope(cx);
     }
 
     #[inline(always)]
@@ -296,7 +381,7 @@ impl Stored for Exact {
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let mut engine = Self { mates: Mates::load_from(state, cx)?, ..Self::default() };
-        engine.solve(cx);
+        engine.label_from_scratch(cx);
         Some(engine)
     }
 }
@@ -310,8 +395,8 @@ impl crate::testing::Audit for Exact {
             match self.mates.of(v).map(|mate| self.label(mate)) {
                 None => assert!(is_base != (self.spare == Some(v))),
                 Some(Label::Odd) => assert!(is_base),
-                Some(Label::Even) => assert!(!is_base && self.label(v) != Label::Outside),
-                Some(Label::Outside) => assert_eq!(self.label(v), Label::Outside),
+                Some(Label::Even) => assert!(!is_base && self.label(v) != Label::Unlabelled),
+                Some(Label::Unlabelled) => assert_eq!(self.label(v), Label::Unlabelled),
             }
             for &w in graph.adjacent(v).iter().filter(|_| self.label(v) == Label::Even) {
                 assert!(

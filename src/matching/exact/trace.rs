@@ -1,7 +1,8 @@
-//! The search backwards, from an odd vertex to a free one.
+//! The search backwards, from an odd vertex to a free vertex.
 //!
-//! Odd vertices and blossoms form a bipartite graph, in which a plain breadth-first search finds every alternating
-//! path. If it finds none, nothing that it has seen needs its label, so the work is paid for by the labelling.
+//! Odd vertices and blossoms form a bipartite graph, in which a plain breadth-first search finds every
+//! alternating path. If the search finds no path, all labels that it has seen are stale, and it takes
+//! them away. So a failed search is paid for by the searches that gave those labels.
 
 use super::Exact;
 use super::forest::Label;
@@ -11,41 +12,50 @@ use crate::graph::Slot;
 /// An odd vertex that the search has seen.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
+    /// The odd vertex.
     odd: Slot,
-    /// The vertex by which the search entered the blossom that `odd` is matched to.
+    /// The vertex by which the search entered the blossom that `odd` is matched to. The first step
+    /// has `Slot::NONE`.
     entry: Slot,
-    /// The position of the step that it came from.
-    from: u32,
+    /// The position in the queue of the step whose odd vertex is adjacent to `entry`.
+    parent: u32,
 }
 
 impl Exact {
-    /// Gives the unlabelled free vertex `v` a mate among the even ones, or else plants it.
-    pub(super) fn place<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        if self.trace(cx, v) {
-            self.grow_below_matched(cx, usize::MAX);
+    /// Matches the free vertex `v`, which must not be even, by an augmenting path through the labelled
+    /// vertices. If there is no such path, starts a tree at `v`, which the caller must grow.
+    pub(super) fn match_or_start_tree<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        if self.search_backwards(cx, v) {
+            self.grow_from_matched_roots(cx, usize::MAX);
         } else {
-            self.plant(v);
+            self.start_tree(v);
         }
     }
 
-    /// Makes the even vertex `v` free, in a matching of the same size, and returns whether that could be done. In
-    /// either case `v` is no longer even.
-    pub(super) fn set_free<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
-        let is_freed: bool = self.mate_of_base(v).is_none_or(|odd| self.trace(cx, odd));
+    /// Makes the even vertex `v` free in a matching of the same size, and returns `true`. Returns
+    /// `false` if the label of `v` was stale. In either case `v` is no longer even.
+    pub(super) fn try_to_free<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> bool {
+        let is_freed: bool = match self.mate_of_base(v) {
+            Some(odd) => self.search_backwards(cx, odd),
+            None => true,
+        };
         if is_freed {
             self.forest.rematch(cx, &mut self.mates, v, None);
         }
-        self.forest.dissolve(cx, v);
+        self.forest.dissolve_blossom(cx, v);
         if is_freed {
+            // The label keeps the growing trees from taking `v` for the end of an augmenting path.
             self.forest.labels[v] = Label::Odd;
-            self.grow_below_matched(cx, usize::MAX);
+            self.grow_from_matched_roots(cx, usize::MAX);
         }
         is_freed
     }
 
+    /// The odd vertex that the blossom of `even` is matched to, unless the base is free.
     #[inline(always)]
-    pub(super) fn mate_of_base(&mut self, even: Slot) -> Option<Slot> {
+    fn mate_of_base(&mut self, even: Slot) -> Option<Slot> {
         let mate: Slot = self.mates.of(even)?;
+        // Most even vertices are bases, and this test spares them the union-find structure.
         if self.label(mate) == Label::Even {
             self.mates.of(self.forest.base(even))
         } else {
@@ -53,50 +63,68 @@ impl Exact {
         }
     }
 
-    /// Looks for an alternating path from `start` to a free even vertex, and flips it. The blossoms on it are left
-    /// planted, to be grown again. Without a path, all that it has seen is left unlabelled.
-    fn trace<W: Meter>(&mut self, cx: &mut Context<'_, W>, start: Slot) -> bool {
-        // An odd vertex loses its label when it is seen.
-        self.forest.labels[start] = Label::Outside;
+    /// Looks for an alternating path from `start` to a free even vertex, flips the path, and returns
+    /// `true`. The blossoms on the path are left as new trees, which the caller must grow. If there is
+    /// no such path, every vertex that the search has seen is left unlabelled.
+    fn search_backwards<W: Meter>(&mut self, cx: &mut Context<'_, W>, start: Slot) -> bool {
+        // An odd vertex is marked as seen by taking its label away.
+        self.forest.labels[start] = Label::Unlabelled;
         self.steps.clear();
-        self.steps.push(Step { odd: start, entry: Slot::NONE, from: 0 });
-        let mut from: u32 = 0;
-        while let Some(&Step { odd, .. }) = self.steps.get(from as usize) {
-            self.spent += 1 + cx.degree(odd);
-            let end: Option<Slot> = cx.find_neighbor(odd, |entry| {
-                if self.label(entry) != Label::Even {
-                    return false;
+        self.steps.push(Step { odd: start, entry: Slot::NONE, parent: 0 });
+        let mut position: u32 = 0;
+        while (position as usize) < self.steps.len() {
+            if let Some(end) = self.scan_step(cx, position) {
+                for step in &self.steps {
+                    self.forest.labels[step.odd] = Label::Odd;
                 }
-                let Some(odd) = self.mate_of_base(entry) else { return true };
-                if std::mem::take(&mut self.forest.labels[odd]) == Label::Odd {
-                    self.steps.push(Step { odd, entry, from });
-                }
-                false
-            });
-            if let Some(end) = end {
-                self.steps.iter().for_each(|step| self.forest.labels[step.odd] = Label::Odd);
-                self.flip(cx, end, from);
+                self.flip_path(cx, end, position);
                 return true;
             }
-            from += 1;
+            position += 1;
         }
         branch!("exact: stale labels", self.steps.len() > 1);
-        self.steps[1..].iter().for_each(|step| _ = self.forest.dissolve(cx, step.entry));
+        for step in &self.steps[1..] {
+            self.forest.dissolve_blossom(cx, step.entry);
+        }
         false
     }
 
-    /// From the free end back to the start, so that each base has lost its mate before the path reaches it.
-    fn flip<W: Meter>(&mut self, cx: &mut Context<'_, W>, mut even: Slot, mut at: u32) {
+    /// Scans the edges of the odd vertex at this `position` in the queue, and queues the odd vertices
+    /// beyond the adjacent blossoms. Stops at a neighbour whose blossom has a free base, and returns it.
+    #[inline(always)]
+    fn scan_step<W: Meter>(&mut self, cx: &mut Context<'_, W>, position: u32) -> Option<Slot> {
+        let v: Slot = self.steps[position as usize].odd;
+        self.work += 1 + cx.degree(v) as u64;
+        for &entry in cx.graph().adjacent(v) {
+            cx.count(1);
+            if self.label(entry) != Label::Even {
+                continue;
+            }
+            let Some(odd) = self.mate_of_base(entry) else { return Some(entry) };
+            if self.label(odd) == Label::Odd {
+                self.forest.labels[odd] = Label::Unlabelled;
+                self.steps.push(Step { odd, entry, parent: position });
+            }
+        }
+        None
+    }
+
+    /// Flips the path that ends with the edge from the step at `position` to the vertex `even`. The
+    /// flip runs from there back to the start, so each base has lost its mate before the flip reaches it.
+    fn flip_path<W: Meter>(&mut self, cx: &mut Context<'_, W>, mut even: Slot, mut position: u32) {
         while even != Slot::NONE {
-            let Step { odd, entry, from } = self.steps[at as usize];
+            let Step { odd, entry, parent } = self.steps[position as usize];
             self.forest.rematch(cx, &mut self.mates, even, Some(odd));
             self.mates.set(cx, odd, Some(even));
-            if self.forest.dissolve(cx, even) {
+            // The blossom has a new base, so its inner paths must be found again.
+            let had_other_vertices: bool = self.forest.dissolve_blossom(cx, even);
+            if had_other_vertices {
                 branch!("exact: blossom on the way back");
-                self.plant(even);
+                self.start_tree(even);
             }
             self.forest.labels[even] = Label::Even;
-            (even, at) = (entry, from);
+            even = entry;
+            position = parent;
         }
     }
 }
