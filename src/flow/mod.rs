@@ -7,7 +7,6 @@
 mod augmenting;
 mod capacity;
 mod query;
-mod residual;
 #[cfg(test)]
 mod tests;
 mod verify;
