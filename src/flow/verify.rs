@@ -27,7 +27,7 @@ pub fn verify(
 /// and returns the flow's value. O(n + m).
 ///
 /// The proof is a cut: the total capacity of the arcs that leave the `source_side` must equal the
-/// flow's value.
+/// flow's value. No valid amount saturates an unbounded arc, so the cut cannot have one.
 pub fn verify_amounts(
     graph: &Graph,
     (source, sink): (Vertex, Vertex),
@@ -58,8 +58,9 @@ fn check(
     let mut net_outflow: Vec<i128> = vec![0; graph.slot_bound()];
     for (from, to, amount) in flows {
         let weight: Option<Weight> = graph.edge_weight(from, to).ok().flatten();
-        let is_feasible: bool =
-            weight.is_some_and(|weight| Weight::ZERO <= amount && amount <= capacity(weight));
+        let is_feasible: bool = weight.is_some_and(|weight| {
+            Weight::ZERO <= amount && amount <= capacity(weight).min(Weight::MAX)
+        });
         let is_repeated: bool = carried.insert((from, to), amount).is_some();
         if !is_feasible || is_repeated {
             return Err(Violation::new(

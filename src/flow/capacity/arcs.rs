@@ -12,7 +12,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::engine::PerVertex;
-use crate::graph::hint::{prefer_huge_pages, prefetch};
+use crate::graph::hint::prefer_huge_pages;
 use crate::graph::{Graph, Slot, Weight};
 
 /// The position of an arc in the array. It changes when the arc moves.
@@ -182,15 +182,6 @@ impl Arcs {
         let ids: Range<ArcId> = self.outgoing(v);
         let arcs: &[Arc] = &self.arcs[ids.start as usize..ids.end as usize];
         ids.zip(arcs.iter().copied())
-    }
-
-    /// Starts loading the first arcs of `v`, which may be any slot.
-    #[inline(always)]
-    pub(super) fn prefetch(&self, v: Slot) {
-        if let Some(block) = self.blocks.get(v) {
-            prefetch(self.arcs.as_ptr().wrapping_add(block.start as usize));
-            prefetch(self.capacities.as_ptr().wrapping_add(block.start as usize));
-        }
     }
 
     /// The arc with this id.

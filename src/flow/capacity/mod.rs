@@ -269,7 +269,7 @@ impl Engine for Capacity {
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
         if let Some(solver) = &self.solver {
-            solver.trees.prefetch(v);
+            solver.residual().prefetch(v);
         }
     }
 

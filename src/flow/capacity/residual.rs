@@ -225,7 +225,6 @@ impl ResidualGraph {
     #[inline(always)]
     pub(super) fn prefetch(&self, v: Slot) {
         self.terminal_arcs.prefetch(v);
-        self.arcs.prefetch(v);
     }
 
     /// Replaces the arcs between `v` and the terminals, with their flow.

@@ -21,7 +21,8 @@ pub(super) struct Solver {
     rerouter: Rerouter,
     /// The number of times that one repair may rebuild the trees before Dinic's algorithm takes over.
     max_rebuilds: u32,
-    /// The work of the latest solution from scratch, which is the estimate for the next.
+    /// An estimate of the work of solving from scratch: that of the latest such solution, or of any
+    /// later search for augmenting paths that took more.
     solving_work: u64,
     /// The work when the flow was last maximum.
     work_when_maximum: u64,
@@ -132,7 +133,9 @@ impl Solver {
             self.solve_from_scratch();
         } else {
             self.trees.limit_orphans();
+            let work_before: u64 = self.trees.work;
             self.augment_fully();
+            self.solving_work = self.solving_work.max(self.trees.work - work_before);
         }
         self.rerouter.finish_update(&self.trees);
         self.work_when_maximum = self.trees.work;

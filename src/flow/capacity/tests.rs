@@ -137,6 +137,10 @@ fn compare_with_all_cuts(capacities: &[Weight]) -> [usize; 2] {
                 let (update, verdict) = draw_update(&mut rng, &mut model, terminals, capacities);
                 assert_eq!(single.update(update).map(drop), verdict);
                 assert_eq!(scope.update(update).map(drop), verdict);
+                if rng.below(200) == 0 {
+                    // The catalog can choose terminals within a scope.
+                    scope.owner.set_terminals(terminals[0], terminals[1]).unwrap();
+                }
                 check(&single, &model, terminals);
                 replay(&single, &mut feeds[0]);
                 refusals[0] += usize::from(verdict.is_err());
@@ -326,4 +330,8 @@ fn the_verifier_rejects_too_much_and_too_little() {
         [2.5, 2.6, 2.4, -1.0].map(|amount| check(amount).is_ok()),
         [true, false, false, false]
     );
+    graph.insert_weighted_edge(s, t, Weight::UNBOUNDED).unwrap();
+    for amount in [Weight::MAX, Weight::UNBOUNDED] {
+        assert!(crate::flow::verify_amounts(&graph, (s, t), [(s, t, amount)], |v| v == s).is_err());
+    }
 }

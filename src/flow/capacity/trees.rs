@@ -140,14 +140,6 @@ impl SearchTrees {
         self.trees[v]
     }
 
-    /// Starts loading what an update at `v` reads first.
-    #[inline(always)]
-    pub(super) fn prefetch(&self, v: Slot) {
-        self.trees.prefetch(v);
-        self.nodes.prefetch(v);
-        self.residual.prefetch(v);
-    }
-
     /// Whether an arc between these ends leaves the source tree or enters the sink tree.
     #[inline(always)]
     pub(super) fn crosses_cut(&self, tail: Slot, head: Slot) -> bool {
