@@ -5,6 +5,7 @@
 //! index in the graph's arrays. An engine's output is a *label* on some vertices or edges, such as
 //! a colour or a mate, and the engine reports each change of a label through the context.
 
+use super::edge_journal::EdgeJournal;
 use super::{EdgeLabel, Journal, Meter};
 use crate::graph::{Graph, Slot, Weight};
 
@@ -115,8 +116,14 @@ impl<'a, W: Meter> Context<'a, W> {
     /// flow is not part of the solution.
     #[inline(always)]
     pub(crate) fn report_flow(&mut self, from: Slot, to: Slot, before: Weight, after: Weight) {
-        let label = |amount: Weight| (amount > Weight::ZERO).then_some(EdgeLabel::Flow(amount));
-        self.journal.edges.record((from, to), label(before), label(after));
+        self.journal.edges.record_flow((from, to), before, after);
+    }
+
+    /// Lets `report` record at most `bound` changes, all of different edges. That is much cheaper than
+    /// reporting them one by one.
+    #[inline(always)]
+    pub(crate) fn report_distinct(&mut self, bound: usize, report: impl FnOnce(&mut EdgeJournal)) {
+        self.journal.edges.record_distinct(bound, report);
     }
 
     /// The first neighbour of `v` for which `is_wanted` holds. Counts one unit of work for each

@@ -8,6 +8,7 @@
 use std::fmt::Debug;
 
 use super::log::{self, MIN_COMPACTION_LEN};
+use crate::graph::hint::prefer_huge_pages;
 use crate::graph::{Slot, Weight};
 
 /// The ends of an edge, in the order in which the engine reports them.
@@ -61,6 +62,8 @@ pub(crate) struct EdgeJournal {
     entries: Vec<Entry>,
     /// The position in `entries` where the current event starts.
     event_start: usize,
+    /// If `entries` has this length, no edge occurs twice in the current event. Otherwise it is 0 or stale.
+    distinct_end: usize,
 }
 
 impl EdgeJournal {
@@ -86,6 +89,30 @@ impl EdgeJournal {
         self.entries.push(Entry { key: edge, before, after });
     }
 
+    /// Lets `report` record at most `bound` changes, all of different edges. If the event reports nothing
+    /// else, they need not be coalesced, which for a large event takes longer than computing them.
+    #[inline]
+    pub(super) fn record_distinct(&mut self, bound: usize, report: impl FnOnce(&mut Self)) {
+        if self.entries.capacity() - self.entries.len() < bound {
+            if self.entries.len() >= MIN_COMPACTION_LEN {
+                self.compact();
+            }
+            self.entries.reserve(bound);
+            prefer_huge_pages(self.entries.as_ptr(), self.entries.capacity());
+        }
+        let is_first: bool = !self.has_current_reports();
+        report(self);
+        self.distinct_end =
+            if is_first && self.has_current_reports() { self.entries.len() } else { 0 };
+    }
+
+    /// Records that the flow on an arc went from `before` to `after`. An arc without flow has no label.
+    #[inline(always)]
+    pub(crate) fn record_flow(&mut self, arc: Edge, before: Weight, after: Weight) {
+        let label = |amount: Weight| (amount > Weight::ZERO).then_some(EdgeLabel::Flow(amount));
+        self.record(arc, label(before), label(after));
+    }
+
     /// Coalesces the log, so that its length depends on the number of edges and not of reports.
     #[cold]
     fn compact(&mut self) {
@@ -94,6 +121,7 @@ impl EdgeJournal {
         let earlier: Vec<Entry> = log::coalesce(earlier);
         let current: Vec<Entry> = log::coalesce(current);
         self.event_start = earlier.len();
+        self.distinct_end = 0;
         self.entries = [earlier, current].concat();
         // The log must double before the next compaction, which keeps the amortized cost O(1).
         self.entries.reserve(self.entries.len());
@@ -117,7 +145,9 @@ impl EdgeJournal {
         mut on_rematched: impl FnMut(Slot),
     ) -> u64 {
         let start: usize = std::mem::replace(&mut self.event_start, self.entries.len());
-        let changes = log::coalesce_if_needed(&self.entries[start..]);
+        let reports: &[Entry] = &self.entries[start..];
+        let are_distinct: bool = std::mem::take(&mut self.distinct_end) == self.entries.len();
+        let changes = if are_distinct { reports.into() } else { log::coalesce_if_needed(reports) };
         let mut adjustments: u64 = 0;
         for &Entry { key: (u, v), before, after } in changes.iter() {
             if before == after {

@@ -332,7 +332,11 @@ impl AnyFlowEngine for Capacity {
             cx.report_flow(from, to, amount, Weight::ZERO);
         }
         *self = Self { source, sink, solver: new, loaded_flows: None, ..*self };
-        self.flows().for_each(|(from, to, amount)| cx.report_flow(from, to, Weight::ZERO, amount));
+        cx.report_distinct(cx.graph().edge_count(), |feed| {
+            // A `for` loop over the nested iterators would be slower.
+            self.flows()
+                .for_each(|(from, to, amount)| feed.record_flow((from, to), Weight::ZERO, amount));
+        });
         Ok(())
     }
 

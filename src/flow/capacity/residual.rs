@@ -327,6 +327,13 @@ impl ResidualGraph {
             .map(|(from, to, amount)| (from, to, Weight(amount)))
     }
 
+    /// The most changes that [`drain_changes`](Self::drain_changes) would report.
+    #[inline(always)]
+    pub(super) fn change_bound(&self) -> usize {
+        let Some(log) = &self.log else { return 0 };
+        2 * (log.arcs.len() + log.vertices.len()) + usize::from(log.direct.is_some())
+    }
+
     /// Empties the log, and calls `report` once for each arc of the graph whose flow has changed.
     #[inline]
     pub(super) fn drain_changes(&mut self, mut report: impl FnMut(FlowChange)) {

@@ -210,7 +210,13 @@ impl Solver {
     pub(super) fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         cx.count((self.trees.work - self.reported_work) as usize);
         self.reported_work = self.trees.work;
-        let report = |(from, to, before, after)| cx.report_flow(from, to, before, after);
-        self.trees.residual.drain_changes(report);
+        let residual: &mut ResidualGraph = &mut self.trees.residual;
+        let bound: usize = residual.change_bound();
+        if bound > 0 {
+            cx.report_distinct(bound, |feed| {
+                residual
+                    .drain_changes(|(from, to, old, new)| feed.record_flow((from, to), old, new));
+            });
+        }
     }
 }
