@@ -20,14 +20,20 @@ impl HasExtras<Self> for Idle {}
 impl Engine for Idle {
     type Problem = Self;
 
+    const TAKES_UNBOUNDED: bool = true;
+
     /// Only a flow has arcs, and the weight of an arc is its capacity. A negative capacity is refused
-    /// here, so that the error can name the update and does not wait until the graph is solved.
+    /// here, so that the error can name the update and does not wait until the graph is solved. So is
+    /// an unbounded weight on an undirected edge.
     fn permits_edge(
         &self,
         graph: &Graph,
         _: [Option<Slot>; 2],
         weight: Option<Weight>,
     ) -> Result<(), Error> {
+        if weight == Some(Weight::UNBOUNDED) && !graph.is_directed() {
+            return Err(Error::InvalidWeight);
+        }
         let is_negative: bool = weight.is_some_and(|weight| weight < Weight::ZERO);
         if is_negative && graph.is_directed() { Err(Error::NegativeCapacity) } else { Ok(()) }
     }

@@ -133,10 +133,21 @@ fn rules_for<'e>(engine: &'e impl Engine, item: &Item<Slot>) -> Option<&'e Rules
     engine.pins_and_bans().filter(|rules| rules.accepts(item))
 }
 
+/// Whether some edge weighs [`Weight::UNBOUNDED`]. O(m), or O(n) in a graph without weights.
+fn has_unbounded_edge(graph: &Graph) -> bool {
+    graph.non_isolated().iter().any(|&v| graph.weights_at(v).contains(&Weight::UNBOUNDED))
+}
+
 /// Puts a request to one engine. It is always inlined, so that the match is resolved at compile time.
 #[inline(always)]
-pub(crate) fn ask(engine: &impl Engine, graph: &Graph, request: Request) -> Result<(), Error> {
+pub(crate) fn ask<E: Engine>(engine: &E, graph: &Graph, request: Request) -> Result<(), Error> {
     match request {
+        Request::Start if !E::TAKES_UNBOUNDED && has_unbounded_edge(graph) => {
+            Err(Error::InvalidWeight)
+        }
+        Request::Edge(_, Some(Weight::UNBOUNDED)) if !E::TAKES_UNBOUNDED => {
+            Err(Error::InvalidWeight)
+        }
         Request::Start => engine.accepts(graph),
         Request::VertexCount(count) => engine.permits_slots(count),
         Request::RemoveVertex(v) => engine.permits_removal(v),

@@ -71,6 +71,9 @@ impl Effort {
         if inertia < Weight::ZERO {
             return Err(Error::Unsupported("inertia cannot be negative"));
         }
+        if inertia.is_unbounded() {
+            return Err(Error::InvalidWeight);
+        }
         self.inertia = Some(inertia);
         Ok(())
     }

@@ -142,6 +142,10 @@ pub trait Engine {
     /// What this engine solves. The owner finds the engine for a query by this type.
     type Problem: Problem;
 
+    /// Whether the engine can be given [`Weight::UNBOUNDED`]. If not, the owner refuses that weight.
+    #[doc(hidden)]
+    const TAKES_UNBOUNDED: bool = false;
+
     /// Whether the engine can start from this graph, which may have edges.
     fn accepts(&self, _graph: &Graph) -> Result<(), Error> {
         Ok(())

@@ -95,7 +95,12 @@ impl SavedGraph {
         }
         for (u, v, millionths) in self.weights {
             graph.weight_between(Slot(u), Slot(v))?;
-            graph.weigh(Slot(u), Slot(v), Weight::from_millionths(millionths).ok()?, false);
+            let weight: Weight = if graph.is_directed() && Weight(millionths).is_unbounded() {
+                Weight::UNBOUNDED
+            } else {
+                Weight::from_millionths(millionths).ok()?
+            };
+            graph.weigh(Slot(u), Slot(v), weight, false);
         }
         for (side, numbers) in [(Side::Left, self.left), (Side::Right, self.right)] {
             for number in numbers {

@@ -7,6 +7,8 @@ use super::Error;
 use crate::decimal;
 
 const MILLION: i64 = 1_000_000;
+/// How [`Weight::UNBOUNDED`] is printed and serialized.
+const UNBOUNDED_TEXT: &str = "inf";
 
 /// The weight, score or capacity of an edge: a number from −10¹² to 10¹², with six decimal places.
 ///
@@ -42,8 +44,28 @@ impl Weight {
     pub const ONE: Self = Self(MILLION);
     /// 10¹². The least weight is its negative.
     pub const MAX: Self = Self(MILLION * MILLION * MILLION);
-    /// The capacity of an arc that can carry any amount.
-    pub(crate) const UNBOUNDED: Self = Self(i64::MAX);
+    /// The capacity of an arc that can carry any amount. It is greater than every other weight, and
+    /// prints as `inf`.
+    ///
+    /// Only [`flow::Capacity`](crate::flow::Capacity) takes it. Any other engine refuses it with
+    /// [`Error::InvalidWeight`]. No number and no text converts to it, so an infinity that comes from a
+    /// division by zero is still an error. Its [`millionths`](Self::millionths), and its share of a
+    /// [`Total`], are `i64::MAX`.
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Error, Keyed, Weight, flow::Capacity};
+    ///
+    /// let mut pipes = Keyed::new(Capacity::default());
+    /// pipes.set_terminals("well", "town")?;
+    /// pipes.insert_weighted_edge("well", "pump", Weight::UNBOUNDED)?;
+    /// pipes.insert_weighted_edge("pump", "town", 20)?;
+    /// assert_eq!(pipes.total_flow().to_f64(), 20.0);
+    /// let refusal = pipes.set_edge_weight("pump", "town", Weight::UNBOUNDED);
+    /// assert_eq!(refusal, Err(Error::UnboundedFlow));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub const UNBOUNDED: Self = Self(i64::MAX);
 
     /// Whether this is [`UNBOUNDED`](Self::UNBOUNDED).
     #[inline(always)]
@@ -78,7 +100,7 @@ impl Weight {
 
     /// The value, as near as floating point gets.
     pub fn to_f64(self) -> f64 {
-        Total::from(self).to_f64()
+        if self.is_unbounded() { f64::INFINITY } else { Total::from(self).to_f64() }
     }
 
     #[inline]
@@ -206,7 +228,7 @@ impl TryFrom<Text> for Weight {
     type Error = Error;
 
     fn try_from(text: Text) -> Result<Self, Error> {
-        text.0.parse()
+        if text.0 == UNBOUNDED_TEXT { Ok(Self::UNBOUNDED) } else { text.0.parse() }
     }
 }
 
@@ -261,6 +283,9 @@ impl fmt::Debug for Total {
 
 impl fmt::Display for Weight {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_unbounded() {
+            return f.pad_integral(true, "", UNBOUNDED_TEXT);
+        }
         fmt::Display::fmt(&Total::from(*self), f)
     }
 }

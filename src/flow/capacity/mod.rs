@@ -174,6 +174,8 @@ impl Capacity {
 impl Engine for Capacity {
     type Problem = FlowProblem;
 
+    const TAKES_UNBOUNDED: bool = true;
+
     fn accepts(&self, graph: &Graph) -> Result<(), Error> {
         let is_negative = |weight: &Weight| *weight < Weight::ZERO;
         if graph.non_isolated().iter().any(|&v| graph.weights_at(v).iter().any(is_negative)) {

@@ -335,3 +335,42 @@ fn the_verifier_rejects_too_much_and_too_little() {
         assert!(crate::flow::verify_amounts(&graph, (s, t), [(s, t, amount)], |v| v == s).is_err());
     }
 }
+
+#[test]
+fn no_other_engine_is_given_an_unbounded_weight() {
+    use crate::matching::{Assignment, Heavy};
+
+    let refusal = Some(Error::InvalidWeight);
+    let mut heavy = Keyed::new(Heavy::default());
+    assert_eq!(heavy.insert_weighted_edge(0, 1, Weight::UNBOUNDED).err(), refusal);
+    assert_eq!(
+        heavy.insert_with_weighted_neighbors(0, None, [(1, Weight::UNBOUNDED)]).err(),
+        refusal
+    );
+    assert!(heavy.is_empty());
+    let edges = [(0, 1, Weight::UNBOUNDED)];
+    assert_eq!(Keyed::from_weighted_edges(edges, Assignment::default()).err(), refusal);
+    assert_eq!(Heavy::default().with_inertia(Weight::UNBOUNDED).err(), refusal);
+    assert_eq!(Assignment::default().with_inertia(Weight::UNBOUNDED).err(), refusal);
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn unbounded_capacities_are_read_saved_and_loaded() {
+    use crate::stream::{ReadOptions, Reader};
+
+    let options = ReadOptions::default().directed(true).edge_weights(true);
+    for text in ["+ 0 2 inf\n+ 2 1 3\n", "from,to,capacity\n0,2,Inf\n2,1,3\n"] {
+        let mut owner: Owner<Capacity> = Keyed::new(Capacity::default());
+        owner.set_terminals(0, 1).unwrap();
+        for update in Reader::new(text.as_bytes(), &options).unwrap() {
+            owner.update(update.unwrap().map(|name| name.number().unwrap() as u32)).unwrap();
+        }
+        let mut bytes: Vec<u8> = Vec::new();
+        owner.save(&mut bytes).unwrap();
+        let mut loaded = Owner::<Capacity>::load(&bytes[..]).unwrap();
+        assert_eq!(loaded.edge_weight(&0, &2).unwrap().to_string(), "inf");
+        assert_eq!(loaded.total_flow().to_f64(), 3.0);
+        assert_eq!(loaded.set_edge_weight(&2, &1, Weight::UNBOUNDED), Err(Error::UnboundedFlow));
+    }
+}

@@ -45,7 +45,8 @@ fn update(
     Ok(match (fields.next(), fields.next(), fields.next(), fields.next()) {
         (Some(b"+"), Some(a), Some(b), None) => Update::InsertEdge(name(a)?, name(b)?),
         (Some(b"+"), Some(a), Some(b), Some(weight))
-            if fields.next().is_none() && parse_decimal(weight).is_some() =>
+            if fields.next().is_none()
+                && (parse_decimal(weight).is_some() || lines.is_unbounded(weight)) =>
         {
             if !wants_weights {
                 lines.warn(
@@ -56,7 +57,7 @@ fn update(
             Update::insertion(
                 name(a)?,
                 name(b)?,
-                wants_weights.then(|| lines.weight(weight)).transpose()?,
+                wants_weights.then(|| lines.weight_or_unbounded(weight)).transpose()?,
             )
         }
         (Some(b"-"), Some(a), Some(b), None) => Update::RemoveEdge(name(a)?, name(b)?),

@@ -135,6 +135,9 @@ impl Assignment {
         if self.inertia < 0 {
             return Err(Error::Unsupported("inertia cannot be negative"));
         }
+        if Weight(self.inertia).is_unbounded() {
+            return Err(Error::InvalidWeight);
+        }
         Ok(self)
     }
 

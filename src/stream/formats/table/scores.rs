@@ -43,12 +43,12 @@ pub(super) fn column(
 /// `None` for a dictionary that has no weight.
 pub(super) fn read(lines: &Lines<'_>, cell: &[u8]) -> Result<Option<Weight>, ReadError> {
     if !is_dictionary(cell) {
-        return lines.weight(cell).map(Some);
+        return lines.weight_or_unbounded(cell).map(Some);
     }
     let value_of = |key: &[u8]| {
         let mut pairs = cell[1..cell.len() - 1].split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
         pairs.find_map(|pair| pair.get(1..)?.strip_prefix(key)?.get(1..)?.strip_prefix(b":"))
     };
     let value: Option<&[u8]> = value_of(b"weight").or_else(|| value_of(b"capacity"));
-    value.map(|value| lines.weight(value.trim_ascii())).transpose()
+    value.map(|value| lines.weight_or_unbounded(value.trim_ascii())).transpose()
 }

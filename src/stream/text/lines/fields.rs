@@ -56,6 +56,17 @@ impl Lines<'_> {
         Ok(text.as_str().into())
     }
 
+    /// Whether the field is an unbounded capacity: `inf` or `infinity` in any case, as the weight of an arc.
+    pub(crate) fn is_unbounded(&self, field: &[u8]) -> bool {
+        self.has_capacities
+            && (field.eq_ignore_ascii_case(b"inf") || field.eq_ignore_ascii_case(b"infinity"))
+    }
+
+    /// As [`weight`](Self::weight), for a format in which a capacity may be unbounded.
+    pub(crate) fn weight_or_unbounded(&self, field: &[u8]) -> Result<Weight, ReadError> {
+        if self.is_unbounded(field) { Ok(Weight::UNBOUNDED) } else { self.weight(field) }
+    }
+
     /// Parses a field of the current line as the weight of an edge.
     pub(crate) fn weight(&self, field: &[u8]) -> Result<Weight, ReadError> {
         self.weight_at(Some(self.number), field)

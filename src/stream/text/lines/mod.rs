@@ -49,6 +49,8 @@ pub(crate) struct Lines<'a> {
     after_cr: bool,
     /// The compression, archives and encoding that were removed to get at the text.
     pub(crate) layers: Layers,
+    /// Whether the edges are read as arcs, whose weights are capacities and may be unbounded.
+    has_capacities: bool,
     /// The kind and the text of each warning. The cell lets a reader warn while it borrows a field.
     warnings: RefCell<Vec<(&'static str, String)>>,
 }
@@ -62,7 +64,8 @@ impl<'a> Lines<'a> {
     /// line.
     pub(crate) fn new(input: Input<'a>, options: &ReadOptions) -> Result<Self, ReadError> {
         let (text, layers) = unwrap(input, options)?;
-        Ok(Self { layers, ..Self::from_text(text, INITIAL_BUFFER_SIZE) })
+        let has_capacities: bool = options.is_directed && options.wants_weights;
+        Ok(Self { layers, has_capacities, ..Self::from_text(text, INITIAL_BUFFER_SIZE) })
     }
 
     /// Starts before the first line of `input`, which is taken as plain text.
@@ -75,6 +78,7 @@ impl<'a> Lines<'a> {
             number: 0,
             after_cr: false,
             layers: Layers::default(),
+            has_capacities: false,
             warnings: RefCell::default(),
         }
     }
