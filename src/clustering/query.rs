@@ -46,6 +46,11 @@ pub trait ClusteringEngine: Engine<Problem = ClusteringProblem> {
     fn lasting_number(&self, _v: Slot) -> Option<u32> {
         None
     }
+
+    /// What two vertices in one cluster cost if they have no edge.
+    fn missing_cost(&self) -> Weight {
+        Weight::ONE
+    }
 }
 
 impl<E: ClusteringEngine> Answers<E> for ClusteringProblem {
@@ -77,19 +82,22 @@ pub(super) fn check_queries(
     Violation::check_size(engine.size(), clusters)
 }
 
-/// With each edge at the weight that `scale` gives it.
+/// The disagreements, with each weight and the cost of a missing edge as `scale` gives them.
 pub(crate) fn disagreements(
     engine: &impl ClusteringEngine,
     graph: &Graph,
     scale: fn(Weight) -> Weight,
 ) -> Total {
     let sizes = pivots(engine, graph).map(|v| engine.cluster(v).count() as u128);
-    let mut total = Total::whole(sizes.map(|n| n * (n - 1) / 2).sum());
+    let missing_cost: i64 = scale(engine.missing_cost()).0;
+    // Every pair within a cluster is first counted as missing, and its edge then takes that back.
+    let pairs: u128 = sizes.map(|n| n * (n - 1) / 2).sum();
+    let mut total = Total(pairs as i128 * i128::from(missing_cost));
     for (u, v, weight) in graph.weighted_edges() {
         let (is_within, weight) =
             (engine.pivot(u.slot()) == engine.pivot(v.slot()), scale(weight).0);
         total.0 +=
-            i128::from(if is_within { (-weight).max(0) - Weight::ONE.0 } else { weight.max(0) });
+            i128::from(if is_within { (-weight).max(0) - missing_cost } else { weight.max(0) });
     }
     total
 }
@@ -145,8 +153,8 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
             / i128::from(Weight::ONE.0)) as u64
     }
 
-    /// The same by weight: the positive edges between clusters, the negative ones within them, and 1 for each
-    /// missing one there. O(n + m).
+    /// The same by weight: the positive edges between clusters, the negative ones within them, and the
+    /// [missing cost](super::Local::with_missing_cost) for each missing one there. O(n + m).
     pub fn weighted_disagreements<I>(&self) -> Total
     where
         E: Solves<ClusteringProblem, I, Engine: ClusteringEngine>,

@@ -1,6 +1,6 @@
 //! The verifiers. They use the graph's public interface and nothing of any engine.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::engine::Violation;
 use crate::graph::{Graph, Vertex, Weight};
@@ -30,26 +30,73 @@ pub fn verify_worthwhile(
     cluster_of: impl Fn(Vertex) -> u32,
     is_pinned: impl Fn(Vertex) -> bool,
 ) -> Result<(), Violation> {
+    verify_gains(graph, &cluster_of, &is_pinned, Weight::ONE)
+}
+
+/// As [`verify_worthwhile`], where each missing edge has this cost.
+pub(super) fn verify_gains(
+    graph: &Graph,
+    cluster_of: &dyn Fn(Vertex) -> u32,
+    is_pinned: &dyn Fn(Vertex) -> bool,
+    missing_cost: Weight,
+) -> Result<(), Violation> {
     Violation::check_directed(graph, false)?;
-    // For each cluster, its members, and in millionths its edges less its missing ones.
-    let one: i128 = Weight::ONE.millionths().into();
+    let missing_cost: i128 = missing_cost.millionths().into();
+    // For each cluster: its members, and in millionths the weight of its edges less the cost of its missing ones.
     let mut tallies: HashMap<u32, (i128, i128)> = HashMap::new();
     for v in graph.vertices() {
-        let (members, balance) = tallies.entry(cluster_of(v)).or_default();
-        (*balance, *members) = (*balance - one * *members, *members + 1);
+        let (members, gain) = tallies.entry(cluster_of(v)).or_default();
+        *gain -= missing_cost * *members;
+        *members += 1;
     }
-    for (u, _, weight) in graph.weighted_edges().filter(|&(u, v, _)| cluster_of(u) == cluster_of(v))
-    {
-        tallies.entry(cluster_of(u)).or_default().1 += one + i128::from(weight.millionths());
+    for (u, v, weight) in graph.weighted_edges() {
+        if cluster_of(u) == cluster_of(v) {
+            tallies.entry(cluster_of(u)).or_default().1 +=
+                missing_cost + i128::from(weight.millionths());
+        }
     }
-    graph
-        .vertices()
-        .filter(|&v| is_pinned(v))
-        .for_each(|v| _ = tallies.insert(cluster_of(v), (0, 0)));
+    for v in graph.vertices().filter(|&v| is_pinned(v)) {
+        tallies.insert(cluster_of(v), (0, 0));
+    }
     match graph.vertices().find(|&v| tallies[&cluster_of(v)].1 < 0) {
         Some(v) => Err(Violation::new("a cluster is worse than its members alone", [v])),
         None => Ok(()),
     }
+}
+
+/// Checks that edges of positive weight connect each cluster, unless one of its members `is_excused`. O(n + m).
+pub(super) fn verify_connected(
+    graph: &Graph,
+    cluster_of: &dyn Fn(Vertex) -> u32,
+    is_excused: &dyn Fn(Vertex) -> bool,
+) -> Result<(), Violation> {
+    let excused: HashSet<u32> =
+        graph.vertices().filter(|&v| is_excused(v)).map(cluster_of).collect();
+    let mut searched: HashSet<u32> = HashSet::new();
+    let mut is_reached: Vec<bool> = vec![false; graph.slot_bound()];
+    for first in graph.vertices() {
+        if is_reached[first.index()] || excused.contains(&cluster_of(first)) {
+            continue;
+        }
+        if !searched.insert(cluster_of(first)) {
+            return Err(Violation::new("a cluster is not connected", [first]));
+        }
+        is_reached[first.index()] = true;
+        let mut stack: Vec<Vertex> = vec![first];
+        while let Some(v) = stack.pop() {
+            for (slot, weight) in graph.adjacent_with_weights(v.slot()) {
+                let Some(neighbor) = graph.vertex(slot) else { continue };
+                if weight > Weight::ZERO
+                    && !is_reached[slot.index()]
+                    && cluster_of(neighbor) == cluster_of(first)
+                {
+                    is_reached[slot.index()] = true;
+                    stack.push(neighbor);
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Checks that `members_of` each pivot lists just the vertices that have it, itself first, and returns the number

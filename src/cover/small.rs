@@ -32,37 +32,42 @@ use crate::mis::{Large, MisEngine};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Small {
-    others: Large,
-    /// The number and the weight of all vertices.
+    /// The vertices outside the cover.
+    independent_set: Large,
+    /// The number of all vertices.
     count: usize,
+    /// The weight of all vertices.
     weight: u128,
 }
 
 local_search! { Small,
-    /// It means what it does for [`Large`].
+    /// The levels of effort are those of [`Large`].
     effort,
     /// The gain is in weight. Moves that keep the cover whole and minimal are forced.
     inertia
 }
 
 impl Small {
+    /// An engine with these settings.
     fn with(effort: Effort) -> Self {
-        Self::outside(Large::serving(effort, Pinnable::Covering), &Graph::new())
+        Self::complement_of(Large::serving(effort, Pinnable::Covering), &Graph::new())
     }
 
-    fn outside(others: Large, graph: &Graph) -> Self {
-        let weight: u128 = graph.vertices().map(|v| u128::from(others.weight(v.slot()))).sum();
-        Self { others, count: graph.vertex_count(), weight }
+    /// The cover that is the complement of this independent set of `graph`.
+    fn complement_of(independent_set: Large, graph: &Graph) -> Self {
+        let weight: u128 =
+            graph.vertices().map(|v| u128::from(independent_set.weight(v.slot()))).sum();
+        Self { independent_set, count: graph.vertex_count(), weight }
     }
 }
 
 impl LocalSearch for Small {
     fn effort(&mut self) -> &mut Effort {
-        self.others.effort()
+        self.independent_set.effort()
     }
 
-    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.others.improve_near(cx, v);
+    fn idle_step<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> Option<()> {
+        self.independent_set.idle_step(cx)
     }
 }
 
@@ -76,42 +81,44 @@ impl Engine for Small {
         ends: [Option<Slot>; 2],
         weight: Option<Weight>,
     ) -> Result<(), Error> {
-        self.others.permits_edge(graph, ends, weight)
+        self.independent_set.permits_edge(graph, ends, weight)
     }
 
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.others.start(cx);
-        (self.count, self.weight) = (cx.graph().vertex_count(), cx.graph().vertex_count() as u128);
+        self.independent_set.start(cx);
+        self.count = cx.graph().vertex_count();
+        self.weight = self.count as u128;
     }
 
-    /// A vertex comes and goes as an outsider of the set, and so in the cover.
+    /// A vertex comes and goes as a non-member of the set, and so in the cover.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        (self.count, self.weight) = (self.count + 1, self.weight + 1);
+        self.count += 1;
+        self.weight += 1;
         cx.report(v, None, Some(0));
-        self.others.vertex_inserted(cx, v);
+        self.independent_set.vertex_inserted(cx, v);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
         self.count -= 1;
         self.weight -= u128::from(self.weight(removed.slot()));
-        self.others.vertex_removed(cx, removed);
+        self.independent_set.vertex_removed(cx, removed);
         cx.report(removed.slot(), Some(0), None);
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.others.edge_inserted(cx, u, v);
+        self.independent_set.edge_inserted(cx, u, v);
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.others.edge_removed(cx, u, v);
+        self.independent_set.edge_removed(cx, u, v);
     }
 
     fn pins_and_bans(&self) -> Option<&Rules> {
-        self.others.pins_and_bans()
+        self.independent_set.pins_and_bans()
     }
 
     fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-        self.others.permits_rule(graph, rule, item)
+        self.independent_set.permits_rule(graph, rule, item)
     }
 
     fn rule_changed<W: Meter>(
@@ -120,20 +127,20 @@ impl Engine for Small {
         item: Item<Slot>,
         rule: Option<Rule>,
     ) {
-        self.others.rule_changed(cx, item, rule);
+        self.independent_set.rule_changed(cx, item, rule);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.improve_everywhere(cx, work);
+        self.spend_idle_time(cx, work);
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.others.prefetch(v);
+        self.independent_set.prefetch(v);
     }
 
-    answers!(|engine| engine.count - engine.others.size(), |engine, graph| {
-        let rules: &Rules = engine.pins_and_bans().expect("it takes them");
+    answers!(|engine| engine.count - engine.independent_set.size(), |engine, graph| {
+        let rules: &Rules = engine.pins_and_bans().expect("the set takes pins and bans");
         rules.verify(graph, |item| engine.contains(item.vertices().0))?;
         super::verify_minimal(graph, query::members(engine, graph), |v| !rules.any_at(v.slot()))?;
         query::check_totals(engine, graph)
@@ -143,20 +150,20 @@ impl Engine for Small {
 impl CoverEngine for Small {
     #[inline]
     fn contains(&self, v: Slot) -> bool {
-        !self.others.contains(v)
+        !self.independent_set.contains(v)
     }
 
     fn weight(&self, v: Slot) -> u64 {
-        self.others.weight(v)
+        self.independent_set.weight(v)
     }
 
     fn total_weight(&self) -> u128 {
-        self.weight - self.others.total_weight()
+        self.weight - self.independent_set.total_weight()
     }
 
     fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64) {
         self.weight = self.weight - u128::from(self.weight(v)) + u128::from(weight.get());
-        self.others.set_weight(cx, v, weight);
+        self.independent_set.set_weight(cx, v, weight);
     }
 }
 
@@ -165,7 +172,7 @@ impl Stored for Small {
     const NAME: &str = "cover-small";
 
     fn state(&self, graph: &Graph) -> saved::State {
-        self.others.state(graph)
+        self.independent_set.state(graph)
     }
 
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
@@ -174,14 +181,15 @@ impl Stored for Small {
         // Verifying the cover first ensures that its complement is independent.
         super::verify_minimal(graph, graph.vertices().filter(covers), |_| false).ok()?;
         let complement = graph.vertices().filter(|v| !covers(v)).map(Vertex::slot);
-        let others = Large::restored(state, graph, complement.collect(), Pinnable::Covering)?;
-        Some(Self::outside(others, graph))
+        let independent_set =
+            Large::restored(state, graph, complement.collect(), Pinnable::Covering)?;
+        Some(Self::complement_of(independent_set, graph))
     }
 }
 
 #[cfg(test)]
 impl crate::testing::Audit for Small {
     fn audit(&self, graph: &Graph) {
-        self.others.audit(graph);
+        self.independent_set.audit(graph);
     }
 }

@@ -84,9 +84,11 @@ mod edge_journal;
 mod effort;
 mod hubs;
 mod journal;
+mod local_search;
 mod log;
 mod per_vertex;
 mod phase;
+mod region;
 pub(crate) mod rules;
 pub(crate) mod saved;
 mod sparse_map;
@@ -99,11 +101,13 @@ pub(crate) use answers::{Answers, answers};
 pub(crate) use context::UpcomingEdge;
 pub use context::{Context, Removed};
 pub(crate) use edge_journal::{EdgeLabel, Transient};
-pub(crate) use effort::{DEFAULT_EFFORT, Effort, LocalSearch, local_search};
+pub(crate) use effort::{DEFAULT_EFFORT, DEFAULT_MAX_WORK, Effort};
 pub(crate) use hubs::Hubs;
 pub(crate) use journal::Journal;
+pub(crate) use local_search::{LocalSearch, begin_sweep_step, local_search};
 pub(crate) use per_vertex::PerVertex;
 pub(crate) use phase::Phase;
+pub(crate) use region::{Lists, Region};
 pub(crate) use rules::Rules;
 pub(crate) use sparse_map::{SparseMap, SparseSet};
 pub use violation::Violation;
@@ -226,8 +230,8 @@ pub trait Engine {
     /// solution. Most engines put nothing off.
     fn complete<W: Meter>(&mut self, _cx: &mut Context<'_, W>) {}
 
-    /// Spends at most this much [work](Work) on a better solution, and never makes it worse. Only a local search
-    /// has a use for that.
+    /// Spends at most this much [work](Work) on a better solution, and never makes it worse. Work that is too
+    /// little for the engine's next step may be kept for the next call. Only a local search has a use for idle time.
     fn use_idle_time<W: Meter>(&mut self, _cx: &mut Context<'_, W>, _work: usize) {}
 
     /// The engine's pins and bans, if it takes any. `permits_rule` and `rule_changed` are called only

@@ -1,51 +1,81 @@
-//! Correlation clustering by local moves.
+//! Correlation clustering by local search.
 //!
-//! **Idea.** A vertex that is *visited* moves to the neighbouring cluster where it gains most, or stands alone.
-//! A visit scans its neighbours, so a vertex is due for one only when the changes around it have earned it as
-//! much credit as its degree. An update gives credit to its ends, and a move to the mover's neighbours. A few
-//! moves in each update may also gain nothing, which lets the search cross plateaus.
+//! **Idea.** A vertex moves to the neighbouring cluster where it gains most, or stands alone (`vertex_moves.rs`). A
+//! few moves in each update may also gain nothing, which lets the search cross plateaus. Whole clusters merge, or are
+//! taken apart and rebuilt (`cluster_moves.rs`). In idle time, simulated annealing works on a copy of one region at a
+//! time (`annealing.rs`, `idle.rs`).
 //!
-//! **Invariant.** No cluster without a pin has more missing edges than its edges weigh. So the whole is never worse than leaving every
-//! vertex alone.
+//! **Invariant.** No cluster without a pin costs more than its members would alone, so neither does the whole
+//! clustering. Such a cluster is also connected by edges of positive weight, unless it waits for a check of that
+//! (`connectivity.rs`).
 //!
-//! **Bound.** Visits cost O(effort) amortized. A cluster that breaks the invariant sheds members at once, whatever
-//! the work budget. Each costs O(Δ), and is paid for by the move that brought it in.
+//! **Bound.** The moves cost O(effort) amortized. A cluster that costs too much ejects members at once, whatever the
+//! work budget. Each ejection costs O(Δ), and is paid for by the move that brought the member in.
+//!
+//! **Source.** Moving vertices and then merging clusters are the two phases of the Louvain method. Keeping clusters
+//! connected is what the Leiden method adds to it (Traag, Waltman and van Eck, "From Louvain to Leiden", 2019). The
+//! countdowns that say when a vertex or a cluster is worth a look are our own.
 
+mod annealing;
+mod cluster_moves;
+mod connectivity;
+mod first_solution;
 mod groups;
+mod idle;
+mod numbers;
 mod partition;
 mod query;
+mod saving;
 #[cfg(test)]
 mod tests;
+mod vertex_moves;
 
 use std::collections::VecDeque;
 
-use partition::{Cluster, ONE, Partition, pull};
-use smallvec::SmallVec;
+use idle::Idle;
+use numbers::Numbers;
+use partition::Partition;
+use vertex_moves::{Attractions, NEAR_CHANGE, Schedule};
 
 use super::query::{ClusteringEngine, ClusteringProblem, check_queries};
-use crate::engine::saved::{self, Stored};
+use super::verify::{verify_connected, verify_gains};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, answers, local_search,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, Violation, answers,
+    local_search,
 };
-use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
+use crate::graph::{Error, Graph, IntoWeight, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
 /// The work that each unit of effort earns for an edge that comes or goes.
-const RATE: usize = 32;
-/// The credit that each unit of effort gives to a vertex whose own edge or cluster has changed. Others get 1.
-const NEAR: u32 = 2;
+const WORK_PER_EDGE: usize = 32;
+/// How much of that may go into checking large clusters.
+const EXPLORATION_PER_EDGE: usize = 2;
+/// An update may make one move that gains nothing for this much effort. Such moves cross plateaus, but each is a change
+/// that the user sees.
+const EFFORT_PER_TIE: usize = 4;
+/// The work that `complete` spends on clusters that have changed but are not due yet. It covers all of them in a small
+/// graph, where a single cluster matters, and keeps the call cheap in a large one.
+const WORK_FOR_EARLY_TRIES: usize = 1 << 16;
 
 /// A clustering with about as few disagreements as a good static solver finds (`clustering-local`).
 ///
 /// An edge's [weight](Weight) says how much its ends belong together, or if it is negative, apart. Two vertices
-/// without an edge count as −1.
+/// without an edge count as −1, unless you set another [missing cost](Self::with_missing_cost).
 ///
-/// Unless a [pin](crate::Dynamic::pin) forces it, it is never worse than leaving every vertex alone. Each cluster has a
-/// [number](crate::Keyed::cluster_number) that lasts while members come and go, so the feed has an
-/// [`Item::InCluster`](crate::Item::InCluster) only for those who moved. The number of a cluster that has lost its
-/// last member is used again later. The *pivot* of the other queries is just one of the members.
+/// Unless a [pin](crate::Dynamic::pin) forces it, the clustering is never worse than leaving every vertex alone. Once
+/// the search has [caught up](crate::Keyed::clustering_has_caught_up), each cluster without a pin is connected by
+/// edges of positive weight.
+///
+/// # Cluster numbers
+/// Each cluster has a [number](crate::Keyed::cluster_number) that lasts while members come and go, so the feed has
+/// an [`Item::InCluster`](crate::Item::InCluster) only for the vertices that moved. In a merge or a split the larger
+/// part keeps the number, and on a tie the older part does.
+///
+/// A number is never given to another cluster, even after saving and loading, so it can be the key of a table. The
+/// numbers run out after 2³¹ − 1 clusters have been formed. They then start again from 0, and skip those in use. The
+/// *pivot* of the other queries is just one of the members.
 ///
 /// # Complexity
-/// O(effort) amortized for each edge, and O(Δ) for each member that a cluster has to shed.
+/// O(effort) amortized for each edge, and O(Δ) for each member that a cluster has to eject.
 ///
 /// # Example
 /// ```
@@ -61,189 +91,181 @@ const NEAR: u32 = 2;
 #[derive(Clone, Debug)]
 pub struct Local {
     partition: Partition,
+    numbers: Numbers,
     effort: Effort,
     rules: Rules,
-    /// The credit that each vertex lacks for a visit; 0 exactly if it is `due`.
-    lacking: PerVertex<u32>,
-    /// It may have vertices that have gone.
-    due: VecDeque<Slot>,
-    /// Scratch space: the pull of each cluster on a vertex, and those that have any.
-    pulls: Vec<i128>,
-    pulling: Vec<u32>,
+    schedule: Schedule,
+    /// The clusters that are due for a try to merge or to split.
+    due_clusters: VecDeque<u32>,
+    /// The unchecked clusters that were too large to be checked at once.
+    large_unchecked: VecDeque<u32>,
+    idle: Idle,
+    /// Scratch space for choosing a cluster.
+    attractions: Attractions,
+    /// Scratch space for checking that a cluster is connected. It is all `false` between checks.
+    is_reached: PerVertex<bool>,
 }
 
 local_search! { Local,
-    /// At 0 no vertex moves. At 1 one moves only to gain. From 2 on some moves gain nothing.
+    /// At 0 no vertex moves unless it must. At 1 a vertex or a cluster moves only to gain. From 2 on some moves gain
+    /// nothing.
     effort,
-    /// The gain is in disagreements. Leaving a cluster that is worse than its members alone is forced.
+    /// The gain is in disagreements. Leaving a cluster that is worse than its members alone is forced, and so is
+    /// splitting a cluster that is not connected.
     inertia
 }
 
 impl Local {
+    /// Sets what two vertices in one cluster cost if they have no edge. The default is 1. It is an error if the cost
+    /// is negative or no [`Weight`].
+    ///
+    /// If only a few likely pairs are scored, as in record linkage, a missing edge says little. Give it a small cost
+    /// or none, and subtract your threshold from each score, so that a pair below the threshold pushes apart.
+    ///
+    /// Without edge weights, a missing cost c gives the constant Potts model with the resolution c / (1 + c). For a
+    /// resolution γ, set c = γ / (1 − γ).
+    ///
+    /// # Example
+    /// ```
+    /// use symbreak::{Keyed, clustering::Local};
+    ///
+    /// let mut records = Keyed::new(Local::default().with_missing_cost(0.01)?);
+    /// records.insert_weighted_edge("J. Smith", "John Smith", 0.4)?;
+    /// records.insert_weighted_edge("John Smith", "Smith, John", 0.5)?; // the first and the last were never compared
+    /// assert_eq!(records.cluster_count(), 1);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn with_missing_cost(self, cost: impl IntoWeight) -> Result<Self, Error> {
+        let cost: Weight = cost.into_weight()?;
+        if cost < Weight::ZERO {
+            return Err(Error::Unsupported("the cost of a missing edge cannot be negative"));
+        }
+        Ok(Self::empty(self.effort, cost))
+    }
+
+    /// An engine with these settings, and the default missing cost.
     fn with(effort: Effort) -> Self {
-        let (partition, lacking, due, pulls, pulling) = Default::default();
+        Self::empty(effort, Weight::ONE)
+    }
+
+    /// An engine without vertices.
+    fn empty(effort: Effort, missing_cost: Weight) -> Self {
+        let mut partition = Partition::default();
+        partition.missing_cost = missing_cost.millionths();
         Self {
             partition,
+            numbers: Numbers::default(),
             effort,
             rules: Rules::new(Pinnable::Cluster),
-            lacking,
-            due,
-            pulls,
-            pulling,
+            schedule: Schedule::default(),
+            due_clusters: VecDeque::new(),
+            large_unchecked: VecDeque::new(),
+            idle: Idle::default(),
+            attractions: Attractions::default(),
+            is_reached: PerVertex::default(),
         }
     }
 
+    /// Adds a new vertex, in a cluster of its own.
+    fn add_vertex(&mut self, v: Slot) {
+        let id: u32 = self.partition.open();
+        self.partition.insert_vertex(v, id);
+        self.numbers.insert_vertex(v);
+        // The slot may still be in the queue, from the vertex that had it before.
+        if self.schedule.countdowns.get(v) != Some(&0) {
+            self.schedule.countdowns.init(v, 1);
+        }
+    }
+
+    /// Notes that an edge of `v` has changed.
     #[inline(always)]
-    fn credit(&mut self, v: Slot, amount: u32) {
-        let lacking: u32 = self.lacking[v];
-        self.lacking[v] = lacking.saturating_sub(amount);
-        if (1..=amount).contains(&lacking) {
-            self.due.push_back(v);
-        }
+    fn note_change_at(&mut self, v: Slot) {
+        self.schedule.count_down(v, NEAR_CHANGE * u32::from(self.effort.level));
+        self.note_change_in_cluster_of(v);
     }
 
-    #[inline(always)]
-    fn wake(&mut self, v: Slot, share: u32) {
-        self.credit(v, share * u32::from(self.effort.level));
-    }
-
-    /// Where these members of one cluster gain most together, if not where they are: a cluster that is not `barred`, or
-    /// else alone. With that, whether they gain by moving.
+    /// Responds to a new weight of the edge between `u` and `v`. A weight is `None` if there is no edge.
     #[inline]
-    fn best_place(
-        &mut self,
-        graph: &Graph,
-        movers: &[Slot],
-        moves_too: impl Fn(Slot) -> bool,
-        barred: &[u32],
-        takes_ties: bool,
-    ) -> Option<(Option<u32>, bool)> {
-        let Self { partition, pulls, pulling, effort, .. } = self;
-        pulls.resize(partition.clusters.len(), 0);
-        for &v in movers {
-            for (w, weight) in graph.adjacent_with_weights(v).filter(|&(w, _)| !moves_too(w)) {
-                let number: u32 = partition.numbers[w];
-                if pulls[number as usize] == 0 {
-                    pulling.push(number);
-                }
-                pulls[number as usize] += pull(weight);
-            }
-        }
-        barred.iter().for_each(|&number| pulls[number as usize] = 0);
-        let (own, each) = (partition.numbers[movers[0]], ONE * movers.len() as i128);
-        let others: usize = partition.around(movers[0]).size as usize - movers.len();
-        let stay: i128 = pulls[own as usize] - each * others as i128;
-        let (mut best, mut place, mut ties) =
-            (stay.max(0), Some(own).filter(|_| stay > 0 || others == 0), 1);
-        for number in pulling.drain(..) {
-            let pull: i128 = std::mem::take(&mut pulls[number as usize]);
-            let gain: i128 = pull - each * i128::from(partition.clusters[number as usize].size);
-            if number != own && gain >= best {
-                ties = if gain > best { 1 } else { ties + 1 };
-                if effort.rng.below(ties) == 0 {
-                    (best, place) = (gain, Some(number));
-                }
-            }
-        }
-        let is_allowed: bool =
-            (best > stay || takes_ties) && effort.beats_inertia(best - stay, movers.len());
-        (place != Some(own) && is_allowed).then_some((place, best > stay))
-    }
-
-    /// Moves `v` to a cluster, or else to one of its own, and gives its neighbours credit.
-    fn shift<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, place: Option<u32>) {
-        let (old, new) =
-            (self.partition.numbers[v], place.unwrap_or_else(|| self.partition.open()));
-        let neighbors = cx.graph().adjacent_with_weights(v);
-        for (w, weight) in neighbors.clone() {
-            let was_with_it: bool = self.partition.numbers[w] == old;
-            if was_with_it {
-                self.partition.add_pull(v, w, -pull(weight));
-            }
-            self.wake(w, if was_with_it { NEAR } else { 1 });
-        }
-        self.partition.leave(cx, v);
-        self.partition.join(cx, v, new);
-        for (w, weight) in neighbors {
-            if self.partition.numbers[w] == new {
-                self.partition.add_pull(v, w, pull(weight));
-            }
-        }
-    }
-
-    /// Restores the invariant. A cluster that loses has a member that does.
-    #[inline]
-    fn shed<W: Meter>(&mut self, cx: &mut Context<'_, W>, number: u32) {
-        let loses = |partition: &Partition| {
-            matches!(partition.clusters[number as usize], Cluster { gain: ..0, pinned: 0, .. })
-        };
-        while loses(&self.partition) {
-            let mut members: SmallVec<[Slot; 8]> = self.partition.members(number).collect();
-            members.sort_by_key(|&v| self.partition.gain_of(v));
-            cx.count(members.len());
-            for v in members {
-                if loses(&self.partition) && self.partition.gain_of(v) < 0 {
-                    branch!("local: shed", self.partition.around(v).size > 2);
-                    cx.count(2 * cx.degree(v));
-                    self.shift(cx, v, None);
-                    self.credit(v, self.lacking[v]);
-                }
-            }
-        }
-    }
-
-    /// Returns whether `v` has moved without gaining; `None` if the work budget does not cover a visit.
-    fn visit<W: Meter>(
+    fn edge_changed<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,
+        u: Slot,
         v: Slot,
-        takes_ties: bool,
-    ) -> Option<bool> {
-        if self.rules.any_at(v) {
-            self.visit_group(cx, v);
-            return Some(false);
+        before: Option<Weight>,
+        now: Option<Weight>,
+    ) {
+        if self.partition.are_together(u, v) {
+            let pull =
+                |weight: Option<Weight>| weight.map_or(0, |weight| self.partition.pull(weight));
+            let change: i128 = pull(now) - pull(before);
+            self.partition.add_pull(u, v, change);
+            if change < 0 {
+                self.partition.note_loss(self.partition.ids[v]);
+            }
         }
-        let degree: usize = cx.degree(v);
-        // A move scans twice more.
-        (self.effort.budget > 3 * degree).then(|| self.effort.pay(1 + degree))??;
-        let Some((place, gains)) = self.best_place(cx.graph(), &[v], |_| false, &[], takes_ties)
-        else {
-            return Some(false);
-        };
-        let old: u32 = self.partition.numbers[v];
-        self.effort.pay(2 * degree)?;
-        self.shift(cx, v, place);
-        self.shed(cx, old);
-        Some(!gains)
+        self.note_change_at(u);
+        self.note_change_at(v);
+        self.finish_update(cx, 1);
     }
 
-    /// Earns for this many edges, and visits the vertices that are due for as long as that lasts.
+    /// Ends an update that has changed this many edges: restores the invariant, and searches as far as the work budget
+    /// lasts.
     #[inline]
-    fn catch_up<W: Meter>(&mut self, cx: &mut Context<'_, W>, edges: usize) {
-        self.effort.earn(cx.graph(), edges * RATE);
-        let mut ties: usize = usize::from(self.effort.level.saturating_sub(1));
-        while let Some(&v) = self.due.front() {
-            if cx.graph().vertex(v).is_none() {
-                self.lacking[v] = 1;
-            } else {
-                let Some(was_tie) = self.visit(cx, v, ties > 0) else { break };
-                ties -= usize::from(was_tie);
-                self.lacking[v] = 1 + cx.degree(v) as u32;
-            }
-            self.due.pop_front();
+    fn finish_update<W: Meter>(&mut self, cx: &mut Context<'_, W>, edges: usize) {
+        let graph: &Graph = cx.graph();
+        self.interrupt_idle_search();
+        self.eject_losers(graph);
+        // Even at effort 0 there must be a budget for keeping clusters connected.
+        let level: u16 = self.effort.level.max(1);
+        self.effort.begin_update_at(level, graph, edges * WORK_PER_EDGE);
+        self.effort.allow_exploration(
+            usize::from(level) * edges * EXPLORATION_PER_EDGE,
+            graph.edge_count().max(1),
+        );
+        if self.effort.level > 0 {
+            self.visit_due_vertices(graph, usize::from(level - 1).div_ceil(EFFORT_PER_TIE));
+            self.try_due_clusters(graph);
         }
+        self.check_waiting_clusters(graph);
+        self.report(cx);
+    }
+
+    /// Tells the change feed and the work meter what the moves so far have done.
+    #[inline]
+    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        self.numbers.update(cx, &mut self.partition);
         self.effort.report_work(cx);
     }
 
-    #[inline]
-    fn edge_changed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot, pull: i128) {
-        let is_inside: bool = self.partition.numbers[u] == self.partition.numbers[v];
-        if is_inside {
-            self.partition.add_pull(u, v, pull);
-            self.shed(cx, self.partition.numbers[v]);
+    /// Tries the moves of each cluster that `is_selected`, as far as the work budget lasts.
+    fn try_all_clusters(&mut self, graph: &Graph, is_selected: fn(&partition::Cluster) -> bool) {
+        for id in 0..self.partition.clusters.len() as u32 {
+            if self.effort.budget > 0 && is_selected(self.partition.cluster(id)) {
+                self.try_cluster_moves(graph, id);
+            }
         }
-        [u, v].into_iter().for_each(|end| self.wake(end, NEAR));
-        self.catch_up(cx, 1);
+    }
+
+    /// Checks all clusters that wait for it. The work budget must be unlimited.
+    fn check_all_clusters(&mut self, graph: &Graph) {
+        while let Some(id) = self.pop_unchecked_cluster() {
+            self.split_if_disconnected(graph, id);
+        }
+    }
+
+    /// Hands the clusters to the verifiers.
+    fn check(&self, graph: &Graph) -> Result<(), Violation> {
+        self.rules.verify(
+            graph,
+            |item| matches!(item, Item::Cluster(u, v) if self.numbers.of(u) == self.numbers.of(v)),
+        )?;
+        let number = |v: Vertex| self.numbers.of(v.slot());
+        let is_pinned = |v: Vertex| self.rules.partners(v.slot(), Rule::Pin).next().is_some();
+        verify_gains(graph, &number, &is_pinned, self.missing_cost())?;
+        verify_connected(graph, &number, &|v| {
+            is_pinned(v) || self.partition.cluster_of(v.slot()).is_unchecked
+        })?;
+        check_queries(self, graph)
     }
 }
 
@@ -252,67 +274,83 @@ impl LocalSearch for Local {
         &mut self.effort
     }
 
-    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        self.visit(cx, v, true);
-        self.effort.report_work(cx);
+    fn idle_step<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> Option<()> {
+        self.take_idle_step(cx.graph())?;
+        self.numbers.update(cx, &mut self.partition);
+        Some(())
     }
 }
 
 impl Engine for Local {
     type Problem = ClusteringProblem;
 
-    /// Spends on sweeps what the edges would have earned.
+    /// Searches from the clustering in which every vertex is alone. On a dense graph it also searches from one cluster
+    /// of all vertices, and keeps the better result. That finds a large cluster which no small one would grow into.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
-        *self = Self::with(self.effort.restarted());
-        self.lacking = PerVertex::filled(graph.slot_bound(), 1);
-        for v in graph.vertices().map(Vertex::slot) {
-            let alone: u32 = self.partition.open();
-            self.partition.join(cx, v, alone);
+        *self = Self::empty(self.effort.restarted(), self.missing_cost());
+        for v in graph.vertices() {
+            self.add_vertex(v.slot());
         }
         let inertia: Option<Weight> = self.effort.inertia.take();
-        self.improve_everywhere(cx, usize::from(self.effort.level) * RATE * graph.edge_count());
+        let second_start: Option<Self> =
+            (self.effort.level > 0 && self.may_have_a_giant_cluster(graph)).then(|| self.clone());
+        self.search_for_first_solution(graph);
+        if let Some(mut other) = second_start {
+            other.effort = self.effort.clone();
+            other.join_all_vertices(graph);
+            other.search_for_first_solution(graph);
+            self.effort = other.effort.clone();
+            if other.partition.total_gain > self.partition.total_gain {
+                branch!("local: top-down start wins");
+                *self = other;
+            }
+        }
         self.effort.inertia = inertia;
+        self.report(cx);
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let alone: u32 = self.partition.open();
-        self.partition.join(cx, v, alone);
-        // The slot may still be in the queue.
-        if self.lacking.get(v) != Some(&0) {
-            self.lacking.init(v, 1);
+        self.add_vertex(v);
+        if cx.degree(v) == 0 {
+            // No region has an isolated vertex without a pin, so even a search in idle time can go on.
+            return self.report(cx);
         }
-        if cx.degree(v) > 0 {
-            self.credit(v, self.lacking[v]);
-            cx.neighbors(v).iter().for_each(|&w| self.wake(w, NEAR));
-            self.catch_up(cx, cx.degree(v));
+        self.schedule.make_due(v);
+        for &neighbor in cx.neighbors(v) {
+            self.note_change_at(neighbor);
         }
+        self.finish_update(cx, cx.degree(v));
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        let (v, number) = (removed.slot(), self.partition.numbers[removed.slot()]);
+        let v: Slot = removed.slot();
         cx.count(removed.neighbors().len());
-        for (w, weight) in cx.removed_edges(removed) {
-            if self.partition.numbers[w] == number {
-                self.partition.add_pull(v, w, -pull(weight));
+        for (neighbor, weight) in cx.removed_edges(removed) {
+            if self.partition.are_together(v, neighbor) {
+                self.partition.add_pull(v, neighbor, -self.partition.pull(weight));
             }
-            self.wake(w, NEAR);
+            self.note_change_at(neighbor);
         }
-        for (_, item) in self.rules.at(v).collect::<Vec<_>>() {
+        let items: Vec<Item<Slot>> = self.rules.at(v).map(|(_, item)| item).collect();
+        for item in items {
             self.rules.set(item, None);
-            item.map(|end| self.note_rules(end));
+            if let Item::Cluster(a, b) = item {
+                self.note_changed_rules(a);
+                self.note_changed_rules(b);
+            }
         }
-        self.partition.leave(cx, v);
-        self.shed(cx, number);
-        self.catch_up(cx, 1 + removed.neighbors().len());
+        self.partition.leave(v);
+        self.numbers.remove_vertex(cx, v);
+        self.finish_update(cx, 1 + removed.neighbors().len());
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.edge_changed(cx, u, v, pull(cx.weight(u, v)));
+        self.edge_changed(cx, u, v, None, Some(cx.weight(u, v)));
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        self.edge_changed(cx, u, v, -pull(cx.removed_weight()));
+        self.edge_changed(cx, u, v, Some(cx.removed_weight()), None);
     }
 
     fn edge_reweighted<W: Meter>(
@@ -322,7 +360,26 @@ impl Engine for Local {
         v: Slot,
         before: Weight,
     ) {
-        self.edge_changed(cx, u, v, pull(cx.weight(u, v)) - pull(before));
+        self.edge_changed(cx, u, v, Some(before), Some(cx.weight(u, v)));
+    }
+
+    /// Gives every cluster that has changed its try to merge or to split, visits the vertices that are due, and makes
+    /// every cluster without a pin connected.
+    fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let graph: &Graph = cx.graph();
+        self.interrupt_idle_search();
+        self.effort.begin_extra_work(usize::MAX);
+        if self.effort.level > 0 {
+            self.visit_due_vertices(graph, 0);
+            let withheld: usize = self.effort.limit_budget(WORK_FOR_EARLY_TRIES);
+            self.try_all_clusters(graph, |cluster| cluster.has_changed);
+            self.effort.budget += withheld;
+            self.try_due_clusters(graph);
+            self.visit_due_vertices(graph, 0);
+        }
+        self.check_all_clusters(graph);
+        self.effort.end_extra_work();
+        self.report(cx);
     }
 
     fn pins_and_bans(&self) -> Option<&Rules> {
@@ -330,7 +387,7 @@ impl Engine for Local {
     }
 
     fn permits_rule(&self, graph: &Graph, rule: Rule, item: Item<Slot>) -> Result<(), Error> {
-        if let Item::Cluster(u, v) = item { self.permit(graph, rule, u, v) } else { Ok(()) }
+        if let Item::Cluster(u, v) = item { self.permit_rule(graph, rule, u, v) } else { Ok(()) }
     }
 
     fn rule_changed<W: Meter>(
@@ -340,79 +397,38 @@ impl Engine for Local {
         rule: Option<Rule>,
     ) {
         let Item::Cluster(u, v) = item else { return };
-        self.set_rule(cx, u, v, rule);
-        self.catch_up(cx, 1);
+        self.set_rule(cx.graph(), u, v, rule);
+        self.finish_update(cx, 1);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.improve_everywhere(cx, work);
+        self.spend_idle_time(cx, work);
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Slot) {
-        self.partition.numbers.prefetch(v);
-        self.lacking.prefetch(v);
+        self.partition.ids.prefetch(v);
+        self.schedule.countdowns.prefetch(v);
     }
 
-    answers!(|engine| engine.partition.count(), |engine, graph| {
-        engine.rules.verify(
-            graph,
-            |item| matches!(item, Item::Cluster(u, v) if engine.are_together(u, v)),
-        )?;
-        let is_pinned = |v: Vertex| engine.rules.partners(v.slot(), Rule::Pin).next().is_some();
-        super::verify_worthwhile(graph, |v| engine.partition.numbers[v.slot()], is_pinned)?;
-        check_queries(engine, graph)
-    });
+    answers!(|engine| engine.partition.count(), Self::check);
 }
 
 impl ClusteringEngine for Local {
     fn pivot(&self, v: Slot) -> Slot {
-        self.partition.around(v).first
+        self.partition.cluster_of(v).first
     }
 
     fn cluster(&self, v: Slot) -> impl Iterator<Item = Slot> {
-        self.partition.members(self.partition.numbers[v])
+        self.partition.members(self.partition.ids[v])
     }
 
     #[inline]
     fn lasting_number(&self, v: Slot) -> Option<u32> {
-        Some(self.partition.numbers[v])
-    }
-}
-
-impl Stored for Local {
-    const NAME: &str = "clustering-local";
-
-    fn state(&self, _graph: &Graph) -> saved::State {
-        let mut state = saved::State::default();
-        self.effort.save_to(&mut state);
-        self.rules.save_to(&mut state);
-        state
+        Some(self.numbers.of(v))
     }
 
-    fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
-        let graph: &Graph = cx.graph();
-        let clusters: Vec<(Slot, u32)> = state.numbers(graph, graph.slot_bound())?;
-        if clusters.len() != graph.vertex_count() {
-            return None;
-        }
-        let mut partition = Partition::for_numbers(clusters.iter().map(|&(_, number)| number));
-        for (v, number) in clusters {
-            partition.join(cx, v, number);
-        }
-        for (u, v, weight) in graph.weighted_edges() {
-            if partition.numbers[u.slot()] == partition.numbers[v.slot()] {
-                partition.add_pull(u.slot(), v.slot(), pull(weight));
-            }
-        }
-        let rules = Rules::load_from(state, graph, Pinnable::Cluster)?;
-        for (rule, item) in rules.all() {
-            if let (Rule::Pin, Item::Cluster(u, v)) = (rule, item) {
-                partition.set_pinned(u, true);
-                partition.set_pinned(v, true);
-            }
-        }
-        let lacking = PerVertex::filled(graph.slot_bound(), 1);
-        Some(Self { partition, rules, lacking, ..Self::with(Effort::load_from(state)?) })
+    fn missing_cost(&self) -> Weight {
+        Weight(self.partition.missing_cost)
     }
 }

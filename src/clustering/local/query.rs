@@ -1,4 +1,4 @@
-//! The owners' query that only [`Local`] answers.
+//! The owners' queries that only [`Local`] answers.
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
@@ -11,12 +11,21 @@ use crate::graph::{Error, Vertex};
 
 /// For [`Local`].
 impl<E: Engines, W: Meter> Dynamic<E, W> {
-    /// The number of the cluster of `v`, which lasts for as long as that cluster has a member. O(1).
+    /// The number of the cluster of `v`, which is [never given to another cluster](Local#cluster-numbers). O(1).
     pub fn cluster_number<I>(&self, v: Vertex) -> Result<u32, Error>
     where
         E: Solves<ClusteringProblem, I, Engine = Local>,
     {
-        Ok(self.engines().pick().partition.numbers[self.graph().slot(v)?])
+        Ok(self.engines().pick().numbers.of(self.graph().slot(v)?))
+    }
+
+    /// Whether every cluster without a pin is known to be connected. A large cluster that has lost an edge or a
+    /// member may wait some updates for that check; [`complete`](Self::complete) makes all checks at once. O(1).
+    pub fn clustering_has_caught_up<I>(&self) -> bool
+    where
+        E: Solves<ClusteringProblem, I, Engine = Local>,
+    {
+        self.engines().pick().has_caught_up()
     }
 }
 
@@ -29,5 +38,13 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         E: Solves<ClusteringProblem, I, Engine = Local>,
     {
         self.dynamic().cluster_number(self.vertex(key)?).ok()
+    }
+
+    /// As [`Dynamic::clustering_has_caught_up`].
+    pub fn clustering_has_caught_up<I>(&self) -> bool
+    where
+        E: Solves<ClusteringProblem, I, Engine = Local>,
+    {
+        self.dynamic().clustering_has_caught_up()
     }
 }

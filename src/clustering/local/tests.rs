@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{Audit, assert_reached, holds_at_every_effort, random_edges};
-use crate::{Change, Item, Keyed};
+use crate::{Change, Item, Keyed, Update};
 
 impl Audit for Local {
     const MAY_IGNORE_AN_EDGE: bool = true;
@@ -14,17 +14,23 @@ impl Audit for Local {
             assert_eq!(
                 self.partition.gain_of(v),
                 others
-                    .map(|&w| graph.weight_between(v, w).map_or(-ONE, |weight| weight.0.into()))
+                    .map(|&w| i128::from(
+                        graph
+                            .weight_between(v, w)
+                            .map_or(-self.partition.missing_cost, |weight| weight.0)
+                    ))
                     .sum::<i128>()
             );
             assert_eq!(
-                2 * self.partition.around(v).gain,
+                2 * self.partition.cluster_of(v).gain,
                 members.iter().map(|&w| self.partition.gain_of(w)).sum::<i128>()
             );
             assert_eq!(
-                self.due.iter().filter(|&&w| w == v).count(),
-                usize::from(self.lacking[v] == 0)
+                self.schedule.due.iter().filter(|&&w| w == v).count(),
+                usize::from(self.schedule.countdowns[v] == 0)
             );
+            let has_its_number = |w: &Vertex| self.numbers.of(w.slot()) == self.numbers.of(v);
+            assert_eq!(graph.vertices().filter(has_its_number).count(), members.len());
         }
     }
 }
@@ -40,7 +46,12 @@ fn it_is_never_worse_than_all_alone_at_any_effort() {
             owner.weighted_disagreements().millionths()
         },
     );
-    assert_reached(&["local: shed"]);
+    assert_reached(&[
+        "local: member ejected",
+        "local: clusters merged",
+        "local: cluster rebuilt",
+        "local: stayers renumbered",
+    ]);
 }
 
 #[test]
@@ -63,7 +74,7 @@ fn it_finds_planted_clusters_under_noise_at_a_cost_in_proportion_to_its_effort()
     edges.extend(random_edges(600, 1500, 1));
     let mut grown = Keyed::new(Local::default()).counting_work();
     grown.extend(edges.iter().copied());
-    assert!(grown.dynamic().work().total() <= edges.len() as u64 * 8 * RATE as u64);
+    assert!(grown.dynamic().work().total() <= edges.len() as u64 * 8 * WORK_PER_EDGE as u64);
     let loaded = Keyed::from_edges(edges, Local::default()).unwrap();
     for clusters in [grown.clusters().collect::<Vec<_>>(), loaded.clusters().collect()] {
         assert_eq!(clusters.len(), 30);
@@ -135,4 +146,155 @@ fn under_inertia_a_vertex_moves_only_for_more_than_that() {
         graph.insert_weighted_edge('a', 'b', score).unwrap();
         assert_eq!(graph.cluster_count(), clusters);
     }
+}
+
+fn clique(keys: std::ops::Range<u32>) -> impl Iterator<Item = (u32, u32)> {
+    keys.clone().flat_map(move |v| (keys.start..v).map(move |u| (u, v)))
+}
+
+#[test]
+fn whole_clusters_merge_and_split() {
+    let mut pairs = Keyed::new(Local::default());
+    for (u, v, score) in [(0, 1, 10), (2, 3, 10), (0, 2, 4), (0, 3, 4), (1, 2, 4), (1, 3, 4)] {
+        pairs.insert_weighted_edge(u, v, score).unwrap();
+    }
+    assert_eq!(pairs.weighted_disagreements().to_f64(), 0.0);
+
+    let between =
+        || (0..10).flat_map(|u| (0..10).filter(move |&v| u != v).map(move |v| (u, 10 + v)));
+    let mut growing: Keyed<u32, Local> =
+        clique(0..10).chain(clique(10..20)).chain(between()).collect();
+    assert_eq!((growing.disagreements(), growing.cluster_count()), (10, 1));
+    growing.extend(clique(0..20));
+    growing.apply_iter(between().map(|(u, v)| Update::RemoveEdge(u, v))).unwrap();
+    assert_eq!((growing.disagreements(), growing.cluster_count()), (10, 2));
+}
+
+#[test]
+fn a_large_cluster_that_no_small_one_grows_into_is_found_by_the_first_solution_and_in_idle_time() {
+    // Each of 25 vertices prefers its own partner to any one of the others, but not to all of them together.
+    let weight = |u: u32, v: u32| match (u < 25 && v < 25, v == u + 25) {
+        (true, _) => 2,
+        (_, true) => 21,
+        _ => -100,
+    };
+    let mut edges: Vec<_> =
+        clique(0..50).map(|(u, v)| (u, v, weight(u.min(v), u.max(v)))).collect();
+    let solved = Keyed::from_weighted_edges(edges.clone(), Local::default()).unwrap();
+    assert_eq!(solved.weighted_disagreements().to_f64(), 25.0 * 21.0);
+
+    edges.sort_by_key(|&(.., weight)| std::cmp::Reverse(i32::abs(weight)));
+    let mut streamed = Keyed::new(Local::default());
+    for (u, v, weight) in edges {
+        streamed.insert_weighted_edge(u, v, weight).unwrap();
+    }
+    assert_eq!(streamed.weighted_disagreements().to_f64(), 25.0 * 24.0);
+    streamed.improve(20_000_000);
+    assert_eq!(streamed.weighted_disagreements().to_f64(), 25.0 * 21.0);
+    assert_reached(&["local: top-down start wins", "local: annealing gains"]);
+}
+
+#[test]
+fn catching_up_with_a_long_path_or_a_star_that_has_lost_its_hub_takes_nearly_linear_work() {
+    const SIZE: u32 = 8000;
+    let engine = || Local::default().with_missing_cost(0).unwrap().with_max_work(1000);
+    let mut path = Keyed::new(engine()).counting_work();
+    path.extend((0..SIZE).map(|i| i * 4999 % SIZE).map(|v| (v, v + 1)));
+    let mut star = Keyed::new(engine()).counting_work();
+    star.extend((1..SIZE).map(|leaf| (0, leaf)));
+    star.remove_vertex(&0).unwrap();
+    for graph in [&mut path, &mut star] {
+        let before = graph.dynamic().work().total();
+        graph.complete();
+        graph.verify().unwrap();
+        assert!(graph.dynamic().work().total() - before <= 100 * u64::from(SIZE));
+    }
+    assert_eq!(star.cluster_count(), SIZE as usize - 1);
+}
+
+#[test]
+fn without_a_missing_cost_a_cluster_splits_when_it_falls_apart() {
+    let engine = || Local::new(1).with_missing_cost(0).unwrap();
+    for length in [6, 400] {
+        let mut path = Keyed::new(engine());
+        path.extend((1..length).map(|v| (v - 1, v)));
+        path.complete();
+        let number = path.cluster_number(&0);
+        assert_eq!(path.cluster_count(), 1);
+        path.remove_edge(&1, &2).unwrap();
+        assert!(length > 16 || path.clustering_has_caught_up());
+        path.complete();
+        assert!(path.clustering_has_caught_up() && path.cluster_count() == 2);
+        assert!(path.cluster_number(&2) == number && path.cluster_number(&0) > number);
+    }
+    assert_reached(&["local: disconnected cluster split"]);
+    crate::testing::holds_and_saves(engine(), |_| {});
+    crate::testing::holds_and_saves(
+        Local::new(1).with_missing_cost(0.25).unwrap().with_max_work(300),
+        |_| {},
+    );
+    assert!(Local::default().with_missing_cost(-1).is_err());
+}
+
+#[test]
+fn the_verifier_finds_a_cluster_that_only_a_negative_edge_connects() {
+    let mut graph = Graph::with_vertices(3).unwrap();
+    let [a, b, c] = [0, 1, 2].map(Vertex::nth);
+    graph.insert_weighted_edges([(a, b, 5), (b, c, -1)]).unwrap();
+    assert_eq!(verify_connected(&graph, &|_| 7, &|_| false).unwrap_err().vertices(), [c]);
+    assert!(verify_connected(&graph, &|_| 7, &|v| v == a).is_ok());
+    assert!(verify_connected(&graph, &|v| u32::from(v == c), &|_| false).is_ok());
+}
+
+#[test]
+fn on_a_tie_the_older_part_keeps_the_number() {
+    for (a, b) in [("old", "new"), ("new", "old")] {
+        let mut graph = Keyed::new(Local::default());
+        graph.insert_vertex("old").unwrap();
+        let number = graph.cluster_number("old").unwrap();
+        graph.insert_weighted_edge(a, b, 0.9).unwrap();
+        assert!(graph.changes().eq([Change::Added(Item::InCluster(&"new", number))]));
+        graph.remove_edge(a, b).unwrap();
+        assert!(
+            graph.cluster_number("old") == Some(number)
+                && graph.cluster_number("new") > Some(number)
+        );
+    }
+}
+
+#[test]
+fn a_number_that_has_lost_its_cluster_never_returns() {
+    use std::collections::BTreeSet;
+    crate::testing::for_random_scripts(|updates| {
+        let mut graph = Keyed::new(Local::default());
+        let mut in_use: BTreeSet<u32> = BTreeSet::new();
+        let mut ever_used: BTreeSet<u32> = BTreeSet::new();
+        for (_count, &update) in updates.iter().enumerate() {
+            graph.update(update).unwrap();
+            #[cfg(feature = "serde")]
+            if _count % 40 == 0 {
+                let mut file = Vec::new();
+                graph.save(&mut file).unwrap();
+                graph = Keyed::load(&file[..]).unwrap();
+            }
+            let now: BTreeSet<u32> =
+                graph.keys().map(|key| graph.cluster_number(key).unwrap()).collect();
+            assert!(now.difference(&in_use).all(|&number| ever_used.insert(number)));
+            in_use = now;
+        }
+    });
+}
+
+#[test]
+fn numbers_that_run_out_start_again_and_skip_those_in_use() {
+    let mut graph = Keyed::new(Local::default());
+    graph.extend([(0, 0), (1, 1), (2, 2)]);
+    graph.remove_vertex(&1).unwrap();
+    graph.edit(|engine, _| engine.numbers.continue_from(numbers::NUMBER_BOUND - 1));
+    graph.extend([(3, 3), (4, 4), (5, 5)]);
+    assert_eq!(
+        [3, 4, 5].map(|key| graph.cluster_number(&key).unwrap()),
+        [numbers::NUMBER_BOUND - 1, 1, 3]
+    );
+    assert_reached(&["local: numbers start again"]);
 }

@@ -1,21 +1,27 @@
 //! A colouring with few colours, by local search.
 //!
-//! **Idea.** Stay within the k colours in use. A vertex that finds none free takes the one whose holders have the
-//! least degree in all, and they look in turn. Only when that walk has used up the work budget is it undone, and a
-//! colour opened. The same walk empties the last colour: a little at each removal, and in earnest whenever the
-//! work budget is full. With two colours the walk is exact, so a bipartite graph gets two if the
-//! work budget suffices.
+//! **Idea.** Stay within the k colours in use. A vertex that finds none of them free starts an ejection chain, which
+//! we call a *walk* (`walk.rs`). Only when the walk has used up the work budget is it undone, and a new colour opened.
+//! The same walks empty the last colour again: a short one at each removal, and long ones over the following updates,
+//! whenever the budget is full (`moves.rs`). With two colours a walk is an exact swap of Kempe chains, so a bipartite
+//! graph gets two if the budget suffices. In idle time, a tabu search works on a copy (`tabu.rs`, `idle.rs`).
 //!
 //! **Invariant.** The colouring is proper, and uses exactly the colours 0 to k − 1. A colour is opened only for a
 //! vertex whose neighbours have all the others, so k is at most 1 more than the largest degree so far. Pins
-//! and bans can force gaps and more colours. Under a limit, a vertex that waits has no free colour.
+//! and bans can force gaps and more colours. Under a limit, a vertex is uncoloured only if no colour is free for it.
 //!
 //! **Bound.** A conflict scans the end of lower degree, and the walks add O(effort) amortized.
+//!
+//! **Source.** The first solution is the greedy colouring with the highest degrees first, and the tabu search is
+//! PartialCol. The prices that steer a walk are our own. They work because they push a conflict towards vertices of
+//! low degree, and a vertex with fewer neighbours than there are colours always has a free one.
 
 mod classes;
+mod idle;
 mod moves;
 mod pins;
 mod query;
+mod tabu;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -23,8 +29,9 @@ mod walk;
 use std::cmp::Reverse;
 
 use classes::Classes;
+use idle::Idle;
 use pins::{PINNABLE_COLORS, Pins};
-use walk::{Node, Walk};
+use walk::{FORBIDDEN, Node, Walk};
 
 use super::palette::BLANK;
 use super::query::{ColoringEngine, ColoringProblem, check_size};
@@ -35,8 +42,14 @@ use crate::engine::{
 };
 use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
-/// The work that each unit of effort earns for an edge that comes or goes.
-const RATE: usize = 64;
+/// The work that each unit of effort adds to the budget, for an edge that comes or goes.
+const WORK_PER_EDGE: usize = 64;
+/// The work of a *long search*, for each edge of the graph and unit of effort. That is half of a full budget. On a large
+/// graph the cap splits it over many updates.
+const LONG_SEARCH_WORK_PER_EDGE: usize = 4;
+/// How many long searches follow when a colour is opened, or a vertex is left without one. If they all fail, more are
+/// unlikely to succeed until an edge has gone.
+const SEARCHES_PER_SETBACK: usize = 4;
 
 /// A proper colouring with about as few colours as a good static solver finds (`coloring-few`).
 ///
@@ -46,8 +59,8 @@ const RATE: usize = 64;
 ///
 /// # Complexity
 /// O(the lower degree of its ends) for an edge between equal colours, and O(effort) amortized for every edge.
-/// A colour that loses its last vertex gets those of the highest. While some vertices wait, each change of colour
-/// scans the waiting neighbours.
+/// When a colour loses its last vertex, the vertices of the highest colour take it. While any vertex is uncoloured,
+/// each change of colour also scans the neighbours.
 ///
 /// # Example
 /// ```
@@ -62,38 +75,41 @@ const RATE: usize = 64;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Few {
+    /// The colour of each vertex.
     walk: Walk,
+    /// The vertices of each colour.
     classes: Classes,
     effort: Effort,
-    /// How many more earnest tries to empty the last colour are worth making on this graph or a denser one.
-    tries_left: u32,
     pins: Pins,
+    /// The vertices that have no colour, because of the limit.
     uncolored: SparseSet,
-    /// Within an update: the vertices whose colours have changed, with what they had; and the waiting ones beside them.
-    changed: Vec<(Slot, u32)>,
-    hopeful: SparseSet,
+    /// Each change of colour that has not been settled yet, with the colour that the vertex had.
+    undo_log: Vec<(Slot, u32)>,
+    /// The uncoloured vertices for which a colour may have become free in this update.
+    to_look_at: SparseSet,
+    idle: Idle,
 }
 
 local_search! { Few,
     /// At 0 a vertex only takes the lowest free colour, and no colour is emptied.
     effort,
-    /// The gain is 1 for a colour that is saved or given back, and for a vertex that need not go without one. Moves
-    /// that end a conflict or close a gap are forced.
+    /// The gain is 1 for a colour that is not opened, or is emptied. Moves that end a conflict, close a gap, or
+    /// colour a vertex that would otherwise have no colour are forced.
     inertia
 }
 
 impl Few {
+    /// An engine with these settings and no limit, for an empty graph.
     fn with(effort: Effort) -> Self {
-        let (walk, classes, uncolored, changed, hopeful) = Default::default();
         Self {
-            walk,
-            classes,
+            walk: Walk::default(),
+            classes: Classes::default(),
             effort,
-            tries_left: 0,
             pins: Pins::new(BLANK),
-            uncolored,
-            changed,
-            hopeful,
+            uncolored: SparseSet::default(),
+            undo_log: Vec::new(),
+            to_look_at: SparseSet::default(),
+            idle: Idle::default(),
         }
     }
 
@@ -121,62 +137,79 @@ impl Few {
         (self.pins.limit < BLANK).then_some(self.uncolored.slots().len())
     }
 
-    fn blank(effort: Effort, limit: u32, graph: &Graph) -> Self {
+    /// An engine with these settings, in which no vertex of `graph` has a colour yet.
+    fn uncolored_on(effort: Effort, limit: u32, graph: &Graph) -> Self {
         let mut engine = Self::with(effort).with_max_colors(limit);
         engine.walk.nodes = PerVertex::filled(graph.slot_bound(), Node { color: BLANK, price: 0 });
-        graph.non_isolated().iter().for_each(|&v| engine.note_degree(graph, v));
+        for &v in graph.non_isolated() {
+            engine.update_price(graph, v);
+        }
         engine
     }
 
+    /// Sets the price of `v` to what it is between walks.
     #[inline(always)]
-    fn note_degree(&mut self, graph: &Graph, v: Slot) {
-        self.walk.nodes[v].price = graph.degree_at(v) as u32;
+    fn update_price(&mut self, graph: &Graph, v: Slot) {
+        self.walk.nodes[v].price =
+            if self.pins.is_pinned(v) { FORBIDDEN } else { graph.degree_at(v) as u32 };
     }
 
-    /// What a small search may take.
-    fn work_of_one_edge(&self) -> usize {
-        usize::from(self.effort.level) * RATE / 2
-    }
-
-    /// Looks for room for a waiting vertex, or else empties the last colour. It starts with `first`, if that is such a
-    /// vertex.
-    fn search<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Slot, work: usize) {
-        if let waiting @ [_, ..] = self.uncolored.slots() {
-            let v: Slot = if self.uncolored.contains(first) {
-                first
-            } else {
-                waiting[self.effort.rng.below(waiting.len())]
-            };
-            let (rest, first_step) = (
-                self.effort.limit_budget(work),
-                2 * cx.degree(v) + 4 + self.classes.count() as usize,
-            );
-            if self.trade(cx, v).is_none() && self.effort.pay(first_step).is_some() {
-                self.recolor(cx, v);
-            }
-            self.effort.report_work(cx);
-            self.effort.budget += rest;
-        } else {
-            self.shrink(cx, first, work);
-        }
-        self.settle(cx);
-    }
-
+    /// The work of one long search.
     #[inline]
-    fn earn<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        if self.effort.earn(cx.graph(), RATE) && self.tries_left > 0 {
-            self.tries_left -= 1;
-            self.search(cx, Slot::NONE, self.effort.budget / 2);
-        }
+    fn long_search_work(&self, graph: &Graph) -> usize {
+        self.effort.scaled(LONG_SEARCH_WORK_PER_EDGE * graph.edge_count() + WORK_PER_EDGE / 2)
     }
 
-    /// An edge or a rule has gone, at `end` and perhaps at a vertex of a lower colour.
-    fn loosen<W: Meter>(&mut self, cx: &mut Context<'_, W>, end: Slot) {
-        self.give_hope(end);
+    /// Allows the work of at least this many long searches.
+    #[inline]
+    fn allow_long_searches(&mut self, graph: &Graph, count: usize) {
+        let work =
+            i64::try_from(count.saturating_mul(self.long_search_work(graph))).unwrap_or(i64::MAX);
+        self.effort.exploration = self.effort.exploration.max(work);
+    }
+
+    /// Starts an update of this many edges, and returns whether the work budget is full.
+    #[inline]
+    fn begin_update(&mut self, graph: &Graph, edges: usize) -> bool {
+        self.interrupt_idle_search();
+        self.effort.begin_update(graph, edges * WORK_PER_EDGE)
+    }
+
+    /// Ends an update. A long search goes on only if the budget `was_full`, so that the conflicts always come first.
+    #[inline]
+    fn finish_update<W: Meter>(&mut self, cx: &mut Context<'_, W>, was_full: bool) {
+        if was_full && self.effort.exploration > 0 {
+            let work: usize = self.long_search_work(cx.graph()).min(self.effort.budget);
+            // A search that fails early is charged in full. Trying it again and again would be no use.
+            self.effort.exploration -= work as i64;
+            self.search(cx, None, work);
+        }
+        self.effort.report_work(cx);
+    }
+
+    /// Makes use of an edge or a rule that has gone at `v`.
+    fn search_after_removal<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
+        self.look_again_at(v);
         self.settle(cx);
-        self.tries_left = self.tries_left.max(1);
-        self.earn(cx);
-        self.search(cx, end, self.work_of_one_edge());
+        self.allow_long_searches(cx.graph(), 1);
+        self.search(cx, Some(v), self.short_search_work());
+    }
+
+    /// Gives one end of the new edge between `u` and `v` another colour.
+    #[inline(never)]
+    fn end_conflict<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        // The price is highest for a pinned vertex, and is otherwise the degree.
+        let loser: Slot = if self.walk.nodes[u].price < self.walk.nodes[v].price { u } else { v };
+        // At the limit most walks fail, and one of them must not take the whole budget.
+        let is_at_limit: bool = self.classes.count() == self.pins.limit;
+        let withheld: usize =
+            self.effort.limit_budget(if is_at_limit { self.effort.budget / 4 } else { usize::MAX });
+        self.recolor(cx, loser);
+        self.effort.budget += withheld;
+        if self.color(loser) == BLANK {
+            self.trade(cx, loser);
+        }
+        self.settle(cx);
     }
 }
 
@@ -185,12 +218,8 @@ impl LocalSearch for Few {
         &mut self.effort
     }
 
-    /// Only the last colour matters, so one call takes all the time there is, or a share for each waiting vertex.
-    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let (budget, waiting) = (self.effort.budget, self.uncolored.slots().len());
-        let share: usize = (budget / waiting.max(1)).max(budget.min(1 << 14));
-        self.search(cx, v, share);
-        self.effort.budget = self.effort.budget.min(budget - share);
+    fn idle_step<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> Option<()> {
+        self.take_idle_step(cx)
     }
 }
 
@@ -207,74 +236,97 @@ impl Engine for Few {
         self.pins.permit_edge(graph, ends)
     }
 
-    /// Takes the highest degrees first.
+    /// Colours the highest degrees first, and then makes one long search.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
-        *self = Self::blank(self.effort.restarted(), self.pins.limit, graph);
+        *self = Self::uncolored_on(self.effort.restarted(), self.pins.limit, graph);
+        // Neither the inertia nor the cap applies to the first solution.
         let inertia: Option<Weight> = self.effort.inertia.take();
+        let full_budget: usize = 2 * self.long_search_work(graph);
         let mut order: Vec<Slot> = graph.vertices().map(Vertex::slot).collect();
         order.sort_by_key(|&v| Reverse(graph.degree_at(v)));
+        self.effort.begin_extra_work(0);
         for v in order {
-            self.effort.earn(graph, graph.degree_at(v) * RATE);
+            let earned: usize = self.effort.scaled(graph.degree_at(v) * WORK_PER_EDGE);
+            self.effort.budget = self.effort.budget.saturating_add(earned).min(full_budget);
             self.recolor(cx, v);
         }
-        self.effort.earn(graph, graph.edge_count() * RATE / 4);
-        self.search(cx, Slot::NONE, usize::MAX);
-        (self.effort.inertia, self.changed) = (inertia, Vec::new());
+        self.effort.budget = full_budget;
+        self.search(cx, None, full_budget);
+        self.effort.end_extra_work();
+        self.effort.report_work(cx);
+        self.effort.inertia = inertia;
+        self.undo_log = Vec::new();
+        // The first conflicts need a budget too.
+        self.interrupt_idle_search();
+        self.effort.begin_update(graph, graph.edge_count());
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let graph: &Graph = cx.graph();
         self.walk.nodes.init(v, Node { color: BLANK, price: graph.degree_at(v) as u32 });
-        cx.neighbors(v).iter().for_each(|&w| self.note_degree(graph, w));
-        self.effort.earn(graph, (1 + graph.degree_at(v)) * RATE);
+        for &w in cx.neighbors(v) {
+            self.update_price(graph, w);
+        }
+        self.begin_update(graph, 1 + graph.degree_at(v));
         self.recolor(cx, v);
         self.settle(cx);
+        self.finish_update(cx, false);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        let (v, neighbors) = (removed.slot(), removed.neighbors());
+        let v: Slot = removed.slot();
+        let neighbors: &[Slot] = removed.neighbors();
+        let was_full: bool = self.begin_update(cx.graph(), neighbors.len());
         cx.count(neighbors.len());
         for &w in neighbors {
-            self.note_degree(cx.graph(), w);
-            self.give_hope(w);
+            self.update_price(cx.graph(), w);
+            self.look_again_at(w);
         }
-        self.pins
-            .rules
-            .at(v)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|(_, item)| self.pins.set(item, None));
+        let ruled: Vec<Item<Slot>> = self.pins.rules.at(v).map(|(_, item)| item).collect();
+        for item in ruled {
+            self.pins.set(item, None);
+        }
         self.uncolored.remove(v);
         self.paint(cx, v, BLANK);
         self.settle(cx);
-        neighbors.iter().for_each(|&w| self.loosen(cx, w));
+        for &w in neighbors {
+            self.search_after_removal(cx, w);
+        }
+        self.finish_update(cx, was_full);
     }
 
     #[inline]
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        [u, v].into_iter().for_each(|end| self.note_degree(cx.graph(), end));
+        self.update_price(cx.graph(), u);
+        self.update_price(cx.graph(), v);
+        let was_full: bool = self.begin_update(cx.graph(), 1);
         if self.color(u) == self.color(v) && self.color(v) != BLANK {
-            let claim = |end: Slot| (self.pins.color_of(end).is_some(), cx.degree(end));
-            let loser: Slot = if claim(u) < claim(v) { u } else { v };
-            // Under a limit most walks fail, and one of them must not take all the work budget.
-            let is_full: bool = self.classes.count() == self.pins.limit;
-            let rest: usize =
-                self.effort.limit_budget(if is_full { self.effort.budget / 4 } else { usize::MAX });
-            self.recolor(cx, loser);
-            self.effort.budget += rest;
-            if self.color(loser) == BLANK {
-                self.trade(cx, loser);
-                self.effort.report_work(cx);
-            }
-            self.settle(cx);
+            self.end_conflict(cx, u, v);
         }
-        self.earn(cx);
+        self.finish_update(cx, was_full);
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
-        [u, v].into_iter().for_each(|end| self.note_degree(cx.graph(), end));
-        self.loosen(cx, if self.color(u) > self.color(v) { u } else { v });
+        self.update_price(cx.graph(), u);
+        self.update_price(cx.graph(), v);
+        let was_full: bool = self.begin_update(cx.graph(), 1);
+        // The end with the higher colour, or with none, is the one that may now do better.
+        self.search_after_removal(cx, if self.color(u) > self.color(v) { u } else { v });
+        self.finish_update(cx, was_full);
+    }
+
+    /// Makes the one search that the cap can prevent for good: on a large bipartite graph, going from three colours to
+    /// two may take the swap of half the graph at once. On other graphs this soon meets an odd cycle.
+    fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        if self.classes.count() == 3 && self.color_to_empty().is_some() {
+            let work: usize = 2 * self.long_search_work(cx.graph());
+            self.interrupt_idle_search();
+            self.effort.begin_extra_work(work);
+            self.search(cx, None, work);
+            self.effort.end_extra_work();
+            self.effort.report_work(cx);
+        }
     }
 
     fn pins_and_bans(&self) -> Option<&Rules> {
@@ -293,23 +345,27 @@ impl Engine for Few {
     ) {
         let Item::Color(v, color) = item else { return };
         self.pins.set(item, rule);
-        self.effort.earn(cx.graph(), (1 + cx.degree(v)) * RATE);
-        let mut losers: &[Slot] = &[v];
-        if rule == Some(Rule::Pin) {
-            self.paint(cx, v, color);
-            self.uncolored.remove(v);
-            losers = cx.neighbors(v);
-        }
-        for &w in losers {
-            if rule.is_some() && self.color(w) == color {
-                self.recolor(cx, w);
+        self.update_price(cx.graph(), v);
+        let was_full: bool = self.begin_update(cx.graph(), 1 + cx.degree(v));
+        match rule {
+            Some(Rule::Pin) => {
+                self.paint(cx, v, color);
+                self.uncolored.remove(v);
+                for &w in cx.neighbors(v) {
+                    if self.color(w) == color {
+                        self.recolor(cx, w);
+                    }
+                }
             }
+            Some(Rule::Ban) if self.color(v) == color => self.recolor(cx, v),
+            _ => {}
         }
-        self.loosen(cx, v);
+        self.search_after_removal(cx, v);
+        self.finish_update(cx, was_full);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.improve_everywhere(cx, work);
+        self.spend_idle_time(cx, work);
     }
 
     #[inline(always)]
@@ -317,7 +373,7 @@ impl Engine for Few {
         self.walk.nodes.prefetch(v);
     }
 
-    answers!(|engine| engine.classes.used() as usize, |engine, graph| {
+    answers!(|engine| engine.classes.count() as usize, |engine, graph| {
         let (rules, color) = (&engine.pins.rules, |v: Vertex| {
             Some(engine.color(v.slot())).filter(|&color| color != BLANK)
         });
@@ -360,7 +416,7 @@ impl Stored for Few {
     fn restore<W: Meter>(state: &saved::State, cx: &mut Context<'_, W>) -> Option<Self> {
         let graph: &Graph = cx.graph();
         let limit: u32 = state.get(MAX_COLORS)?.unwrap_or(BLANK);
-        let mut engine = Self::blank(Effort::load_from(state)?, limit, graph);
+        let mut engine = Self::uncolored_on(Effort::load_from(state)?, limit, graph);
         for (rule, item) in Rules::load_from(state, graph, Pinnable::Color)?.all() {
             engine.pins.permit_rule(graph, rule, item).ok()?;
             engine.pins.set(item, Some(rule));
@@ -370,9 +426,10 @@ impl Stored for Few {
             engine.paint(cx, v, color);
         }
         for v in graph.vertices().map(|v| v.slot()) {
+            engine.update_price(graph, v);
             engine.uncolored.set(v, engine.color(v) == BLANK);
         }
-        engine.changed = Vec::new();
+        engine.undo_log = Vec::new();
         Some(engine)
     }
 }

@@ -1,197 +1,292 @@
-//! The moves that put a colour right or give one back. Each leaves what it has changed to [`Few::settle`].
+//! The moves that end a conflict or save a colour. Each logs its changes, and leaves them to [`Few::settle`].
 
-use super::Few;
-use super::walk::Scope;
+use super::walk::{Scope, step_work};
+use super::{Few, WORK_PER_EDGE};
 use crate::coloring::ColoringEngine;
 use crate::coloring::palette::BLANK;
 use crate::engine::{Context, Meter};
 use crate::graph::{Graph, Slot, Weight};
 
-/// How often a new colour is challenged while the graph only grows.
-const TRIES: u32 = 4;
-/// What a colour is worth against the inertia.
-const GAIN: i128 = Weight::ONE.0 as i128;
+/// What saving a colour gains, when that is set against the inertia.
+pub(super) const GAIN_OF_A_COLOR: i128 = Weight::ONE.0 as i128;
+/// Under inertia, a walk may eject this many times as many vertices as may change in the end. Some ejected vertices
+/// return to their colours, so a walk that is a little too long can still succeed.
+const WALK_SLACK: i64 = 4;
 
 impl Few {
+    /// Gives `v` this colour, or none.
     pub(super) fn paint<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, color: u32) {
-        let before: u32 = std::mem::replace(&mut self.walk.nodes[v].color, color);
-        self.classes.transfer(cx, v, before, color);
-        self.changed.push((v, before));
+        let old_color: u32 = std::mem::replace(&mut self.walk.nodes[v].color, color);
+        self.classes.transfer(cx, v, old_color, color);
+        self.undo_log.push((v, old_color));
     }
 
-    /// Takes back the changes after the first `kept`.
-    fn revert<W: Meter>(&mut self, cx: &mut Context<'_, W>, kept: usize) {
-        for (v, before) in self.changed.split_off(kept).into_iter().rev() {
-            self.paint(cx, v, before);
+    /// Takes back all changes but the first `kept`.
+    fn undo_to<W: Meter>(&mut self, cx: &mut Context<'_, W>, kept: usize) {
+        for (v, old_color) in self.undo_log.split_off(kept).into_iter().rev() {
+            self.paint(cx, v, old_color);
         }
-        self.changed.truncate(kept);
+        self.undo_log.truncate(kept);
     }
 
-    /// Returns whether a walk has found `v` a colour that is in use, and is not `closed`. If that is `BLANK`, the first
-    /// step is free.
-    fn fit<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, closed: u32) -> bool {
-        let (graph, count) = (cx.graph(), self.classes.count());
-        let limit: u32 = if count.checked_sub(1) == Some(closed) { closed } else { count };
-        let most_moved: usize = (4 * Weight::ONE.0)
-            .checked_div(self.effort.inertia_millionths())
-            .map_or(usize::MAX, |most| 4 + most as usize);
-        let scope = Scope { limit, closed, classes: &self.classes, pins: &self.pins, most_moved };
-        self.effort.budget += if closed == BLANK { scope.step_work(graph, v) } else { 0 };
+    /// The most vertices that a walk may eject, if the inertia is to permit its result.
+    fn max_moved_under_inertia(&self) -> usize {
+        match self.effort.inertia_millionths() {
+            0 => usize::MAX,
+            inertia => (WALK_SLACK + WALK_SLACK * Weight::ONE.0 / inertia) as usize,
+        }
+    }
+
+    /// Returns whether a walk has found `v` a colour that is in use, other than `closed`.
+    fn fit<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        v: Slot,
+        closed: u32,
+        max_moved: usize,
+    ) -> bool {
+        let graph: &Graph = cx.graph();
+        let scope = Scope { closed, classes: &self.classes, pins: &self.pins, max_moved };
         let fits: bool = self.walk.fit(graph, &mut self.effort, v, &scope);
         branch!("few: neighbours made room", fits && self.walk.moved.len() > 2);
-        self.effort.report_work(cx);
-        while let Some((w, before)) = self.walk.moved.pop() {
-            self.note_degree(graph, w);
-            if self.color(w) != before {
-                self.classes.transfer(cx, w, before, self.color(w));
-                self.changed.push((w, before));
+        while let Some((w, old_color)) = self.walk.moved.pop() {
+            self.update_price(graph, w);
+            if self.color(w) != old_color {
+                self.classes.transfer(cx, w, old_color, self.color(w));
+                self.undo_log.push((w, old_color));
             }
         }
         fits
     }
 
-    /// Finds a colour for a vertex that has none, or one that it cannot keep. Beyond the limit it gets none.
+    /// The lowest colour below the limit that is not in use and that `v` may have, or else [`BLANK`].
+    fn unused_color_for(&self, v: Slot) -> u32 {
+        let first: u32 = if self.classes.has_gap() { 0 } else { self.classes.count() };
+        let is_usable =
+            |&color: &u32| self.classes.members(color).is_empty() && !self.pins.is_banned(v, color);
+        (first..self.pins.limit).find(is_usable).unwrap_or(BLANK)
+    }
+
+    /// Finds a colour for a vertex that has none, or has one that it cannot keep. If no walk makes room, the vertex
+    /// gets a new colour, or at the limit none.
     #[inline(never)]
     pub(super) fn recolor<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let kept: usize = self.changed.len();
-        let fits: bool = self.fit(cx, v, BLANK);
-        let others: usize = (self.changed.len() - kept).saturating_sub(1);
-        if !fits || !self.effort.beats_inertia(GAIN, others) {
-            self.revert(cx, kept);
-            let is_unused =
-                |&color: &u32| self.classes.of(color).is_empty() && !self.pins.ban(v, color);
-            let color: u32 = (0..self.pins.limit).find(is_unused).unwrap_or(BLANK);
-            if color != self.color(v) || color == BLANK && !self.uncolored.contains(v) {
-                self.paint(cx, v, color);
-                self.tries_left = TRIES;
+        let kept: usize = self.undo_log.len();
+        let fallback: u32 = self.unused_color_for(v);
+        // Inertia may cost a colour, but never leaves a vertex without one.
+        let is_forced: bool = fallback == BLANK;
+        let max_moved: usize = if is_forced { usize::MAX } else { self.max_moved_under_inertia() };
+        // The look for a free colour is needed whatever the budget.
+        self.effort.budget += step_work(cx.graph(), v);
+        let fits: bool = self.fit(cx, v, BLANK, max_moved);
+        let others_moved: usize = (self.undo_log.len() - kept).saturating_sub(1);
+        if !fits || !(is_forced || self.effort.beats_inertia(GAIN_OF_A_COLOR, others_moved)) {
+            self.undo_to(cx, kept);
+            let was_uncolored: bool = self.uncolored.contains(v);
+            if fallback != BLANK || !was_uncolored {
+                self.paint(cx, v, fallback);
+                self.allow_long_searches(cx.graph(), super::SEARCHES_PER_SETBACK);
             }
         }
         self.uncolored.set(v, self.color(v) == BLANK);
     }
 
-    /// Gives the waiting `v` a colour that only one neighbour has, which then waits in its place. That stands if it
-    /// frees the colour for another that waits.
+    /// Gives the uncoloured `v` a colour that only one neighbour has, and leaves that neighbour uncoloured instead.
+    /// The trade is undone unless it frees the colour for another uncoloured vertex.
     pub(super) fn trade<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) -> Option<()> {
         let graph: &Graph = cx.graph();
         self.effort.pay(2 * graph.degree_at(v))?;
-        let mut around: Vec<(u32, Slot)> =
-            graph.adjacent(v).iter().map(|&w| (self.color(w), w)).collect();
-        around.sort_unstable();
-        let sole = around
-            .chunk_by(|a, b| a.0 == b.0)
-            .filter_map(|holders| (holders.len() == 1).then_some(holders[0]));
-        let loose = sole.filter(|&(color, w)| {
-            color != BLANK && self.pins.color_of(w).is_none() && !self.pins.ban(v, color)
-        });
-        let (color, holder) = loose.max_by_key(|&(_, w)| graph.degree_at(w))?;
+        let (color, holder) = self.busiest_sole_holder(graph, v)?;
         self.effort.pay(graph.degree_at(holder))?;
-        let kept: usize = self.changed.len();
+        let kept: usize = self.undo_log.len();
         self.paint(cx, holder, BLANK);
         self.paint(cx, v, color);
         for &w in graph.adjacent(holder) {
-            let may_ask: bool = self.color(w) == BLANK
-                && !self.pins.ban(w, color)
-                && self.effort.pay(graph.degree_at(w)).is_some();
-            if may_ask && graph.adjacent(w).iter().all(|&x| self.color(x) != color) {
+            if self.color(w) != BLANK
+                || self.pins.is_banned(w, color)
+                || self.effort.pay(graph.degree_at(w)).is_none()
+            {
+                continue;
+            }
+            if graph.adjacent(w).iter().all(|&x| self.color(x) != color) {
                 self.paint(cx, w, color);
             }
         }
-        let moved: usize = self.changed.len() - kept;
-        if moved == 2 || !self.effort.beats_inertia((moved as i128 - 2) * GAIN, moved) {
-            self.revert(cx, kept);
+        if self.undo_log.len() - kept == 2 {
+            self.undo_to(cx, kept);
             return None;
         }
         branch!("few: trade");
-        for i in kept..self.changed.len() {
-            let (w, _) = self.changed[i];
+        for &(w, _) in &self.undo_log[kept..] {
             self.uncolored.set(w, w == holder);
         }
-        self.give_hope(holder);
+        self.look_again_at(holder);
         Some(())
     }
 
-    /// The highest colour to which no vertex is pinned.
-    fn last_loose_color(&self) -> Option<u32> {
-        (0..self.classes.count())
-            .rfind(|&color| !self.pins.hold(color) && !self.classes.of(color).is_empty())
+    /// The neighbour of highest degree that has its colour alone among the neighbours of `v`, with that colour. Pins
+    /// and bans must allow the colour to pass to `v`.
+    fn busiest_sole_holder(&self, graph: &Graph, v: Slot) -> Option<(u32, Slot)> {
+        let mut by_color: Vec<(u32, Slot)> =
+            graph.adjacent(v).iter().map(|&w| (self.color(w), w)).collect();
+        by_color.sort_unstable();
+        let sole_holders = by_color
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|holders| holders.len() == 1)
+            .map(|holders| holders[0]);
+        let can_pass_it_on = |&(color, w): &(u32, Slot)| {
+            color != BLANK && !self.pins.is_pinned(w) && !self.pins.is_banned(v, color)
+        };
+        sole_holders.filter(can_pass_it_on).max_by_key(|&(_, w)| graph.degree_at(w))
     }
 
-    /// Moves vertices out of the last colour, until one does not fit or `work` is spent. It starts with `first`,
-    /// if that has this colour. Under inertia they all move or none does.
-    pub(super) fn shrink<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Slot, work: usize) {
-        let rest: usize = self.effort.limit_budget(work);
-        'colors: while let Some(last) = self
-            .last_loose_color()
-            .filter(|_| self.classes.used() > 1 && self.uncolored.slots().is_empty())
-        {
-            let kept: usize = self.changed.len();
-            while let members @ [_, ..] = self.classes.of(last) {
-                let has_it: bool =
-                    self.walk.nodes.get(first).is_some_and(|node| node.color == last);
-                let v: Slot =
-                    if has_it { first } else { members[self.effort.rng.below(members.len())] };
-                let has_moved: bool =
-                    self.effort.beats_inertia(GAIN, members.len()) && self.fit(cx, v, last);
-                if !has_moved || !self.effort.beats_inertia(GAIN, self.changed.len() - kept) {
-                    self.revert(
-                        cx,
-                        if self.effort.inertia.is_some() { kept } else { self.changed.len() },
-                    );
-                    break 'colors;
+    /// The highest colour in use to which no vertex is pinned.
+    fn last_unpinned_color(&self) -> Option<u32> {
+        self.classes.colors().rfind(|&color| !self.pins.has_pin_on(color))
+    }
+
+    /// The colour that a search should try to empty. There is none while any vertex is uncoloured.
+    pub(super) fn color_to_empty(&self) -> Option<u32> {
+        if self.classes.count() > 1 && self.uncolored.slots().is_empty() {
+            self.last_unpinned_color()
+        } else {
+            None
+        }
+    }
+
+    /// Empties one colour after another, until a vertex does not fit in the other colours or the budget is spent.
+    /// It starts with `first`, if that vertex has the colour to empty.
+    pub(super) fn empty_colors<W: Meter>(&mut self, cx: &mut Context<'_, W>, first: Option<Slot>) {
+        while let Some(color) = self.color_to_empty() {
+            let kept: usize = self.undo_log.len();
+            if self.empty_color(cx, color, first).is_none() {
+                // Moving only some of the vertices gains nothing yet, and so cannot beat an inertia.
+                if self.effort.inertia.is_some() {
+                    self.undo_to(cx, kept);
                 }
+                return;
             }
             branch!("few: colour given back");
         }
-        self.effort.budget += rest;
     }
 
-    /// Moves the last colour into an unused one below it, as far as no ban is in the way. Under inertia one vertex will
-    /// do. Returns whether any has moved.
+    /// Moves all vertices out of `color`, or returns `None` at the first that cannot move.
+    fn empty_color<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        color: u32,
+        first: Option<Slot>,
+    ) -> Option<()> {
+        let kept: usize = self.undo_log.len();
+        while let members @ [_, ..] = self.classes.members(color) {
+            let v: Slot = match first {
+                Some(first) if self.color(first) == color => first,
+                _ => members[self.effort.rng.below(members.len())],
+            };
+            if !self.effort.beats_inertia(GAIN_OF_A_COLOR, members.len()) {
+                return None;
+            }
+            let fits: bool = self.fit(cx, v, color, self.max_moved_under_inertia());
+            if !fits || !self.effort.beats_inertia(GAIN_OF_A_COLOR, self.undo_log.len() - kept) {
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    /// Moves the vertices of the last unpinned colour to an unused colour below it, as far as no ban is in the way.
+    /// Under inertia only one vertex moves, which is enough to fill the gap. Returns whether any has moved.
     fn close_gap<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> bool {
-        let last: u32 = self.last_loose_color().unwrap_or(0);
-        cx.count(self.classes.count() as usize);
-        for gap in (0..last).filter(|&color| self.classes.of(color).is_empty()) {
-            let movers = self.classes.of(last).iter().copied().filter(|&v| !self.pins.ban(v, gap));
+        let Some(last) = self.last_unpinned_color() else { return false };
+        if self.classes.rank_of(last) == last {
+            return false;
+        }
+        let max_movers: usize = if self.effort.inertia.is_some() { 1 } else { usize::MAX };
+        for gap in 0..last {
+            if !self.classes.members(gap).is_empty() {
+                continue;
+            }
+            let members = self.classes.members(last).iter().copied();
             let movers: Vec<Slot> =
-                movers.take(if self.effort.inertia.is_some() { 1 } else { usize::MAX }).collect();
+                members.filter(|&v| !self.pins.is_banned(v, gap)).take(max_movers).collect();
+            self.effort.count_forced_work(1 + movers.len());
+            for &v in &movers {
+                self.paint(cx, v, gap);
+            }
             if !movers.is_empty() {
                 branch!("few: gap");
-                cx.count(movers.len());
-                movers.into_iter().for_each(|v| self.paint(cx, v, gap));
                 return true;
             }
         }
         false
     }
 
-    /// Closes the gaps, and gives each waiting vertex beside a change another look.
+    /// Restores the invariant after some moves, which can then no longer be undone. It closes the gaps, and looks again
+    /// at each uncoloured vertex beside a change.
     #[inline]
     pub(super) fn settle<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         loop {
-            while self.classes.used() < self.classes.count() && self.close_gap(cx) {}
+            while self.classes.has_gap() && self.close_gap(cx) {}
             if self.uncolored.slots().is_empty() {
-                self.changed.clear();
+                self.undo_log.clear();
             }
-            while let Some((v, before)) = self.changed.pop() {
-                let neighbors: &[Slot] = if before == BLANK { &[] } else { cx.neighbors(v) };
-                neighbors.iter().for_each(|&w| self.give_hope(w));
+            while let Some((v, old_color)) = self.undo_log.pop() {
+                // Only a colour that has been given up can be free for a neighbour.
+                if old_color != BLANK {
+                    for &w in cx.graph().adjacent(v) {
+                        self.look_again_at(w);
+                    }
+                    self.effort.count_forced_work(cx.degree(v));
+                }
             }
-            let Some(&v) = self.hopeful.slots().last() else { return };
-            self.hopeful.remove(v);
+            let Some(&v) = self.to_look_at.slots().last() else { return };
+            self.to_look_at.remove(v);
             if self.uncolored.contains(v) {
-                let rest: usize = self.effort.limit_budget(self.work_of_one_edge());
+                let withheld: usize = self.effort.limit_budget(self.short_search_work());
                 self.recolor(cx, v);
+                self.effort.budget += withheld;
                 branch!("few: room again", self.color(v) != BLANK);
-                self.effort.budget += rest;
             }
         }
     }
 
-    /// A colour may have become free for `v`.
+    /// Notes that a colour may have become free for `v`, which matters if `v` has none.
     #[inline]
-    pub(super) fn give_hope(&mut self, v: Slot) {
+    pub(super) fn look_again_at(&mut self, v: Slot) {
         if self.color(v) == BLANK {
-            self.hopeful.set(v, true);
+            self.to_look_at.set(v, true);
         }
+    }
+
+    /// The work of a search that runs at every removal. It is half of what the removal earns.
+    pub(super) fn short_search_work(&self) -> usize {
+        self.effort.scaled(WORK_PER_EDGE / 2)
+    }
+
+    /// Spends at most `work` on colouring an uncoloured vertex, or if there is none, on saving a colour. It starts with
+    /// `first`, if that vertex suits the purpose.
+    pub(super) fn search<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        first: Option<Slot>,
+        work: usize,
+    ) {
+        let withheld: usize = self.effort.limit_budget(work);
+        if let uncolored @ [_, ..] = self.uncolored.slots() {
+            let v: Slot = match first {
+                Some(first) if self.uncolored.contains(first) => first,
+                _ => uncolored[self.effort.rng.below(uncolored.len())],
+            };
+            let first_step: usize = step_work(cx.graph(), v);
+            if self.trade(cx, v).is_none() && self.effort.budget >= first_step {
+                // `recolor` adds the work of its first step to the budget, but this search is not forced.
+                self.effort.budget -= first_step;
+                self.recolor(cx, v);
+            }
+        } else {
+            self.empty_colors(cx, first);
+        }
+        self.effort.budget += withheld;
+        self.settle(cx);
     }
 }

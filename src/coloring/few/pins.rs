@@ -4,62 +4,88 @@ use crate::coloring::palette::BLANK;
 use crate::engine::{PerVertex, Rules};
 use crate::graph::{Attempt, Error, Graph, Item, Pinnable, Rule, Slot};
 
-/// Each colour up to a pinned one takes a little time and memory.
+/// Pins and bans are for the colours below this. Each colour up to the highest pinned one takes a few bytes.
 pub(super) const PINNABLE_COLORS: u32 = 1 << 16;
 
+/// The rules of a colouring, with tables that answer a search's questions about them in O(1).
 #[derive(Clone, Debug)]
 pub(super) struct Pins {
     pub(super) rules: Rules,
-    /// All colours are below it.
+    /// All colours are below this limit.
     pub(super) limit: u32,
-    /// The pinned colour of each vertex, as far as any has had one.
-    colors: PerVertex<u32>,
+    /// The pinned colour of each vertex, or [`BLANK`]. The table ends at the last vertex that was ever pinned.
+    pinned_colors: PerVertex<u32>,
     /// How many vertices are pinned to each colour.
-    counts: Vec<u32>,
+    pin_counts: Vec<u32>,
+    ban_count: usize,
 }
 
 impl Pins {
+    /// No pins and no bans, under this limit.
     pub(super) fn new(limit: u32) -> Self {
         Self {
             rules: Rules::new(Pinnable::Color),
             limit,
-            colors: PerVertex::default(),
-            counts: Vec::new(),
+            pinned_colors: PerVertex::default(),
+            pin_counts: Vec::new(),
+            ban_count: 0,
         }
+    }
+
+    /// The colour to which `v` is pinned.
+    #[inline(always)]
+    fn color_of(&self, v: Slot) -> Option<u32> {
+        self.pinned_colors.get(v).copied().filter(|&color| color != BLANK)
     }
 
     #[inline(always)]
-    pub(super) fn color_of(&self, v: Slot) -> Option<u32> {
-        self.colors.get(v).copied().filter(|&color| color != BLANK)
+    pub(super) fn is_pinned(&self, v: Slot) -> bool {
+        self.color_of(v).is_some()
     }
 
-    pub(super) fn hold(&self, color: u32) -> bool {
-        self.counts.get(color as usize).is_some_and(|&count| count > 0)
+    /// Whether any vertex is pinned to `color`.
+    pub(super) fn has_pin_on(&self, color: u32) -> bool {
+        self.pin_counts.get(color as usize).is_some_and(|&count| count > 0)
     }
 
-    pub(super) fn ban(&self, v: Slot, color: u32) -> bool {
-        self.rules.on(Item::Color(v, color)) == Some(Rule::Ban)
+    pub(super) fn is_banned(&self, v: Slot, color: u32) -> bool {
+        self.ban_count > 0 && self.rules.on(Item::Color(v, color)) == Some(Rule::Ban)
     }
 
+    /// The colours that `v` may not have.
+    #[inline(always)]
     pub(super) fn banned_for(&self, v: Slot) -> impl Iterator<Item = u32> {
-        self.rules.at(v).filter_map(|rule| {
-            if let (Rule::Ban, Item::Color(_, color)) = rule { Some(color) } else { None }
+        let rules_at_v = (self.ban_count > 0).then(|| self.rules.at(v)).into_iter().flatten();
+        rules_at_v.filter_map(|rule| match rule {
+            (Rule::Ban, Item::Color(_, color)) => Some(color),
+            _ => None,
         })
     }
 
+    /// Gives `item` this rule, or none.
     pub(super) fn set(&mut self, item: Item<Slot>, rule: Option<Rule>) {
-        let (before, Item::Color(v, color)) = (self.rules.set(item, rule), item) else { return };
-        if rule == Some(Rule::Pin) {
-            self.colors.grow_to(v.index() + 1, BLANK);
-            self.counts.resize(self.counts.len().max(color as usize + 1), 0);
-            self.colors[v] = color;
-            self.counts[color as usize] += 1;
-        } else if before == Some(Rule::Pin) {
-            self.colors[v] = BLANK;
-            self.counts[color as usize] -= 1;
+        let Item::Color(v, color) = item else { return };
+        match self.rules.set(item, rule) {
+            Some(Rule::Pin) => {
+                self.pinned_colors[v] = BLANK;
+                self.pin_counts[color as usize] -= 1;
+            }
+            Some(Rule::Ban) => self.ban_count -= 1,
+            None => {}
+        }
+        match rule {
+            Some(Rule::Pin) => {
+                self.pinned_colors.grow_to(v.index() + 1, BLANK);
+                self.pinned_colors[v] = color;
+                self.pin_counts.resize(self.pin_counts.len().max(color as usize + 1), 0);
+                self.pin_counts[color as usize] += 1;
+            }
+            Some(Rule::Ban) => self.ban_count += 1,
+            None => {}
         }
     }
 
+    /// Refuses an edge between two vertices that are pinned to the same colour.
     #[inline(always)]
     pub(super) fn permit_edge(&self, graph: &Graph, ends: [Option<Slot>; 2]) -> Result<(), Error> {
         let [Some(u), Some(v)] = ends else { return Ok(()) };
@@ -69,6 +95,7 @@ impl Pins {
         }
     }
 
+    /// Refuses a colour that is out of range, and a pin that contradicts another.
     pub(super) fn permit_rule(
         &self,
         graph: &Graph,

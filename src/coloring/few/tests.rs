@@ -8,17 +8,14 @@ use crate::{Coloring, Keyed};
 impl Audit for Few {
     fn audit(&self, graph: &Graph) {
         for v in graph.vertices().map(Vertex::slot) {
-            assert_eq!(self.walk.nodes[v].price as usize, graph.degree_at(v));
-            assert!(self.classes.of(self.color(v)).contains(&v) != self.uncolored.contains(v));
+            let price = if self.pins.is_pinned(v) { FORBIDDEN } else { graph.degree_at(v) as u32 };
+            assert_eq!(self.walk.nodes[v].price, price);
+            assert!(self.classes.members(self.color(v)).contains(&v) != self.uncolored.contains(v));
         }
-        let listed = (0..self.classes.count()).map(|color| self.classes.of(color).len());
-        assert_eq!(
-            (
-                listed.sum::<usize>() + self.uncolored.slots().len(),
-                self.walk.moved.len() + self.changed.len()
-            ),
-            (graph.vertex_count(), 0)
-        );
+        let listed: usize =
+            self.classes.colors().map(|color| self.classes.members(color).len()).sum();
+        assert_eq!(listed + self.uncolored.slots().len(), graph.vertex_count());
+        assert!(self.walk.moved.is_empty() && self.undo_log.is_empty());
     }
 }
 
@@ -78,7 +75,7 @@ fn it_beats_first_fit_and_follows_a_graph_that_thins_at_a_cost_in_proportion_to_
     edges[1500..].iter().for_each(|(u, v)| _ = graph.remove_edge(u, v));
     let anew = Keyed::from_edges(graph.edges().map(|(&u, &v)| (u, v)), Few::default()).unwrap();
     assert!(graph.color_count() <= anew.color_count() + 1 && graph.color_count() <= 5);
-    assert!(graph.dynamic().work().total() <= 22_500 * (8 * RATE as u64 + 20));
+    assert!(graph.dynamic().work().total() <= 22_500 * (8 * WORK_PER_EDGE as u64 + 20));
 }
 
 #[test]
@@ -137,6 +134,64 @@ fn a_far_pin_forces_a_gap_and_no_further_colour() {
     assert!(matches!(grid.pin(Item::Color(&1, u32::MAX)), Err(Error::Unsupported(_))));
     grid.lift(Item::Color(&0, 9)).unwrap();
     assert!(grid.keys().all(|key| grid.color(key) < Some(2)));
+}
+
+#[test]
+fn a_pin_on_a_high_colour_costs_the_other_vertices_no_work_and_no_colour() {
+    let [plain, pinned] = [None, Some(65_535)].map(|color| {
+        let mut graph = Keyed::new(Few::default()).counting_work();
+        graph.insert_vertex(u32::MAX).unwrap();
+        if let Some(color) = color {
+            graph.pin(Item::Color(&u32::MAX, color)).unwrap();
+        }
+        graph.extend(random_edges(1000, 5000, 1));
+        graph.verify().unwrap();
+        (graph.color_count(), graph.dynamic().work().total())
+    });
+    assert!(pinned.0 <= plain.0 && pinned.1 <= plain.1 * 5 / 4, "{pinned:?} {plain:?}");
+}
+
+#[test]
+fn inertia_leaves_no_vertex_uncoloured_that_a_walk_can_place() {
+    let edges = random_edges(200, 3000, 1);
+    let limit = Keyed::from_edges(edges.iter().copied(), Few::default()).unwrap().color_count() + 1;
+    let mut graph =
+        Keyed::new(Few::default().with_max_colors(limit as u32).with_inertia(1).unwrap());
+    graph.extend(edges);
+    assert_eq!(graph.uncolored().len(), 0);
+}
+
+#[test]
+fn the_tabu_search_saves_colours_and_colours_waiting_vertices_on_a_dense_graph() {
+    let edges = random_edges(80, 2000, 1);
+    let idle = |engine: Few| {
+        let mut graph = Keyed::from_edges(edges.iter().copied(), engine.with_effort(0)).unwrap();
+        let before = (graph.color_count(), graph.uncolored().len());
+        graph.ban(Item::Color(&0, 1)).and(graph.pin(Item::Color(&1, 2))).unwrap();
+        for _ in 0..20 {
+            graph.improve(200_000);
+            graph.verify().unwrap();
+            graph.dynamic().engines().audit(graph.graph());
+        }
+        assert_reached(&["few: tabu search gains"]);
+        (before, (graph.color_count(), graph.uncolored().len()))
+    };
+    let ((colors_before, _), (colors, _)) = idle(Few::default());
+    assert!(colors + 3 <= colors_before, "{colors} {colors_before}");
+    let ((_, waiting_before), (_, waiting)) =
+        idle(Few::default().with_max_colors(colors as u32 - 2));
+    assert!(2 * waiting < waiting_before, "{waiting} {waiting_before}");
+}
+
+#[test]
+fn complete_gives_two_colours_to_a_bipartite_graph_whose_swap_exceeds_the_cap() {
+    let mut paths = Keyed::new(Few::default().with_max_work(500));
+    paths.extend((0..2000).filter(|&v| v != 1000).map(|v| (v, v + 1)));
+    let same_color = [1001, 1002].into_iter().find(|v| paths.color(v) == paths.color(&1000));
+    paths.insert_edge(1000, same_color.unwrap()).unwrap();
+    assert_eq!(paths.color_count(), 3);
+    paths.complete();
+    assert_eq!(paths.color_count(), 2);
 }
 
 #[test]

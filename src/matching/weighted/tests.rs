@@ -103,7 +103,7 @@ fn the_heavy_matching_holds_at_every_effort() {
         |effort| Heavy::new(1).with_effort(effort),
         |owner| -owner.matching_weight().millionths(),
     );
-    assert_reached(&["heavy: long path", "heavy: both mates replaced"]);
+    assert_reached(&["heavy: long path", "heavy: both mates replaced", "heavy: cycle of four"]);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn with_equal_weights_the_heavy_matching_is_nearly_maximum_at_a_cost_in_proporti
 }
 
 #[test]
-fn a_hub_that_is_too_dear_waits_and_idle_time_catches_up() {
+fn a_hub_that_is_too_expensive_waits_and_idle_time_catches_up() {
     let mut star =
         Keyed::from_edges((1..5000).map(|leaf| (0, leaf)), Heavy::default().with_effort(1))
             .unwrap();
@@ -133,6 +133,51 @@ fn a_hub_that_is_too_dear_waits_and_idle_time_catches_up() {
     assert!(!star.matching_has_caught_up() && star.edge_count() > 4900 && star.verify().is_ok());
     star.improve(100_000);
     assert!(star.matching_has_caught_up() && star.matching_size() == 1);
+}
+
+#[test]
+fn a_waiting_hub_holds_up_no_other_repair_and_complete_finishes_all() {
+    let mut graph = Keyed::new(Heavy::default());
+    graph.extend((10..2010).map(|leaf| (0, leaf)));
+    while graph.matching_has_caught_up() {
+        graph.insert_weighted_edge(0, 1, 5).and(graph.remove_edge(&0, &1)).unwrap();
+    }
+    graph.insert_weighted_edge(2, 3, 1000).and(graph.insert_weighted_edge(2, 4, 1001)).unwrap();
+    graph.remove_edge(&2, &4).unwrap();
+    assert_eq!(graph.mate(&2), Some(&3));
+    graph.complete();
+    assert!(graph.matching_has_caught_up());
+    assert_eq!(graph.matching_weight().to_f64(), 1001.0);
+}
+
+#[test]
+fn an_update_finds_a_cycle_of_four_and_idle_time_a_longer_one() {
+    let mut four = Keyed::new(Heavy::default());
+    for (u, v, weight) in [('b', 'c', 6), ('c', 'd', 1), ('a', 'b', 7), ('d', 'a', 6)] {
+        four.insert_weighted_edge(u, v, weight).unwrap();
+    }
+    assert_eq!(four.matching_weight().to_f64(), 12.0);
+
+    let mut eight = Keyed::new(Heavy::default().with_effort(0));
+    for (u, weight) in [(0, 10), (2, 10), (4, 10), (6, 10), (1, 11), (3, 11), (5, 11), (7, 11)] {
+        eight.insert_weighted_edge(u, (u + 1) % 8, weight).unwrap();
+    }
+    assert_eq!(eight.matching_weight().to_f64(), 40.0);
+    eight.improve(10_000);
+    assert_eq!(eight.matching_weight().to_f64(), 44.0);
+    assert_reached(&["heavy: perturbation gains"]);
+}
+
+#[test]
+fn inertia_never_stops_a_pair_that_displaces_nothing() {
+    let mut graph = Keyed::new(Heavy::default().with_inertia(0.5).unwrap());
+    graph
+        .insert_weighted_edge('a', 'b', 0.9)
+        .and(graph.insert_weighted_edge('b', 'c', 0.1))
+        .unwrap();
+    assert_eq!(graph.mate(&'b'), Some(&'a'));
+    graph.remove_vertex(&'a').unwrap();
+    assert_eq!(graph.mate(&'b'), Some(&'c'));
 }
 
 #[test]

@@ -1,25 +1,32 @@
-//! A large independent set, by local search near each update.
+//! A large independent set, by iterated local search near each update.
 //!
-//! **Idea.** Counters keep the set maximal, as in `counter.rs`. On top of them, an outsider is forced in
-//! wherever that may gain weight: its member neighbours leave, and those that only they kept out follow it.
-//! That one move is a one-for-two swap, a displacement of lighter neighbours, or a member giving way. A
-//! seeded walk of such moves then crosses plateaus. Whatever loses weight is undone. Where walks gain, they earn
-//! further ones, which go deeper and visit the rest of the graph in turn.
+//! **Idea.** Counters keep the set maximal, as in `counter.rs`. On top of that, a non-member is forced in wherever
+//! that may gain weight. This one move covers the swap of one member for two, and the replacement of light members
+//! by a heavy neighbour. Short random walks then cross plateaus, and whatever loses weight is undone
+//! (`search.rs`). In idle time, a tabu search works on a copy of one region at a time (`tabu.rs`, `idle.rs`).
 //!
-//! **Invariant.** The set is independent, and maximal among the vertices that are not banned. Within an update, the search never lowers its weight.
+//! **Invariant.** The set is independent, and maximal among the vertices that are not banned. The search never
+//! lowers its weight.
 //!
-//! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort) amortized: it starts no
-//! scan that its work budget cannot pay for. A promising move that is too dear waits until the work budget is full.
+//! **Bound.** Maximality costs what it does in `counter.rs`. The search adds O(effort) amortized, because it starts
+//! no scan that its work budget cannot pay for. A move that is too expensive waits until the budget is full.
+//!
+//! **Source.** The swap of one member for two, inside an iterated local search, is the method of Andrade, Resende
+//! and Werneck, "Fast local search for the maximum independent set problem" (2012). Keeping the search near an
+//! update, and rewarding the walks that gain, are our own: after an update, the rest of the set is as good as before.
 
+mod idle;
 mod pins;
 mod query;
 mod search;
 mod set;
+mod tabu;
 #[cfg(test)]
 mod tests;
 
 use std::num::NonZeroU64;
 
+use idle::Idle;
 use pins::Pins;
 use search::Search;
 use set::Node;
@@ -27,8 +34,8 @@ use set::Node;
 use super::query::{Explicit, MisEngine, MisProblem, members, report};
 use crate::engine::saved::{self, Field, Stored};
 use crate::engine::{
-    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, Violation, answers,
-    local_search,
+    Context, Effort, Engine, LocalSearch, Meter, PerVertex, Removed, Rules, SparseSet, Violation,
+    answers, local_search,
 };
 use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 
@@ -37,7 +44,7 @@ use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 /// # Complexity
 /// That of [`Counter`](super::Counter), and at most [`WORK_PER_EFFORT`](Self::WORK_PER_EFFORT) more units
 /// of work per update for each unit of effort, amortized. The usual update takes a hundredth of that. A single
-/// one can also spend what earlier ones have saved, which is O(effort · m).
+/// update can also spend what earlier ones have left over, up to a [cap](Self::with_max_work).
 ///
 /// # Example
 /// ```
@@ -56,13 +63,18 @@ use crate::graph::{Error, Graph, Item, Pinnable, Rule, Slot, Vertex, Weight};
 pub struct Large {
     search: Search,
     pins: Pins,
+    idle: Idle,
+    /// Whether only weights have been set since the engine started on a graph. They belong to the first solution,
+    /// to which inertia does not apply.
+    is_first_solution: bool,
 }
 
 local_search! { Large,
-    /// At 0 the set is only maximal. At 1 it changes only to gain. From 2 on it also walks, and the time grows
+    /// At 0 the set is only maximal. At 1 it changes only to gain weight. From 2 on the search also makes random walks, and the time grows
     /// about in proportion.
     effort,
-    /// The gain is in weight. Moves that keep the set independent and maximal are forced.
+    /// The gain is in weight. Moves that keep the set independent and maximal are forced. Weights that are set right
+    /// after the start count as part of the first solution.
     inertia
 }
 
@@ -70,13 +82,20 @@ impl Large {
     /// What one unit of effort may add to the amortized work of an update.
     pub const WORK_PER_EFFORT: usize = 4096;
 
+    /// An engine for an independent set, with these settings.
     fn with(effort: Effort) -> Self {
         Self::serving(effort, Pinnable::Member)
     }
 
-    /// For a cover it reports the outsiders, and takes their pins and bans.
+    /// An engine that reports, pins and bans this kind of item: the members of the set, or for a vertex cover, the
+    /// vertices outside it.
     pub(crate) fn serving(effort: Effort, kind: Pinnable) -> Self {
-        Self { search: Search::new(effort), pins: Pins::new(kind) }
+        Self {
+            search: Search::new(effort),
+            pins: Pins::new(kind),
+            idle: Idle::default(),
+            is_first_solution: false,
+        }
     }
 
     /// The weight of the vertex `v`. A new one weighs 1. O(1).
@@ -91,52 +110,85 @@ impl Large {
 
     /// Changes the weight of the vertex `v`, and searches near it. O(degree + effort) amortized.
     pub fn set_weight<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot, weight: NonZeroU64) {
-        let (neighbors, Search { set, candidates, .. }) = (cx.neighbors(v), &mut self.search);
+        let neighbors: &[Slot] = cx.neighbors(v);
+        let Search { set, candidates, .. } = &mut self.search;
         if set.nodes[v].is_member() {
-            set.leave(v, neighbors.iter().copied(), |w, _| candidates.push(w));
+            // Leaving and entering again updates the neighbours' counters for the new weight.
+            set.leave(v, neighbors.iter().copied(), |neighbor, _| candidates.push(neighbor));
             set.nodes[v].weight = weight.get();
             set.enter(v, neighbors);
         } else {
-            let old: u64 = std::mem::replace(&mut set.nodes[v].weight, weight.get());
+            let old_weight: u64 = std::mem::replace(&mut set.nodes[v].weight, weight.get());
             if let Some(member) = set.nodes[v].only_blocker() {
-                set.nodes[member].against =
-                    set.nodes[member].against - u128::from(old) + u128::from(weight.get());
+                set.nodes[member].opposing_weight -= u128::from(old_weight);
+                set.nodes[member].opposing_weight += u128::from(weight.get());
             }
             candidates.push(v);
         }
-        self.finish(cx, [v, v]);
+        if self.is_first_solution {
+            self.without_inertia(|engine| engine.finish_update(cx, [v, v], true));
+        } else {
+            self.finish_update(cx, [v, v], true);
+        }
     }
 
-    /// Searches on, all over the graph, for at most this much work. The set never gets lighter.
+    /// Uses this much idle time, as [`Dynamic::improve`](crate::Dynamic::improve) describes. The set never gets
+    /// lighter.
     pub fn improve<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.improve_everywhere(cx, work);
+        self.spend_idle_time(cx, work);
     }
 
-    /// Makes the set maximal, then searches near these vertices.
+    /// Runs a part of the first solution, with the inertia switched off.
+    fn without_inertia(&mut self, part: impl FnOnce(&mut Self)) {
+        let inertia: Option<Weight> = self.search.effort.inertia.take();
+        self.search.set.changed = None;
+        part(self);
+        self.search.effort.inertia = inertia;
+        self.search.set.changed = inertia.map(|_| SparseSet::default());
+        self.is_first_solution = true;
+    }
+
+    /// Ends an update: makes the set maximal, and then searches near these two vertices. The random walks are left
+    /// out unless the update `is_worth_a_walk`.
     #[inline]
-    fn finish<W: Meter>(&mut self, cx: &mut Context<'_, W>, near: [Slot; 2]) {
-        let (graph, search) = (cx.graph(), &mut self.search);
-        search.refill(graph, false);
-        // Undoing a move costs as much as making it.
-        let has_full_budget: bool = search.effort.earn(graph, Self::WORK_PER_EFFORT / 2);
-        if search.effort.level == 0 {
+    fn finish_update<W: Meter>(
+        &mut self,
+        cx: &mut Context<'_, W>,
+        near: [Slot; 2],
+        is_worth_a_walk: bool,
+    ) {
+        let graph: &Graph = cx.graph();
+        let search: &mut Search = &mut self.search;
+        self.is_first_solution = false;
+        self.idle.interrupt(search);
+        search.make_maximal(graph);
+        // Half of the promised work is for undoing moves.
+        let is_budget_full: bool = search.effort.begin_update(graph, Self::WORK_PER_EFFORT / 2);
+        let level = usize::from(search.effort.level);
+        if level == 0 {
             search.candidates.clear();
-        } else if has_full_budget {
+        } else if is_budget_full {
             search.resume_postponed();
         }
-        search.climb(graph, Slot::NONE);
-        if search.effort.level > 1 && near.iter().any(|&v| graph.degree_at(v) > 0) {
-            search.explore(graph, near, search.effort.level.into());
+        search.climb(graph);
+        if level > 1 && near.iter().any(|&v| graph.degree_at(v) > 0) {
+            if is_worth_a_walk {
+                search.perturb_near(graph, near, level);
+            }
+            search.explore(graph, level);
         }
-        self.report(cx);
+        search.effort.report_work(cx);
+        self.report_moves(cx);
     }
 
+    /// Tells the change feed of the moves in the undo log, which can then no longer be undone.
     #[inline]
-    fn report<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
-        self.search.effort.report_work(cx);
+    fn report_moves<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         for (v, has_entered) in self.search.set.moves.drain(..) {
-            report(cx, v, has_entered != self.pins.are_for_outsiders());
-            self.search.set.changed.iter_mut().for_each(|changed| changed.set(v, false));
+            report(cx, v, has_entered != self.pins.serve_a_cover());
+            if let Some(changed) = &mut self.search.set.changed {
+                changed.set(v, false);
+            }
         }
     }
 
@@ -162,7 +214,9 @@ impl Large {
         for (rule, item) in Rules::load_from(state, graph, kind)?.all() {
             engine.set_rule(graph, item.vertices().0, Some(rule));
         }
-        (engine.search.freed, engine.search.candidates) = Default::default();
+        engine.search.freed = Vec::new();
+        engine.search.candidates = Vec::new();
+        engine.search.set.changed = engine.search.effort.inertia.map(|_| SparseSet::default());
         engine.search.set.forget_moves();
         Some(engine)
     }
@@ -173,14 +227,10 @@ impl LocalSearch for Large {
         &mut self.search.effort
     }
 
-    fn improve_near<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
-        let (graph, search) = (cx.graph(), &mut self.search);
-        let neighbor: Slot = graph.adjacent(v)[search.effort.rng.below(graph.degree_at(v))];
-        search.postponed.remove(v);
-        search.candidates.push(v);
-        search.climb(graph, Slot::NONE);
-        search.explore(graph, [v, neighbor], Self::DEFAULT_EFFORT.into());
-        self.report(cx);
+    fn idle_step<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> Option<()> {
+        self.idle.step(cx.graph(), &mut self.search)?;
+        self.report_moves(cx);
+        Some(())
     }
 }
 
@@ -199,62 +249,72 @@ impl Engine for Large {
 
     /// Takes the lowest degrees first, and then searches once at every vertex.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
+        let graph: &Graph = cx.graph();
         *self = Self::serving(self.search.effort.restarted(), self.pins.rules.kind);
-        let inertia = (self.search.effort.inertia.take(), self.search.set.changed.take());
-        self.search.set.nodes = PerVertex::filled(cx.graph().slot_bound(), Node::NEW);
-        self.search.freed.extend(cx.graph().vertices().map(Vertex::slot));
-        self.search.refill(cx.graph(), false);
-        self.search.candidates.clear();
-        self.search.set.forget_moves();
-        for &v in cx.graph().non_isolated() {
-            self.search.candidates.push(v);
-            self.finish(cx, [v, v]);
-        }
-        self.report(cx);
-        (self.search.effort.inertia, self.search.set.changed) = inertia;
+        self.without_inertia(|engine| {
+            let search: &mut Search = &mut engine.search;
+            search.set.nodes = PerVertex::filled(graph.slot_bound(), Node::NEW);
+            search.freed.extend(graph.vertices().map(Vertex::slot));
+            search.make_maximal(graph);
+            search.candidates.clear();
+            search.set.forget_moves();
+            search.effort.report_work(cx);
+            for &v in graph.non_isolated() {
+                engine.search.candidates.push(v);
+                engine.finish_update(cx, [v, v], true);
+            }
+        });
     }
 
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         let set = &mut self.search.set;
         set.nodes.init(v, Node::NEW);
-        for &w in cx.neighbors(v) {
-            if set.nodes[w].is_member() {
-                set.block(v, w, set.nodes[w].weight);
+        let neighbors: &[Slot] = cx.neighbors(v);
+        for &neighbor in neighbors {
+            if set.nodes[neighbor].is_member() {
+                set.block(v, neighbor, set.nodes[neighbor].weight);
             }
         }
-        cx.graph().adjacent(v).iter().for_each(|&w| self.bar_across(cx.graph(), v, w, true));
+        for &neighbor in neighbors {
+            self.update_bars_across(cx.graph(), v, neighbor, true);
+        }
         self.search.freed.push(v);
-        self.finish(cx, [v, v]);
+        self.finish_update(cx, [v, v], true);
     }
 
     fn vertex_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, removed: &Removed<'_>) {
-        let (v, neighbors) = (removed.slot(), removed.neighbors());
+        let v: Slot = removed.slot();
+        let neighbors: &[Slot] = removed.neighbors();
         let node: Node = self.search.set.nodes[v];
         self.search.postponed.remove(v);
         if node.is_member() {
             cx.count(neighbors.len());
             self.search.evict(v, neighbors.iter().copied());
         } else if let Some(member) = node.only_blocker() {
-            self.search.set.nodes[member].against -= u128::from(node.weight);
+            self.search.set.nodes[member].opposing_weight -= u128::from(node.weight);
         }
         if !self.pins.rules.is_empty() {
-            self.forget_rules_at(cx, v, neighbors);
+            self.forget_rules_at(cx.graph(), v, neighbors);
         }
         match neighbors {
-            [] => self.report(cx),
-            [first, .., last] | [first @ last] => self.finish(cx, [*first, *last]),
+            // No region has an isolated vertex, so even a search in idle time can go on.
+            [] => self.report_moves(cx),
+            [first, .., last] | [first @ last] => self.finish_update(cx, [*first, *last], true),
         }
     }
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
         let search: &mut Search = &mut self.search;
-        let (at_u, at_v) = (search.set.nodes[u], search.set.nodes[v]);
+        let at_u: Node = search.set.nodes[u];
+        let at_v: Node = search.set.nodes[v];
         match (at_u.is_member(), at_v.is_member()) {
             (true, true) => {
-                // The one whose tight neighbours can make up for it leaves.
-                let u_leaves: bool = (self.pins.stays_in(u), at_u.surplus(), cx.degree(v))
-                    <= (self.pins.stays_in(v), at_v.surplus(), cx.degree(u));
-                let (loser, winner) = if u_leaves { (u, v) } else { (v, u) };
+                // The end that leaves is one without a pin, then the one whose tight neighbours can best make up for
+                // it, and then the one of higher degree.
+                let claim_of_u = (self.pins.must_stay_in(u), at_u.surplus(), cx.degree(v));
+                let claim_of_v = (self.pins.must_stay_in(v), at_v.surplus(), cx.degree(u));
+                let (loser, winner) = if claim_of_u <= claim_of_v { (u, v) } else { (v, u) };
+                // The counters do not know of the new edge yet.
                 search.evict(loser, cx.neighbors(loser).iter().copied().filter(|&w| w != winner));
                 search.set.block(loser, winner, search.set.nodes[winner].weight);
                 search.candidates.push(loser);
@@ -263,8 +323,11 @@ impl Engine for Large {
             (false, true) => search.set.block(u, v, at_v.weight),
             (false, false) => {}
         }
-        self.bar_across(cx.graph(), u, v, true);
-        self.finish(cx, [u, v]);
+        self.update_bars_across(cx.graph(), u, v, true);
+        // An edge that evicts nobody opens no new way, and a walk from it is as good as one from anywhere.
+        let is_worth_a_walk: bool =
+            at_u.is_member() && at_v.is_member() || self.search.may_explore();
+        self.finish_update(cx, [u, v], is_worth_a_walk);
     }
 
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
@@ -275,8 +338,8 @@ impl Engine for Large {
             }
             freed.push(end);
         }
-        self.bar_across(cx.graph(), u, v, false);
-        self.finish(cx, [u, v]);
+        self.update_bars_across(cx.graph(), u, v, false);
+        self.finish_update(cx, [u, v], true);
     }
 
     fn pins_and_bans(&self) -> Option<&Rules> {
@@ -295,11 +358,11 @@ impl Engine for Large {
     ) {
         let (v, _) = item.vertices();
         self.set_rule(cx.graph(), v, rule);
-        self.finish(cx, [v, v]);
+        self.finish_update(cx, [v, v], true);
     }
 
     fn use_idle_time<W: Meter>(&mut self, cx: &mut Context<'_, W>, work: usize) {
-        self.improve_everywhere(cx, work);
+        self.spend_idle_time(cx, work);
     }
 
     #[inline(always)]

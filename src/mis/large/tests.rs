@@ -14,12 +14,12 @@ impl Audit for Large {
             };
             let opponents: Vec<Slot> = graph.adjacent(v).iter().filter(opposes).copied().collect();
             assert_eq!(
-                nodes[v].against,
+                nodes[v].opposing_weight,
                 opponents.iter().map(|&w| u128::from(nodes[w].weight)).sum()
             );
             if !nodes[v].is_member() {
-                let is_barred =
-                    self.pins.rules.any_at(v) || opponents.iter().any(|&w| self.pins.stays_in(w));
+                let is_barred = self.pins.rules.any_at(v)
+                    || opponents.iter().any(|&w| self.pins.must_stay_in(w));
                 assert_eq!(
                     nodes[v].blockers,
                     opponents.len() as u32 + u32::from(is_barred) * set::BARRED
@@ -40,7 +40,7 @@ fn the_set_and_its_tallies_are_right_at_every_effort() {
         |effort| Large::new(1).with_effort(effort),
         |owner| -(owner.mis_weight() as i128),
     );
-    assert_reached(&["large: walk gains", "large: trip", "effort: out of budget"]);
+    assert_reached(&["large: walk gains", "large: distant walk", "effort: out of budget"]);
 }
 
 #[test]
@@ -161,8 +161,9 @@ fn the_effort_bounds_the_extra_work_of_all_updates_so_far_and_of_idle_time() {
             );
         }
         let before = owner.work().total();
-        owner.improve_mis(3000);
-        assert!((1..=3000).contains(&(owner.work().total() - before)));
+        owner.improve_mis(300_000);
+        let idle_work = owner.work().total() - before;
+        assert!((1..=300_000).contains(&idle_work), "{workload:?}: {idle_work}");
     }
 }
 
