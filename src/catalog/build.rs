@@ -29,9 +29,12 @@ pub(super) fn with_extras<E: Listable + Stored>(
     Ok(Built { engine: Box::new(Listed { engine, extras }), epoch_length: None })
 }
 
-/// Gives a local search its effort and its inertia.
+/// Gives a local search its effort, its cap and its inertia.
 pub(super) fn local_search<E: LocalSearch>(mut engine: E, settings: &Settings) -> Result<E, Error> {
     engine.effort().level = settings.effort();
+    if let Some(max_work) = settings.max_work {
+        engine.effort().max_work = max_work;
+    }
     if let Some(inertia) = settings.inertia {
         engine.effort().set_inertia(Weight::new(inertia)?)?;
     }

@@ -7,7 +7,7 @@ use super::entry::Property::{NeedsSides, Networked, RecomputesFromScratch};
 use super::extras;
 use super::settings::Setting::{
     self, Capacities, ChangesPerRound, EdgeWeights, Effort, Eviction, Inertia, LastingBans,
-    MaxColors, MaxDelay, Objective, Terminals, Unmuting, Weights,
+    MaxColors, MaxDelay, MissingCost, Objective, Terminals, Unmuting, Weights,
 };
 use super::settings::StaticRule;
 use crate::network::static_mis::LowestIdFirst;
@@ -252,9 +252,13 @@ const ENGINES: &[Entry] = &[
         problem: "clustering",
         guarantee: "no worse than all alone, and improved by local search",
         bound: "O(Δ + effort) amortized",
-        settings: &[Effort, EdgeWeights, LastingBans],
+        settings: &[Effort, EdgeWeights, LastingBans, MissingCost],
         properties: &[],
-        build: |s| centralized(local_search(clustering::Local::new(s.seed), s)?),
+        build: |s| {
+            let local =
+                clustering::Local::new(s.seed).with_missing_cost(s.missing_cost.unwrap_or(1.0))?;
+            centralized(local_search(local, s)?)
+        },
     },
     Entry {
         name: "net-mis-counter",

@@ -13,7 +13,7 @@ use crate::network::Deletion;
 pub enum Setting {
     /// [`Settings::with_eviction`].
     Eviction,
-    /// [`Settings::with_effort`], and idle time to [`improve`](crate::Keyed::improve).
+    /// [`Settings::with_effort`], [`Settings::with_max_work`], and idle time to [`improve`](crate::Keyed::improve).
     Effort,
     /// [`Settings::with_max_nodes`].
     MaxNodes,
@@ -43,6 +43,8 @@ pub enum Setting {
     Objective,
     /// [`Settings::with_lasting_bans`].
     LastingBans,
+    /// [`Settings::with_missing_cost`].
+    MissingCost,
 }
 
 impl fmt::Display for Setting {
@@ -64,6 +66,7 @@ impl fmt::Display for Setting {
             Self::Unmuting => "unmuting",
             Self::Objective => "objective",
             Self::LastingBans => "lasting bans",
+            Self::MissingCost => "cost of a missing edge",
         })
     }
 }
@@ -105,6 +108,10 @@ pub struct Settings {
     pub(super) objective: Option<Objective>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "std::ops::Not::not"))]
     pub(super) lasting_bans: bool,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) max_work: Option<usize>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) missing_cost: Option<f64>,
 }
 
 impl Settings {
@@ -176,6 +183,16 @@ impl Settings {
         Self { lasting_bans: lasting_bans.into().unwrap_or(false), ..self }
     }
 
+    /// A local search's [cap on the work of one update](crate::mis::Large::with_max_work), by default 500,000.
+    pub fn with_max_work(self, work: impl Into<Option<usize>>) -> Self {
+        Self { max_work: work.into(), ..self }
+    }
+
+    /// The [cost of a missing edge](crate::clustering::Local::with_missing_cost) in `clustering-local`, by default 1.
+    pub fn with_missing_cost(self, cost: impl Into<Option<f64>>) -> Self {
+        Self { missing_cost: cost.into(), ..self }
+    }
+
     /// The settings that have been given a value.
     pub(super) fn given(&self) -> impl Iterator<Item = Setting> {
         let all = [
@@ -191,6 +208,8 @@ impl Settings {
             self.unmuting.then_some(Setting::Unmuting),
             self.objective.map(|_| Setting::Objective),
             self.lasting_bans.then_some(Setting::LastingBans),
+            self.max_work.map(|_| Setting::Effort),
+            self.missing_cost.map(|_| Setting::MissingCost),
         ];
         all.into_iter().flatten()
     }

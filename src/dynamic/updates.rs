@@ -3,6 +3,8 @@
 //! Each public method starts a new change feed, and leaves the work to one of the private
 //! steps at the end of this file. Batches and updates by key are made of the same steps.
 
+use std::time::{Duration, Instant};
+
 use super::group::{Event, Request};
 use super::star::StarEdge;
 use super::{Dynamic, Engines, Solves, Update};
@@ -82,8 +84,9 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     }
 
     /// Makes the engines do the work that they have put off, as one update. An
-    /// [implicit](crate::mis::Implicit) set decides the membership of every vertex, in O(n + m), and a
-    /// network runs until it is quiet. On a [poisoned](Self::is_poisoned) graph this does nothing.
+    /// [implicit](crate::mis::Implicit) set decides the membership of every vertex, in O(n + m). A
+    /// network runs until it is quiet. A local search finishes the repairs that its budget has held up,
+    /// so that its guarantee holds. On a [poisoned](Self::is_poisoned) graph this does nothing.
     pub fn complete(&mut self) {
         self.notify_unless_poisoned(Event::Complete);
     }
@@ -91,10 +94,43 @@ impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Lets each local search spend at most this much [work](crate::Work) on a better solution, as one
     /// update. No solution gets worse, and other engines do nothing.
     ///
-    /// A unit of work takes a few nanoseconds. One pass over the graph takes a few hundred units for each
-    /// vertex. On a [poisoned](Self::is_poisoned) graph this does nothing.
+    /// Many short calls achieve what one long call does, unless the graph changes between them. Work that
+    /// is too little for a search's next step is kept for the next call, which may then spend that too.
+    ///
+    /// The result depends only on the work, so it can be repeated. A unit takes from under one to about ten
+    /// nanoseconds; to offer time instead, use [`improve_for`](Self::improve_for). On a
+    /// [poisoned](Self::is_poisoned) graph this does nothing.
     pub fn improve(&mut self, work: usize) {
         self.notify_unless_poisoned(Event::IdleTime(work));
+    }
+
+    /// As [`improve`](Self::improve), for this much time. The call takes all of that time, even if nothing can
+    /// get better. It ends with a whole step of a search, and so usually a fraction of a millisecond late.
+    ///
+    /// This is the only call that reads a clock, so it is the only one whose result can differ between runs.
+    ///
+    /// # Example
+    /// ```
+    /// use std::time::Duration;
+    /// use symbreak::{Keyed, coloring::Few};
+    ///
+    /// let mut exams = Keyed::from_edges([("art", "law"), ("law", "maths")], Few::default())?;
+    /// exams.improve_for(Duration::from_millis(2)); // what is left of a frame
+    /// assert_eq!(exams.color_count(), 2);
+    /// # Ok::<(), symbreak::Error>(())
+    /// ```
+    pub fn improve_for(&mut self, time: Duration) {
+        /// The work between two looks at the clock. It takes far longer than a look, and far less than a frame.
+        const SLICE: usize = 1 << 13;
+        if self.is_poisoned() {
+            return;
+        }
+        let started = Instant::now();
+        self.run_unchecked_update(|owner| {
+            while started.elapsed() < time {
+                owner.notify(Event::IdleTime(SLICE));
+            }
+        });
     }
 
     /// Lets the engine for problem `P` change its solution while the graph stays as it is.

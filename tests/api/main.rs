@@ -10,6 +10,7 @@ mod conventions;
 mod exact;
 mod graph;
 mod interop;
+mod local_search;
 mod network;
 mod owner;
 mod panics;

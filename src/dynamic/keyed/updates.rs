@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
+use std::time::Duration;
 
 use super::Keyed;
 use super::steps::{KeyedUpdate, no_set_up};
@@ -195,6 +196,11 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
     /// Spends idle time on better solutions, as [`Dynamic::improve`] does.
     pub fn improve(&mut self, work: usize) {
         self.owner_for_one_call().improve(work);
+    }
+
+    /// Spends this much idle time on better solutions, as [`Dynamic::improve_for`] does.
+    pub fn improve_for(&mut self, time: Duration) {
+        self.owner_for_one_call().improve_for(time);
     }
 
     /// Lets one engine change its solution, as [`Dynamic::edit`] does.
