@@ -192,6 +192,7 @@ pub struct ReadOptions {
     pub(super) is_directed: bool,
     pub(super) looks_ahead: bool,
     pub(super) wants_weights: bool,
+    pub(super) keeps_zeros: bool,
     pub(super) is_bipartite: bool,
     pub(super) pinnable: Option<Pinnable>,
 }
@@ -267,6 +268,12 @@ impl ReadOptions {
     /// places is rounded, with a warning.
     pub fn edge_weights(mut self, wants_weights: bool) -> Self {
         self.wants_weights = wants_weights;
+        self
+    }
+
+    /// Reads a 0 in a bipartite matrix as an edge of that weight, as a matrix of costs needs. By default a 0 is no edge.
+    pub fn matrix_zeros(mut self, keeps_zeros: bool) -> Self {
+        self.keeps_zeros = keeps_zeros;
         self
     }
 

@@ -121,7 +121,7 @@ pub(in crate::stream) fn read_matrix(
         }
         for (j, cell) in cells.iter().skip(first).enumerate() {
             let number: Time = value(cell).ok_or_else(|| lines.error("expected numbers"))?;
-            if number != 0 {
+            if number != 0 || options.keeps_zeros && options.is_bipartite {
                 has_weights |= number != UNIT;
                 entries.push((
                     rows.len(),

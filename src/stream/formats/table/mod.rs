@@ -105,7 +105,7 @@ impl Table {
         };
         if options.wants_weights && options.columns.is_none() && konect.is_none() {
             let (columns, names) = (&mut roles.columns, shape.header.as_ref().or(comment.as_ref()));
-            columns.s = scores::column(&shape, names, *columns, options.window.is_some());
+            columns.s = scores::column(lines, &shape, names, *columns, options.window.is_some());
             columns.t.take_if(|time| columns.s == Some(*time));
         }
         let has_marks: bool =

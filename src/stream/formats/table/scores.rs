@@ -19,6 +19,7 @@ fn is_dictionary(cell: &[u8]) -> bool {
 /// By its name, or without a header the first other column of numbers. One that was taken for the time will do if it
 /// does not look like one, and no time is needed.
 pub(super) fn column(
+    lines: &Lines<'_>,
     shape: &Shape,
     header: Option<&Cells>,
     columns: Columns,
@@ -30,7 +31,10 @@ pub(super) fn column(
     }
     (0..columns.count).filter(is_other).find(|&i| {
         let cells = || shape.rows.iter().map(|row| row.get(i)).filter(|cell| !cell.is_empty());
-        let Some(numbers) = cells().map(parse_decimal).collect::<Option<Vec<Time>>>() else {
+        // An unbounded capacity is a number too, and any small one will do in its place.
+        let number =
+            |cell: &[u8]| if lines.is_unbounded(cell) { Some(0) } else { parse_decimal(cell) };
+        let Some(numbers) = cells().map(number).collect::<Option<Vec<Time>>>() else {
             return cells().all(is_dictionary);
         };
         let rises: bool =
