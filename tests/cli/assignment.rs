@@ -34,6 +34,16 @@ fn a_table_of_costs_keeps_zeros_and_negative_numbers_and_unread_costs_are_warned
 }
 
 #[test]
+fn a_zero_in_a_matrix_is_a_cost_and_a_skipped_diagonal_is_warned_of() {
+    let flags = "run - --json --algo assignment --format matrix --bipartite";
+    let cheapest = symbreak(&format!("{flags} --objective min-cost"), &[], "0 5\n5 0\n").report();
+    assert_eq!([&cheapest["edges"], &cheapest["size"], &cheapest["weight"]], [4, 2, 0]);
+    assert_eq!(symbreak(flags, &[], "0 5\n5 0\n").report()["edges"], 2);
+    let cells = symbreak("run - --algo assignment --columns u,v,s", &[], "0 0 1\n0 2 5\n");
+    assert!(cells.stderr.contains("give --bipartite"), "{}", cells.stderr);
+}
+
+#[test]
 fn compare_plots_a_negative_cost_and_warns_of_an_engine_without_objectives() {
     let folder = tempfile::tempdir().unwrap();
     let plot = folder.path().join("plot.svg");

@@ -9,6 +9,7 @@ mod assignment;
 mod compare;
 mod files;
 mod list;
+mod local_search;
 mod network;
 mod pins;
 mod public_data;

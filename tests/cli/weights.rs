@@ -76,3 +76,9 @@ fn an_engine_without_edge_weights_warns_once_and_is_weighed_beside_one_with_them
         symbreak("compare - --algo matching-exact,matching-heavy --json", &[], stream).report();
     assert_eq!([&rows[0]["weight"], &rows[1]["weight"]], [2, 5]);
 }
+
+#[test]
+fn an_unbounded_capacity_in_a_table_without_a_header_leaves_the_other_capacities_as_they_are() {
+    let flags = "run - --json --algo flow-capacity --source s --sink t";
+    assert_eq!(symbreak(flags, &[], "s a 3\na b inf\nb t 4\n").report()["weight"], 3);
+}

@@ -8,6 +8,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
@@ -230,9 +231,19 @@ pub struct EngineArgs {
     /// After the last update, let a local search spend this many units of work on improving
     #[arg(long, value_name = "N")]
     pub improve: Option<usize>,
+    /// As --improve, by the clock; the result can then differ between runs
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
+    pub improve_for: Option<Duration>,
+    /// The most units of work that a local search spends on one update, except at a hub
+    /// [default: 500000]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub max_work: Option<usize>,
+    /// For `clustering-local`: what two vertices in one cluster cost if they have no edge [default: 1]
+    #[arg(long, value_name = "X", value_parser = parse_cost, allow_negative_numbers = true)]
+    pub missing_cost: Option<f64>,
     /// A change that is not forced must gain more than this: for each vertex that a local search
     /// changes, or for each pair that `assignment` breaks
-    #[arg(long, value_name = "X", value_parser = parse_inertia, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = parse_cost, allow_negative_numbers = true)]
     pub inertia: Option<f64>,
     /// Let `coloring-few` use at most this many colours; the vertices that do not fit stay
     /// uncoloured
@@ -375,13 +386,20 @@ fn objective_parser() -> impl TypedValueParser<Value = Objective> {
     })
 }
 
-/// Parses the value of `--inertia`, which must be a valid weight and not negative.
-fn parse_inertia(text: &str) -> Result<f64, String> {
-    let inertia: Weight = text.parse::<Weight>().map_err(|error| error.to_string())?;
-    if inertia < Weight::ZERO {
+/// Parses an inertia or another cost, which is a weight that is not negative.
+fn parse_cost(text: &str) -> Result<f64, String> {
+    let cost: Weight = text.parse::<Weight>().map_err(|error| error.to_string())?;
+    if cost < Weight::ZERO {
         return Err("it cannot be negative".into());
     }
-    Ok(inertia.to_f64())
+    Ok(cost.to_f64())
+}
+
+/// Parses a number of seconds, which may have a fraction.
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let time: Option<Duration> =
+        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or_else(|| "expected a number of seconds from 0 to 1e19, such as 0.5".into())
 }
 
 /// Returns a parser for the kinds of generated stream, which also describes each kind in `--help`.
@@ -422,7 +440,9 @@ impl EngineArgs {
         Settings::default()
             .with_seed(self.seed)
             .with_effort(self.effort)
+            .with_max_work(self.max_work)
             .with_inertia(self.inertia)
+            .with_missing_cost(self.missing_cost)
             .with_objective(self.objective)
             .with_lasting_bans(self.lasting_bans)
             .with_max_colors(self.max_colors)
@@ -445,6 +465,11 @@ impl EngineArgs {
             }))
     }
 
+    /// Returns whether the objective asks for as many pairs as possible, whatever their weights.
+    pub fn puts_pairs_first(&self) -> bool {
+        self.objective.is_some_and(|objective| objective != Objective::MaxWeight)
+    }
+
     /// Fails if `engine` is a network that refuses these settings, such as a kind of deletion that
     /// its protocol does not allow. The network is built on trial to find out.
     pub fn check_network_settings(&self, engine: &'static Entry) -> Result<(), Failure> {
@@ -464,6 +489,9 @@ impl EngineArgs {
             ("--max-nodes", self.max_nodes.is_some(), Setting::MaxNodes),
             ("--effort", self.effort.is_some(), Setting::Effort),
             ("--improve", self.improve.is_some(), Setting::Effort),
+            ("--improve-for", self.improve_for.is_some(), Setting::Effort),
+            ("--max-work", self.max_work.is_some(), Setting::Effort),
+            ("--missing-cost", self.missing_cost.is_some(), Setting::MissingCost),
             ("--inertia", self.inertia.is_some(), Setting::Inertia),
             ("--objective", self.objective.is_some(), Setting::Objective),
             ("--lasting-bans", self.lasting_bans, Setting::LastingBans),

@@ -63,6 +63,8 @@ pub struct InputNeeds {
     pub is_directed: bool,
     /// Whether the weights of edges are read.
     pub wants_edge_weights: bool,
+    /// Whether a 0 in a matrix is an edge, because the engine may have to match it.
+    pub keeps_matrix_zeros: bool,
     /// The kind of item that the input may pin into the solution or ban from the solution.
     pub pinnable: Option<Pinnable>,
     /// Whether the command writes output after each update, for which a live input may wait.
@@ -160,6 +162,7 @@ impl Input {
         let mut options: ReadOptions = options_from_flags(args)
             .directed(needs.is_directed)
             .edge_weights(needs.wants_edge_weights)
+            .matrix_zeros(needs.keeps_matrix_zeros)
             // Looking ahead would deadlock with a writer that waits for the answer to its line.
             .look_ahead(!(is_live && needs.answers_each_update));
         if let Some(window) = needs.saved_window {

@@ -31,6 +31,9 @@ pub struct Replay<'a> {
     session: &'a mut Session,
     /// The file of `--changes`.
     change_log: Option<ChangeLog>,
+    /// Whether a local search's line in `--changes` stays open for changes after the last update. A program that
+    /// waits for each line gets it at once, unless it has asked for idle time.
+    keeps_lines_open: bool,
     /// The file of `--trace`.
     trace_file: Option<JsonLines>,
     /// What the network did in its latest update, if `--trace` or `--picture` needs that.
@@ -51,7 +54,18 @@ impl<'a> Replay<'a> {
         let trace_file = create_if_given(args.trace.as_deref(), input)?;
         let is_traced: bool = trace_file.is_some() || args.picture.is_some();
         let latest_update = if is_traced { Some(UpdateTrace::default()) } else { None };
-        Ok(Self { args, session, change_log, trace_file, latest_update, latest_checkpoint: None })
+        let has_idle_time: bool =
+            args.engine.improve.is_some() || args.engine.improve_for.is_some();
+        let keeps_lines_open: bool = session.is_local_search() && (has_idle_time || !input.is_live);
+        Ok(Self {
+            args,
+            session,
+            change_log,
+            keeps_lines_open,
+            trace_file,
+            latest_update,
+            latest_checkpoint: None,
+        })
     }
 
     /// Applies all updates of `input`, and lets the engine finish. Returns what a network did in
@@ -120,7 +134,7 @@ impl<'a> Replay<'a> {
     }
 
     /// Does the work that follows the last update: starting an engine that still waits, the
-    /// remaining rounds of a paced network, and `--improve`.
+    /// remaining rounds of a paced network, and the idle time and last repairs of a local search.
     fn finish_engine(&mut self) -> Result<(), Failure> {
         self.session.start_engine()?;
         while self.session.run_round_if_busy()? {
@@ -128,10 +142,11 @@ impl<'a> Replay<'a> {
             self.verify_if_due()?;
             self.log_late_changes();
         }
-        if let Some(work) = self.args.engine.improve {
-            self.session.improve(work);
-            self.log_late_changes();
-        }
+        self.session.finish_local_search(&self.args.engine, |owner| {
+            if let Some(change_log) = &mut self.change_log {
+                change_log.extend_line(owner.changes());
+            }
+        });
         Ok(())
     }
 
@@ -199,9 +214,7 @@ impl<'a> Replay<'a> {
 
         // Changes that come after the last update go into that update's line. Any update could be
         // the last, so each line then stays open until the next update arrives.
-        let may_change_later: bool =
-            session.engine().is_paced() || self.args.engine.improve.is_some();
-        if !may_change_later {
+        if !session.engine().is_paced() && !self.keeps_lines_open {
             change_log.end_line()?;
         }
         Ok(())

@@ -46,6 +46,7 @@ pub fn compare(args: &CompareArgs) -> Result<(), Failure> {
     let needs = InputNeeds {
         is_directed: engines.iter().any(|engine| engine.is_directed()),
         wants_edge_weights: engines.iter().any(|engine| engine.takes(Setting::EdgeWeights)),
+        keeps_matrix_zeros: args.engine.puts_pairs_first(),
         pinnable: engines.iter().find_map(|engine| engine.pinnable()),
         answers_each_update: false,
         accepts_steps: false,
@@ -146,9 +147,7 @@ fn measure(
 
     // A network whose updates do not wait for its repairs may still have rounds to run.
     while session.run_round_if_busy()? {}
-    if let Some(work) = args.engine.improve {
-        session.improve(work);
-    }
+    session.finish_local_search(&args.engine, |_| {});
     let report: Report = session.conclude(true)?;
     Ok(Measurement { report, quality, nanos_per_update, messages_per_update })
 }

@@ -83,6 +83,7 @@ pub fn run(args: &RunArgs) -> Result<(), Failure> {
     let needs = InputNeeds {
         is_directed: engine.is_directed(),
         wants_edge_weights: engine.takes(Setting::EdgeWeights),
+        keeps_matrix_zeros: args.engine.puts_pairs_first(),
         pinnable: engine.pinnable(),
         answers_each_update: args.changes.is_some() || args.trace.is_some(),
         accepts_steps: cluster.is_none(),
@@ -188,14 +189,16 @@ fn warn_of_ignored_settings(args: &RunArgs) {
     let has_settings: bool = flags.seed != 0
         || flags.evict.is_some()
         || flags.effort.is_some()
+        || flags.max_work.is_some()
         || flags.inertia.is_some()
+        || flags.missing_cost.is_some()
         || flags.objective.is_some()
         || flags.lasting_bans
         || flags.max_colors.is_some();
     if args.resume.is_some() && has_settings {
         note(
-            "the saved state keeps its own seed, eviction rule, effort, inertia, objective, \
-             kind of bans and limit on colours",
+            "the saved state keeps its own seed, eviction rule, effort, cap on work, inertia, \
+             missing cost, objective, kind of bans and limit on colours",
         );
     }
 }

@@ -18,6 +18,8 @@ pub struct ChangeLog {
     out: JsonLines,
     /// The line that has been begun and not yet written.
     open_line: Option<Line>,
+    /// The number of the latest update that has a line.
+    latest_update: Option<u64>,
 }
 
 /// The contents of one line.
@@ -33,7 +35,7 @@ struct Line {
 impl ChangeLog {
     /// Returns a log that writes to `out`.
     pub fn new(out: JsonLines) -> Self {
-        Self { out, open_line: None }
+        Self { out, open_line: None, latest_update: None }
     }
 
     /// Ends any open line, and opens the line for the update with the number `update`.
@@ -45,13 +47,19 @@ impl ChangeLog {
     ) -> Result<(), Failure> {
         self.end_line()?;
         self.open_line = Some(Line { update, changes, answer });
+        self.latest_update = Some(update);
         Ok(())
     }
 
-    /// Adds `changes` to the open line. Without an open line, the changes are dropped.
+    /// Adds `changes` to the open line. If the latest update's line has been written, they get a second line
+    /// with the same number. Before the first update they are dropped.
     pub fn extend_line(&mut self, changes: Vec<Change<Name>>) {
         if let Some(line) = &mut self.open_line {
             line.changes.extend(changes);
+        } else if let Some(update) = self.latest_update
+            && !changes.is_empty()
+        {
+            self.open_line = Some(Line { update, changes, answer: None });
         }
     }
 

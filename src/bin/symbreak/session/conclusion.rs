@@ -15,7 +15,10 @@ impl Session {
         // An implicit engine decides a vertex only when asked. Deciding all vertices is no cost of
         // the updates, so the costs are read before that, and only the result is read afterwards.
         let mut figures: Figures = self.figures();
-        self.owner.complete();
+        // A local search has finished its repairs already, and those belong to the costs.
+        if !self.is_local_search() {
+            self.owner.complete();
+        }
         if self.engine().size() != figures.size {
             let completed: Figures = self.figures();
             figures.size = completed.size;
@@ -27,6 +30,7 @@ impl Session {
             note(format_args!("warning: {}: {warning}", self.input_label));
         }
         self.warn_of_missing_costs();
+        self.warn_of_skipped_diagonal();
         if verifies {
             self.verify()?;
         }
@@ -48,6 +52,16 @@ impl Session {
             && graph.weighted_edges().all(|(.., weight)| weight == Weight::ONE)
         {
             note("warning: every edge costs 1; if a column has the costs, give --columns u,v,s");
+        }
+    }
+
+    /// Warns if an assignment's input had self-loops. They are most likely the diagonal of a matrix whose rows and
+    /// columns are numbered alike.
+    fn warn_of_skipped_diagonal(&self) {
+        if self.entry.needs_sides() && self.tally.self_loops > 0 {
+            note(
+                "warning: rows that name one vertex twice were skipped; if the two sides are numbered alike, give --bipartite",
+            );
         }
     }
 

@@ -302,6 +302,11 @@ impl Owner {
         forward!(self, improve(work));
     }
 
+    /// Lets a local search spend this much time on improving its solution.
+    pub fn improve_for(&mut self, time: Duration) {
+        forward!(self, improve_for(time));
+    }
+
     /// Makes the engine count its work from now on.
     pub fn count_work(&mut self) {
         forward!(self, count_work());

@@ -2,15 +2,17 @@
 
 use std::time::Instant;
 
+use symbreak::catalog::Setting;
 use symbreak::network::Traffic;
 use symbreak::stream::{Name, Step};
 use symbreak::{Error, Side, Update, Vertex};
 
 use super::Session;
-use super::owner::{AttributeLookup, RefusedUpdate};
+use super::owner::{AttributeLookup, Owner, RefusedUpdate};
 use super::self_loops::{Skipped, apply_around_self_loops};
 use super::sides::sides_in_row;
 use crate::failure::Failure;
+use crate::flags::EngineArgs;
 
 impl Session {
     /// Applies `updates` in batches of `batch_size`. `line_numbers` gives the line of each update
@@ -211,11 +213,30 @@ impl Session {
         Ok(true)
     }
 
-    /// Lets a local search spend `work` units on improving its solution, and tallies the time.
-    pub fn improve(&mut self, work: usize) {
-        let started = Instant::now();
-        self.owner.improve(work);
-        self.tally.time += started.elapsed();
+    /// Returns whether the engine is a local search, which may have repairs left after the last update.
+    pub fn is_local_search(&self) -> bool {
+        self.entry.takes(Setting::Effort)
+    }
+
+    /// Lets a local search use the idle time that the flags give it, and finish its repairs, so that its guarantee
+    /// holds for the result. Tallies the time, and calls `observe` whenever the solution may have changed.
+    pub fn finish_local_search(&mut self, args: &EngineArgs, mut observe: impl FnMut(&Owner)) {
+        if !self.is_local_search() {
+            return;
+        }
+        let mut run_timed = |step: &dyn Fn(&mut Owner)| {
+            let started = Instant::now();
+            step(&mut self.owner);
+            self.tally.time += started.elapsed();
+            observe(&self.owner);
+        };
+        if let Some(work) = args.improve {
+            run_timed(&|owner| owner.improve(work));
+        }
+        if let Some(time) = args.improve_for {
+            run_timed(&|owner| owner.improve_for(time));
+        }
+        run_timed(&Owner::complete);
     }
 
     /// Returns the failure for a refused update, with its line if known and its `number`, from 1.
