@@ -89,6 +89,36 @@ fn version_2_opens_whole_with_weights_capacities_and_pins() {
     assert!(rides.mates("van").eq(["r1", "r3"]) && rides.matching_weight().to_f64() == 1.0);
 }
 
+#[test]
+fn version_3_opens_whole_with_objectives_sides_lasting_bans_and_unbounded_arcs() {
+    let mut searches = open::<(clustering::Local, matching::Heavy)>("v3-searches.state");
+    // The wheel is one cluster, in which 15 pairs have no edge and cost 0.25 each.
+    assert_eq!(searches.weighted_disagreements().to_f64(), 3.75);
+    assert_eq!(searches.rules().count(), 1);
+    // A vertex that was removed before the save had the number 9.
+    searches.insert_vertex("late".into()).unwrap();
+    assert_eq!(searches.cluster_number("late"), Some(10));
+    go_on(searches);
+
+    let flow = open::<flow::Capacity>("v3-flow.state");
+    assert_eq!(flow.edge_weight("hub", "r6"), Some(Weight::UNBOUNDED));
+    assert_eq!(flow.total_flow().to_f64(), 3.5);
+    go_on(flow);
+
+    let file = include_bytes!("../samples/v3-assignment.state");
+    let mut rides = Keyed::<String, matching::Assignment>::load(&file[..]).unwrap();
+    assert_eq!(rides.matching_weight().to_f64(), 5.0);
+    // The side of "idle" was declared, and its pair with "bo" has a lasting ban.
+    rides.insert_weighted_edge("idle".into(), "bo".into(), 0).unwrap();
+    assert_eq!(rides.mate("idle"), None);
+    // The inertia is 1, and the objective is the least cost.
+    for (cost, mate) in [(1.5, "bus"), (-4.0, "idle")] {
+        rides.insert_weighted_edge("ada".into(), "idle".into(), cost).unwrap();
+        assert_eq!(rides.mate("ada"), Some(&mate.into()));
+    }
+    rides.verify().unwrap();
+}
+
 /// A float as a key, whose `Hash` can be made to differ, as it may on another platform.
 #[derive(Debug, serde::Serialize, serde::Deserialize)]
 #[serde(tag = "kind")]
