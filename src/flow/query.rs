@@ -165,7 +165,7 @@ fn next_path(
 /// Queries of the flow.
 impl<E: Engines, W: Meter> Dynamic<E, W> {
     /// Chooses the source and the sink, and computes a maximum flow between them, as one update.
-    /// With unit capacities this takes O(value · m).
+    /// With unit capacities this takes O(n + m · min(value, √m)).
     pub fn set_terminals<I>(&mut self, source: Vertex, sink: Vertex) -> Result<(), Error>
     where
         E: Solves<FlowProblem, I, Engine: AnyFlowEngine>,

@@ -14,7 +14,7 @@ const NO_WEIGHT: Weight = Weight(i64::MIN);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EdgeList {
     ends: Vec<(Slot, Slot)>,
-    /// The weight of each edge, up to the last edge that was given one.
+    /// The weight of each edge. The list may be shorter than that of the edges; the rest were given no weight.
     weights: Vec<Weight>,
 }
 
@@ -85,7 +85,7 @@ impl Graph {
     }
 
     /// As [`insert_edges`](Self::insert_edges), with weights. A repeated edge gets its last weight.
-    /// Returns how many of the edges were new or changed a weight.
+    /// Returns the number of new edges, plus the repeated edges that changed a weight.
     pub fn insert_weighted_edges(
         &mut self,
         edges: impl IntoIterator<Item = (Vertex, Vertex, impl IntoWeight)>,
@@ -100,7 +100,7 @@ impl Graph {
         Ok(self.insert_edge_list(list))
     }
 
-    /// As [`check_ends`](Self::check_ends), but without a call for an edge that is accepted.
+    /// As [`check_ends`](Self::check_ends), but inlined. Only an error calls a function.
     #[inline(always)]
     fn check_new_ends(&self, u: Vertex, v: Vertex) -> Result<(), Error> {
         let is_valid: bool = self.contains_vertex(u) && self.contains_vertex(v) && u != v;
@@ -116,6 +116,7 @@ impl Graph {
         let mut lists = Adjacency::group(self.slot_bound(), &edges, !is_directed, |u, v| (u, v));
         self.non_isolated = std::mem::take(&mut lists.first_seen);
         for (rank, &v) in self.non_isolated.iter().enumerate() {
+            // The rank is the vertex's position among the non-isolated vertices.
             self.records.sets.mark_mut(v).rank = rank as u32;
         }
 
@@ -189,7 +190,7 @@ impl Adjacency {
         both_ends: bool,
         orient: impl Fn(Slot, Slot) -> (Slot, Slot),
     ) -> Self {
-        // The degree of `v` is counted two places on. After the prefix sums, `starts[v + 1]` is then where
+        // The degree of `v` is counted in `starts[v + 2]`. After the prefix sums, `starts[v + 1]` is then where
         // the list of `v` starts, and filling that list advances it to where the next list starts.
         let mut starts: Vec<usize> = vec![0; slot_bound + 2];
         let mut first_seen: Vec<Slot> = Vec::new();

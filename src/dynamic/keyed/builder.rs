@@ -80,6 +80,9 @@ impl<K> Builder<K> {
 
 impl<K: Hash + Eq> Builder<K> {
     /// Adds a vertex, and returns whether it is new.
+    ///
+    /// An [assignment](crate::matching::Assignment#sides) puts the first vertex of each component on the left,
+    /// unless a side is declared. So add a vertex of the right side with [`declare_side`](Self::declare_side).
     pub fn insert_vertex(&mut self, key: K) -> Result<bool, Error> {
         let count_before: usize = self.graph.vertex_count();
         self.keys.find_or_insert(key, &mut self.graph)?;

@@ -14,8 +14,8 @@
 //! flow is maximum, and the source tree is one side of a minimum cut. While repair is deferred, the flow
 //! is only feasible.
 //!
-//! **Bound.** Each path or cycle along which flow is cancelled either removes the rest of the
-//! surplus, empties an arc or uses up a vertex's arcs to the terminals, so there are O(m) of them. The
+//! **Bound.** Each path or cycle along which flow is cancelled either ends the surplus, or brings to 0
+//! the flow on an arc or between a vertex and a terminal. So there are O(m) such paths and cycles. The
 //! augmenting paths in the trees need not be shortest, so their number could grow with the capacities.
 //! Therefore, once an update has rebuilt the trees a fixed number of times, Dinic's algorithm
 //! (`dinic.rs`) finishes the update. The total is O(n² m + m²), whatever the capacities.
@@ -25,7 +25,7 @@
 //!   not cause a scan of a vertex.
 //! - A vertex that loses its parent looks for a new parent only when an augmenting path is needed.
 //! - Trees that have become expensive are rebuilt, and Dinic's algorithm bounds the worst case.
-//! - A solution from scratch begins with one sweep over the paths that have a single inner arc.
+//! - A solution from scratch begins with one sweep over the paths source → u → v → sink.
 
 mod arcs;
 mod dinic;
@@ -64,14 +64,14 @@ const MAX_REBUILDS: u32 = 128;
 ///
 /// # Unbounded capacities
 /// An arc of weight [`Weight::UNBOUNDED`] is in no minimum cut. An update or a choice of terminals is
-/// refused with [`Error::UnboundedFlow`] if the flow would then be unbounded. So that every amount is a
-/// [`Weight`], a value of 10¹² or more also counts as unbounded while any arc is.
+/// refused with [`Error::UnboundedFlow`] if the flow would then be unbounded. While any arc is unbounded, a
+/// flow of 10¹² or more is refused too, since the flow on one arc might not fit in a [`Weight`].
 ///
 /// # Complexity
 /// O(n² m + m²) in the worst case, whatever the capacities. A typical update takes O(1), or time
 /// proportional to the length of a few paths. Under
 /// [deferred repair](crate::Dynamic::with_deferred_repair) the engine looks for augmenting paths only
-/// at the end, and solves from scratch once rerouting the old flow has cost as much as that.
+/// at the end, and solves from scratch once rerouting the old flow has cost as much as a fresh solution.
 ///
 /// If some arcs are unbounded and the other capacities add up to 10¹² or more, an update that raises a
 /// capacity may have to be tried on a copy of the flow first, in at least O(n + m).
@@ -198,7 +198,8 @@ impl Engine for Capacity {
         if solver.residual().totals.unbounded == 0 && weight != Some(Weight::UNBOUNDED) {
             return Ok(());
         }
-        solver.check_stays_bounded(graph, ends, weight, !self.is_deferring)
+        let is_flow_maximum: bool = !self.is_deferring;
+        solver.check_stays_bounded(graph, ends, weight, is_flow_maximum)
     }
 
     fn permits_removal(&self, v: Slot) -> Result<(), Error> {
@@ -216,6 +217,7 @@ impl Engine for Capacity {
     /// A new vertex comes with outgoing arcs only.
     fn vertex_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, v: Slot) {
         self.update(cx, |solver, cx| {
+            // Adding an arc can move others in memory, so the changes that are logged by position go out first.
             solver.report(cx);
             solver.grow_to(cx.graph().slot_bound());
             cx.count(cx.degree(v));
@@ -234,6 +236,7 @@ impl Engine for Capacity {
 
     fn edge_inserted<W: Meter>(&mut self, cx: &mut Context<'_, W>, from: Slot, to: Slot) {
         self.update(cx, |solver, cx| {
+            // Adding an arc can move others in memory, so the changes that are logged by position go out first.
             solver.report(cx);
             solver.set_capacity(from, to, cx.weight(from, to));
         });

@@ -166,7 +166,7 @@ impl<K: Hash + Eq, E: Engines, W: Meter, S: BuildHasher> Keyed<K, E, W, S> {
         self.dynamic().matching_has_caught_up()
     }
 
-    /// As [`Dynamic::price`].
+    /// As [`Dynamic::price`]. The result is `None` for an unknown key, and under an objective that has no such prices.
     pub fn price<I, Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<Weight>
     where
         K: Borrow<Q>,

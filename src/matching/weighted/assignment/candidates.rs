@@ -42,7 +42,7 @@ pub(super) struct Candidates {
 
 impl Candidates {
     /// Whether rows of this degree would have candidates.
-    pub(super) fn pay_off_at(degree: usize) -> bool {
+    pub(super) fn are_worthwhile(degree: usize) -> bool {
         degree >= MIN_SAVING * FIRST_COUNT
     }
 

@@ -14,10 +14,11 @@ impl Assignment {
         let graph: &Graph = cx.graph();
         let work_before: usize = self.search.total_work;
         self.discard_solution(cx);
-        // Inertia protects pairs that the program has seen, and these have not been seen yet.
+        // Inertia is turned off, since it protects only pairs that have been reported to the caller.
         let inertia: i64 = std::mem::take(&mut self.inertia);
 
-        // Searches are shortest from the side that needs fewer pairs, since a free column is then near.
+        // The side of smaller total capacity becomes the rows. Columns are then left over, so a search soon
+        // finds a free one.
         let mut rows: Vec<Slot> = self.vertices_with_edges(graph, Side::Left);
         let mut columns: Vec<Slot> = self.vertices_with_edges(graph, Side::Right);
         let row_capacity: usize = self.total_capacity(graph, &rows);
@@ -26,9 +27,11 @@ impl Assignment {
             std::mem::swap(&mut rows, &mut columns);
         }
 
-        let is_dense: bool = Candidates::pay_off_at(graph.edge_count() / rows.len().max(1));
+        // A row's *candidates* are its few most profitable edges. On a dense graph, searches scan only those.
+        let is_dense: bool = Candidates::are_worthwhile(graph.edge_count() / rows.len().max(1));
         let mut candidates: Option<Candidates> = is_dense.then(|| Candidates::new(graph));
-        // A column with a price must end up matched. Only with equal sides is that likely for all of them.
+        // Column reduction gives the columns prices, and a column with a price must be matched. So it is used
+        // only if the sides have equal capacity.
         if is_dense && row_capacity == column_capacity {
             self.reduce_columns(cx, &columns);
         }
@@ -38,6 +41,7 @@ impl Assignment {
             self.price_row(cx, row, candidates.as_mut());
             self.settle(cx, row, candidates.as_mut());
         }
+        // Column reduction may have left a column with a price unmatched.
         for column in columns {
             branch!("assignment: priced column left free", !self.is_settled(column));
             self.settle(cx, column, None);
@@ -90,7 +94,8 @@ impl Assignment {
         }
     }
 
-    /// Gives a row without pairs the lowest price that covers its edges, and its first candidates.
+    /// Sets the price of a row without pairs to the most by which an edge's value exceeds its column's price, or
+    /// to 0. Also chooses the row's first candidates.
     fn price_row<W: Meter>(
         &mut self,
         cx: &mut Context<'_, W>,

@@ -186,6 +186,10 @@ impl Engine for Assignment {
 
     #[inline]
     fn edge_removed<W: Meter>(&mut self, cx: &mut Context<'_, W>, u: Slot, v: Slot) {
+        // Most edges are not matched and have no rule, and the invariant holds without them.
+        if self.pairs.rules.is_empty() && !self.pairs.contains(u, v) {
+            return;
+        }
         if self.revise_edge(cx, u, v, self.pairs.rule_without_edge(u, v), None) {
             self.settle_ends(cx, u, v);
         }
