@@ -29,6 +29,7 @@
 //! |---|---|---|
 //! | Solve a whole graph or a matrix at once | [`Keyed::from_edges`], [`Keyed::from_matrix`], [`Builder`] | |
 //! | Repair once after many updates | [`Keyed::with_deferred_repair`] | |
+//! | Use idle time for a better answer | [`Keyed::improve_for`] | |
 //! | Fix parts of a solution | [`Dynamic::pin`] | |
 //! | Choose an engine by its name at run time | `catalog` | `catalog` |
 //! | Save and load | `saved` | `serde` |
@@ -45,6 +46,10 @@
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/engines.md")]
+struct ChoosingAnEngine;
 
 /// Marks a rare branch, so that a test can prove that it ran. Nothing outside the tests.
 macro_rules! branch {
