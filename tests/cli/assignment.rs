@@ -39,6 +39,8 @@ fn a_zero_in_a_matrix_is_a_cost_and_a_skipped_diagonal_is_warned_of() {
     let cheapest = symbreak(&format!("{flags} --objective min-cost"), &[], "0 5\n5 0\n").report();
     assert_eq!([&cheapest["edges"], &cheapest["size"], &cheapest["weight"]], [4, 2, 0]);
     assert_eq!(symbreak(flags, &[], "0 5\n5 0\n").report()["edges"], 2);
+    let with_a_gap = symbreak(&format!("{flags} --objective min-cost"), &[], ",x,y\na,,5\nb,6,0\n");
+    assert_eq!(with_a_gap.report()["weight"], 11);
     let cells = symbreak("run - --algo assignment --columns u,v,s", &[], "0 0 1\n0 2 5\n");
     assert!(cells.stderr.contains("give --bipartite"), "{}", cells.stderr);
 }

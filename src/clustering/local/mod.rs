@@ -54,7 +54,7 @@ const EXPLORATION_PER_EDGE: usize = 2;
 const EFFORT_PER_TIE: usize = 4;
 /// The work that `complete` spends on clusters that have changed but are not due yet. It covers all of them in a small
 /// graph, where a single cluster matters, and keeps the call cheap in a large one.
-const WORK_FOR_EARLY_TRIES: usize = 1 << 16;
+const WORK_FOR_EARLY_TRIES: usize = 1 << 18;
 
 /// A clustering with about as few disagreements as a good static solver finds (`clustering-local`).
 ///

@@ -121,7 +121,13 @@ pub(in crate::stream) fn read_matrix(
         }
         for (j, cell) in cells.iter().skip(first).enumerate() {
             let number: Time = value(cell).ok_or_else(|| lines.error("expected numbers"))?;
-            if number != 0 || options.keeps_zeros && options.is_bipartite {
+            // An empty cell also has the value 0, and is no edge even where a written 0 is one.
+            let is_kept_zero = || {
+                options.keeps_zeros
+                    && options.is_bipartite
+                    && parse_decimal(cell.trim_ascii()).is_some()
+            };
+            if number != 0 || is_kept_zero() {
                 has_weights |= number != UNIT;
                 entries.push((
                     rows.len(),
