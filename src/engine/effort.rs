@@ -305,8 +305,9 @@ impl Effort {
         self.report_work(cx);
     }
 
-    /// Notes that the graph has changed under a search in idle time, which is therefore abandoned.
-    pub(crate) fn abandon_idle_search(&mut self) {
+    /// Discards most of the idle time that was kept for a step which will not be taken, because an update has
+    /// interrupted the search or nothing is left to improve.
+    pub(crate) fn discard_unused_idle_time(&mut self) {
         self.idle_budget = self.idle_budget.min(MAX_KEPT_IDLE_WORK);
     }
 }

@@ -3,9 +3,13 @@
 use super::{Context, Effort, Meter};
 use crate::graph::{Graph, Slot};
 
-/// The work that one visit of a sweep may take in idle time, apart from scanning its own vertex. More lets a
-/// visit look farther, and fewer gets the sweep around the graph sooner.
+/// The work that one visit of a sweep may take in idle time, apart from scanning its own vertex. More work lets a
+/// visit look farther, and less gets the sweep around the graph sooner.
 const VISIT_WORK: usize = 1024;
+/// How often a visit may scan the edges of its own vertex. That covers trying a few moves there.
+const SCANS_PER_VISIT: usize = 6;
+/// The most work that a visit gets for each edge of the graph. Only a tiny graph reaches this limit.
+const MAX_VISIT_WORK_PER_EDGE: usize = 32;
 
 /// An engine that improves its solution by local moves, within a work budget.
 pub(crate) trait LocalSearch {
@@ -29,12 +33,15 @@ pub(crate) trait LocalSearch {
     }
 }
 
+/// Lowers the work of one visit on a tiny graph, so that a little idle time is enough for a step there.
+pub(crate) fn limit_visit_work(graph: &Graph, work: usize) -> usize {
+    work.min(MAX_VISIT_WORK_PER_EDGE * graph.edge_count())
+}
+
 /// Starts a step of idle time that visits the next vertex of a sweep over the graph, and returns that vertex.
 pub(crate) fn begin_sweep_step(effort: &mut Effort, graph: &Graph) -> Option<Slot> {
     let degree: usize = graph.degree_at(effort.upcoming_vertex(graph));
-    // A tiny graph gets small steps, so that a little idle time is enough for it.
-    let around: usize = VISIT_WORK.min(32 * graph.edge_count());
-    effort.begin_idle_step(around + 6 * degree)?;
+    effort.begin_idle_step(limit_visit_work(graph, VISIT_WORK) + SCANS_PER_VISIT * degree)?;
     Some(effort.next_vertex(graph))
 }
 

@@ -104,7 +104,7 @@ pub(crate) use edge_journal::{EdgeLabel, Transient};
 pub(crate) use effort::{DEFAULT_EFFORT, DEFAULT_MAX_WORK, Effort};
 pub(crate) use hubs::Hubs;
 pub(crate) use journal::Journal;
-pub(crate) use local_search::{LocalSearch, begin_sweep_step, local_search};
+pub(crate) use local_search::{LocalSearch, begin_sweep_step, limit_visit_work, local_search};
 pub(crate) use per_vertex::PerVertex;
 pub(crate) use phase::Phase;
 pub(crate) use region::{Lists, Region};

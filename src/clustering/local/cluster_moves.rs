@@ -99,7 +99,7 @@ impl Local {
         let Some(Destination { target: Some(target), gain: gain @ 1.. }) = destination else {
             return Some(false);
         };
-        // It is the members of the smaller cluster whose number changes.
+        // The inertia counts the members of the smaller cluster, since only their number changes.
         let target_size = self.partition.cluster(target).size as usize;
         if !self.effort.beats_inertia(gain, members.len().min(target_size)) {
             return Some(false);
@@ -107,13 +107,15 @@ impl Local {
         branch!("local: clusters merged");
         // A large cluster takes a small one in, and is not tried again at once. Otherwise it could pay for all its
         // edges once for each small neighbour.
-        let is_small: bool = 2 * target_size < members.len();
-        if is_small && !self.partition.members(target).any(|v| self.rules.any_at(v)) {
+        let is_target_much_smaller: bool = 2 * target_size < members.len();
+        let is_target_much_larger: bool = target_size > 2 * members.len();
+        if is_target_much_smaller && !self.partition.members(target).any(|v| self.rules.any_at(v)) {
             let newcomers: Vec<Slot> = self.partition.members(target).collect();
             self.merge_into(graph, &newcomers, own)?;
         } else {
             self.merge_into(graph, members, target)?;
-            if !is_small && target_size <= 2 * members.len() {
+            // Two clusters of similar size form a cluster of a new shape, which is worth trying again at once.
+            if !is_target_much_smaller && !is_target_much_larger {
                 self.partition.clusters[target as usize].countdown = 0;
             }
         }
@@ -128,7 +130,7 @@ impl Local {
             self.move_vertex(graph, v, Some(target));
         }
         // If either cluster had fallen apart, the merged one may have too.
-        self.partition.note_loss(target);
+        self.partition.queue_for_checks(target);
         Some(())
     }
 
@@ -197,7 +199,7 @@ impl Local {
             // Everything is as it was, so there is nothing to renumber.
             self.partition.moves.truncate(moves_before);
         } else {
-            self.partition.note_loss(home);
+            self.partition.queue_for_checks(home);
         }
         Some(())
     }

@@ -27,7 +27,7 @@ impl Local {
             self.effort.count_forced_work(graph.degree_at(v));
             self.move_vertex(graph, v, Some(id));
         }
-        self.partition.note_loss(id);
+        self.partition.queue_for_checks(id);
         self.eject_losers(graph);
     }
 

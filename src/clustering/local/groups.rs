@@ -116,7 +116,7 @@ impl Local {
         let is_pinned: bool = self.rules.partners(v, Rule::Pin).next().is_some();
         self.partition.set_pinned(v, is_pinned);
         // A cluster that has lost its last pin must obey the invariant again.
-        self.partition.note_loss(self.partition.ids[v]);
+        self.partition.queue_for_checks(self.partition.ids[v]);
         self.schedule.make_due(v);
     }
 
@@ -137,7 +137,7 @@ impl Local {
             self.effort.count_forced_work(1 + graph.degree_at(v));
             self.move_vertex(graph, v, Some(id));
         }
-        self.partition.note_loss(id);
+        self.partition.queue_for_checks(id);
     }
 
     /// Visits a vertex that has a rule, and moves its group to where that gains most. A visit that the work budget

@@ -42,7 +42,7 @@ impl Local {
         self.idle.sweep_until = STRETCH;
         if self.idle.cycle.is_some() {
             self.idle.cycle = None;
-            self.effort.abandon_idle_search();
+            self.effort.discard_unused_idle_time();
         }
     }
 
@@ -240,7 +240,7 @@ impl Local {
             }
         }
         for id in new_ids.into_iter().flatten() {
-            self.partition.note_loss(id);
+            self.partition.queue_for_checks(id);
         }
         self.eject_losers(graph);
         self.idle.region = region;

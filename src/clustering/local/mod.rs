@@ -200,7 +200,7 @@ impl Local {
             let change: i128 = pull(now) - pull(before);
             self.partition.add_pull(u, v, change);
             if change < 0 {
-                self.partition.note_loss(self.partition.ids[v]);
+                self.partition.queue_for_checks(self.partition.ids[v]);
             }
         }
         self.note_change_at(u);
@@ -284,8 +284,9 @@ impl LocalSearch for Local {
 impl Engine for Local {
     type Problem = ClusteringProblem;
 
-    /// Searches from the clustering in which every vertex is alone. On a dense graph it also searches from one cluster
-    /// of all vertices, and keeps the better result. That finds a large cluster which no small one would grow into.
+    /// Searches from the clustering in which every vertex is alone. If the positive edges outweigh the missing ones,
+    /// it also searches from one cluster of all vertices, and keeps the better result. That finds a large cluster
+    /// which no small one would grow into.
     fn start<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
         *self = Self::empty(self.effort.restarted(), self.missing_cost());
@@ -363,8 +364,8 @@ impl Engine for Local {
         self.edge_changed(cx, u, v, Some(before), Some(cx.weight(u, v)));
     }
 
-    /// Gives every cluster that has changed its try to merge or to split, visits the vertices that are due, and makes
-    /// every cluster without a pin connected.
+    /// Visits the vertices and the clusters that are due, and makes every cluster without a pin connected. Clusters
+    /// that have changed but are not due yet also try to merge or to split, as far as a fixed amount of work lasts.
     fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         let graph: &Graph = cx.graph();
         self.interrupt_idle_search();

@@ -143,9 +143,9 @@ impl Partition {
         cluster.pinned = cluster.pinned + u32::from(is_pinned) - u32::from(was_pinned);
     }
 
-    /// Notes that a cluster has lost something, so that it may have a negative gain or have fallen apart.
+    /// Queues a cluster that has lost a member or some weight, since it may now have a negative gain or be disconnected.
     #[inline]
-    pub(super) fn note_loss(&mut self, id: u32) {
+    pub(super) fn queue_for_checks(&mut self, id: u32) {
         let cluster: &mut Cluster = &mut self.clusters[id as usize];
         if cluster.size < 2 {
             return;
@@ -236,6 +236,6 @@ impl Partition {
             self.unused.push(id);
         }
         self.add_gain(id, self.cost_of_pairs(remaining.into()));
-        self.note_loss(id);
+        self.queue_for_checks(id);
     }
 }

@@ -52,7 +52,7 @@ impl Stored for Local {
         engine.effort.begin_extra_work(usize::MAX);
         for id in 0..engine.partition.clusters.len() as u32 {
             if !engine.is_connected(graph, id) {
-                engine.partition.note_loss(id);
+                engine.partition.queue_for_checks(id);
             }
         }
         engine.effort.end_extra_work();

@@ -55,7 +55,7 @@ impl Few {
     pub(super) fn interrupt_idle_search(&mut self) {
         self.idle.walk_until = MIN_WALK_WORK;
         if self.idle.run.take().is_some() {
-            self.effort.abandon_idle_search();
+            self.effort.discard_unused_idle_time();
         }
     }
 
@@ -65,7 +65,7 @@ impl Few {
             return self.continue_run(cx, run);
         }
         if self.vertices_to_move().is_empty() {
-            self.effort.abandon_idle_search();
+            self.effort.discard_unused_idle_time();
             return None;
         }
         if self.effort.idle_work_done < self.idle.walk_until {
@@ -96,10 +96,9 @@ impl Few {
         let graph: &Graph = cx.graph();
         let first: Slot = self.choose_vertices(1)[0];
         let least: usize = MIN_WALK_WORK.min(MAX_STEP_WORK_PER_EDGE * graph.edge_count());
-        let work: usize = (self.effort.idle_work_done
-            / (WALKS_BETWEEN_RUNS * RUN_WORK_PER_WALK_WORK))
-            .clamp(least, MAX_WALK_WORK)
-            + 2 * step_work(graph, first);
+        let share: usize =
+            self.effort.idle_work_done / (WALKS_BETWEEN_RUNS * RUN_WORK_PER_WALK_WORK);
+        let work: usize = share.clamp(least, MAX_WALK_WORK) + 2 * step_work(graph, first);
         self.effort.begin_idle_step(work)?;
         let count_before: usize = self.vertices_to_move().len();
         self.search(cx, Some(first), work);

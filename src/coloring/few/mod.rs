@@ -316,8 +316,8 @@ impl Engine for Few {
         self.finish_update(cx, was_full);
     }
 
-    /// Makes the one search that the cap can prevent for good: on a large bipartite graph, going from three colours to
-    /// two may take the swap of half the graph at once. On other graphs this soon meets an odd cycle.
+    /// Tries to go from three colours to two. On a large bipartite graph that may take a swap of half the graph at
+    /// once, which no update can make under the cap. On any other graph the search soon meets an odd cycle.
     fn complete<W: Meter>(&mut self, cx: &mut Context<'_, W>) {
         if self.classes.count() == 3 && self.color_to_empty().is_some() {
             let work: usize = 2 * self.long_search_work(cx.graph());

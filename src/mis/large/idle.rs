@@ -49,7 +49,7 @@ impl Idle {
         self.sweep_until = STRETCH;
         if self.run.is_some() {
             self.run = None;
-            search.effort.abandon_idle_search();
+            search.effort.discard_unused_idle_time();
         }
     }
 

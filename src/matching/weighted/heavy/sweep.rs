@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::Heavy;
-use crate::engine::{Context, DEFAULT_EFFORT, Meter};
+use crate::engine::{Context, DEFAULT_EFFORT, Meter, limit_visit_work};
 use crate::graph::{Graph, Slot};
 
 /// What each unit of effort gives to one search of the sweep.
@@ -119,9 +119,7 @@ impl Heavy {
     /// Takes one step of idle time: a repair if any is pending, and otherwise the next visit of the sweep.
     pub(super) fn take_idle_step<W: Meter>(&mut self, cx: &mut Context<'_, W>) -> Option<()> {
         let graph: &Graph = cx.graph();
-        // A tiny graph gets small steps, so that a little idle time is enough for it.
-        let work: usize =
-            (usize::from(DEFAULT_EFFORT) * LONG_PATH_WORK).min(32 * graph.edge_count());
+        let work: usize = limit_visit_work(graph, usize::from(DEFAULT_EFFORT) * LONG_PATH_WORK);
         if let Some(v) = self.repair_queue.first(graph) {
             self.effort.begin_idle_step(work + graph.degree_at(v))?;
             self.catch_up(cx);
